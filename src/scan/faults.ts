@@ -1,0 +1,12 @@
+/** What a failed system call means for an entry. */
+import { codeOf } from '../errors.js';
+import type { Entry } from '../snapshot/entry.js';
+
+/** Removed, or replaced by a file, since its folder was listed. */
+export function hasVanished(error: unknown): boolean {
+  return codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR';
+}
+
+export function withError(entry: Entry, error: unknown): Entry {
+  return { ...entry, error: codeOf(error) ?? 'UNKNOWN' };
+}

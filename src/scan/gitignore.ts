@@ -1,0 +1,125 @@
+/** Decides which entries git would list. A scope is plain data, so it can move between threads. */
+import { lstatSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+import type { Environment } from '../files/folders.js';
+import { nameToBytes, systemPath } from '../text/names.js';
+import { depthOf, folderVerdict } from './glob.js';
+import { isRepository, readPatterns, readRepository } from './repository.js';
+
+interface IgnoreFile {
+  /** The length of the scope prefix at which these patterns apply. */
+  readonly base: number;
+  readonly patterns: string;
+}
+
+/** The rules in force in one folder. Text is one character per byte, as git sees it. */
+export interface GitScope {
+  /** From the top of the repository to the folder: empty, or ending in `/`. */
+  readonly prefix: string;
+  /** The nearest first, which is the order of precedence. */
+  readonly files: readonly IgnoreFile[];
+  readonly ignoreCase: boolean;
+  /** Tracked paths below the folder that stay although a pattern matches. */
+  readonly tracked: readonly string[];
+  /** The folder is ignored, and is entered only for what is tracked in it. */
+  readonly ignored: boolean;
+}
+
+export interface GitFilter {
+  keeps(name: string, isFolder: boolean): boolean;
+  /** The scope that a subfolder inherits, before its own files are read. */
+  below(name: string): GitScope;
+}
+
+const NO_RULES: GitScope = {
+  prefix: '',
+  files: [],
+  ignoreCase: false,
+  tracked: [],
+  ignored: false,
+};
+
+function asBytes(name: string): string {
+  return /^[ -~]*$/.test(name) ? name : nameToBytes(name).toString('latin1');
+}
+
+export function gitFilter(scope: GitScope): GitFilter {
+  const { prefix, files, ignoreCase, tracked } = scope;
+  const tests = files.map(({ base, patterns }) => {
+    const between = prefix.slice(base);
+    return { between, verdict: folderVerdict(patterns, depthOf(between), ignoreCase) };
+  });
+  const trackedNames = new Set(tracked.map((path) => path.slice(prefix.length).split('/', 1)[0]));
+
+  function ignores(name: string, isFolder: boolean): boolean {
+    if (scope.ignored) return true;
+    for (const { between, verdict } of tests) {
+      const ignored = verdict(between + name, isFolder);
+      if (ignored !== undefined) return ignored;
+    }
+    return false;
+  }
+
+  return {
+    keeps(name, isFolder) {
+      const bytes = asBytes(name);
+      return name !== '.git' && (!ignores(bytes, isFolder) || trackedNames.has(bytes));
+    },
+    below(name) {
+      const bytes = asBytes(name);
+      const inner = `${prefix}${bytes}/`;
+      return {
+        ...scope,
+        prefix: inner,
+        tracked: tracked.filter((path) => path.startsWith(inner)),
+        ignored: ignores(bytes, true),
+      };
+    },
+  };
+}
+
+function isRegularFile(path: string): boolean {
+  try {
+    return lstatSync(systemPath(path)).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Adds a folder's own rules to those it inherits. A repository inside another starts afresh.
+ * `names` spares the look-ups when the folder has been listed.
+ */
+export function enterScope(
+  inherited: GitScope,
+  folder: string,
+  env: Environment,
+  names?: readonly string[],
+): GitScope {
+  let scope = inherited;
+  const repository = names?.includes('.git') === false ? undefined : readRepository(folder, env);
+  if (repository) {
+    const { patterns, ignoreCase, tracked } = repository;
+    scope = { ...NO_RULES, files: [{ base: 0, patterns }], ignoreCase, tracked };
+  }
+  const own = join(folder, '.gitignore');
+  // Git does not follow a .gitignore that is a link.
+  if (names?.includes('.gitignore') === false || !isRegularFile(own)) return scope;
+  const file = { base: scope.prefix.length, patterns: readPatterns(own) };
+  return { ...scope, files: [file, ...scope.files] };
+}
+
+/** What the folder at a real, absolute path inherits from the repository around it. */
+export function inheritedScope(root: string, env: Environment): GitScope {
+  let folder = root;
+  while (!isRepository(folder)) {
+    if (dirname(folder) === folder) return NO_RULES;
+    folder = dirname(folder);
+  }
+  let scope = NO_RULES;
+  for (const name of relative(folder, root).split(sep).filter(Boolean)) {
+    scope = gitFilter(enterScope(scope, folder, env)).below(name);
+    folder = join(folder, name);
+  }
+  return scope;
+}

@@ -1,0 +1,37 @@
+/** Names a file's language from its name, its ending or its first line. */
+
+/** Plain data, so that it can be sent to threads. */
+export interface LanguageIndex {
+  /** In lower case. */
+  readonly endings: ReadonlyMap<string, string>;
+  readonly names: ReadonlyMap<string, string>;
+  readonly interpreters: ReadonlyMap<string, string>;
+}
+
+export const PLAIN_TEXT = 'Text';
+
+export function languageByName(
+  { names, endings }: LanguageIndex,
+  name: string,
+): string | undefined {
+  let language = names.get(name);
+  const lower = name.toLowerCase();
+  // The longest ending first: ".blade.php" is not ".php".
+  for (let dot = lower.indexOf('.'); !language && dot !== -1; dot = lower.indexOf('.', dot + 1)) {
+    language = endings.get(lower.slice(dot));
+  }
+  return language ?? names.get(/^(Dockerfile|Makefile)\./.exec(name)?.[1] ?? '');
+}
+
+export function languageByShebang(
+  { interpreters }: LanguageIndex,
+  start: Buffer,
+): string | undefined {
+  if (start[0] !== 0x23 || start[1] !== 0x21) return undefined;
+  const words = (start.toString('latin1', 2, 256).split('\n', 1)[0] ?? '').trim().split(/\s+/);
+  const program =
+    words
+      .map((word) => word.slice(word.lastIndexOf('/') + 1))
+      .find((word) => !/^(env$|-)|=/.test(word)) ?? '';
+  return interpreters.get(program) ?? interpreters.get(program.replace(/[\d.]+$/, ''));
+}

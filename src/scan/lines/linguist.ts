@@ -1,0 +1,53 @@
+/** Linguist's data, boiled down to the three look-ups that name a file's language. */
+import * as linguist from 'linguist-languages';
+import type { LanguageIndex } from './language-of.js';
+import { SYNTAXES } from './syntaxes.js';
+
+interface Language {
+  readonly name: string;
+  readonly extensions?: readonly string[];
+  readonly filenames?: readonly string[];
+  readonly interpreters?: readonly string[];
+}
+
+/** Linguist reads the content to settle these. We go by what is nearly always right. */
+const SETTLED = {
+  '.h': 'C',
+  '.inc': 'C',
+  '.pp': 'Puppet',
+  '.spec': 'RPM Spec',
+  '.pro': 'QMake',
+  '.conf': 'INI',
+  '.1': 'Roff',
+};
+
+export function languageIndex(): LanguageIndex {
+  const all: readonly Language[] = Object.values(linguist);
+  const order = Object.keys(SYNTAXES);
+  const known = order.flatMap((name) => all.filter((language) => language.name === name));
+  const index = {
+    endings: new Map(Object.entries(SETTLED)),
+    names: new Map<string, string>(),
+    interpreters: new Map<string, string>(),
+  };
+  const claim = (map: Map<string, string>, keys: readonly string[] = [], name: string): void => {
+    for (const key of keys) if (!map.has(key)) map.set(key, name);
+  };
+  // A language's first ending is its own, and goes before another's claim to it.
+  for (const group of [known, all]) {
+    for (const count of [1, undefined]) {
+      for (const { name, extensions = [] } of group) {
+        claim(
+          index.endings,
+          extensions.slice(0, count).map((ending) => ending.toLowerCase()),
+          name,
+        );
+      }
+    }
+    for (const { name, filenames, interpreters } of group) {
+      claim(index.names, filenames, name);
+      claim(index.interpreters, interpreters, name);
+    }
+  }
+  return index;
+}

@@ -1,0 +1,71 @@
+/** A language's rules, compiled into tables that are indexed by byte. */
+import type { Quote, Syntax } from './syntax.js';
+import { SYNTAXES } from './syntaxes.js';
+
+/** What a byte is to code. The order matters: the counter skips all that is below `NEWLINE`. */
+export const [ORDINARY, SPACE, NEWLINE, SPECIAL] = [0, 1, 2, 3];
+
+export interface Marker extends Quote {
+  readonly kind: 'line' | 'block' | 'quote' | 'plain';
+  readonly opener: Buffer;
+  readonly closer: Buffer;
+  readonly atMargin: boolean;
+}
+
+export interface Markers {
+  readonly syntax: Syntax;
+  readonly classes: Uint8Array;
+  /** By first byte, the longest first. */
+  readonly byStart: readonly (readonly Marker[] | undefined)[];
+}
+
+const compiled = new Map<string, Markers>();
+
+function compile(syntax: Syntax): Markers {
+  const mark = (kind: Marker['kind'], quotes: readonly Quote[] = [], atMargin = false): Marker[] =>
+    quotes.map((quote) => ({
+      // One shape for all, which keeps the counter's loops monomorphic.
+      ...{
+        open: '',
+        close: undefined,
+        after: undefined,
+        raw: false,
+        doubled: false,
+        multiline: false,
+      },
+      ...{ heredoc: false, documents: false, interpolates: false },
+      ...quote,
+      kind: kind === 'block' && quote.close === '\n' ? 'line' : kind,
+      opener: Buffer.from(quote.open),
+      closer: Buffer.from(quote.close ?? quote.open),
+      atMargin,
+    }));
+  const markers = [
+    ...mark('plain', syntax.plain),
+    ...mark('block', syntax.margin, true),
+    ...mark('block', syntax.block),
+    ...mark(
+      'line',
+      syntax.line?.map((open) => ({ open })),
+    ),
+    ...mark('quote', syntax.quotes),
+  ].sort((a, b) => b.open.length - a.open.length);
+
+  const classes = new Uint8Array(256);
+  const byStart = Array.from({ length: 256 }, (): Marker[] | undefined => undefined);
+  for (const byte of Buffer.from(' \t\r\f\v')) classes[byte] = SPACE;
+  classes[0x0a] = NEWLINE;
+  for (const marker of markers) {
+    const first = marker.open.charCodeAt(0);
+    classes[first] = SPECIAL;
+    (byStart[first] ??= []).push(marker);
+  }
+  return { syntax, classes, byStart };
+}
+
+/** A language without rules gets plain line counts. */
+export function markersFor(language: string): Markers {
+  let markers = compiled.get(language);
+  if (!markers) compiled.set(language, (markers = compile(SYNTAXES[language] ?? {})));
+  return markers;
+}

@@ -1,0 +1,189 @@
+/** Takes the inventory of a folder. */
+import { realpathSync, statSync } from 'node:fs';
+import { availableParallelism, hostname } from 'node:os';
+import { sep } from 'node:path';
+import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
+import { UsageError, ioError } from '../errors.js';
+import { ROOT, isFile, type Entry, type Inventory, type ScanFilters } from '../snapshot/entry.js';
+import { InodeSet } from '../snapshot/inode-set.js';
+import { quote } from '../text/escape.js';
+import { Agenda } from './agenda.js';
+import { Crew } from './crew.js';
+import { inheritedScope } from './gitignore.js';
+import { globsToPatterns } from './glob.js';
+import type { Environment } from '../files/folders.js';
+import { isLarge, withLinesOfLarge } from './lines/with-lines.js';
+import { entryOf, openFolder, walk, type WalkPlan, type Walked } from './walk.js';
+
+export interface ScanProgress {
+  readonly files: number;
+  readonly bytes: number;
+  /** The latest entry. */
+  readonly path: string;
+  /** Present once the walk is over and files are being compared. */
+  readonly compared?: { readonly done: number; readonly total: number };
+}
+
+export interface ScanOptions extends ScanFilters {
+  /** Stop after this many files. */
+  readonly maxFiles?: number;
+  /** Count code, comment and blank lines. */
+  readonly lines?: boolean;
+  /** Give a digest to each file that may have a twin. */
+  readonly duplicates?: boolean;
+  /** Threads, counting the calling one. */
+  readonly jobs?: number;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: ScanProgress) => void;
+}
+
+export interface ScanSetting extends ScanOptions {
+  /** For finding git and its settings. */
+  readonly env: Environment;
+  /** A name to pass over wherever it is found. */
+  readonly omit?: string | undefined;
+  /** A thread could not start or has died. Its work is done by the others. */
+  readonly onThreadLoss?: (error: unknown) => void;
+}
+
+/** Short, because the main thread also feeds the workers. */
+const TURN_MILLISECONDS = 2;
+/** How long timers and signals may be kept waiting. */
+const BREATH_MILLISECONDS = 10;
+/** A thread takes about this long to start, so a scan that ends sooner is better off alone. */
+const HIRE_AFTER_MILLISECONDS = 25;
+/** Each thread costs some 15 MB, and with more than these the main thread is the bottleneck. */
+const MOST_JOBS_BY_DEFAULT = 4;
+
+export function defaultJobs(): number {
+  return Math.min(MOST_JOBS_BY_DEFAULT, availableParallelism());
+}
+
+async function* walkTree(
+  plan: WalkPlan,
+  start: Walked,
+  { jobs = defaultJobs(), signal, onThreadLoss = () => undefined }: ScanSetting,
+): AsyncGenerator<Entry[]> {
+  const agenda = new Agenda(plan, start);
+  const crew = new Crew(plan, onThreadLoss);
+  const started = performance.now();
+  let breathed = started;
+  let hired = 1;
+  try {
+    while (!agenda.isEmpty) {
+      await agenda.listFront(signal);
+      crew.collect();
+      const own = agenda.takeErrand();
+      crew.assign(() => agenda.takeErrand());
+      own?.finish(walk(plan, own.stretch, TURN_MILLISECONDS));
+      const batches = agenda.takeEntries();
+      yield* batches;
+
+      const now = performance.now();
+      if (hired < jobs && now - started > HIRE_AFTER_MILLISECONDS + hired * BREATH_MILLISECONDS) {
+        crew.hire();
+        hired++;
+      }
+      const idle = !own && batches.length === 0;
+      if (idle || now - breathed > BREATH_MILLISECONDS) {
+        await (idle ? pause(1) : nextTurn());
+        signal?.throwIfAborted();
+        breathed = performance.now();
+      }
+    }
+  } finally {
+    crew.dismiss();
+  }
+}
+
+function begin(path: string, options: ScanSetting): [WalkPlan, Walked, string] {
+  const stats = statSync(path);
+  if (!stats.isDirectory()) {
+    throw new UsageError(`cannot scan ${quote(path)}: it is not a folder`, {
+      code: 'not_a_folder',
+      hint: 'name the folder that holds it; to read a snapshot, use "stocktake report"',
+    });
+  }
+  const absolute = realpathSync.native(path);
+  // The system looks up every part of every path, so the shorter spelling is the faster. But
+  // ".." after a link means one thing to the system and another to path.join.
+  const folder = path.length < absolute.length && !path.includes('..') ? path : absolute;
+  const plan: WalkPlan = {
+    base: folder.endsWith(sep) ? folder : folder + sep,
+    exclude: globsToPatterns(options.exclude ?? []),
+    device: options.oneFileSystem ? stats.dev : undefined,
+    omit: options.omit,
+    env: { ...options.env },
+    languages: undefined,
+  };
+  const root = entryOf(ROOT, stats, path);
+  const git = options.gitignore ? inheritedScope(absolute, plan.env) : undefined;
+  const inside = openFolder(plan, root, '', git);
+  return [plan, { entries: 'names' in inside ? [root] : [], rest: [inside] }, absolute];
+}
+
+/** Fails at once if `path` cannot be listed. The walk itself runs as the entries are read. */
+export function scanTree(path: string, options: ScanSetting): Inventory {
+  let plan: WalkPlan, start: Walked, absolute: string;
+  try {
+    [plan, start, absolute] = begin(path, options);
+  } catch (error) {
+    throw ioError(`scan ${quote(path)}`, error);
+  }
+
+  const { lines = false, duplicates = false, signal, onProgress } = options;
+  const { exclude = [], gitignore = false, oneFileSystem = false } = options;
+  const filters = { exclude, gitignore, oneFileSystem };
+  const ending = { truncated: false };
+  const progress = { files: 0, bytes: 0, path: '' };
+
+  async function* walked(): AsyncGenerator<Entry[]> {
+    const languages = lines ? (await import('./lines/linguist.js')).languageIndex() : undefined;
+    const most = options.maxFiles ?? Infinity;
+    for await (const batch of walkTree({ ...plan, languages }, start, options)) {
+      for (let index = 0, entry; (entry = batch[index]); index++) {
+        if (!isFile(entry)) continue;
+        if (progress.files === most) {
+          ending.truncated = true;
+          yield batch.slice(0, index);
+          return;
+        }
+        progress.files++;
+        progress.bytes += entry.size;
+        if (languages && isLarge(entry))
+          batch[index] = await withLinesOfLarge(languages, entry, plan.base, signal);
+      }
+      progress.path = batch.at(-1)?.path ?? '';
+      onProgress?.(progress);
+      yield batch;
+    }
+  }
+
+  async function* entries(): AsyncGenerator<readonly Entry[]> {
+    const batches = duplicates
+      ? (await import('./digests/with-digests.js')).withDigests(walked(), {
+          base: plan.base,
+          jobs: options.jobs ?? defaultJobs(),
+          signal,
+          onThreadLoss: options.onThreadLoss ?? (() => undefined),
+          onProgress: (done, total) => onProgress?.({ ...progress, compared: { done, total } }),
+        })
+      : walked();
+    const inodes = new InodeSet();
+    for await (const batch of batches) {
+      for (let index = 0, entry; (entry = batch[index]); index++) {
+        if (entry.link && !inodes.add(entry.link.inode)) {
+          batch[index] = { ...entry, link: { ...entry.link, repeat: true } };
+        }
+      }
+      yield batch;
+    }
+  }
+
+  return {
+    origin: { root: path, absolute, host: hostname(), created: new Date().toISOString(), filters },
+    holds: { times: true, lines, digests: duplicates },
+    entries: entries(),
+    ending: () => ending,
+  };
+}

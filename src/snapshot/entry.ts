@@ -1,0 +1,127 @@
+/** The inventory model: what a scan produces, a snapshot stores and a report reads. */
+
+/** `other` is a FIFO, socket or device. `unknown` is an entry that could not be examined. */
+export const ENTRY_TYPES = ['file', 'dir', 'symlink', 'other', 'unknown'] as const;
+export type EntryType = (typeof ENTRY_TYPES)[number];
+
+export const ROOT = '.';
+
+export interface HardLink {
+  /** `DEVICE:INODE`, as text because either number may need all 64 bits. */
+  readonly inode: string;
+  /** How many names the file has, inside the tree or outside it. */
+  readonly names: number;
+  /** An earlier entry is the same file, and the bytes are credited to that one. */
+  readonly repeat: boolean;
+}
+
+export interface LineCounts {
+  readonly code: number;
+  readonly comment: number;
+  readonly blank: number;
+}
+
+export interface Lines extends LineCounts {
+  /** GitHub Linguist's name for it. */
+  readonly language: string;
+}
+
+export interface Entry {
+  /** Relative to the root, with `/`. The root itself is `.`. */
+  readonly path: string;
+  readonly type: EntryType;
+  /** Apparent size in bytes. For a folder, that of the folder itself, not of its contents. */
+  readonly size: number;
+  /** Bytes allocated on disk. */
+  readonly disk: number;
+  /** Last modified, in whole seconds since 1970. */
+  readonly mtime: number;
+  readonly link?: HardLink | undefined;
+  /** Why the entry, or a folder's contents, could not be read: `EACCES`, say. */
+  readonly error?: string | undefined;
+  /** A folder on another file system, which was not entered. */
+  readonly mount?: boolean | undefined;
+  /** For a text file, if lines were counted. */
+  readonly lines?: Lines | undefined;
+  /**
+   * SHA-256 of a file's content or of a link's target. A search for duplicates leaves it out where
+   * size or prefix has shown the file to be unique.
+   */
+  readonly digest?: string | undefined;
+}
+
+/** What an inventory's entries say, beyond their names and sizes. */
+export interface Holdings {
+  readonly times: boolean;
+  readonly lines: boolean;
+  readonly digests: boolean;
+}
+
+/** What a scan leaves out. */
+export interface ScanFilters {
+  /** Gitignore-style globs. */
+  readonly exclude?: readonly string[] | undefined;
+  /** What git ignores, and `.git`. */
+  readonly gitignore?: boolean | undefined;
+  /** The contents of folders on other file systems. */
+  readonly oneFileSystem?: boolean | undefined;
+}
+
+/** Where, when and how an inventory was taken. */
+export interface Origin {
+  /** The path as it was given. */
+  readonly root: string;
+  readonly absolute?: string | undefined;
+  readonly host?: string | undefined;
+  /** An ISO timestamp. */
+  readonly created?: string | undefined;
+  /** So that a later scan can be made comparable. */
+  readonly filters?: ScanFilters | undefined;
+}
+
+/** What is known only once the last entry has been read. */
+export interface Ending {
+  readonly truncated: boolean;
+}
+
+/** A tree as a stream that can be read once, so that memory need not grow with the tree. */
+export interface Inventory {
+  readonly origin: Origin;
+  readonly holds: Holdings;
+  /** Batches of entries: the root first, then in the order of `comparePaths`. */
+  readonly entries: AsyncIterable<readonly Entry[]>;
+  /** Call after `entries` has ended. */
+  ending(): Ending;
+}
+
+/** Whether the entry counts towards `total_files`. */
+export function isFile(entry: Entry): boolean {
+  return entry.type !== 'dir' && entry.type !== 'unknown';
+}
+
+/** Apparent size, which folders have none of, or room on disk. */
+export type Measure = 'size' | 'disk';
+
+/** The bytes that are credited to the entry. */
+export function weightOf(entry: Entry, measure: Measure): number {
+  if (entry.link?.repeat) return 0;
+  return measure === 'disk' ? entry.disk : entry.type === 'dir' ? 0 : entry.size;
+}
+
+export function emptyFolder(path: string): Entry {
+  return { path, type: 'dir', size: 0, disk: 0, mtime: 0 };
+}
+
+/** The same inventory, with each batch shown to `observe` as it passes. */
+export function observed(
+  inventory: Inventory,
+  observe: (batch: readonly Entry[]) => void | Promise<void>,
+): Inventory {
+  async function* entries(): AsyncGenerator<readonly Entry[]> {
+    for await (const batch of inventory.entries) {
+      await observe(batch);
+      yield batch;
+    }
+  }
+  return { ...inventory, entries: entries() };
+}

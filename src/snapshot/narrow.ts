@@ -1,0 +1,82 @@
+/** A part of an inventory: one folder, or the files of a span of time. */
+import { ROOT, emptyFolder, type Entry, type Inventory, type Origin } from './entry.js';
+
+export interface Narrowing {
+  /** A folder, relative to the root. It becomes the root. */
+  readonly under?: string | undefined;
+  readonly modifiedAfter?: Date | undefined;
+  readonly modifiedBefore?: Date | undefined;
+}
+
+export interface Narrowed extends Inventory {
+  /** After the entries have been read: whether `under` was there, and if not, what was near it. */
+  search(): { readonly found: boolean; readonly neighbours: readonly string[] };
+}
+
+const MOST_NEIGHBOURS = 1000;
+
+/** Takes `./src/`, and the absolute path of a folder inside the tree, for `src`. */
+export function folderWithin(path: string, { absolute }: Origin): string {
+  const slashed = /^[a-z]:\\/i.test(absolute ?? '')
+    ? (text: string) => text.replaceAll('\\', '/')
+    : String;
+  const [given, root] = [`${slashed(path)}/`, `${slashed(absolute ?? '\0').replace(/\/$/, '')}/`];
+  const inside = given.startsWith(root) ? given.slice(root.length) : given;
+  return inside
+    .split('/')
+    .filter((name) => name !== '' && name !== '.')
+    .join('/');
+}
+
+export function narrow(
+  inventory: Inventory,
+  { under = '', modifiedAfter, modifiedBefore }: Narrowing,
+): Narrowed {
+  const earliest = (modifiedAfter?.getTime() ?? -Infinity) / 1000;
+  const latest = (modifiedBefore?.getTime() ?? Infinity) / 1000;
+  const prefix = under && `${under}/`;
+  const depth = under.split('/').length;
+  const neighbours: string[] = [];
+  let found = under === '';
+
+  async function* entries(): AsyncGenerator<readonly Entry[]> {
+    // The bytes of a file with several names go to the first of those that are left.
+    const credited = new Set<string>();
+    for await (const batch of inventory.entries) {
+      const kept: Entry[] = [];
+      for (const entry of batch) {
+        const { path, type, mtime, link } = entry;
+        if (type === 'dir' && path === under) {
+          found = true;
+          kept.push({ ...entry, path: ROOT });
+        } else if (!path.startsWith(prefix)) {
+          const isNear = !found && type === 'dir' && neighbours.length < MOST_NEIGHBOURS;
+          if (isNear && path.split('/').length === depth) neighbours.push(path);
+        } else if (type === 'dir' || (mtime >= earliest && mtime < latest)) {
+          const repeat = link !== undefined && credited.size === credited.add(link.inode).size;
+          kept.push({
+            ...entry,
+            path: path.slice(prefix.length),
+            link: link && { ...link, repeat },
+          });
+        }
+      }
+      if (kept.length > 0) yield kept;
+    }
+    if (!found) yield [emptyFolder(ROOT)];
+  }
+
+  const isWhole = under === '' && !modifiedAfter && !modifiedBefore;
+  const join = (path: string): string => (under ? `${path.replace(/\/$/, '')}/${under}` : path);
+  const { origin } = inventory;
+  return {
+    ...inventory,
+    origin: {
+      ...origin,
+      root: join(origin.root),
+      absolute: origin.absolute && join(origin.absolute),
+    },
+    entries: isWhole ? inventory.entries : entries(),
+    search: () => ({ found, neighbours }),
+  };
+}

@@ -1,0 +1,187 @@
+/** Reads a snapshot as a stream, and checks every line on the way. */
+import { isUtf8 } from 'node:buffer';
+import { quote } from '../text/escape.js';
+import { comparePaths, lastSlash, nameFromBytes } from '../text/names.js';
+import { CompressionCutOff, type Bytes } from './byte-stream.js';
+import { ENTRY_TYPES, ROOT, type Ending, type Entry, type Inventory } from './entry.js';
+import { LIMITS, cutOff, damaged, newer, pastLimit } from './refusals.js';
+import { isFields } from './summary-json.js';
+import { VERSION } from './write-snapshot.js';
+
+type Fields = Readonly<Record<string, unknown>>;
+
+const NEWLINE = 0x0a;
+
+function isCount(value: unknown): value is number {
+  return typeof value === 'number' && value >= 0 && Number.isInteger(value);
+}
+
+/** The entry, or the name of the field that is wrong. Keys that it does not know are passed over. */
+function entryOf(fields: Fields): Entry | string {
+  const { path, size, disk = size, mtime = 0, inode, error, language, sha256 } = fields;
+  const type = ENTRY_TYPES[ENTRY_TYPES.indexOf(fields.type as Entry['type'])];
+  if (typeof path !== 'string') return 'path';
+  if (!type) return 'type';
+  if (!isCount(size)) return 'size';
+  if (!isCount(disk)) return 'disk';
+  if (typeof mtime !== 'number' || Math.abs(mtime) > 8e12) return 'mtime';
+  if (error !== undefined && typeof error !== 'string') return 'error';
+  if (sha256 !== undefined && typeof sha256 !== 'string') return 'sha256';
+  let link, lines;
+  if (inode !== undefined) {
+    if (typeof inode !== 'string' || !isCount(fields.links)) return 'inode';
+    link = { inode, names: fields.links, repeat: fields.repeat === true };
+  }
+  if (language !== undefined) {
+    const { code, comment, blank } = fields;
+    if (typeof language !== 'string' || !isCount(code) || !isCount(comment) || !isCount(blank))
+      return 'language';
+    lines = { language, code, comment, blank };
+  }
+  const exact = fields.path_base64;
+  const name = typeof exact === 'string' ? nameFromBytes(Buffer.from(exact, 'base64')) : path;
+  const mount = fields.mount === true || undefined;
+  return { path: name, type, size, disk, mtime, link, error, mount, lines, digest: sha256 };
+}
+
+/** Everything that adds up by folder, or compares two snapshots, relies on this order. */
+class OrderCheck {
+  /** The open folders, each with the name that was last seen in it. */
+  readonly #open: { readonly path: string; last: string }[] = [];
+
+  get depth(): number {
+    return this.#open.length;
+  }
+
+  /** What is wrong with `entry` coming next, if anything. */
+  fault({ path, type }: Entry): string | undefined {
+    const open = this.#open;
+    if (open.length === 0) {
+      open.push({ path: '', last: '' });
+      return path === ROOT && type === 'dir' ? undefined : 'the first entry is not the root folder';
+    }
+    const slash = lastSlash(path);
+    let folder = open[open.length - 1];
+    while (folder && open.length > 1 && folder.path.length > slash) {
+      open.pop();
+      folder = open[open.length - 1];
+    }
+    if (slash === 0 || folder?.path !== path.slice(0, Math.max(0, slash))) {
+      return `${quote(path)} does not follow its folder`;
+    }
+    const name = path.slice(slash + 1);
+    if (name === '.' || name === '..' || comparePaths(folder.last, name) >= 0) {
+      return `${quote(path)} is repeated or out of order`;
+    }
+    folder.last = name;
+    if (type === 'dir') open.push({ path, last: '' });
+    return undefined;
+  }
+}
+
+class LineReader {
+  line = 0;
+  ending: Ending | undefined;
+  #count = 0;
+  readonly #order = new OrderCheck();
+
+  constructor(private readonly source: string) {}
+
+  /** `bytes` holds whole lines, without the last line break. */
+  read(bytes: Buffer): Entry[] {
+    const entries: Entry[] = [];
+    const isSound = isUtf8(bytes);
+    for (const text of (isSound ? bytes.toString() : nameFromBytes(bytes)).split('\n')) {
+      this.line++;
+      if (!isSound && !text.isWellFormed()) this.#refuse('the line is not UTF-8');
+      if (text.length > LIMITS.lineBytes) throw pastLimit(this.source, this.line, 'lineBytes');
+      if (this.line === 1 || (this.ending && text.trim() === '')) continue;
+      if (this.ending) this.#refuse('there is more after the closing line');
+      const fields = this.#parse(text);
+      if (fields.end === true) this.#close(fields);
+      else entries.push(this.#check(entryOf(fields)));
+    }
+    return entries;
+  }
+
+  #parse(text: string): Fields {
+    let fields: unknown;
+    try {
+      fields = JSON.parse(text);
+    } catch {
+      // Refused below.
+    }
+    return isFields(fields) ? fields : this.#refuse('the line is not a JSON object');
+  }
+
+  #check(entry: Entry | string): Entry {
+    if (typeof entry === 'string') this.#refuse(`"${entry}" is missing or wrong`);
+    const fault = this.#order.fault(entry);
+    if (fault !== undefined) this.#refuse(fault);
+    if (this.#order.depth > LIMITS.depth) throw pastLimit(this.source, this.line, 'depth');
+    this.#count++;
+    return entry;
+  }
+
+  #close({ entries, truncated }: Fields): void {
+    if (entries !== this.#count || entries === 0) {
+      this.#refuse(
+        `it holds ${String(this.#count)} entries, but its closing line says ${JSON.stringify(entries)}`,
+      );
+    }
+    this.ending = { truncated: truncated === true };
+  }
+
+  #refuse(problem: string): never {
+    throw damaged(this.source, this.line, problem);
+  }
+}
+
+/** `bytes` starts with the line that `header` was read from. */
+export function readSnapshot(header: Fields, bytes: Bytes, source: string): Inventory {
+  if (!isCount(header.version) || header.version === 0)
+    throw damaged(source, 1, '"version" is missing or wrong');
+  if (header.version > VERSION) throw newer(source, header.version);
+  const reader = new LineReader(source);
+
+  async function* entries(): AsyncGenerator<readonly Entry[]> {
+    let rest: Buffer = Buffer.alloc(0);
+    let total = 0;
+    try {
+      for await (const chunk of bytes) {
+        if ((total += chunk.length) > LIMITS.snapshotBytes)
+          throw pastLimit(source, reader.line, 'snapshotBytes');
+        const data = Buffer.concat([rest, chunk]);
+        const end = data.lastIndexOf(NEWLINE);
+        rest = data.subarray(end + 1);
+        if (end !== -1) yield reader.read(data.subarray(0, end));
+        if (rest.length > LIMITS.lineBytes) throw pastLimit(source, reader.line + 1, 'lineBytes');
+      }
+    } catch (error) {
+      throw error instanceof CompressionCutOff ? cutOff(source, reader.line + 1) : error;
+    }
+    // Of the lines that may lack their line break, only the closing one is any use.
+    if (reader.ending ?? /^\{.*"end".*\}\s*$/.test(rest.toString())) reader.read(rest);
+    if (!reader.ending) throw cutOff(source, reader.line + 1);
+  }
+
+  const text = (value: unknown): string | undefined =>
+    typeof value === 'string' ? value : undefined;
+  const filters = {
+    exclude: [header.exclude].flat().filter((glob) => typeof glob === 'string'),
+    gitignore: header.gitignore === true,
+    oneFileSystem: header.one_file_system === true,
+  };
+  return {
+    origin: {
+      root: text(header.root) ?? source,
+      absolute: text(header.absolute),
+      host: text(header.host),
+      created: text(header.created),
+      filters,
+    },
+    holds: { times: true, lines: header.has_lines === true, digests: header.has_digests === true },
+    entries: entries(),
+    ending: () => reader.ending ?? { truncated: false },
+  };
+}

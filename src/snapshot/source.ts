@@ -1,0 +1,63 @@
+/** Recognises a source by its content. */
+import { CompressionCutOff, peek, plainBytes, type Bytes } from './byte-stream.js';
+import type { Inventory } from './entry.js';
+import { readSnapshot } from './read-snapshot.js';
+import { LIMITS, cutOff, damaged, foreign, pastLimit } from './refusals.js';
+import { isFields, summaryFromJson } from './summary-json.js';
+import type { Summary } from './summary.js';
+import { FORMAT } from './write-snapshot.js';
+
+export type Source = Inventory | Summary;
+
+export function isInventory(source: Source): source is Inventory {
+  return 'entries' in source;
+}
+
+function parsed(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+async function readSummary(bytes: Bytes, name: string): Promise<Summary> {
+  const chunks: Buffer[] = [];
+  let total = 0;
+  for await (const chunk of bytes) {
+    if ((total += chunk.length) > LIMITS.summaryBytes)
+      throw pastLimit(name, undefined, 'summaryBytes');
+    chunks.push(chunk);
+  }
+  const text = Buffer.concat(chunks).toString();
+  const json = parsed(text);
+  if (isFields(json) && 'by_ext' in json) return summaryFromJson(json, name);
+  if (isFields(json) && isFields(json.error))
+    throw foreign(name, 'it holds the error of a scan that failed');
+  if (json !== undefined) throw foreign(name, 'it is JSON of another kind');
+  if (text.startsWith(`{"format":"${FORMAT}"`))
+    throw text.includes('\n') ? damaged(name, 1, 'the header is not JSON') : cutOff(name, 1);
+  if (/^\{"path":.*"type":/.test(text)) throw damaged(name, 1, 'the header is missing');
+  if (!/"(by_ext|total_files)"/.test(text)) throw foreign(name, 'it is not JSON');
+  const { locateJsonFault } = await import('../documents/json.js');
+  throw damaged(name, locateJsonFault(text), 'it is not valid JSON');
+}
+
+export async function readSource(raw: Bytes, name: string): Promise<Source> {
+  try {
+    const hasLine = (start: Buffer): boolean =>
+      start.length > LIMITS.lineBytes || /\S.*\n/.test(start.toString('latin1', 0, 65_536));
+    const [start, bytes] = await peek(await plainBytes(raw, name), hasLine);
+    const text = start.toString();
+    if (/^\s*\[\s*\d+\s*,\s*\d+\s*,\s*\{/.test(text) || /^\s*\[[\s\d,]*$/.test(text)) {
+      return await (await import('./read-ncdu.js')).readNcdu(bytes, name);
+    }
+    if (text.trim() === '') throw foreign(name, 'it is empty');
+    if (!text.trimStart().startsWith('{')) throw foreign(name, 'it is a file of another kind');
+    const header = parsed(text.split('\n', 1)[0] ?? '');
+    const isSnapshot = isFields(header) && header.format === FORMAT;
+    return isSnapshot ? readSnapshot(header, bytes, name) : await readSummary(bytes, name);
+  } catch (error) {
+    throw error instanceof CompressionCutOff ? cutOff(name, 1) : error;
+  }
+}

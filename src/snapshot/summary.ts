@@ -1,0 +1,90 @@
+/** What is left of an inventory once it has been added up. */
+import type { LineCounts, Measure, Origin } from './entry.js';
+
+/** A figure that the source did not give. It stays unknown through sums, and is `null` in JSON. */
+export const UNKNOWN = NaN;
+
+export const VIEWS = ['ext', 'language', 'dir', 'file', 'age', 'duplicates'] as const;
+export type View = (typeof VIEWS)[number];
+
+export const SORTS = ['size', 'files', 'lines', 'name', 'newest', 'oldest'] as const;
+export type Sort = (typeof SORTS)[number];
+
+export interface Amounts extends LineCounts {
+  readonly files: number;
+  readonly bytes: number;
+}
+
+export interface Row extends Amounts {
+  readonly name: string;
+  /** Of the newest file in it. */
+  readonly mtime: number;
+}
+
+export interface DuplicateGroup extends Row {
+  readonly type: 'file' | 'dir';
+  /** The first is `name`. `files` and `bytes` are those of that one copy. */
+  readonly paths: readonly string[];
+  readonly copies: number;
+  readonly wasted: number;
+}
+
+export interface Ranked<T> {
+  readonly rows: readonly T[];
+  /** How many rows there would be if none were cut off. */
+  readonly count: number;
+}
+
+export interface Problem {
+  readonly path: string;
+  readonly code: string;
+}
+
+export interface Totals extends Amounts {
+  readonly dirs: number;
+  /** `bytes` is one of these two, by the measure asked for. */
+  readonly size: number;
+  readonly disk: number;
+}
+
+/** A view is absent if it was not asked for, or the source cannot give it. */
+export interface Summary {
+  readonly origin: Origin;
+  readonly truncated: boolean;
+  readonly measure: Measure;
+  readonly totals: Totals;
+  readonly hasLines: boolean;
+  /** The first hundred. */
+  readonly errors: readonly Problem[];
+  readonly errorCount: number;
+  /** These three hold every row. */
+  readonly ext?: readonly Row[] | undefined;
+  readonly language?: readonly Row[] | undefined;
+  readonly age?: readonly Row[] | undefined;
+  readonly dir?: Ranked<Row> | undefined;
+  readonly file?: Ranked<Row> | undefined;
+  readonly duplicates?: (Ranked<DuplicateGroup> & { readonly wasted: number }) | undefined;
+}
+
+export const MOST_ERRORS = 100;
+export const OTHER_EXTENSIONS = '(other)';
+
+export type Sum = { -readonly [Key in keyof Row]: Row[Key] };
+
+export function emptySum(name: string): Sum {
+  return { name, files: 0, bytes: 0, code: 0, comment: 0, blank: 0, mtime: 0 };
+}
+
+export function addRow(sum: Sum, row: Row): Sum {
+  sum.files += row.files;
+  sum.bytes += row.bytes;
+  sum.code += row.code;
+  sum.comment += row.comment;
+  sum.blank += row.blank;
+  if (row.mtime > sum.mtime) sum.mtime = row.mtime;
+  return sum;
+}
+
+export function sumOf(name: string, rows: readonly Row[]): Row {
+  return rows.reduce(addRow, emptySum(name));
+}
