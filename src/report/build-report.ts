@@ -1,0 +1,168 @@
+/** From sources and options to a report. */
+import { UsageError } from '../errors.js';
+import { isFile, observed, weightOf, type Inventory, type Measure } from '../snapshot/entry.js';
+import { mergeInventories, mergeSummaries, type Named } from '../snapshot/merge.js';
+import { folderWithin, narrow, type Narrowed, type Narrowing } from '../snapshot/narrow.js';
+import { isInventory, type Source } from '../snapshot/source.js';
+import { summarize } from '../snapshot/summarize.js';
+import type { Summary, View } from '../snapshot/summary.js';
+import { quote } from '../text/escape.js';
+import { didYouMean } from '../text/suggest.js';
+import { compareInventories, compareRows, type Comparison } from './diff/compare.js';
+import { diffReportOf } from './diff/diff-report.js';
+import { lacking, lackingView, overviewOf, singleViewOf } from './overview.js';
+import type { Report } from './report.js';
+import { TreeBuilder } from './tree.js';
+import type { ViewOptions } from './views.js';
+
+export interface ReportOptions extends Narrowing, Omit<ViewOptions, 'prefix'> {
+  readonly by: View | undefined;
+  readonly measure: Measure;
+  readonly withTree: boolean;
+}
+
+export type Sources = readonly Named<Source>[];
+
+/** The sources as one narrowed inventory, unless one of them is only a summary. */
+function inventoryOf(
+  sources: Sources,
+  options: Narrowing,
+): (Narrowed & { prefix: string }) | undefined {
+  const inventories = sources.flatMap(([name, source]) =>
+    isInventory(source) ? [[name, source] as const] : [],
+  );
+  const [first] = inventories;
+  if (!first || inventories.length < sources.length) return undefined;
+  const whole = inventories.length === 1 ? first[1] : mergeInventories(inventories);
+  if (!whole.holds.times && (options.modifiedAfter ?? options.modifiedBefore))
+    throw lackingView('age');
+  const under = folderWithin(options.under ?? '', whole.origin);
+  return { ...narrow(whole, { ...options, under }), prefix: under && `${under}/` };
+}
+
+function requireFolder(under: string | undefined, ...sides: (Narrowed | undefined)[]): void {
+  const searches = sides.flatMap((side) => side?.search() ?? []);
+  if (under === undefined || searches.some(({ found }) => found)) return;
+  throw new UsageError(`--under ${quote(under)} is not a folder in the source`, {
+    code: 'folder_not_found',
+    hint:
+      didYouMean(
+        under,
+        searches.flatMap(({ neighbours }) => neighbours),
+      ) ?? 'write it relative to the root of the scan; "--by dir" lists the folders',
+  });
+}
+
+function entriesNeeded(flag: string): UsageError {
+  return lacking(`entries, which ${flag} needs: it is a summary`, '-o FILE');
+}
+
+async function summaryOf(
+  sources: Sources,
+  inventory: Inventory | undefined,
+  options: ReportOptions,
+): Promise<Summary> {
+  const { by, measure, modifiedAfter, modifiedBefore, under } = options;
+  const filtered = Boolean(modifiedAfter ?? modifiedBefore);
+  const wanted = { ...options, views: by && [by], filtered };
+  if (inventory) return summarize(inventory, wanted);
+
+  const needs = {
+    '--under': under,
+    '--modified-after': modifiedAfter,
+    '--modified-before': modifiedBefore,
+  };
+  for (const [flag, value] of Object.entries(needs))
+    if (value !== undefined) throw entriesNeeded(flag);
+  const summaries: Named<Summary>[] = [];
+  for (const [name, source] of sources) {
+    if (!isInventory(source) && source.measure !== measure && measure === 'disk')
+      throw entriesNeeded('--disk-usage');
+    summaries.push([name, isInventory(source) ? await summarize(source, wanted) : source]);
+  }
+  return summaries.length === 1 && summaries[0] ? summaries[0][1] : mergeSummaries(summaries);
+}
+
+async function plainReport(sources: Sources, options: ReportOptions): Promise<Report> {
+  const { by, measure } = options;
+  const inventory = inventoryOf(sources, options);
+  const tree = options.withTree && inventory ? new TreeBuilder(false) : undefined;
+  const watched =
+    tree && inventory
+      ? observed(inventory, (batch) => {
+          for (const entry of batch)
+            tree.add(
+              entry.path,
+              entry.type === 'dir',
+              Number(isFile(entry)),
+              weightOf(entry, measure),
+            );
+        })
+      : inventory;
+  const summary = await summaryOf(sources, watched, options);
+  requireFolder(options.under, inventory);
+  if (options.sort === 'lines' && !summary.hasLines && !(by === 'language' && summary.language))
+    throw lackingView('language');
+  const viewOptions = { ...options, prefix: inventory?.prefix ?? '' };
+  const report = by ? singleViewOf(summary, by, viewOptions) : overviewOf(summary, viewOptions);
+  return { ...report, tree: tree?.finish(report.title) };
+}
+
+async function diffReport(newer: Sources, older: Sources, options: ReportOptions): Promise<Report> {
+  const { by, measure } = options;
+  if (by === 'duplicates') {
+    throw new UsageError('--by duplicates cannot be used with --against', {
+      hint: 'report on each side by itself',
+    });
+  }
+  const [before, after] = [inventoryOf(older, options), inventoryOf(newer, options)];
+  let comparison: Comparison;
+  let tree: TreeBuilder | undefined;
+  if (by === 'ext' || by === 'language' || by === 'age') {
+    const [was, is] = [
+      await summaryOf(older, before, options),
+      await summaryOf(newer, after, options),
+    ];
+    const [oldRows, newRows] = [was[by], is[by]];
+    if (!oldRows || !newRows) throw lackingView(by);
+    comparison = {
+      before: was,
+      after: is,
+      changes: compareRows(oldRows, newRows, by === 'language'),
+    };
+  } else {
+    if (!before || !after) throw entriesNeeded('--against without "--by ext"');
+    tree = options.withTree ? new TreeBuilder(true) : undefined;
+    const depth = by === 'dir' && options.depth === Infinity ? 1 : options.depth;
+    comparison = await compareInventories(before, after, {
+      measure,
+      everyFile: by === 'file',
+      depth,
+      tree,
+    });
+  }
+  requireFolder(options.under, before, after);
+  const report = diffReportOf(comparison, by, { ...options, prefix: after?.prefix ?? '' });
+  return { ...report, tree: tree?.finish(report.title) };
+}
+
+/** With `older`, the report is of what changed since. */
+export function buildReport(
+  sources: Sources,
+  older: Sources | undefined,
+  options: ReportOptions,
+): Promise<Report> {
+  return older ? diffReport(sources, older, options) : plainReport(sources, options);
+}
+
+/** Gives `write` the sources as one inventory, for a format that lists every entry. */
+export async function exportSources(
+  sources: Sources,
+  options: Narrowing,
+  write: (inventory: Inventory) => Promise<void>,
+): Promise<void> {
+  const inventory = inventoryOf(sources, options);
+  if (!inventory) throw entriesNeeded('this format');
+  await write(inventory);
+  requireFolder(options.under, inventory);
+}

@@ -1,0 +1,139 @@
+/** Turns the differences between two trees into as few rows as name their causes. */
+import { ROOT, isFile, weightOf, type Entry, type Measure } from '../../snapshot/entry.js';
+import { FolderStack } from '../../snapshot/folder-stack.js';
+import { combined, deltaOf, type Change } from './change.js';
+import { withMoves } from './moves.js';
+import { absorb, type Part } from './part.js';
+
+/** Past this many, the changed files of one folder share a row. */
+const MANY_FILES = 20;
+/** Even then, a file with this share of the folder's change has a row of its own. */
+const STANDS_OUT = 0.1;
+/** Of the files inside new or removed folders, the largest this many are checked for moves. */
+const MOST_INNER_FILES = 50_000;
+const NO_SKETCH: number[] = [];
+
+type Side = 'added' | 'removed';
+
+interface FileChange extends Change {
+  readonly part: Part | undefined;
+}
+
+interface Folder {
+  readonly name: string;
+  /** Present if it is on one side only. */
+  readonly part: Part | undefined;
+  readonly changes: FileChange[];
+  /** Room on disk that the folder itself had and has. */
+  readonly own: Change;
+}
+
+export function fileChange(
+  name: string,
+  before: Entry | undefined,
+  after: Entry | undefined,
+  measure: Measure,
+): Change {
+  return {
+    name,
+    status: before && after ? 'changed' : after ? 'added' : 'removed',
+    type: 'file',
+    bytesBefore: before ? weightOf(before, measure) : 0,
+    bytesAfter: after ? weightOf(after, measure) : 0,
+    filesBefore: before && isFile(before) ? 1 : 0,
+    filesAfter: after && isFile(after) ? 1 : 0,
+  };
+}
+
+export function isUnchanged(
+  before: Entry | undefined,
+  after: Entry | undefined,
+  measure: Measure,
+): boolean {
+  return (
+    !!before &&
+    !!after &&
+    weightOf(before, measure) === weightOf(after, measure) &&
+    isFile(before) === isFile(after)
+  );
+}
+
+export class Causes {
+  readonly #rows: Change[] = [];
+  readonly #parts: Record<Side, Part[]> = { added: [], removed: [] };
+  readonly #inner = {
+    added: { files: [] as Part[], bar: 0 },
+    removed: { files: [] as Part[], bar: 0 },
+  };
+  readonly #stack: FolderStack<Folder>;
+  #root: Folder | undefined;
+
+  constructor(private readonly measure: Measure) {
+    const own = combined(ROOT, 'files', []);
+    this.#stack = new FolderStack<Folder>(
+      { name: ROOT, part: undefined, changes: [], own },
+      (folder, parent) => {
+        if (!folder.part) this.#close(folder);
+        else if (parent.part) absorb(parent.part, folder.part);
+      },
+    );
+  }
+
+  add(path: string, before: Entry | undefined, after: Entry | undefined): void {
+    const { measure } = this;
+    const entry = before ?? after;
+    if (!entry || (entry.type !== 'dir' && isUnchanged(before, after, measure))) return;
+    const change = fileChange(path, before, after, measure);
+    if (path === ROOT) {
+      this.#root = { ...this.#stack.root, own: change };
+      return;
+    }
+    const parent = this.#stack.parentOf(path);
+    const side = after ? 'added' : 'removed';
+    const part = before && after ? undefined : this.#partOf(entry, parent.part);
+    if (entry.type === 'dir') {
+      if (part) this.#parts[side].push(part);
+      this.#stack.open(path, { name: path, part, changes: [], own: change });
+    } else if (part && parent.part) {
+      absorb(parent.part, part);
+      this.#keepInner(side, part);
+    } else {
+      parent.changes.push({ ...change, part });
+    }
+  }
+
+  finish(): Change[] {
+    const root = this.#stack.closeAll();
+    this.#close(this.#root ?? root);
+    const all = (side: Side): Part[] => [...this.#parts[side], ...this.#inner[side].files];
+    return [...this.#rows, ...withMoves(all('removed'), all('added'))];
+  }
+
+  #partOf(entry: Entry, parent: Part | undefined): Part {
+    const isFolder = entry.type === 'dir';
+    return {
+      ...{ name: entry.path, isFolder, parent, mtime: entry.mtime, size: entry.size },
+      ...{ files: Number(isFile(entry)), bytes: weightOf(entry, this.measure), folders: 0 },
+      ...{ signature: 0, sketch: isFolder ? [] : NO_SKETCH },
+    };
+  }
+
+  #keepInner(side: Side, file: Part): void {
+    const inner = this.#inner[side];
+    if (file.size <= inner.bar || inner.files.push(file) < 2 * MOST_INNER_FILES) return;
+    inner.files = inner.files.sort((a, b) => b.size - a.size).slice(0, MOST_INNER_FILES);
+    inner.bar = inner.files.at(-1)?.size ?? 0;
+  }
+
+  #close({ name, changes, own }: Folder): void {
+    const churn = changes.reduce((sum, change) => sum + Math.abs(deltaOf(change)), 0);
+    const crowd: Change[] = deltaOf(own) === 0 ? [] : [own];
+    for (const { part, ...change } of changes) {
+      if (changes.length > MANY_FILES && Math.abs(deltaOf(change)) <= churn * STANDS_OUT)
+        crowd.push(change);
+      else if (part) this.#parts[change.status === 'added' ? 'added' : 'removed'].push(part);
+      else this.#rows.push(change);
+    }
+    if (crowd.length > 0) this.#rows.push(combined(name, 'files', crowd));
+  }
+}

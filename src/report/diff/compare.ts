@@ -1,0 +1,197 @@
+/** Compares two sources, by cause or by one of the views. */
+import {
+  isFile,
+  observed,
+  weightOf,
+  type Entry,
+  type Inventory,
+  type Measure,
+} from '../../snapshot/entry.js';
+import { emptySum, type Row, type Summary } from '../../snapshot/summary.js';
+import type { TreeBuilder } from '../tree.js';
+import { Causes, fileChange, isUnchanged } from './causes.js';
+import { combined, deltaOf, type Change } from './change.js';
+import { visitPairs } from './pairs.js';
+
+/** What a comparison needs to know of each side as a whole. */
+export type Side = Pick<Summary, 'origin' | 'truncated' | 'errorCount'> & {
+  readonly totals: { readonly files: number; readonly bytes: number };
+};
+
+export interface Comparison {
+  readonly before: Side;
+  readonly after: Side;
+  readonly changes: readonly Change[];
+}
+
+export interface CompareOptions {
+  readonly measure: Measure;
+  /** A row for every file, instead of one for every cause. */
+  readonly everyFile: boolean;
+  /** Causes deeper than this are added up in their folder at this depth. */
+  readonly depth: number;
+  readonly tree: TreeBuilder | undefined;
+}
+
+function cutToDepth(path: string, depth: number): string {
+  let end = -1;
+  for (let level = 0; level < depth; level++)
+    if ((end = path.indexOf('/', end + 1)) === -1) return path;
+  return path.slice(0, end);
+}
+
+/** `wholes` has the totals of the folders at `depth`, on both sides. */
+function rolledUp(
+  changes: readonly Change[],
+  depth: number,
+  wholes: ReadonlyMap<string, Change>,
+): Change[] {
+  const isDeep = (path: string): boolean => cutToDepth(path, depth) !== path;
+  const rows: Change[] = [];
+  const groups = new Map<string, Change[]>();
+  const place = (change: Change): void => {
+    const name = cutToDepth(change.name, depth);
+    const isInside = name !== change.name || (change.type === 'files' && wholes.has(name));
+    if (!isInside) rows.push(change);
+    else if (!groups.get(name)?.push(change)) groups.set(name, [change]);
+  };
+  for (const change of changes) {
+    if (change.from === undefined || !(isDeep(change.from) || isDeep(change.name))) {
+      place(change);
+      continue;
+    }
+    place({
+      ...change,
+      name: change.from,
+      status: 'removed',
+      bytesAfter: 0,
+      filesAfter: 0,
+      from: undefined,
+    });
+    place({ ...change, status: 'added', bytesBefore: 0, filesBefore: 0, from: undefined });
+  }
+  // A folder that is itself new, gone or moved already has a row, to which its parts now return.
+  const merged = rows.map((row) => {
+    const inside = row.type === 'dir' && row.status !== 'moved' ? groups.get(row.name) : undefined;
+    if (inside) groups.delete(row.name);
+    return inside ? { ...combined(row.name, 'dir', [row, ...inside]), status: row.status } : row;
+  });
+  const folders = [...groups].map(
+    ([name, inside]) =>
+      wholes.get(name) ?? {
+        ...combined(name, 'dir', inside),
+        status: inside[0]?.status ?? 'changed',
+      },
+  );
+  return [
+    ...merged,
+    ...folders.filter((row) => deltaOf(row) !== 0 || row.filesBefore !== row.filesAfter),
+  ];
+}
+
+/** Adds up each folder at `depth` that is on both sides. */
+function wholesAt(
+  depth: number,
+  measure: Measure,
+): [Map<string, Change>, (path: string, before?: Entry, after?: Entry) => void] {
+  const wholes = new Map<string, { -readonly [Key in keyof Change]: Change[Key] }>();
+  const add = (path: string, before?: Entry, after?: Entry): void => {
+    const name = cutToDepth(path, depth);
+    const isAtDepth = name === path && path !== '.' && path.split('/').length === depth;
+    if (isAtDepth && before?.type === 'dir' && after) wholes.set(name, combined(name, 'dir', []));
+    const whole = wholes.get(name);
+    if (!whole) return;
+    const { bytesBefore, bytesAfter, filesBefore, filesAfter } = fileChange(
+      path,
+      before,
+      after,
+      measure,
+    );
+    whole.bytesBefore += bytesBefore;
+    whole.bytesAfter += bytesAfter;
+    whole.filesBefore += filesBefore;
+    whole.filesAfter += filesAfter;
+  };
+  return [wholes, add];
+}
+
+function measured(inventory: Inventory, measure: Measure): [Inventory, () => Side] {
+  const totals = { files: 0, bytes: 0 };
+  let errorCount = 0;
+  const counting = observed(inventory, (batch) => {
+    for (const entry of batch) {
+      totals.bytes += weightOf(entry, measure);
+      if (isFile(entry)) totals.files++;
+      if (entry.error !== undefined) errorCount++;
+    }
+  });
+  return [
+    counting,
+    () => ({ origin: inventory.origin, ...inventory.ending(), errorCount, totals }),
+  ];
+}
+
+export async function compareInventories(
+  older: Inventory,
+  newer: Inventory,
+  options: CompareOptions,
+): Promise<Comparison> {
+  const { measure, everyFile, depth, tree } = options;
+  const [[left, before], [right, after]] = [measured(older, measure), measured(newer, measure)];
+  const causes = new Causes(measure);
+  const files: Change[] = [];
+  const [wholes, addToWhole] = wholesAt(depth, measure);
+
+  await visitPairs(left, right, (path, was, is) => {
+    const isFolder = (was ?? is)?.type === 'dir';
+    if (!everyFile) causes.add(path, was, is);
+    else if (!isUnchanged(was, is, measure)) {
+      const change = fileChange(path, was, is, measure);
+      if (!isFolder || deltaOf(change) !== 0)
+        files.push(isFolder ? { ...change, type: 'dir' } : change);
+    }
+    if (depth !== Infinity) addToWhole(path, was, is);
+    tree?.add(
+      path,
+      isFolder,
+      Number(!!is && isFile(is)),
+      is ? weightOf(is, measure) : 0,
+      was ? weightOf(was, measure) : 0,
+    );
+  });
+  const changes = everyFile ? files : causes.finish();
+  return {
+    before: before(),
+    after: after(),
+    changes: depth === Infinity ? changes : rolledUp(changes, depth, wholes),
+  };
+}
+
+/** For the views whose rows are groups of files: by ending, by language or by age. */
+export function compareRows(
+  before: readonly Row[],
+  after: readonly Row[],
+  withCode: boolean,
+): Change[] {
+  const [older, newer] = [before, after].map((rows) => new Map(rows.map((row) => [row.name, row])));
+  return [...new Set([...before, ...after].map(({ name }) => name))].flatMap((name): Change[] => {
+    const [was, is] = [older?.get(name), newer?.get(name)];
+    const [a, b] = [was ?? emptySum(name), is ?? emptySum(name)];
+    if (Object.is(a.bytes, b.bytes) && a.files === b.files && (!withCode || a.code === b.code))
+      return [];
+    const status = was && is ? 'changed' : is ? 'added' : 'removed';
+    const codeDelta = withCode ? b.code - a.code : undefined;
+    return [
+      {
+        name,
+        status,
+        type: 'group',
+        bytesBefore: a.bytes,
+        bytesAfter: b.bytes,
+        filesBefore: a.files,
+        filesAfter: b.files,
+        codeDelta,
+      },
+    ];
+  });
+}

@@ -1,0 +1,142 @@
+/** A comparison as a report. */
+import { ROOT } from '../../snapshot/entry.js';
+import { rank } from '../../snapshot/ranking.js';
+import type { View } from '../../snapshot/summary.js';
+import { pathFields } from '../../text/names.js';
+import { counted, formatSize, signed } from '../../text/quantities.js';
+import { caveatsOf, stateOf } from '../overview.js';
+import type { Report, ReportColumn, ReportRow } from '../report.js';
+import { known, moreOf, type ViewOptions } from '../views.js';
+import { combined, deltaOf, type Change } from './change.js';
+import type { Comparison, Side } from './compare.js';
+
+function figuresOf(change: Change): ReportRow {
+  return {
+    bytes_delta: known(deltaOf(change)),
+    bytes_before: known(change.bytesBefore),
+    bytes_after: known(change.bytesAfter),
+    files_delta: change.filesAfter - change.filesBefore,
+    files_before: change.filesBefore,
+    files_after: change.filesAfter,
+    code_delta: change.codeDelta,
+  };
+}
+
+function whenOf({ origin }: Side): string | undefined {
+  const time = Date.parse(origin.created ?? '');
+  return Number.isNaN(time)
+    ? undefined
+    : new Date(time).toISOString().slice(0, 16).replace('T', ' ');
+}
+
+function leaveOutTheSame(...sides: Side[]): boolean {
+  const known = sides.flatMap(({ origin }) => origin.filters ?? []);
+  return new Set(known.map((filters) => JSON.stringify(filters))).size < 2;
+}
+
+function factsOf(total: Change, before: Side, after: Side): string[] {
+  const delta = deltaOf(total);
+  const percent =
+    total.bytesBefore > 0
+      ? ` (${signed((delta / total.bytesBefore) * 100, (value) => value.toFixed(1))}%)`
+      : '';
+  const files = total.filesAfter - total.filesBefore;
+  const [from, to] = [whenOf(before), whenOf(after)];
+  return [
+    ...(Number.isNaN(delta)
+      ? []
+      : [
+          signed(delta, formatSize) + percent,
+          `${formatSize(total.bytesBefore)} to ${formatSize(total.bytesAfter)}`,
+        ]),
+    signed(files, (count) => counted(count, 'file')),
+    ...(from && to ? [`since ${from} UTC`] : []),
+  ];
+}
+
+export function diffReportOf(
+  { before, after, changes }: Comparison,
+  view: View | undefined,
+  options: ViewOptions,
+): Report {
+  const isGrouped = changes.some(({ type }) => type === 'group');
+  const place = (path: string): string =>
+    isGrouped ? path : path === ROOT ? options.prefix.slice(0, -1) || ROOT : options.prefix + path;
+  const scored = changes.map((change) => ({
+    change,
+    name: change.name,
+    bytes: Math.abs(deltaOf(change)),
+    files: Math.abs(change.filesAfter - change.filesBefore),
+    code: Math.abs(change.codeDelta ?? 0),
+    mtime: 0,
+  }));
+  const shown = rank(scored, { ...options, sort: options.sort ?? 'size' }).rows.map(
+    ({ change }) => change,
+  );
+  const isShown = new Set(shown);
+  const hidden = changes.filter((change) => !isShown.has(change));
+  const rest = hidden.length > 0 ? figuresOf(combined('', 'group', hidden)) : undefined;
+  const total: Change = {
+    ...combined('', 'group', []),
+    ...{ bytesBefore: before.totals.bytes, bytesAfter: after.totals.bytes },
+    ...{ filesBefore: before.totals.files, filesAfter: after.totals.files },
+  };
+
+  const column = (key: string, header: string, kind: ReportColumn['kind']): ReportColumn => ({
+    key,
+    header,
+    kind,
+  });
+  const columns = [
+    column('name', 'name', 'name'),
+    column('status', 'status', 'status'),
+    column('files_delta', 'files', 'count-change'),
+    ...(view === 'language' ? [column('code_delta', 'code', 'count-change')] : []),
+    column('bytes_before', 'before', 'size'),
+    column('bytes_after', 'after', 'size'),
+    column('bytes_delta', 'change', 'size-change'),
+    ...(shown.some(({ from }) => from !== undefined)
+      ? [column('from', 'moved from', 'paths')]
+      : []),
+  ];
+  const rows = shown.map((change) => {
+    const { name, status, type, from } = change;
+    return { name: place(name), status, type, ...figuresOf(change), from: from && place(from) };
+  });
+  const either = {
+    truncated: before.truncated || after.truncated,
+    errorCount: before.errorCount + after.errorCount,
+  };
+  return {
+    title: after.origin.root,
+    state: stateOf(either),
+    facts: factsOf(total, before, after),
+    notes: [
+      ...caveatsOf(before).map((note) => `older side: ${note}`),
+      ...caveatsOf(after).map((note) => `newer side: ${note}`),
+      ...(leaveOutTheSame(before, after) ? [] : ['the two scans left out different things']),
+      ...(changes.length === 0 ? ['nothing changed'] : []),
+    ],
+    tables: [
+      {
+        id: 'changes',
+        title: 'Changes',
+        columns,
+        rows,
+        rest: rest && { name: moreOf(hidden.length, 'change', 'changes'), ...rest },
+      },
+    ],
+    json: {
+      ...(view && { by: view }),
+      totals: figuresOf(total),
+      rows: rows.map((row) => ({
+        ...row,
+        ...pathFields('name', row.name),
+        ...(row.from && pathFields('from', row.from)),
+      })),
+      ...(rest && { omitted: { rows: hidden.length, ...rest } }),
+      truncated: either.truncated,
+      error_count: either.errorCount,
+    },
+  };
+}

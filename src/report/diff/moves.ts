@@ -1,0 +1,153 @@
+/** Recognises, among what was removed and what was added, the things that merely moved. */
+import { nameOf } from '../../text/names.js';
+import type { Change } from './change.js';
+import { likeness, type Part } from './part.js';
+
+/** About half of each folder's files are the other's too. */
+const LIKE_ENOUGH = 1 / 3;
+/** A hash that more folders than this share says nothing about any of them. */
+const MOST_SHARERS = 32;
+/** Below this, two files of one size and one second are too often a coincidence. */
+const TELLING_BYTES = 4096;
+
+function groupBy<T, K>(items: readonly T[], keysOf: (item: T) => readonly K[]): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items)
+    for (const key of keysOf(item)) if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  return groups;
+}
+
+function* above(part: Part): Generator<Part> {
+  for (let folder = part.parent; folder; folder = folder.parent) yield folder;
+}
+
+/** A function that finds the folder among `candidates` that is most like a given one. */
+function likestIn(candidates: readonly Part[]): (folder: Part) => Part | undefined {
+  let index: Map<number, Part[]> | undefined;
+  return (folder) => {
+    const byHash = (index ??= groupBy(candidates, ({ sketch }) => sketch));
+    const sharers = folder.sketch
+      .map((hash) => byHash.get(hash) ?? [])
+      .filter(({ length }) => length <= MOST_SHARERS);
+    let best: { part: Part; score: number } | undefined;
+    for (const part of new Set(sharers.flat())) {
+      const alike = likeness(folder, part);
+      // A folder and one that holds nothing else have the same files, but not the same shape.
+      const unlike = Math.abs(part.folders - folder.folders) + Math.abs(part.files - folder.files);
+      const score = alike + 0.01 / (1 + unlike);
+      if (alike >= LIKE_ENOUGH && score > (best?.score ?? 0)) best = { part, score };
+    }
+    return best?.part;
+  };
+}
+
+class Matching {
+  readonly moves: Change[] = [];
+  readonly #moved = new Set<Part>();
+  /** The folders that something was moved out of, or into. */
+  readonly #drawnOn = new Map<Part, { files: number; bytes: number }>();
+
+  isFree(part: Part): boolean {
+    if (this.#moved.has(part) || this.#drawnOn.has(part)) return false;
+    for (const folder of above(part)) if (this.#moved.has(folder)) return false;
+    return true;
+  }
+
+  pair(from: Part, to: Part): void {
+    this.moves.push({
+      ...{ name: to.name, status: 'moved', type: to.isFolder ? 'dir' : 'file', from: from.name },
+      ...{
+        bytesBefore: from.bytes,
+        bytesAfter: to.bytes,
+        filesBefore: from.files,
+        filesAfter: to.files,
+      },
+    });
+    for (const part of [from, to]) {
+      this.#moved.add(part);
+      for (const folder of above(part)) {
+        const { files = 0, bytes = 0 } = this.#drawnOn.get(folder) ?? {};
+        this.#drawnOn.set(folder, { files: files + part.files, bytes: bytes + part.bytes });
+      }
+    }
+  }
+
+  /** Pairs `part` with the first free one of `twins`, which is in reverse order. */
+  pairWithNext(part: Part, twins: Part[] = []): boolean {
+    for (let twin; (twin = twins.pop());) {
+      if (!this.isFree(twin)) continue;
+      this.pair(part, twin);
+      return true;
+    }
+    return false;
+  }
+
+  /** What is left of an outermost part once the moves are taken out of it. */
+  remainder(part: Part, status: 'added' | 'removed'): Change[] {
+    if (part.parent || this.#moved.has(part)) return [];
+    const drawn = this.#drawnOn.get(part);
+    const [files, bytes] = [part.files - (drawn?.files ?? 0), part.bytes - (drawn?.bytes ?? 0)];
+    if (drawn && files === 0 && bytes === 0) return [];
+    const [was, is] = status === 'added' ? [0, 1] : [1, 0];
+    const type = part.isFolder ? 'dir' : 'file';
+    return [
+      {
+        name: part.name,
+        status,
+        type,
+        bytesBefore: was * bytes,
+        bytesAfter: is * bytes,
+        filesBefore: was * files,
+        filesAfter: is * files,
+      },
+    ];
+  }
+}
+
+function matchFolders(matching: Matching, removed: readonly Part[], added: readonly Part[]): void {
+  const identity = ({ signature, files, bytes }: Part): string => [signature, files, bytes].join();
+  const twins = groupBy(added.toReversed(), (folder) => [identity(folder)]);
+  const [likestAdded, likestRemoved] = [likestIn(added), likestIn(removed)];
+  for (const folder of removed) {
+    if (!matching.isFree(folder) || matching.pairWithNext(folder, twins.get(identity(folder))))
+      continue;
+    const like = likestAdded(folder);
+    if (like && matching.isFree(like) && likestRemoved(like) === folder)
+      matching.pair(folder, like);
+  }
+}
+
+/** A move keeps a file's size and time. Either it keeps its name too, or nothing else has both. */
+function matchFiles(matching: Matching, removed: readonly Part[], added: readonly Part[]): void {
+  const free = (files: readonly Part[]): Part[] =>
+    files.filter((file) => file.size > 0 && matching.isFree(file));
+  const stamp = ({ size, mtime }: Part): string => [size, mtime].join();
+  const identity = (file: Part): string => `${stamp(file)}/${nameOf(file.name)}`;
+  const namesakes = groupBy(free(added).reverse(), (file) => [identity(file)]);
+  for (const file of free(removed)) matching.pairWithNext(file, namesakes.get(identity(file)));
+
+  const byStamp = (files: readonly Part[]): Map<string, Part[]> =>
+    groupBy(free(files), (file) =>
+      file.size >= TELLING_BYTES && file.mtime !== 0 ? [stamp(file)] : [],
+    );
+  const arrivals = byStamp(added);
+  for (const [key, [file, rival]] of byStamp(removed)) {
+    const twins = arrivals.get(key);
+    if (file && !rival && twins?.length === 1) matching.pairWithNext(file, twins);
+  }
+}
+
+/** The rows for all one-sided parts. Each list has a folder before what is in it. */
+export function withMoves(removed: readonly Part[], added: readonly Part[]): Change[] {
+  const matching = new Matching();
+  const folders = (parts: readonly Part[]): Part[] =>
+    parts.filter(({ isFolder, files }) => isFolder && files > 0);
+  const files = (parts: readonly Part[]): Part[] => parts.filter(({ isFolder }) => !isFolder);
+  matchFolders(matching, folders(removed), folders(added));
+  matchFiles(matching, files(removed), files(added));
+  return [
+    ...matching.moves,
+    ...removed.flatMap((part) => matching.remainder(part, 'removed')),
+    ...added.flatMap((part) => matching.remainder(part, 'added')),
+  ];
+}

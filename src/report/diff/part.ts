@@ -1,0 +1,61 @@
+/** A file or a folder that is on one side only, with what it takes to recognise it on the other. */
+import { nameOf } from '../../text/names.js';
+
+export interface Part {
+  readonly name: string;
+  readonly isFolder: boolean;
+  /** Undefined if the folder above it is on both sides. */
+  readonly parent: Part | undefined;
+  readonly mtime: number;
+  /** A file's apparent size, whatever is being measured. */
+  readonly size: number;
+  files: number;
+  bytes: number;
+  /** How many folders are below it. */
+  folders: number;
+  /** A hash of the names, sizes and layout of all that is in it. */
+  signature: number;
+  /** The least hashes of its files' names and sizes, in order: a sample that overlap shows in. */
+  sketch: number[];
+}
+
+export const SKETCH_SIZE = 16;
+
+function mix(hash: number, value: number): number {
+  const product = Math.imul(hash ^ value, 0x9e3779b1);
+  return (product ^ (product >>> 15)) & 0x3fffffff;
+}
+
+function hashOf(name: string, number: number): number {
+  let hash = mix(mix(1, number), number / 2 ** 32);
+  for (let at = 0; at < name.length; at++) hash = mix(hash, name.charCodeAt(at));
+  return hash;
+}
+
+function sample(sketch: number[], hash: number): void {
+  let at = sketch.length;
+  while (at > 0 && (sketch[at - 1] ?? 0) > hash) at--;
+  if (at >= SKETCH_SIZE || sketch[at - 1] === hash) return;
+  sketch.splice(at, 0, hash);
+  if (sketch.length > SKETCH_SIZE) sketch.pop();
+}
+
+/** Call once `child` is complete. */
+export function absorb(folder: Part, child: Part): void {
+  const hash = hashOf(nameOf(child.name), child.isFolder ? child.signature : child.size);
+  folder.files += child.files;
+  folder.bytes += child.bytes;
+  folder.folders += child.folders + Number(child.isFolder);
+  folder.signature = mix(folder.signature, hash);
+  if (child.isFolder) for (const sampled of child.sketch) sample(folder.sketch, sampled);
+  else if (child.size > 0) sample(folder.sketch, hash);
+}
+
+/** An estimate, from 0 to 1, of the share of all their files that both folders have. */
+export function likeness(a: Part, b: Part): number {
+  const union = [...new Set([...a.sketch, ...b.sketch])]
+    .sort((x, y) => x - y)
+    .slice(0, SKETCH_SIZE);
+  const shared = union.filter((hash) => a.sketch.includes(hash) && b.sketch.includes(hash));
+  return shared.length / (union.length || 1);
+}

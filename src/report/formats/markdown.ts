@@ -1,0 +1,46 @@
+/** GitHub-flavoured Markdown, for a pull request. */
+import { printable } from '../../text/escape.js';
+import type { Report, ReportColumn, ReportRow, ReportTable } from '../report.js';
+import { cellText, filledColumns, isNumeric, otherPaths } from './cells.js';
+
+/**
+ * Text from outside, in code type, where GitHub makes no mention, link or emoji of it. What could
+ * break out of a code span or a table cell is written as entities inside an HTML tag instead.
+ */
+function code(name: string): string {
+  const text = printable(name);
+  if (!/[`|<>\\]|^ | $|^$/.test(text)) return `\`${text}\``;
+  return `<code>${text.replace(/[^\p{L}\p{N}\p{M}./ -]/gu, (character) => `&#${String(character.codePointAt(0))};`)}</code>`;
+}
+
+function cell(row: ReportRow, column: ReportColumn, isRest: boolean): string {
+  const text = cellText(row, column);
+  const value = row[column.key];
+  if (text === '') return '';
+  if (isRest) return `_${text}_`;
+  if (column.kind === 'paths' && value && typeof value !== 'number')
+    return otherPaths(row, value).map(code).join('<br>');
+  return column.kind === 'name' ? code(text) : printable(text).replace(/[\\`*_[\]<>|&]/g, '\\$&');
+}
+
+function tableOf(table: ReportTable): string {
+  const columns = filledColumns(table);
+  const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
+  return [
+    line(columns.map(({ kind, header }) => (kind === 'name' ? table.title : header))),
+    line(columns.map((column) => (isNumeric(column) ? '--:' : ':--'))),
+    ...[...table.rows, ...(table.rest ? [table.rest] : [])].map((row) =>
+      line(columns.map((column) => cell(row, column, row === table.rest))),
+    ),
+  ].join('\n');
+}
+
+export function renderMarkdown({ title, state, facts, notes, tables }: Report): string {
+  const blocks = [
+    `### ${code(title)}${state === 'OK' ? '' : ` (${state})`}`,
+    facts.map((fact, index) => (index === 0 ? `**${fact}**` : fact)).join(' · '),
+    ...notes.map((note) => `> ${note}`),
+    ...tables.filter(({ rows, rest }) => rows.length > 0 || rest).map(tableOf),
+  ];
+  return `${blocks.join('\n\n')}\n`;
+}

@@ -1,0 +1,72 @@
+/** The tree as the page uses it: with parents, paths and areas worked out. */
+import { counted, formatSize, signed } from '../../text/quantities.js';
+import type { TreeNode } from '../report.js';
+
+export interface Item {
+  readonly node: TreeNode;
+  readonly parent: Item | undefined;
+  readonly label: string;
+  /** Empty for the root. */
+  readonly path: string;
+  readonly delta: number;
+  children: readonly Item[];
+  /** Its area by size, which for what has shrunk is the size that it had, and by change. */
+  size: number;
+  change: number;
+  /** The ending that takes the most room in it. */
+  ext: string | undefined;
+}
+
+export function itemOf(node: TreeNode, parent?: Item): Item {
+  const label = node.folded ? counted(node.folded, 'smaller item') : node.name;
+  const path = parent ? (parent.path && `${parent.path}/`) + label : '';
+  const { bytes, before = bytes, ext } = node;
+  const delta = bytes - before;
+  const item: Item = {
+    node,
+    parent,
+    label,
+    path,
+    delta,
+    children: [],
+    size: Math.max(bytes, before),
+    change: Math.abs(delta),
+    ext,
+  };
+  item.children = (node.children ?? [])
+    .map((child) => itemOf(child, item))
+    .sort((a, b) => b.size - a.size);
+  if (item.children.length > 0) {
+    item.size = item.children.reduce((sum, { size }) => sum + size, 0);
+    item.change = item.children.reduce((sum, { change }) => sum + change, 0);
+    item.ext = item.children[0]?.ext;
+  }
+  return item;
+}
+
+export function descendants(item: Item, all: Item[] = []): Item[] {
+  for (const child of item.children) {
+    all.push(child);
+    descendants(child, all);
+  }
+  return all;
+}
+
+export function lineage(item: Item): Item[] {
+  return item.parent ? [...lineage(item.parent), item] : [item];
+}
+
+export function figureOf({ node, delta }: Item): string {
+  return delta === 0 ? formatSize(node.bytes) : signed(delta, formatSize);
+}
+
+export function descriptionOf({ node, path, label, delta }: Item): string {
+  const facts = [
+    formatSize(node.bytes),
+    ...(node.before === undefined
+      ? []
+      : [delta === 0 ? 'no change in size' : signed(delta, formatSize)]),
+    ...((node.children ?? node.folded) ? [counted(node.files, 'file')] : []),
+  ];
+  return `${path || label} · ${facts.join(' · ')}`;
+}

@@ -1,0 +1,95 @@
+/** A report, ready to be written in any format, and what a format is. */
+import type { Inventory } from '../snapshot/entry.js';
+import type { Display } from '../text/display.js';
+
+/** `null` is a figure that the source did not give. */
+export type ReportValue = string | number | null | readonly string[];
+export type ReportRow = Readonly<Record<string, ReportValue | undefined>>;
+
+export interface ReportColumn {
+  readonly key: string;
+  readonly header: string;
+  /**
+   * `name`, `text`, `status` and `paths` hold text from outside, which a format must escape. `size`
+   * and `size-change` are in bytes, `share` is from 0 to 1, and `date` is an ISO timestamp.
+   */
+  readonly kind:
+    | 'name'
+    | 'text'
+    | 'status'
+    | 'paths'
+    | 'count'
+    | 'count-change'
+    | 'size'
+    | 'size-change'
+    | 'share'
+    | 'date';
+}
+
+export interface ReportTable {
+  /** The view, such as `ext`, or `changes` or `errors`. */
+  readonly id: string;
+  readonly title: string;
+  readonly columns: readonly ReportColumn[];
+  readonly rows: readonly ReportRow[];
+  /** The total of the rows that were cut off. */
+  readonly rest?: ReportRow | undefined;
+}
+
+/** A folder or a file of the treemap. Small things are folded into nodes that have `folded`. */
+export interface TreeNode {
+  readonly name: string;
+  readonly bytes: number;
+  readonly files: number;
+  /** In a comparison: the bytes on the older side. */
+  readonly before?: number | undefined;
+  /** The ending of a file, or of the largest file in a node whose contents are not listed. */
+  readonly ext?: string | undefined;
+  /** How many files and folders this node stands for. */
+  readonly folded?: number | undefined;
+  /** Present for a folder, though empty if all of it was too small to list. */
+  readonly children?: readonly TreeNode[] | undefined;
+}
+
+export interface Report {
+  /** What was scanned. */
+  readonly title: string;
+  readonly state: 'OK' | 'TRUNCATED' | 'INCOMPLETE';
+  /** The totals, each a short phrase. */
+  readonly facts: readonly string[];
+  /** What the reader should know before trusting the figures. */
+  readonly notes: readonly string[];
+  readonly tables: readonly ReportTable[];
+  /** What `--json` prints. */
+  readonly json: object;
+  /** For a format with `needsTree`, if the sources can give one. */
+  readonly tree?: TreeNode | undefined;
+}
+
+export interface FormatContext {
+  readonly display: Display;
+  /** The version of the running program. */
+  readonly version: string;
+}
+
+interface FormatBasics {
+  /** What follows `--format`. */
+  readonly name: string;
+  readonly summary?: string;
+  /** The endings of `--output` that choose it, such as `.csv`. */
+  readonly endings?: readonly string[];
+}
+
+export interface RenderedFormat extends FormatBasics {
+  /** It is read by programs, so it has every row unless `--top` says otherwise. */
+  readonly everyRow?: boolean;
+  readonly needsTree?: boolean;
+  render(report: Report, context: FormatContext): string | Promise<string>;
+}
+
+/** A format that writes out the entries themselves, as a stream. */
+export interface ExportFormat extends FormatBasics {
+  export(inventory: Inventory, context: FormatContext): AsyncIterable<string | Uint8Array>;
+}
+
+export type ReportFormat = RenderedFormat | ExportFormat;
