@@ -1,0 +1,109 @@
+/** A config file as values with positions, whatever its format. */
+import { formatCount } from '../text/quantities.js';
+
+export const FORMATS = ['json', 'jsonc', 'json5', 'jsonl', 'yaml', 'toml'] as const;
+export type DocumentFormat = (typeof FORMATS)[number];
+
+export const LIMITS = {
+  bytes: { json: 128e6, jsonc: 128e6, jsonl: 256e6, json5: 16e6, yaml: 50e6, toml: 16e6 },
+  depth: 1000,
+  /** In one JSON5, YAML or TOML file, whose syntax trees take hundreds of bytes for each. */
+  values: 2_000_000,
+  /** The values that YAML aliases add when they are expanded. */
+  aliased: 1_000_000,
+} as const;
+
+/** Offsets into the text, the end not included. */
+export interface Extent {
+  readonly start: number;
+  readonly end: number;
+}
+
+export type KeyPath = readonly (string | number)[];
+
+export interface Place {
+  /** Absent for the root and for the items of a list. */
+  readonly key?: Extent | undefined;
+  readonly value: Extent;
+  /** It is, or is inside, a value with a YAML tag such as `!Ref`, whose meaning we cannot know. */
+  readonly opaque?: boolean | undefined;
+}
+
+export interface Document {
+  readonly value: unknown;
+  /** The schema that the document names for itself, and where it does. */
+  readonly schema?: { readonly location: string; readonly at: () => Extent } | undefined;
+  /**
+   * For each path, its place, or that of the nearest thing above it that exists. Positions are
+   * worked out only here, so that a file with nothing wrong never pays for them.
+   */
+  locate(paths: readonly KeyPath[]): Place[];
+}
+
+export interface Fault extends Extent {
+  readonly rule: 'syntax' | 'encoding' | 'duplicate-key' | 'limit';
+  readonly severity: 'error' | 'warning';
+  readonly message: string;
+}
+
+/** A parser gives its documents and its faults as it meets them. */
+export type Parser = (text: string) => Iterable<Document | Fault>;
+
+export function isFault(item: Document | Fault): item is Fault {
+  return 'rule' in item;
+}
+
+export function fault(rule: Fault['rule'], message: string, start: number, end = start + 1): Fault {
+  return { rule, severity: 'error', message, start, end };
+}
+
+const PAST_LIMIT = {
+  depth: `nested more deeply than the limit of ${formatCount(LIMITS.depth)} levels`,
+  values: `more values than the limit of ${formatCount(LIMITS.values)}`,
+  aliased: `aliases expand to more than the limit of ${formatCount(LIMITS.aliased)} values`,
+};
+
+export function pastLimit(limit: keyof typeof PAST_LIMIT, at: number): Fault {
+  return fault('limit', PAST_LIMIT[limit], at);
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Plain assignment to `__proto__` would change the object instead of adding a key. */
+export function setKey(record: object, key: string | number, value: unknown): void {
+  if (key === '__proto__')
+    Object.defineProperty(record, key, {
+      value,
+      enumerable: true,
+      writable: true,
+      configurable: true,
+    });
+  else (record as Record<string, unknown>)[key] = value;
+}
+
+/** The document, naming as its schema what its `$schema` key does. */
+export function withSchemaKey(document: Document): Document {
+  const location = isRecord(document.value) ? document.value.$schema : undefined;
+  if (document.schema || typeof location !== 'string' || location === '') return document;
+  const at = (): Extent => document.locate([['$schema']])[0]?.value ?? { start: 0, end: 0 };
+  return { ...document, schema: { location, at } };
+}
+
+/** The schema that a comment names. `pattern` captures the location, and has the `d` flag. */
+export function schemaComment(text: string, pattern: RegExp, offset = 0): Document['schema'] {
+  const match = pattern.exec(text);
+  const [start = 0, end = 0] = match?.indices?.[1] ?? [];
+  return match?.[1] === undefined
+    ? undefined
+    : { location: match[1], at: () => ({ start: start + offset, end: end + offset }) };
+}
+
+/** Where a text first has more than `most` of the `marks`, which bounds how many values it holds. */
+export function crowdedAt(text: string, marks: RegExp, most: number): number | undefined {
+  if (text.length <= most) return undefined;
+  let count = 0;
+  for (const { index } of text.matchAll(marks)) if (++count > most) return index;
+  return undefined;
+}

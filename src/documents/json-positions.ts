@@ -1,0 +1,173 @@
+/** Where things are in JSON text, and what is wrong with it in plain words. */
+import { createScanner, printParseErrorCode, visit } from 'jsonc-parser';
+import { quote } from '../text/escape.js';
+import { fault, type Extent, type Fault, type KeyPath, type Place } from './document.js';
+
+const TO_JSONC = 'if the file is JSONC, name it .jsonc or use --type jsonc';
+const MESSAGES: Readonly<Record<string, string>> = {
+  InvalidNumberFormat: 'this is not a valid number',
+  PropertyNameExpected: 'expected a key in double quotes',
+  ValueExpected: 'expected a value',
+  ColonExpected: 'expected ":" after the key',
+  CommaExpected: 'expected "," before this',
+  CloseBraceExpected: 'expected "}" to close the object',
+  CloseBracketExpected: 'expected "]" to close the list',
+  EndOfFileExpected: 'there is more after the end of the document',
+  InvalidCommentToken: `comments are not allowed in JSON; ${TO_JSONC}`,
+  UnexpectedEndOfComment: 'the comment is never closed',
+  UnexpectedEndOfString: 'the string is not closed before the end of the line',
+  UnexpectedEndOfNumber: 'the number is unfinished',
+  InvalidUnicode: 'a \\u escape needs four hexadecimal digits',
+  InvalidEscapeCharacter: 'the string has an unknown escape; write a backslash as \\\\',
+  InvalidCharacter: 'the string holds a control character, which must be escaped',
+};
+
+/** What a stray word most likely is. */
+const STRAYS: readonly (readonly [RegExp, string])[] = [
+  [/^'/, 'strings and keys need double quotes, not single ones'],
+  [/^[“”‘’]/, 'these are typographic quotes; JSON needs straight double ones'],
+  [/^(<{7}|={7}|>{7})/, 'this is a marker of an unresolved merge conflict'],
+  [/^(True|False|None|NULL|TRUE|FALSE)\b/, 'write true, false or null, in lower case'],
+  [/^(-?Infinity|NaN|undefined)\b/, 'JSON has no such value; write a number or null'],
+  [/^#/, 'comments are not allowed in JSON'],
+  [/^\/\*/, 'the comment is never closed'],
+  [/^[+.]\d/, 'a number must start with a digit or a minus sign'],
+  [/^[\p{L}_$][\w$-]*\s*:/u, 'keys need double quotes'],
+  [/^\p{L}/u, 'text needs double quotes'],
+];
+
+function explain(text: string, code: string, start: number, end: number): Fault {
+  const before = text.slice(0, start).trimEnd();
+  const word = text.slice(start, start + 80);
+  if (text.trim() === '') return fault('syntax', 'the file is empty, but JSON needs a value', 0, 0);
+  if (before.endsWith(',') && /^[\]}]/.test(word)) {
+    return fault(
+      'syntax',
+      `a trailing comma is not allowed in JSON; remove it, or ${TO_JSONC}`,
+      before.length - 1,
+    );
+  }
+  if (start >= text.length) {
+    return fault(
+      'syntax',
+      `the document ends too soon: ${MESSAGES[code] ?? 'expected more'}`,
+      before.length,
+      before.length,
+    );
+  }
+  if (code === 'CommaExpected' && /(?<![\d.])0$/.test(text.slice(0, start)) && /^\d/.test(word)) {
+    return fault('syntax', 'a number cannot start with 0', start - 1, end);
+  }
+  const point = (word.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0');
+  const stray =
+    STRAYS.find(([sign]) => sign.test(word))?.[1] ??
+    `unexpected character ${/^[!-~]/.test(word) ? quote(word.charAt(0)) : `U+${point}`}`;
+  const isUnclosed =
+    code === 'InvalidCommentToken' && word.startsWith('/*') && !text.includes('*/', start);
+  return fault('syntax', (isUnclosed ? undefined : MESSAGES[code]) ?? stray, start, end);
+}
+
+/** Later errors mostly follow from the first, so that is where the parser is stopped. */
+export function firstFault(text: string): Fault {
+  let found = fault('syntax', 'this is not valid JSON', 0);
+  const stop = new Error();
+  try {
+    const onError = (
+      code: Parameters<typeof printParseErrorCode>[0],
+      start: number,
+      length: number,
+    ): void => {
+      found = explain(text, printParseErrorCode(code), start, start + length);
+      throw stop;
+    };
+    visit(text, { onError }, { disallowComments: true });
+  } catch (error) {
+    if (error !== stop) throw error;
+  }
+  return found;
+}
+
+export function duplicateKey(key: string, { start, end }: Extent): Fault {
+  return fault('duplicate-key', `duplicate key ${quote(key)}`, start, end);
+}
+
+export function duplicateKeys(text: string): Fault[] {
+  const faults: Fault[] = [];
+  const open: Set<string>[] = [];
+  visit(text, {
+    onObjectBegin: () => void open.push(new Set()),
+    onObjectEnd: () => void open.pop(),
+    onObjectProperty(key, start, length) {
+      if (open.at(-1)?.has(key)) faults.push(duplicateKey(key, { start, end: start + length }));
+      open.at(-1)?.add(key);
+    },
+  });
+  return faults;
+}
+
+/** JSONC as JSON of the same length: comments and trailing commas become spaces. */
+export function withoutExtensions(text: string): string {
+  const scanner = createScanner(text);
+  const blanks: Extent[] = [];
+  let comma: Extent | undefined;
+  let previous = '';
+  for (scanner.scan(); scanner.getTokenOffset() < text.length; scanner.scan()) {
+    const extent = { start: scanner.getTokenOffset(), end: scanner.getPosition() };
+    const lead = text.slice(extent.start, extent.start + 2);
+    const isSound = (scanner.getTokenError() as number) === 0;
+    if (lead === '//' || (lead === '/*' && isSound)) blanks.push(extent);
+    else if (!/^[ \t\r\n]/.test(lead)) {
+      if (comma && /^[\]}]/.test(lead)) blanks.push(comma);
+      comma = lead.startsWith(',') && !/^[[{,:]/.test(previous) ? extent : undefined;
+      previous = lead;
+    }
+  }
+  let [plain, at] = ['', 0];
+  for (const { start, end } of blanks.sort((a, b) => a.start - b.start)) {
+    plain += text.slice(at, start) + ' '.repeat(Math.min(end, text.length) - start);
+    at = end;
+  }
+  return plain + text.slice(at);
+}
+
+interface Wanted {
+  readonly inside: Map<string, Wanted>;
+  place?: { key: Extent | undefined; value: { start: number; end: number } };
+}
+
+/** One pass finds all the paths, without building a tree of the whole text. */
+export function locateInJson(text: string, paths: readonly KeyPath[]): Place[] {
+  const root: Wanted = { inside: new Map() };
+  const chains = paths.map((path) => {
+    let node = root;
+    return path.map((step) => {
+      const next = node.inside.get(String(step)) ?? { inside: new Map<string, Wanted>() };
+      node.inside.set(String(step), next);
+      return (node = next);
+    });
+  });
+
+  const open: { wanted: Wanted | undefined; index: number; name?: string; key?: Extent }[] = [];
+  const begin = (start: number, length: number): Wanted | undefined => {
+    const holder = open.at(-1);
+    const wanted = holder ? holder.wanted?.inside.get(holder.name ?? String(holder.index++)) : root;
+    if (wanted) wanted.place = { key: holder?.key, value: { start, end: start + length } };
+    return wanted;
+  };
+  const enter = (start: number, length: number): void =>
+    void open.push({ wanted: begin(start, length), index: 0 });
+  const leave = (start: number): void => {
+    const place = open.pop()?.wanted?.place;
+    if (place) place.value.end = start + 1;
+  };
+  visit(text, {
+    ...{ onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave },
+    onLiteralValue: (_, start, length) => void begin(start, length),
+    onObjectProperty: (name, start, length) =>
+      void Object.assign(open.at(-1) ?? {}, { name, key: { start, end: start + length } }),
+  });
+  return chains.map(
+    (chain) =>
+      chain.findLast(({ place }) => place)?.place ?? root.place ?? { value: { start: 0, end: 0 } },
+  );
+}

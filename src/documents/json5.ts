@@ -1,0 +1,120 @@
+/** JSON5. The reference parser gives the verdict and the value, and Momoa the positions. */
+import { parse as parseTree, type MemberNode, type ValueNode } from '@humanwhocodes/momoa';
+import JSON5 from 'json5';
+import { messageOf } from '../errors.js';
+import {
+  LIMITS,
+  crowdedAt,
+  fault,
+  pastLimit,
+  withSchemaKey,
+  type Document,
+  type Extent,
+  type Fault,
+  type KeyPath,
+  type Place,
+} from './document.js';
+import { duplicateKey } from './json-positions.js';
+
+const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\[^])*"?|'(?:[^'\\\n]|\\[^])*'?|\/\/.*|\/\*[^]*?(?:\*\/|$)/
+  .source;
+
+function extentOf({ loc }: ValueNode | MemberNode['name']): Extent {
+  return { start: loc.start.offset, end: loc.end.offset };
+}
+
+function nameOf({ name }: MemberNode): string {
+  return name.type === 'String' ? name.value : name.name;
+}
+
+function tooDeepAt(text: string): number | undefined {
+  let depth = 0;
+  for (const { 0: token, index } of text.matchAll(
+    new RegExp(`${STRING_OR_COMMENT}|[[\\]{}]`, 'g'),
+  )) {
+    if ('[{'.includes(token) && ++depth > LIMITS.depth) return index;
+    if (']}'.includes(token)) depth--;
+  }
+  return undefined;
+}
+
+function syntaxFault(text: string, error: unknown): Fault {
+  const { lineNumber = 1, columnNumber = 1 } = error as {
+    lineNumber?: number;
+    columnNumber?: number;
+  };
+  const lineStart = text
+    .split('\n', lineNumber - 1)
+    .reduce((offset, line) => offset + line.length + 1, 0);
+  const message = messageOf(error)
+    .replace(/^JSON5: | at \d+:\d+$/g, '')
+    .replace('invalid end of input', 'the document ends too soon')
+    .replace('invalid character', 'unexpected character');
+  return fault(
+    'syntax',
+    message,
+    Math.min(text.trimEnd().length, Math.max(0, lineStart + columnNumber - 1)),
+  );
+}
+
+function treeOf(text: string): ValueNode | undefined {
+  try {
+    // Momoa refuses "-.5". Only positions are wanted of it, so any number as long will do.
+    return parseTree(
+      text.replace(new RegExp(`${STRING_OR_COMMENT}|[+-]\\.(?=\\d)`, 'g'), (token) =>
+        /^[+-]/.test(token) ? '11' : token,
+      ),
+      { mode: 'json5' },
+    ).body;
+  } catch {
+    return undefined;
+  }
+}
+
+function* duplicatesIn(node: ValueNode | undefined): Generator<Fault> {
+  if (node?.type === 'Array') for (const { value } of node.elements) yield* duplicatesIn(value);
+  if (node?.type !== 'Object') return;
+  const seen = new Set<string>();
+  for (const member of node.members) {
+    if (seen.size === seen.add(nameOf(member)).size)
+      yield duplicateKey(nameOf(member), extentOf(member.name));
+    yield* duplicatesIn(member.value);
+  }
+}
+
+function placeIn(root: ValueNode | undefined, path: KeyPath): Place {
+  let node = root;
+  let place: Place = { value: root ? extentOf(root) : { start: 0, end: 0 } };
+  for (const step of path) {
+    const member =
+      node?.type === 'Object'
+        ? node.members.findLast((one) => nameOf(one) === String(step))
+        : undefined;
+    node = node?.type === 'Array' ? node.elements[Number(step)]?.value : member?.value;
+    if (node) place = { key: member && extentOf(member.name), value: extentOf(node) };
+  }
+  return place;
+}
+
+export function* parseJson5(text: string): Generator<Document | Fault> {
+  const [deep, crowded] = [tooDeepAt(text), crowdedAt(text, /[,[{]/g, LIMITS.values)];
+  if (deep !== undefined || crowded !== undefined) {
+    yield pastLimit(deep === undefined ? 'values' : 'depth', deep ?? crowded ?? 0);
+    return;
+  }
+  let value: unknown;
+  try {
+    // The library warns on the console of line separators in strings, which JSON5 allows.
+    value = JSON5.parse(
+      text.replace(new RegExp(STRING_OR_COMMENT, 'g'), (token) =>
+        token.replace(/(?<!\\)[\u2028\u2029]/g, ' '),
+      ),
+    );
+  } catch (error) {
+    yield syntaxFault(text, error);
+    return;
+  }
+  const tree = treeOf(text);
+  yield* duplicatesIn(tree);
+  yield withSchemaKey({ value, locate: (paths) => paths.map((path) => placeIn(tree, path)) });
+}

@@ -1,0 +1,43 @@
+/** From offsets to lines and columns. */
+
+export interface Position {
+  /** Both start at 1. Columns count Unicode characters. */
+  readonly line: number;
+  readonly column: number;
+  /** The offsets of the line, without its break. */
+  readonly lineStart: number;
+  readonly lineEnd: number;
+}
+
+export function charactersIn(text: string): number {
+  return text.length - (text.match(/[\ud800-\udbff][\udc00-\udfff]/g)?.length ?? 0);
+}
+
+/** Looking up many offsets costs one pass over the text, and only as far as the last of them. */
+export function positionsIn(text: string): (offset: number) => Position {
+  const starts = [0];
+  const breaks = /\r\n?|\n/g;
+  let isComplete = false;
+  return (wanted) => {
+    const offset = Math.max(0, Math.min(wanted, text.length));
+    while (!isComplete && (starts.at(-1) ?? 0) <= offset) {
+      if (breaks.test(text)) starts.push(breaks.lastIndex);
+      else isComplete = true;
+    }
+    let [low, high] = [0, starts.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >>> 1;
+      if ((starts[middle] ?? 0) <= offset) low = middle;
+      else high = middle - 1;
+    }
+    const [lineStart = 0, next] = [starts[low], starts[low + 1]];
+    const lineEnd =
+      next === undefined ? text.length : next - (text.startsWith('\r\n', next - 2) ? 2 : 1);
+    return {
+      line: low + 1,
+      column: charactersIn(text.slice(lineStart, offset)) + 1,
+      lineStart,
+      lineEnd,
+    };
+  };
+}

@@ -1,0 +1,120 @@
+/** YAML with positions, limits, and messages in plain words. */
+import {
+  Composer,
+  Lexer,
+  Parser,
+  isScalar,
+  type CST,
+  type Document as YamlDocument,
+  type YAMLError,
+} from 'yaml';
+import {
+  LIMITS,
+  fault,
+  pastLimit,
+  schemaComment,
+  withSchemaKey,
+  type Document,
+  type Fault,
+} from './document.js';
+import { YamlValues } from './yaml-values.js';
+
+export const MODELINE =
+  /^[ \t]*#[ \t]*(?:yaml-language-server:[ \t]*\$schema=|\$schema:[ \t]*)(\S+)/dm;
+
+const MESSAGES: Partial<Record<YAMLError['code'], string>> = {
+  TAB_AS_INDENT: 'tabs are not allowed for indentation; use spaces',
+  BLOCK_AS_IMPLICIT_KEY:
+    'a key cannot start here: check the indentation, or quote a value that holds ": "',
+  MULTILINE_IMPLICIT_KEY:
+    'expected "key: value" here: check the indentation, and for a missing ":"',
+};
+const TEMPLATE_TAG = /(?<!\$)\{\{.*\}\}|\{%.*%\}/;
+const TEMPLATE =
+  'this is a template (Helm, Jinja or the like) and not YAML until it is rendered, so it was not checked';
+
+interface Syntax {
+  readonly tokens: readonly CST.Token[];
+  /** The offset of the first unquoted `{{` or `{%`. */
+  readonly template: number | undefined;
+}
+
+/** Feeds the parser by hand, to stop at a limit before memory or the stack runs out. */
+function readSyntax(text: string): Syntax | Fault {
+  const parser = new Parser();
+  const tokens: CST.Token[] = [];
+  let [values, template]: [number, number | undefined] = [0, undefined];
+  for (const lexeme of new Lexer().lex(text)) {
+    const at = parser.offset;
+    if (lexeme === '{' && /^\{[{%#]/.test(text.slice(at, at + 2))) template ??= at;
+    if (lexeme.length === 1 && ':-,[{\n'.includes(lexeme) && ++values > 2 * LIMITS.values)
+      return pastLimit('values', at);
+    for (const token of parser.next(lexeme)) tokens.push(token);
+    if (parser.stack.length > LIMITS.depth + 2) return pastLimit('depth', at);
+  }
+  return { tokens: [...tokens, ...parser.end()], template };
+}
+
+function syntaxFault(text: string, { code, message, pos: [start, end] }: YAMLError): Fault {
+  if (code === 'RESOURCE_EXHAUSTION') return pastLimit('depth', start);
+  const isConflict = /^<{7} /m.exec(text);
+  if (isConflict)
+    return fault(
+      'syntax',
+      'this is a marker of an unresolved merge conflict',
+      isConflict.index,
+      isConflict.index + 7,
+    );
+  const last = text.trimEnd().length;
+  return fault(
+    'syntax',
+    MESSAGES[code] ?? message.charAt(0).toLowerCase() + message.slice(1),
+    Math.min(start, last),
+    end,
+  );
+}
+
+function isEmpty({ contents }: YamlDocument.Parsed): boolean {
+  return (
+    contents === null || (isScalar(contents) && contents.value === null && contents.source === '')
+  );
+}
+
+function lineAround(text: string, offset: number): [start: number, line: string] {
+  const start = text.lastIndexOf('\n', offset - 1) + 1;
+  return [start, text.slice(start, start + 2000).split('\n', 1)[0] ?? ''];
+}
+
+/** With `lenient`, a document with errors is kept, for the sake of its positions. */
+export function parseYamlFully(text: string, lenient = false): (Document | Fault)[] {
+  const syntax = readSyntax(text);
+  if ('rule' in syntax) return [syntax];
+  // Duplicate keys are found as values are built: the library's own check is quadratic.
+  const composer = new Composer({
+    schema: 'core',
+    uniqueKeys: false,
+    merge: false,
+    resolveKnownTags: false,
+  });
+  const documents = [...composer.compose(syntax.tokens, true, text.length)];
+
+  const firstError = documents.flatMap(({ errors }) => errors)[0];
+  const [lineStart, line] = firstError ? lineAround(text, firstError.pos[0]) : [0, ''];
+  const inLine = line.search(TEMPLATE_TAG);
+  const template = syntax.template ?? (inLine === -1 ? undefined : lineStart + inLine);
+  if (template !== undefined && !lenient)
+    return [{ ...fault('syntax', TEMPLATE, template, template + 2), severity: 'warning' }];
+
+  const filled = documents.filter((document) => !isEmpty(document) || document.errors.length > 0);
+  const values = new YamlValues();
+  let [schema, searched]: [Document['schema'], number] = [undefined, 0];
+  return (filled.length > 0 ? filled : documents.slice(0, 1)).flatMap((document) => {
+    const [error] = document.errors.toSorted((a, b) => a.pos[0] - b.pos[0]);
+    // A modeline holds until the next one.
+    schema = schemaComment(text.slice(searched, document.range[1]), MODELINE, searched) ?? schema;
+    searched = document.range[1];
+    if (error && !lenient) return [syntaxFault(text, error)];
+    const { faults, built } = values.build(document);
+    return built ? [...faults, withSchemaKey({ ...built, schema })] : faults;
+  });
+}

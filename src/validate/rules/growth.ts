@@ -1,0 +1,52 @@
+/** The rule about how much a tree may grow. */
+import { compareInventories } from '../../report/diff/compare.js';
+import { deltaOf } from '../../report/diff/change.js';
+import { lacking } from '../../report/overview.js';
+import type { Inventory, ScanFilters } from '../../snapshot/entry.js';
+import { isInventory, type Source } from '../../snapshot/source.js';
+import { summarize } from '../../snapshot/summarize.js';
+import { quote } from '../../text/escape.js';
+import { formatSize } from '../../text/quantities.js';
+import { listOf } from '../../text/suggest.js';
+import { sizesApart } from './policy.js';
+
+export type Allowance = { readonly bytes: number } | { readonly percent: number };
+
+const MOST_CAUSES = 3;
+
+/** What is wrong, if anything. The tree is scanned as the baseline was, so that like meets like. */
+export async function excessGrowth(
+  baseline: Source,
+  scan: (filters: ScanFilters) => Inventory,
+  allowance: Allowance,
+): Promise<string | undefined> {
+  const tree = scan(baseline.origin.filters ?? {});
+  const { before, after, changes } = isInventory(baseline)
+    ? await compareInventories(baseline, tree, {
+        measure: 'size',
+        everyFile: false,
+        depth: Infinity,
+        tree: undefined,
+      })
+    : { before: baseline, after: await summarize(tree, { views: [] }), changes: [] };
+  if (Number.isNaN(before.totals.bytes) || before.truncated)
+    throw lacking('whole total to compare with', '-o FILE');
+
+  const growth = after.totals.bytes - before.totals.bytes;
+  const limit =
+    'bytes' in allowance
+      ? allowance.bytes
+      : Math.floor((before.totals.bytes * allowance.percent) / 100);
+  if (growth <= limit) return undefined;
+  const [actual, allowed] = sizesApart(growth, limit);
+  const causes = changes
+    .filter((change) => deltaOf(change) > 0)
+    .sort((a, b) => deltaOf(b) - deltaOf(a))
+    .slice(0, MOST_CAUSES);
+  const named = listOf(
+    causes.map((change) => `${quote(change.name)} (+${formatSize(deltaOf(change))})`),
+    'and',
+  );
+  const cap = 'percent' in allowance ? `${String(allowance.percent)}% (${allowed})` : allowed;
+  return `has grown by ${actual} since the baseline, over the limit of ${cap}${named && `; most of it is ${named}`}`;
+}

@@ -1,0 +1,106 @@
+/** The rule about how names are written. */
+import { BadParameter, messageOf } from '../../errors.js';
+import { quote } from '../../text/escape.js';
+import { nameOf } from '../../text/names.js';
+import { didYouMean, listOf } from '../../text/suggest.js';
+import type { RuleCheck, RuleSite } from '../tree-check.js';
+
+const [LOWER, UPPER] = ['[\\p{Ll}\\p{Lo}\\p{M}\\d]', '[\\p{Lu}\\p{Lo}\\p{M}\\d]'];
+const capital = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
+
+/** For each case: what it accepts, and how it would spell some lower-case words. */
+const CASES: Readonly<
+  Record<string, readonly [pattern: string, spell: (words: string[]) => string]>
+> = {
+  'kebab-case': [`${LOWER}+(-${LOWER}+)*`, (words) => words.join('-')],
+  snake_case: [`_*${LOWER}+(_+${LOWER}+)*_*`, (words) => words.join('_')],
+  SCREAMING_SNAKE_CASE: [`${UPPER}+(_${UPPER}+)*`, (words) => words.join('_').toUpperCase()],
+  camelCase: [
+    `${LOWER}[\\p{L}\\p{M}\\d]*`,
+    (words) => words.map((word, index) => (index ? capital(word) : word)).join(''),
+  ],
+  PascalCase: ['\\p{Lu}[\\p{L}\\p{M}\\d]*', (words) => words.map(capital).join('')],
+  lowercase: ['\\P{Lu}+', (words) => words.join('-')],
+};
+
+export const CASE_NAMES = Object.keys(CASES);
+
+export interface Convention {
+  readonly glob: string;
+  /** What is wrong with a name, if anything. */
+  fault(name: string, isFolder: boolean): string | undefined;
+}
+
+function byPattern(source: string, flags: string): Convention['fault'] {
+  let pattern: RegExp;
+  try {
+    pattern = new RegExp(source, flags);
+  } catch (error) {
+    throw new BadParameter('holds a broken regular expression', { hint: messageOf(error) });
+  }
+  return (name, isFolder) => {
+    const stem = isFolder ? name : name.replace(/(?<=.)\.[^.]*$/, '');
+    return pattern.test(name) || pattern.test(stem)
+      ? undefined
+      : `the name does not match ${String(pattern)}`;
+  };
+}
+
+function byCases(names: readonly string[]): Convention['fault'] {
+  const tidy = (name: string): string => name.toLowerCase().replace(/[-_ ]|case$/g, '');
+  const known = names.map((name) => {
+    const found = CASE_NAMES.find((candidate) => tidy(candidate) === tidy(name));
+    if (found) return found;
+    throw new BadParameter('names no case that is known', {
+      hint:
+        didYouMean(name, CASE_NAMES) ?? `after "=", write ${listOf([...CASE_NAMES, '/regex/'])}`,
+    });
+  });
+  const pattern = new RegExp(`^(${known.map((name) => CASES[name]?.[0]).join('|')})$`, 'u');
+  return (name, isFolder) => {
+    const dots = /^\.*/.exec(name)?.[0] ?? '';
+    const parts = name.slice(dots.length).split('.');
+    const ending = !isFolder && parts.length > 1 ? parts.splice(-1) : [];
+    // Every part is checked, but "test" in "Button.test.tsx" is as good as part of the ending.
+    const fits = (part: string, index: number): boolean =>
+      pattern.test(part) || (index > 0 && /^[a-z\d]+$/.test(part));
+    if (parts.every(fits)) return undefined;
+    const wordsOf = (part: string): string[] =>
+      part
+        .replace(/(\p{Ll}|\d)(\p{Lu})|(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1$3 $2$4')
+        .toLowerCase()
+        .match(/[\p{L}\p{M}\d]+/gu) ?? [];
+    const mended = parts.map((part, index) =>
+      fits(part, index) ? part : (CASES[known[0] ?? '']?.[1](wordsOf(part)) ?? part),
+    );
+    return `the name is not ${listOf(known)}${mended.every(fits) ? `; rename it ${quote(dots + [...mended, ...ending].join('.'))}` : ''}`;
+  };
+}
+
+/** `style` is `/regex/`, or cases with `|` between them. */
+export function conventionOf(glob: string, style: string): Convention {
+  const [, source, flags = ''] = /^\/(.*)\/([imsu]*)$/s.exec(style) ?? [];
+  return {
+    glob,
+    fault: source === undefined ? byCases(style.split('|')) : byPattern(source, flags),
+  };
+}
+
+/** As in an ignore file, the last glob that matches decides. */
+export function naming(
+  { report, matcher }: RuleSite,
+  conventions: readonly Convention[],
+): RuleCheck {
+  const compiled = conventions.map((convention) => ({
+    convention,
+    matches: matcher(convention.glob, { contents: false }),
+  }));
+  return {
+    entry(entry) {
+      const message = compiled
+        .findLast(({ matches }) => matches(entry))
+        ?.convention.fault(nameOf(entry.path), entry.type === 'dir');
+      if (message !== undefined) report({ path: entry.path, message });
+    },
+  };
+}

@@ -1,0 +1,209 @@
+/** From Ajv's errors, of which one mistake can cause dozens, to one complaint for each mistake. */
+import type { ErrorObject } from 'ajv';
+import { isRecord, type KeyPath } from '../../documents/document.js';
+import { nearest } from '../../text/suggest.js';
+import { complaintOf, declaredKeys, type Complaint } from './complaint.js';
+import { sentenceFor } from './sentences.js';
+
+export interface Mistake {
+  readonly path: KeyPath;
+  /** Whether to point at the key or at its value. */
+  readonly target: 'key' | 'value';
+  readonly severity: 'error' | 'warning';
+  readonly message: string;
+}
+
+/** These only repeat what the errors before them say. */
+const ECHOES = new Set(['if', 'propertyNames']);
+
+function isWithin(inner: string, outer: string): boolean {
+  return inner === outer || inner.startsWith(`${outer}/`);
+}
+
+/** A missing key and an unknown one like it are one typo, and one value gets one complaint. */
+function tidy(complaints: readonly Complaint[]): Complaint[] {
+  const byPlace = new Map<string, Complaint>();
+  const typos: Complaint[] = [];
+  const rest = complaints.filter((complaint) => {
+    if (complaint.kind !== 'missing' || !isRecord(complaint.data)) return true;
+    const { data, known } = complaint;
+    const strangers = Object.keys(data).filter((key) => !known().includes(key));
+    for (const wanted of complaint.keys) {
+      const key =
+        strangers.length > 1000 ? undefined : strangers.find((one) => nearest(one, [wanted]));
+      if (key !== undefined)
+        return !typos.push({ ...complaint, kind: 'unknown-key', key, known: () => [wanted] });
+    }
+    return true;
+  });
+  for (const complaint of [...typos, ...rest]) {
+    const detail =
+      'key' in complaint
+        ? `/${complaint.key} key`
+        : complaint.kind === 'missing'
+          ? complaint.keys.join()
+          : '';
+    const earlier = byPlace.get(complaint.pointer + detail);
+    if (
+      !earlier ||
+      (complaint.kind === 'expected' &&
+        (earlier.kind !== 'expected' || complaint.values.length > 0))
+    ) {
+      byPlace.set(complaint.pointer + detail, complaint);
+    }
+  }
+  const all = [...byPlace.values()];
+  // Where a part of a schema fails, every key that it declares counts as unevaluated.
+  const causes = all.filter(
+    (complaint) =>
+      !(
+        'unevaluated' in complaint &&
+        complaint.unevaluated &&
+        complaint.known().includes(complaint.key)
+      ),
+  );
+  if (causes.length === all.length) return all;
+  const isCause = new Set(causes);
+  return all.filter(
+    (complaint) =>
+      isCause.has(complaint) || !causes.some(({ pointer }) => isWithin(pointer, complaint.pointer)),
+  );
+}
+
+/** How badly a branch fits, as figures to compare in turn. Less is better. */
+function misfit(branch: readonly Complaint[], pointer: string): number[] {
+  const depthOf = (complaint: Complaint): number =>
+    complaint.pointer.slice(pointer.length).split('/').length - 1;
+  const isWrongKind = branch.some(
+    (one) => one.pointer === pointer && (one.kind === 'expected' || one.kind === 'forbidden'),
+  );
+  const tags = branch.filter(
+    (one) =>
+      one.kind === 'expected' &&
+      one.values.length === 1 &&
+      one.types.length === 0 &&
+      depthOf(one) === 1,
+  );
+  const isTypo = (one: Complaint): boolean =>
+    one.kind === 'unknown-key' && nearest(one.key, one.known()) !== undefined;
+  const shallow = branch.filter((one) => one.pointer === pointer && !isTypo(one));
+  return [
+    Number(isWrongKind),
+    tags.length,
+    shallow.length,
+    branch.length,
+    -Math.max(...branch.slice(0, 100).map(depthOf)),
+  ];
+}
+
+function compareFigures(a: readonly number[], b: readonly number[]): number {
+  return (
+    a.map((figure, index) => figure - (b[index] ?? 0)).find((difference) => difference !== 0) ?? 0
+  );
+}
+
+/** Where equally good branches each want something else of one value, it may be any of those. */
+function pooled(branches: readonly (readonly Complaint[])[]): Complaint[] {
+  const [first = [], ...others] = branches;
+  return first.map((complaint) => {
+    const alike = others.map((branch) =>
+      branch.find(({ kind, pointer }) => kind === complaint.kind && pointer === complaint.pointer),
+    );
+    const all = [complaint, ...alike.filter((one) => one !== undefined)];
+    if (complaint.kind === 'expected') {
+      const expectations = all.filter((one) => one.kind === 'expected');
+      return {
+        ...complaint,
+        types: [...new Set(expectations.flatMap(({ types }) => types))],
+        values: [...new Set(expectations.flatMap(({ values }) => values))],
+      };
+    }
+    if (complaint.kind !== 'missing' || first.length > 1) return complaint;
+    return {
+      ...complaint,
+      keys: [...new Set(all.flatMap((one) => (one.kind === 'missing' ? one.keys : [])))],
+    };
+  });
+}
+
+function likeliest(
+  error: ErrorObject,
+  branches: readonly Complaint[][],
+  root: unknown,
+): Complaint[] {
+  const pointer = error.instancePath;
+  // A branch without errors means a oneOf of which more than one branch fits.
+  if (branches.length === 0 || branches.some(({ length }) => length === 0))
+    return [complaintOf(error, root)];
+  const scored = branches
+    .map((branch) => ({ branch, figures: misfit(branch, pointer) }))
+    .sort((a, b) => compareFigures(a.figures, b.figures));
+  const best = scored[0]?.figures ?? [];
+  const atValue = (branch: readonly Complaint[]): Complaint[] =>
+    branch.filter((one) => one.pointer === pointer && one.kind === 'expected');
+  const kinds = scored.map(({ branch }) => atValue(branch)).filter(({ length }) => length > 0);
+  if (best[0] === 1 && kinds.length > 0) return pooled(kinds);
+  // If a key such as "type" tells the branches apart and fits none, that key is the mistake.
+  const isTag = (one: Complaint): boolean => one.kind === 'expected' && one.values.length > 0;
+  const sameKind = scored.filter(({ figures }) => figures[0] === 0).map(({ branch }) => branch);
+  const tag = sameKind[0]?.find(
+    (one) =>
+      isTag(one) &&
+      sameKind.every((branch) =>
+        branch.some((other) => isTag(other) && other.pointer === one.pointer),
+      ),
+  );
+  if (tag && sameKind.length > 1)
+    return pooled(
+      sameKind.map((branch) => branch.filter((one) => isTag(one) && one.pointer === tag.pointer)),
+    );
+  return pooled(
+    scored.filter(({ figures }) => compareFigures(figures, best) === 0).map(({ branch }) => branch),
+  );
+}
+
+/** Reads `errors` from `start` to `end` backwards, since a keyword's error follows its branches'. */
+function complaintsIn(
+  errors: readonly ErrorObject[],
+  start: number,
+  end: number,
+  root: unknown,
+): Complaint[] {
+  const groups: Complaint[][] = [];
+  for (let at = end - 1, error; at >= start && (error = errors[at]); at--) {
+    const { counts } = error.params as { counts?: readonly number[] };
+    if (!counts) {
+      if (!ECHOES.has(error.keyword)) groups.push([complaintOf(error, root)]);
+      continue;
+    }
+    const branches: Complaint[][] = [];
+    for (const count of counts.toReversed()) {
+      if (error.keyword !== 'contains')
+        branches.unshift(complaintsIn(errors, at - count, at, root));
+      at -= count;
+    }
+    const known = (): string[] => declaredKeys(error.parentSchema, root);
+    const chosen = likeliest(error, branches, root);
+    // The keys that the schema around the branches declares are not typos either.
+    groups.push(
+      chosen.map((one) =>
+        one.kind === 'missing' && one.pointer === error.instancePath ? { ...one, known } : one,
+      ),
+    );
+  }
+  return tidy(groups.reverse().flat());
+}
+
+export function explain(errors: readonly ErrorObject[], root: unknown): Mistake[] {
+  return complaintsIn(errors, 0, errors.length, root).map((complaint) => {
+    const steps = complaint.pointer
+      .split('/')
+      .slice(1)
+      .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
+    const path = 'key' in complaint ? [...steps, complaint.key] : steps;
+    const isAboutWhole = typeof complaint.data === 'object' && complaint.kind !== 'expected';
+    const target =
+      'key' in complaint || isAboutWhole || complaint.kind === 'forbidden' ? 'key' : 'value';
+    return { path, target, severity: 'error', message: sentenceFor(complaint, steps) };
+  });
+}

@@ -1,0 +1,181 @@
+/** A complaint in plain words. */
+import type { ErrorObject } from 'ajv';
+import { isRecord } from '../../documents/document.js';
+import { printable, quote } from '../../text/escape.js';
+import { counted } from '../../text/quantities.js';
+import { didYouMean, listOf } from '../../text/suggest.js';
+import type { Complaint } from './complaint.js';
+
+const MOST_LISTED = 12;
+const TYPE_NAMES: Readonly<Record<string, string>> = {
+  string: 'a string',
+  number: 'a number',
+  integer: 'a whole number',
+  boolean: 'true or false',
+  object: 'an object',
+  array: 'a list',
+  null: 'null',
+};
+
+function shown(value: unknown): string {
+  if (typeof value === 'string')
+    return quote(value.length > 60 ? `${value.slice(0, 57)}...` : value);
+  if (typeof value !== 'object' || value === null) return String(value);
+  return Array.isArray(value) ? 'a list' : 'an object';
+}
+
+function some(items: readonly string[]): string {
+  if (items.length <= MOST_LISTED) return listOf(items);
+  return `${items.slice(0, MOST_LISTED - 2).join(', ')} or ${String(items.length - MOST_LISTED + 2)} others`;
+}
+
+function subjectOf(steps: readonly string[]): string {
+  const last = steps.at(-1);
+  if (last === undefined) return 'the document';
+  if (!/^\d+$/.test(last)) return quote(last);
+  return quote(
+    steps
+      .slice(
+        Math.max(
+          0,
+          steps.findLastIndex((step) => !/^\d+$/.test(step)),
+        ),
+      )
+      .map((step) => (/^\d+$/.test(step) ? `[${step}]` : step))
+      .join(''),
+  );
+}
+
+function requiredBy(schema: unknown): string[] {
+  return isRecord(schema) && Array.isArray(schema.required) ? schema.required.map(String) : [];
+}
+
+function exclusion({ schema, data }: ErrorObject): string {
+  const present = [schema, ...(isRecord(schema) ? [schema.anyOf ?? []].flat() : [])]
+    .flatMap(requiredBy)
+    .filter((key) => isRecord(data) && key in data);
+  if (present.length === 0)
+    return typeof data === 'object' && data
+      ? 'has a form that the schema rules out'
+      : `may not be ${shown(data)}`;
+  return `may not have ${present.length === 2 ? 'both ' : ''}${listOf(present.map(quote), 'and')}`;
+}
+
+function ambiguity({ schema, data }: ErrorObject): string {
+  const present = [
+    ...new Set(
+      [schema]
+        .flat()
+        .map(requiredBy)
+        .filter((keys) => keys.every((key) => isRecord(data) && key in data))
+        .flat(),
+    ),
+  ];
+  return present.length > 1
+    ? `may have only one of ${listOf(present.map(quote), 'and')}`
+    : 'fits more than one of the allowed forms, and must fit exactly one';
+}
+
+const COMPARISONS: Readonly<Record<string, string>> = {
+  '>=': 'at least',
+  '<=': 'at most',
+  '>': 'more than',
+  '<': 'less than',
+};
+const bound = ({ params, data }: ErrorObject): string =>
+  `must be ${COMPARISONS[String(params.comparison)] ?? ''} ${String(params.limit)}, not ${shown(data)}`;
+const amount =
+  (which: 'least' | 'most', noun: string) =>
+  ({ params }: ErrorObject): string =>
+    which === 'least' && params.limit === 1
+      ? 'must not be empty'
+      : `must have at ${which} ${counted(Number(params.limit), noun)}`;
+
+/** Each continues a sentence that starts with the value's name. */
+const PREDICATES: Readonly<Record<string, (error: ErrorObject) => string>> = {
+  ...{ minimum: bound, maximum: bound, exclusiveMinimum: bound, exclusiveMaximum: bound },
+  ...{ minLength: amount('least', 'character'), maxLength: amount('most', 'character') },
+  ...{ minItems: amount('least', 'item'), maxItems: amount('most', 'item') },
+  ...{
+    items: amount('most', 'item'),
+    additionalItems: amount('most', 'item'),
+    unevaluatedItems: amount('most', 'item'),
+  },
+  ...{ minProperties: amount('least', 'key'), maxProperties: amount('most', 'key') },
+  multipleOf: ({ schema, data }) => `must be a multiple of ${String(schema)}, not ${shown(data)}`,
+  pattern: ({ schema, data }) =>
+    `must match /${printable(String(schema).slice(0, 200))}/, and ${shown(data)} does not`,
+  format: ({ schema, data }) =>
+    `must be a valid ${printable(String(schema))}, and ${shown(data)} is not`,
+  enum: ({ schema }) => `must be ${some([schema].flat().map(shown))}`,
+  uniqueItems: () => 'repeats an earlier item',
+  contains: () => 'does not have the items that the schema asks for',
+  not: exclusion,
+  oneOf: ambiguity,
+};
+
+function predicateOf(error: ErrorObject): string {
+  return PREDICATES[error.keyword]?.(error) ?? 'is not allowed by the schema';
+}
+
+function expectation({ types, values, data }: Complaint & { kind: 'expected' }): string {
+  const literal = (value: unknown): string =>
+    typeof value === 'object' && value ? printable(JSON.stringify(value)) : shown(value);
+  const wanted = some([...values.map(literal), ...types.map((type) => TYPE_NAMES[type] ?? type)]);
+  const texts = values.filter((value) => typeof value === 'string');
+  const isQuotable = typeof data === 'number' || typeof data === 'boolean';
+  const isQuoted =
+    typeof data === 'string' &&
+    types.some(
+      (type) =>
+        (type === 'boolean' ? /^(true|false)$/ : /^-?\d+(\.\d+)?$/).test(data) &&
+        /^(boolean|number|integer)$/.test(type),
+    );
+  const advice =
+    (typeof data === 'string' ? didYouMean(data, texts) : undefined) ??
+    (isQuotable && (types.includes('string') || texts.includes(String(data)))
+      ? 'put it in quotes'
+      : isQuoted
+        ? 'remove the quotes'
+        : undefined);
+  return `must be ${wanted}, not ${shown(data)}${advice ? `; ${printable(advice)}` : ''}`;
+}
+
+export function sentenceFor(complaint: Complaint, steps: readonly string[]): string {
+  const subject = subjectOf(steps);
+  switch (complaint.kind) {
+    case 'expected':
+      return `${subject} ${expectation(complaint)}`;
+    case 'missing': {
+      const keys =
+        complaint.keys.length > 1
+          ? `one of the keys ${some(complaint.keys.map(quote))}`
+          : `the key ${quote(complaint.keys[0] ?? '')}`;
+      return `${subject} needs ${keys}${complaint.because === undefined ? '' : `, because it has ${quote(complaint.because)}`}`;
+    }
+    case 'unknown-key': {
+      const known = [...new Set(complaint.known())];
+      const unused = known.filter((key) => !(isRecord(complaint.data) && key in complaint.data));
+      const guess =
+        didYouMean(complaint.key, unused) ??
+        didYouMean(
+          complaint.key,
+          known.filter((key) => key !== complaint.key),
+        );
+      const advice =
+        guess ??
+        (known.length > 0 && known.length <= MOST_LISTED
+          ? `expected ${listOf(known.map(quote))}`
+          : undefined);
+      if (known.includes(complaint.key))
+        return `the key ${quote(complaint.key)} is not allowed with the other keys here`;
+      return `unknown key ${quote(complaint.key)}${advice ? `; ${printable(advice)}` : ''}`;
+    }
+    case 'bad-key':
+      return `the key ${quote(complaint.key)} ${predicateOf(complaint.error).replace(/, and ".*" (does|is) not$/, '')}`;
+    case 'forbidden':
+      return `${subject} is not allowed here`;
+    case 'other':
+      return `${subject} ${predicateOf(complaint.error)}`;
+  }
+}

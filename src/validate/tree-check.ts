@@ -1,0 +1,36 @@
+/** What a tree rule is given, and what it does. */
+import type { MatchOptions } from '../scan/glob.js';
+import type { Entry } from '../snapshot/entry.js';
+
+export interface RuleFinding {
+  /** Relative to the root, as an entry's is. */
+  readonly path: string;
+  /** One plain sentence. */
+  readonly message: string;
+  /** The rule's own, by default. */
+  readonly severity?: 'error' | 'warning';
+}
+
+export interface RuleSite {
+  /** The folder that entries' paths are relative to. */
+  readonly root: string;
+  /** False if the entries are only some files that were named outright. */
+  readonly isWholeTree: boolean;
+  readonly report: (finding: RuleFinding) => void;
+  /** Compiles a gitignore-style glob. */
+  readonly matcher: (
+    glob: string,
+    options?: MatchOptions,
+  ) => (entry: Pick<Entry, 'path' | 'type'>) => boolean;
+}
+
+export interface RuleCheck {
+  /**
+   * Which entries it is shown. `checked` is the default. `ignored` adds what git ignores and what
+   * `--exclude` leaves out, and `all` adds `node_modules` too. `.git` is never shown.
+   */
+  readonly sees?: 'checked' | 'ignored' | 'all';
+  /** Called for each entry but the root, a folder before what is in it. */
+  entry?(entry: Entry): void | Promise<void>;
+  end?(): void | Promise<void>;
+}
