@@ -1,0 +1,67 @@
+import { renderForTerminal } from '../report/formats/terminal.js';
+import { overviewOf } from '../report/overview.js';
+import { Args, Command, Flags } from '../sdk/index.js';
+import { scanFlags, scanOptionsOf } from '../services/scan-flags.js';
+import { runScan } from '../services/scanning.js';
+
+export default class Scan extends Command {
+  static override summary = 'Take stock of a directory tree.';
+  static override description =
+    'Counts every entry, and shows the totals, the file types, and the largest folders and files. Symbolic links are counted as themselves, and a file with several names once. What cannot be read is named, and makes the exit code 1.';
+
+  static override examples = [
+    { description: 'See what is in this folder', command: 'stocktake scan' },
+    {
+      description: 'Keep a snapshot, to report on or compare with',
+      command: 'stocktake scan /var -x -o var.jsonl.gz',
+    },
+    {
+      description: 'Count the lines of code in a repository',
+      command: 'stocktake scan --gitignore --lines',
+    },
+    {
+      description: 'Get the totals for a script',
+      command: 'stocktake scan --exclude node_modules --json',
+    },
+  ];
+
+  static override args = {
+    path: Args.path({ file: false, default: '.', summary: 'The folder to scan.' }),
+  };
+
+  static override flags = {
+    ...scanFlags,
+    'max-files': Flags.integer({
+      min: 1,
+      defaultHelp: 'no limit',
+      summary: 'Stop after this many files.',
+      panel: 'Input',
+    }),
+    output: Flags.outputFile({
+      char: 'o',
+      summary: 'Also write the full snapshot: gzip for a .gz name, stdout for -.',
+      panel: 'Output',
+    }),
+    top: Flags.integer({
+      min: 0,
+      default: 10,
+      summary: 'Rows per table, or 0 for all.',
+      panel: 'Output',
+    }),
+  };
+
+  async run(): Promise<object> {
+    const { args, flags } = await this.parse(Scan);
+    const { output, top } = flags;
+    const request = { ...scanOptionsOf(flags), maxFiles: flags['max-files'], output, top };
+    const summary = await runScan(args.path, request, this.context);
+
+    const report = overviewOf(summary, { top: top || Infinity });
+    if (output?.path !== '-' && !this.terminal.json) {
+      this.terminal.print(renderForTerminal(report, this.terminal.display).trimEnd());
+      if (output) this.terminal.print();
+      if (output) this.terminal.status('success', `Wrote the snapshot to ${output.path}`);
+    }
+    return report.json;
+  }
+}

@@ -1,0 +1,138 @@
+import type { FlagInput } from '@oclif/core/interfaces';
+import { FORMATS } from '../documents/document.js';
+import { BUILT_IN_RULES } from '../hooks/rules.js';
+import { Args, Command, Flags, type Host } from '../sdk/index.js';
+import {
+  flagsOfRules,
+  locationType,
+  ruleType,
+  rulesOf,
+  schemaForType,
+  typeForType,
+} from '../services/validate-types.js';
+
+const ENDINGS = ['.json', '.jsonc', '.json5', '.jsonl', '.ndjson', '.yaml', '.yml', '.toml'];
+
+export default class Validate extends Command {
+  static override summary = 'Check config files against their schemas, and the tree against rules.';
+  static override description =
+    "Checks JSON, JSONC, JSON5, JSON Lines, YAML and TOML files. In a folder it passes over what git ignores, .git and node_modules, and also looks for case conflicts, broken links and names that Windows refuses.\n\nA file's schema is the first of: --schema, --schema-for, the one that the file names, and the one that the catalog has for its name. Only --fetch, or a URL given to a flag, uses the network.";
+
+  static override examples = [
+    {
+      description: 'Check this repository, with schemas from SchemaStore',
+      command: 'stocktake validate --fetch',
+    },
+    {
+      description: 'Check one file against one schema',
+      command: 'stocktake validate app.yaml --schema app.schema.json',
+    },
+    {
+      description: 'Enforce a policy in CI',
+      command:
+        "stocktake validate --budget 'dist/**=2MB' --naming '*.ts=kebab-case' --format github",
+    },
+  ];
+
+  static override args = {
+    path: Args.path({
+      multiple: true,
+      default: ['.'],
+      dash: true,
+      endings: ENDINGS,
+      summary: 'Files and folders to check, or - for stdin.',
+    }),
+  };
+
+  static override flags = {
+    exclude: Flags.string({
+      multiple: true,
+      placeholder: 'GLOB',
+      summary: 'In a folder, pass over what a gitignore-style glob matches.',
+      panel: 'Input',
+    }),
+    type: Flags.choice({
+      choices: FORMATS,
+      defaultHelp: 'by the name',
+      summary: 'The format of the files that are named.',
+      panel: 'Input',
+    }),
+    'type-for': Flags.custom({
+      type: typeForType,
+      multiple: true,
+      summary: 'The format of the files that a glob matches.',
+      panel: 'Input',
+    }),
+    schema: Flags.custom({
+      type: locationType,
+      summary: 'The schema of every file, or "none".',
+      panel: 'Schemas',
+    }),
+    'schema-for': Flags.custom({
+      type: schemaForType,
+      multiple: true,
+      summary: 'The schema of the files that a glob matches, or "none".',
+      panel: 'Schemas',
+    }),
+    catalog: Flags.custom({
+      type: locationType,
+      defaultHelp: 'SchemaStore',
+      summary: 'The catalog that finds schemas by file name, or "none".',
+      panel: 'Schemas',
+    }),
+    fetch: Flags.boolean({
+      summary: 'Download and cache the catalog and remote schemas.',
+      panel: 'Schemas',
+      projectConfig: false,
+    }),
+    'fetch-timeout': Flags.float({
+      min: 0.1,
+      max: 3600,
+      default: 10,
+      placeholder: 'SECONDS',
+      summary: 'Give up on a download after this long.',
+      panel: 'Schemas',
+      projectConfig: true,
+    }),
+    // Declared here as well as through their hook, so that they are in oclif's manifest.
+    ...(flagsOfRules(BUILT_IN_RULES) as object),
+    format: Flags.choice({
+      choices: ['text', 'json', 'github', 'sarif'],
+      default: 'text',
+      summary: 'How to write the findings.',
+      panel: 'Output',
+    }),
+    output: Flags.outputFile({
+      char: 'o',
+      summary: 'Write the findings to a file too.',
+      panel: 'Output',
+    }),
+    'skip-rule': Flags.custom({
+      type: ruleType,
+      multiple: true,
+      summary: 'Turn a rule off.',
+      panel: 'Behaviour',
+    }),
+    strict: Flags.boolean({ summary: 'Fail on warnings too.', panel: 'Behaviour' }),
+  };
+
+  static async pluginFlags(host: Host): Promise<FlagInput> {
+    return flagsOfRules(await rulesOf(host));
+  }
+
+  async run(): Promise<object> {
+    const { args, flags } = await this.parse(Validate);
+    const { runValidate } = await import('../services/validating.js');
+    return runValidate(
+      args.path,
+      {
+        ...flags,
+        typeFor: flags['type-for'],
+        schemaFor: flags['schema-for'],
+        fetchTimeout: flags['fetch-timeout'],
+        skipRules: flags['skip-rule'],
+      },
+      this.context,
+    );
+  }
+}

@@ -1,0 +1,43 @@
+/** Runs the program as a process: signals, stray errors and the exit code. */
+import { Interrupted, type StopSignal } from '../errors.js';
+import { processIo } from '../sdk/terminal/io.js';
+import { outputFailure } from '../sdk/terminal/stream-terminal.js';
+import { run } from './run.js';
+
+const SIGNALS: readonly StopSignal[] = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+
+export async function main(words: readonly string[]): Promise<void> {
+  const stop = new AbortController();
+  const fail = (reason: unknown): void => {
+    stop.abort(reason);
+  };
+  const leave = (code: number): never => {
+    // Exiting waits for a read that is stuck on a pipe. Without our handler, Ctrl+C still works.
+    for (const signal of SIGNALS) process.removeAllListeners(signal);
+    process.exit(code);
+  };
+  for (const signal of SIGNALS) {
+    process.on(signal, () => {
+      const interrupted = new Interrupted(signal);
+      if (stop.signal.aborted) leave(interrupted.exitCode);
+      fail(interrupted);
+    });
+  }
+  process.stdout.prependListener('error', (error) => {
+    fail(outputFailure(error));
+  });
+  process.stderr.on('error', () => undefined);
+  process.on('uncaughtException', fail);
+  process.once('beforeExit', () => {
+    fail(new Error('the command stopped with its work unfinished'));
+  });
+
+  const { exitCode, lingers } = await run(words, processIo(true), stop);
+  if (lingers && !stop.signal.aborted) {
+    process.removeAllListeners('beforeExit').off('uncaughtException', fail);
+    for (const signal of SIGNALS) process.removeAllListeners(signal);
+    if (exitCode !== 0) process.exitCode = exitCode;
+  } else {
+    leave(exitCode || Number(process.exitCode ?? 0));
+  }
+}

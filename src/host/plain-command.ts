@@ -1,0 +1,75 @@
+/** Runs an oclif command that knows nothing of us, keeping as many of our conventions as it can. */
+import { assign } from '../sdk/parsing/assign.js';
+import { tokenize } from '../sdk/parsing/tokenize.js';
+import type { LoadedCommand } from '../sdk/runtime/catalog.js';
+import { Invocation } from '../sdk/runtime/invocation.js';
+import type { Session } from '../sdk/runtime/session.js';
+
+/** The line without the global flags, and with what the environment and config files add. */
+async function argvFor(
+  session: Session,
+  command: LoadedCommand,
+  words: readonly string[],
+): Promise<string[]> {
+  const line = assign(words, command.info);
+  // Its own parser is the judge of the rest, since it may let a flag take several words.
+  if (line.mistake?.code === 'unknown_flag') throw line.mistake;
+  const given = await new Invocation(session, command, false).layers(line);
+
+  const added = [...given].flatMap(([{ info, declaration }, { texts, source }]) => {
+    const readsItself = source.kind === 'environment' && source.variable === declaration.env;
+    if (info.global || source.kind === 'flag' || readsItself) return [];
+    if (info.kind === 'value') return texts.map((text) => `--${info.name}=${text}`);
+    const isOn = /^(true|yes|y|on|1)$/i.test(texts[0] ?? '');
+    return isOn ? [`--${info.name}`] : declaration.negation ? [`--${declaration.negation}`] : [];
+  });
+  const tokens = tokenize(words, command.info.flags);
+  const typed = tokens.map((token) => {
+    if (token.type !== 'flag') return [token.text];
+    const declared = command.flags.find(({ info }) => info === token.flag)?.declaration;
+    if (token.flag.global || (token.negated && !declared?.negation)) return [];
+    return token.value === undefined ? [token.text] : [token.text, token.value];
+  });
+  if (session.terminal.json && command.definition?.enableJsonFlag) added.push('--json');
+  const separator = tokens.findIndex(({ type }) => type === 'separator');
+  return typed.toSpliced(separator === -1 ? typed.length : separator, 0, added).flat();
+}
+
+/** Its own copy of oclif and its colour libraries have yet to be used, and read these. */
+function shareColorChoice({ terminal }: Session): void {
+  const { level } = terminal.display.style;
+  process.env.FORCE_COLOR = String(level);
+  if (level === 0) process.env.NO_COLOR = '1';
+  else delete process.env.NO_COLOR;
+}
+
+export async function runPlain(
+  session: Session,
+  command: LoadedCommand,
+  words: readonly string[],
+): Promise<void> {
+  const { config, terminal } = session;
+  const { definition, info } = command;
+  const argv = await argvFor(session, command, words);
+  shareColorChoice(session);
+  const speaksJson = terminal.json && definition?.enableJsonFlag;
+  // Under --json, oclif would print its parser's insides as the error.
+  if (speaksJson)
+    Reflect.set(definition.prototype as object, 'catch', (error: Error) => Promise.reject(error));
+
+  const write: unknown = Reflect.get(process.stdout, 'write');
+  let output = '';
+  if ((terminal.json || terminal.quiet) && !speaksJson) {
+    process.stdout.write = (chunk: string | Uint8Array, ...rest: unknown[]) => {
+      output += Buffer.from(chunk).toString();
+      rest.find((argument): argument is () => void => typeof argument === 'function')?.();
+      return true;
+    };
+  }
+  try {
+    await config.runCommand(info.id.replaceAll(' ', ':'), argv);
+  } finally {
+    Reflect.set(process.stdout, 'write', write);
+  }
+  if (terminal.json && !speaksJson && !terminal.hasOutput) terminal.printJson({ output });
+}

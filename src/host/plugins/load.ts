@@ -1,0 +1,177 @@
+/** Loads the plugins one by one, so that a bad one is named and skipped. */
+import { existsSync } from 'node:fs';
+import { Config, Plugin } from '@oclif/core/config';
+import type { Hook, Hooks, PJSON } from '@oclif/core/interfaces';
+import { settings } from '@oclif/core/settings';
+import type { Folders } from '../../files/folders.js';
+import type { PluginInfo } from '../../sdk/context.js';
+import { contained, firstLine, runHook } from '../../sdk/runtime/run-hook.js';
+import { pluginInfo } from '../../sdk/runtime/session.js';
+import type { Terminal } from '../../sdk/terminal/terminal.js';
+import { HOST_ROOT, findPlugins, type RosterPlugin } from './roster.js';
+import { provideToInstalled, provideToLinked, usesSdk } from './sdk-link.js';
+
+export interface Loaded {
+  readonly config: Config;
+  readonly plugins: readonly PluginInfo[];
+}
+
+interface Refusal {
+  readonly state: PluginInfo['state'];
+  readonly reason: string;
+}
+
+class HostConfig extends Config {
+  constructor(
+    options: Config['options'],
+    private readonly terminal: Terminal,
+  ) {
+    super(options);
+  }
+
+  override runHook<T extends keyof Hooks>(
+    event: T,
+    options: Hooks[T]['options'],
+  ): Promise<Hook.Result<Hooks[T]['return']>> {
+    return runHook({ config: this, terminal: this.terminal, event: String(event), options });
+  }
+}
+
+function isThirdParty({ origin }: RosterPlugin): boolean {
+  return origin === 'installed' || origin === 'linked';
+}
+
+async function refusalOf(entry: RosterPlugin, hostVersion: string): Promise<Refusal | undefined> {
+  const { packageJson, root } = entry;
+  if (entry.origin === 'core') return undefined;
+  if (!packageJson)
+    return { state: 'failed', reason: `there is no readable package.json in ${root}` };
+  const range = packageJson.engines?.stocktake ?? packageJson.peerDependencies?.stocktake;
+  if (range === undefined) return undefined;
+  const { default: satisfies } = await import('semver/functions/satisfies.js');
+  if (satisfies(hostVersion, range, { includePrerelease: true })) return undefined;
+  return {
+    state: 'incompatible',
+    reason: `it needs stocktake ${range}, and this is ${hostVersion}`,
+  };
+}
+
+async function open(entry: RosterPlugin, folders: Folders, hostVersion: string): Promise<Plugin> {
+  const { origin, name, root, packageJson } = entry;
+  if (!isThirdParty(entry)) {
+    const place = origin === 'core' ? { name, root } : { root, pjson: packageJson as PJSON };
+    const plugin = new Plugin({ ...place, type: 'core' });
+    await plugin.load();
+    return plugin;
+  }
+  try {
+    if (origin === 'installed') provideToInstalled(folders.data, hostVersion);
+    else if (usesSdk(packageJson)) provideToLinked(root);
+  } catch {
+    // The folder may be read-only. If the link was needed, the import that fails will say so.
+  }
+  const linked = origin === 'linked';
+  const plugin = new Plugin({
+    root,
+    type: linked ? 'link' : 'user',
+    ignoreManifest: linked,
+    errorOnManifestCreate: true,
+  });
+  await contained(() => plugin.load());
+  if (plugin.commandsDir !== undefined && !existsSync(plugin.commandsDir)) {
+    throw new Error(`${plugin.commandsDir} does not exist, so it has probably not been built`);
+  }
+  if (!plugin.valid) throw new Error('its package.json has no "oclif" section');
+  return plugin;
+}
+
+/** A command's name belongs to whoever had it first. Returns the names that `plugin` loses. */
+function yieldTakenNames(plugin: Plugin, owners: Map<string, string>): string[] {
+  const lost: string[] = [];
+  const claims = (name: string): boolean => {
+    const id = name.replaceAll(' ', ':');
+    const owner = owners.get(id) ?? plugin.name;
+    if (owner !== plugin.name) lost.push(`"${id.replaceAll(':', ' ')}" belongs to ${owner}`);
+    owners.set(id, owner);
+    return owner === plugin.name;
+  };
+  plugin.commands = plugin.commands
+    .filter(({ id }) => claims(id))
+    .map((command) => ({
+      ...command,
+      aliases: ((command.aliases as string[] | undefined) ?? []).filter(claims),
+      hiddenAliases: ((command.hiddenAliases as string[] | undefined) ?? []).filter(claims),
+    }));
+  return lost;
+}
+
+/** With `ownOnly`, no stranger's code is run: the way out when a plugin misbehaves. */
+export async function loadPlugins(
+  folders: Folders,
+  terminal: Terminal,
+  ownOnly: boolean,
+): Promise<Loaded> {
+  // Otherwise oclif looks for ts-node whenever NODE_ENV is "test" or a plugin is linked.
+  settings.enableAutoTranspile = false;
+  const roster = findPlugins(folders);
+  const host = new Plugin({ root: HOST_ROOT, isRoot: true, pjson: roster.host as PJSON });
+  await host.load();
+
+  const opened = new Map<RosterPlugin, Plugin | Refusal | undefined>();
+  for (const entry of roster.plugins) {
+    const skipped = entry.disabled || (ownOnly && isThirdParty(entry));
+    const attempt = async (): Promise<Plugin | Refusal> => {
+      const twin = [...opened].some(
+        ([other, result]) => other.name === entry.name && result instanceof Plugin,
+      );
+      if (twin || entry.name === host.name) return { state: 'failed', reason: 'its name is taken' };
+      return (await refusalOf(entry, host.version)) ?? open(entry, folders, host.version);
+    };
+    const failed = (error: unknown): Refusal => ({ state: 'failed', reason: firstLine(error) });
+    opened.set(entry, skipped ? undefined : await attempt().catch(failed));
+  }
+
+  const running = new Map([[host.name, host]]);
+  const owners = new Map<string, string>();
+  yieldTakenNames(host, owners);
+  const plugins = [...opened].map(([entry, result]): PluginInfo => {
+    const { name, alias, origin, root, packageJson } = entry;
+    const idle = {
+      name,
+      alias,
+      origin,
+      root,
+      version: packageJson?.version ?? '',
+      commands: [],
+      hooks: [],
+    };
+    if (!result) return { ...idle, state: entry.disabled ? 'disabled' : 'enabled' };
+    if (!(result instanceof Plugin)) {
+      terminal.warn(`skipped plugin ${alias}: ${result.reason}`);
+      return { ...idle, ...result };
+    }
+    const [successor] =
+      [...opened].find(
+        ([other, loaded]) =>
+          loaded instanceof Plugin && other.packageJson?.oclif?.stocktake?.replaces?.includes(name),
+      ) ?? [];
+    if (successor) {
+      if (isThirdParty(successor) && origin === 'core')
+        terminal.warn(`plugin ${successor.alias} replaces ${name}`);
+      return {
+        ...idle,
+        version: result.version,
+        state: 'replaced',
+        reason: `by ${successor.alias}`,
+      };
+    }
+    const lost = yieldTakenNames(result, owners).join(', ');
+    if (lost) terminal.warn(`skipped a part of plugin ${alias}: ${lost}`);
+    running.set(result.name, result);
+    return { ...pluginInfo(result, origin), alias, reason: lost || undefined };
+  });
+
+  const config = new HostConfig({ root: HOST_ROOT, plugins: running }, terminal);
+  await config.load();
+  return { config, plugins };
+}

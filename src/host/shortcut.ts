@@ -1,0 +1,27 @@
+/** Answers a line through a plugin's shortcut, without loading oclif. */
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { foldersOf } from '../files/folders.js';
+import { route } from '../sdk/parsing/route.js';
+import { tokenize } from '../sdk/parsing/tokenize.js';
+import type { Shortcut } from '../sdk/shortcut.js';
+import { fingerprintOf } from './plugins/fingerprint.js';
+import { HOST_ROOT, findPlugins } from './plugins/roster.js';
+
+export async function tryShortcut([name = '', ...words]: readonly string[]): Promise<boolean> {
+  const folders = foldersOf(process.env, process.platform);
+  const roster = findPlugins(folders);
+  for (const { root, disabled, packageJson } of roster.plugins) {
+    const target = packageJson?.oclif?.stocktake?.shortcuts?.[name];
+    if (disabled || typeof target !== 'string') continue;
+    const loaded = (await import(pathToFileURL(join(root, target)).href)) as { default: Shortcut };
+    await loaded.default({
+      ...{ words, folders, route, tokenize },
+      env: process.env,
+      program: [process.execPath, join(HOST_ROOT, 'bin', 'run.js')],
+      fingerprint: () => fingerprintOf(roster),
+    });
+    return true;
+  }
+  return false;
+}

@@ -1,0 +1,90 @@
+/** What a command, a parser or a callback knows of the run that it is part of. */
+import type { Environment, Folders } from '../files/folders.js';
+import type { CommandInfo, CommandOutline } from './parsing/grammar.js';
+import type { Terminal } from './terminal/terminal.js';
+
+/** Where a value came from. */
+export type ValueSource =
+  | { readonly kind: 'flag' | 'prompt' | 'default' }
+  | { readonly kind: 'environment'; readonly variable: string }
+  | {
+      readonly kind: 'file';
+      readonly file: string;
+      readonly line?: number | undefined;
+      readonly column?: number | undefined;
+      /** The file came with a repository, so it must not be allowed to do harm. */
+      readonly project?: boolean | undefined;
+    };
+
+export type Completion = string | { readonly value: string; readonly description?: string };
+
+export interface PluginInfo {
+  /** The package's name. */
+  readonly name: string;
+  /** What a shipped plugin is called on the command line; for any other, `name`. */
+  readonly alias: string;
+  readonly version: string;
+  readonly origin: 'core' | 'shipped' | 'installed' | 'linked';
+  readonly state: 'enabled' | 'disabled' | 'replaced' | 'incompatible' | 'failed';
+  /** Why it is not running. */
+  readonly reason?: string | undefined;
+  readonly root: string;
+  readonly commands: readonly string[];
+  readonly hooks: readonly string[];
+}
+
+/** The running program. */
+export interface Host {
+  readonly version: string;
+  readonly folders: Folders;
+  readonly plugins: readonly PluginInfo[];
+  /** Every command and topic, without loading any of them. */
+  outlines(): readonly CommandOutline[];
+  /** Every command and topic, and first the program itself, whose flags are the global ones. */
+  commands(): Promise<readonly CommandInfo[]>;
+  /** Puts `texts` through a flag's parser and callback. Throws what a typed value would. */
+  check(
+    command: string,
+    flag: string,
+    texts: readonly string[],
+    source: ValueSource,
+  ): Promise<void>;
+  /** Calls a parameter's completion callback. `words` is the line so far, without the command. */
+  complete(
+    command: string,
+    parameter: string,
+    words: readonly string[],
+    partial: string,
+  ): Promise<readonly Completion[]>;
+}
+
+export interface Context<State extends object = Record<string, unknown>> {
+  /** The command being invoked. */
+  readonly command: CommandInfo;
+  readonly host: Host;
+  readonly terminal: Terminal;
+  /** Aborted by Ctrl+C, and when the reader of the output goes away. */
+  readonly signal: AbortSignal;
+  readonly cwd: string;
+  readonly env: Environment;
+  /** The line is being read for completion: it may be unfinished, and nothing may have effects. */
+  readonly resilient: boolean;
+  /** What the topics above the command have set up. */
+  readonly state: State;
+  /** For a command with `allowExtraArgs`: the words that it does not declare, in order. */
+  readonly extraArgs: readonly string[];
+  /** The values parsed so far, by name. */
+  readonly values: Readonly<Record<string, unknown>>;
+  source(name: string): ValueSource | undefined;
+  /** Runs `action` when the command ends. The last to be added runs first. */
+  onClose(action: (succeeded: boolean) => void | Promise<void>): void;
+  /** Ends with this code, though the result is delivered. Of several, the highest wins. */
+  setExitCode(code: number): void;
+}
+
+export interface ParseContext extends Context {
+  /** Where the text being parsed came from. */
+  readonly from: ValueSource;
+  /** Expands `~`, and places a relative path from a config file beside that file. */
+  locate(path: string): string;
+}

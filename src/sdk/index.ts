@@ -1,0 +1,44 @@
+/** `stocktake/sdk`: all that a plugin may import. Every name here is a promise. */
+export type { DocumentFormat } from '../documents/document.js';
+export { parseDocument, type ParsedFile } from '../documents/read.js';
+export { BadParameter, StocktakeError, UsageError } from '../errors.js';
+export { writeFileAtomically } from '../files/atomic-file.js';
+export type { Environment, Folders } from '../files/folders.js';
+export type {
+  ExportFormat,
+  FormatContext,
+  RenderedFormat,
+  Report,
+  ReportColumn,
+  ReportFormat,
+  ReportRow,
+  ReportTable,
+  TreeNode,
+} from '../report/report.js';
+export type { Entry, Inventory } from '../snapshot/entry.js';
+export type { Display } from '../text/display.js';
+export { printable, quote } from '../text/escape.js';
+export { formatSize } from '../text/quantities.js';
+export { nearest } from '../text/suggest.js';
+export type { TableCell, TableColumn } from '../text/table.js';
+export { widthOf } from '../text/width.js';
+export type { RuleCheck } from '../validate/tree-check.js';
+export { Command, Topic } from './command.js';
+export type {
+  Completion,
+  Context,
+  Host,
+  ParseContext,
+  PluginInfo,
+  ValueSource,
+} from './context.js';
+export type { FlagDefault, HelpPage, Hook, SchemaOffer } from './hooks.js';
+export { parseMarkup, plainText, type Block, type Span } from './markup/markup.js';
+export { Args, Flags } from './parameters/factories.js';
+export type { InputFile, OutputFile } from './parameters/file-types.js';
+export type { ValueType } from './parameters/value-types.js';
+export type { CommandInfo, CommandOutline, MarkupMode, ParameterInfo } from './parsing/grammar.js';
+export { byPanel, usageOf } from './parsing/help-order.js';
+export { defineRule, type Rule, type RuleContext } from './rule.js';
+export type { Shortcut, ShortcutContext } from './shortcut.js';
+export type { Progress, Terminal } from './terminal/terminal.js';

@@ -1,0 +1,126 @@
+/** Files as values: opened when first used, and closed by the host. */
+import { createReadStream } from 'node:fs';
+import { ioError } from '../../errors.js';
+import { createAtomicFile, type AtomicFile } from '../../files/atomic-file.js';
+import { quote } from '../../text/escape.js';
+import type { Context } from '../context.js';
+import { pathType } from './path-type.js';
+import { contradiction, type ValueType } from './value-types.js';
+
+export interface FileOptions {
+  /** For text. UTF-8 by default. */
+  readonly encoding?: BufferEncoding;
+  /** The endings that completion should offer. */
+  readonly endings?: readonly string[];
+}
+
+export interface InputFile {
+  /** `-` for stdin. */
+  readonly path: string;
+  chunks(): AsyncIterable<Buffer>;
+  bytes(): Promise<Buffer>;
+  /** Without its byte order mark. */
+  text(): Promise<string>;
+}
+
+/** What is written takes the place of the old file only when the command succeeds. */
+export interface OutputFile {
+  /** `-` for stdout. */
+  readonly path: string;
+  /** Opens it ahead of the first write, to fail before long work rather than after. */
+  open(): Promise<{ readonly temporaryName: string | undefined }>;
+  write(data: string | Uint8Array): Promise<void>;
+  /** Puts it in place now, rather than when the command ends. */
+  close(): Promise<void>;
+}
+
+const CHUNK_BYTES = 256 * 1024;
+
+export function inputFile(path: string, context: Context, encoding?: BufferEncoding): InputFile {
+  async function* chunks(): AsyncGenerator<Buffer> {
+    try {
+      if (path === '-') {
+        yield* context.terminal.stdin();
+        return;
+      }
+      const stream = createReadStream(path, { highWaterMark: CHUNK_BYTES, signal: context.signal });
+      context.onClose(() => void stream.destroy());
+      yield* stream as AsyncIterable<Buffer>;
+    } catch (error) {
+      context.signal.throwIfAborted();
+      throw ioError(`read ${path === '-' ? 'stdin' : quote(path)}`, error);
+    }
+  }
+  async function readAll(): Promise<Buffer> {
+    const parts: Buffer[] = [];
+    for await (const chunk of chunks()) parts.push(chunk);
+    return Buffer.concat(parts);
+  }
+  let content: Promise<Buffer> | undefined;
+  const bytes = (): Promise<Buffer> => (content ??= readAll());
+  const text = async (): Promise<string> =>
+    (await bytes()).toString(encoding).replace(/^\ufeff/, '');
+  return { path, chunks, bytes, text };
+}
+
+function outputFile(path: string, context: Context, encoding?: BufferEncoding): OutputFile {
+  const done = (): Promise<void> => Promise.resolve();
+  const stdout: AtomicFile = {
+    temporaryName: undefined,
+    write: (data) => context.terminal.write(data),
+    commit: done,
+    discard: done,
+  };
+  let opened: Promise<AtomicFile> | undefined;
+  let closed: Promise<void> | undefined;
+  // Writes that nobody waited for still land in order, and a failed one still stops the commit.
+  let written = done();
+
+  const open = (): Promise<AtomicFile> =>
+    (opened ??= path === '-' ? Promise.resolve(stdout) : createAtomicFile(path, context.signal));
+  const close = (): Promise<void> => (closed ??= written.then(async () => (await open()).commit()));
+
+  context.onClose(async (succeeded) => {
+    const file = await opened?.catch(() => undefined);
+    try {
+      if (succeeded && opened) await close();
+    } finally {
+      await file?.discard();
+    }
+  });
+  return {
+    path,
+    open,
+    close,
+    write(data) {
+      const file = open();
+      const bytes = typeof data === 'string' && encoding ? Buffer.from(data, encoding) : data;
+      written = Promise.all([file, written]).then(([target]) => target.write(bytes));
+      return written;
+    },
+  };
+}
+
+function fileType<T>(
+  { encoding, endings }: FileOptions,
+  writes: boolean,
+  create: (path: string, context: Context, encoding?: BufferEncoding) => T,
+): ValueType<T> {
+  if (encoding !== undefined && !Buffer.isEncoding(encoding)) {
+    contradiction(`${quote(encoding)} is not an encoding`);
+  }
+  const path = pathType({ exists: !writes, folder: false, dash: true, endings });
+  return {
+    ...path,
+    writes,
+    parse: async (text, context) => create(await path.parse(text, context), context, encoding),
+  };
+}
+
+export function inputFileType(options: FileOptions = {}): ValueType<InputFile> {
+  return fileType(options, false, inputFile);
+}
+
+export function outputFileType(options: FileOptions = {}): ValueType<OutputFile> {
+  return fileType(options, true, outputFile);
+}

@@ -1,0 +1,154 @@
+/** `stocktake/testing`: runs a command line in this process, in a temporary folder. */
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { PassThrough, Readable, Writable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import { foldersOf } from '../files/folders.js';
+import { run } from '../host/run.js';
+import type { Io, Sink } from './terminal/io.js';
+
+export interface RunOptions {
+  /** The folders of the plugins to load, beside the shipped ones. Built, as for `plugins link`. */
+  readonly plugins?: readonly (string | URL)[];
+  /** Files to make in the temporary folder, by relative path. */
+  readonly files?: Readonly<Record<string, string | Uint8Array>>;
+  readonly stdin?: string | Uint8Array;
+  /** The whole environment but for PATH, and a home folder that is empty. */
+  readonly env?: Readonly<Record<string, string>>;
+  /** Makes all three streams terminals, of this width if it is a number. */
+  readonly terminal?: boolean | number;
+  /** With `terminal`: what to type at each prompt, in order. */
+  readonly answers?: readonly string[];
+}
+
+export interface RunResult {
+  readonly stdout: string;
+  readonly stderr: string;
+  readonly exitCode: number;
+  /** The temporary folder, which is removed when the process ends. */
+  readonly cwd: string;
+  /** The text of a file in it. */
+  readFile(path: string): string;
+}
+
+let scratch: string | undefined;
+/** The working folder and the environment belong to the process, so runs take turns. */
+let turn: Promise<unknown> = Promise.resolve();
+
+function temporaryFolder(): string {
+  if (scratch === undefined) {
+    const made = (scratch = realpathSync(mkdtempSync(join(tmpdir(), 'stocktake-test-'))));
+    process.once('exit', () => {
+      rmSync(made, { recursive: true, force: true });
+    });
+  }
+  return mkdtempSync(join(scratch, 'run-'));
+}
+
+function put(path: string, content: string | Uint8Array): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content);
+}
+
+/** Gives each prompt its answer once it has been drawn, and Ctrl+C when the answers run out. */
+function keyboard(answers: readonly string[], stderr: Sink): Pick<Io, 'stdin' | 'promptOutput'> {
+  const left = [...answers];
+  const input = Object.assign(new PassThrough(), { isTTY: true });
+  return {
+    stdin: () => input,
+    promptOutput() {
+      let isAnswered = false;
+      return new Writable({
+        write(chunk: Buffer, _, done) {
+          stderr.write(chunk, done);
+          if (isAnswered || !chunk.includes('?')) return;
+          isAnswered = true;
+          setImmediate(() => input.write(left.length > 0 ? `${left.shift() ?? ''}\r` : '\u0003'));
+        },
+      });
+    },
+  };
+}
+
+async function runAlone(argv: readonly string[], options: RunOptions): Promise<RunResult> {
+  const { plugins = [], files = {}, stdin = '', terminal = false, answers = [] } = options;
+  const folder = temporaryFolder();
+  const [cwd, home] = [join(folder, 'work'), join(folder, 'home')];
+  const env = {
+    PATH: process.env.PATH,
+    HOME: home,
+    LOCALAPPDATA: home,
+    LANG: 'C.UTF-8',
+    ...options.env,
+  };
+  mkdirSync(cwd);
+  for (const [path, content] of Object.entries(files)) put(join(cwd, path), content);
+  const records = plugins.map((plugin) => {
+    const root = plugin instanceof URL ? fileURLToPath(plugin) : resolve(plugin);
+    return {
+      root,
+      type: 'link',
+      name: (JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as { name: string }).name,
+    };
+  });
+  put(
+    join(foldersOf(env, process.platform).data, 'package.json'),
+    JSON.stringify({ oclif: { schema: 1, plugins: records } }),
+  );
+
+  const written = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
+  const sinkOf = (name: keyof typeof written): Sink => ({
+    isTerminal: terminal !== false,
+    columns: typeof terminal === 'number' ? terminal : 80,
+    write(data, done) {
+      written[name].push(Buffer.from(data));
+      done?.();
+    },
+  });
+  const [stdout, stderr] = [sinkOf('stdout'), sinkOf('stderr')];
+  const piped = Readable.from([Buffer.from(stdin)]);
+  const typing = keyboard(answers, stderr);
+  const io: Io = {
+    stdout,
+    stderr,
+    env,
+    cwd,
+    platform: process.platform,
+    ...typing,
+    ...(terminal === false && { stdin: () => piped }),
+  };
+
+  const outer = { cwd: process.cwd(), env: process.env, exitCode: process.exitCode };
+  // What a command writes past the terminal, with console.log for one, is caught too.
+  const restorers = (['stdout', 'stderr'] as const).map((name) => {
+    const original: unknown = Reflect.get(process[name], 'write');
+    process[name].write = (data: string | Uint8Array) => written[name].push(Buffer.from(data)) > 0;
+    return () => Reflect.set(process[name], 'write', original);
+  });
+  try {
+    process.chdir(cwd);
+    Object.assign(process, { env: { ...env }, exitCode: undefined });
+    const exitCode =
+      (await run(argv, io, new AbortController())).exitCode || Number(process.exitCode ?? 0);
+    const text = (name: keyof typeof written): string => Buffer.concat(written[name]).toString();
+    return {
+      stdout: text('stdout'),
+      stderr: text('stderr'),
+      exitCode,
+      cwd,
+      readFile: (path) => readFileSync(join(cwd, path), 'utf8'),
+    };
+  } finally {
+    for (const restore of restorers) restore();
+    [process.env, process.exitCode] = [outer.env, outer.exitCode];
+    process.chdir(outer.cwd);
+  }
+}
+
+/** `argv` is what follows `stocktake`. It needs the main thread, since it changes folder. */
+export function runCommand(argv: readonly string[], options: RunOptions = {}): Promise<RunResult> {
+  const result = turn.then(() => runAlone(argv, options));
+  turn = result.catch(() => undefined);
+  return result;
+}

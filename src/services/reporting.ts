@@ -1,0 +1,124 @@
+/** `report` from end to end: choose a format, open the sources, build the report and deliver it. */
+import { extname } from 'node:path';
+import { StocktakeError, UsageError, isStocktakeError, messageOf } from '../errors.js';
+import { outletTo } from '../files/outlet.js';
+import { buildReport, exportSources, type ReportOptions } from '../report/build-report.js';
+import type { FormatContext, ReportFormat } from '../report/report.js';
+import type { ScanOptions } from '../scan/scan.js';
+import type { Context } from '../sdk/context.js';
+import type { OutputFile } from '../sdk/parameters/file-types.js';
+import { OVERVIEW_ROWS } from '../snapshot/summarize.js';
+import { FILE_DISPLAY } from '../text/display.js';
+import { chooseFormat } from './formats.js';
+import { openSources } from './sources.js';
+
+export interface ReportRequest extends Omit<ReportOptions, 'top' | 'withTree'> {
+  readonly sources: readonly string[];
+  readonly against: readonly string[];
+  /** For the sources that are folders. */
+  readonly scan: ScanOptions;
+  readonly format: string | undefined;
+  readonly output: OutputFile | undefined;
+  readonly top: number | undefined;
+}
+
+const VIEW_ROWS = 20;
+const PAGE_ROWS = 100;
+
+function rowsFor(format: ReportFormat, { top, by, against }: ReportRequest): number {
+  if (top !== undefined) return top || Infinity;
+  if ('export' in format || format.needsTree) return PAGE_ROWS;
+  if (by === undefined && against.length === 0) return OVERVIEW_ROWS;
+  return format.everyRow ? Infinity : VIEW_ROWS;
+}
+
+function checkFit(
+  format: ReportFormat,
+  request: ReportRequest,
+  { terminal }: Context,
+  toStdout: boolean,
+): void {
+  if (terminal.json && toStdout && format.name !== 'json') {
+    throw new UsageError(
+      `--json cannot be used with --format ${format.name}: both need all of stdout`,
+      {
+        hint: 'add --output FILE, or leave one of them out',
+      },
+    );
+  }
+  const flag = request.against.length > 0 ? '--against' : request.by && '--by';
+  if ('export' in format && flag) {
+    throw new UsageError(
+      `${flag} cannot be used with --format ${format.name}, which lists the entries of one tree`,
+      {
+        hint: 'choose another format',
+      },
+    );
+  }
+}
+
+function blame(format: ReportFormat, error: unknown): unknown {
+  if (isStocktakeError(error)) return error;
+  return new StocktakeError(`the format "${format.name}" failed: ${messageOf(error)}`, {
+    code: 'format_failed',
+    hint: 'choose another --format; --verbose shows where it failed',
+    cause: error,
+  });
+}
+
+/** Returns what `--json` prints, unless the report itself has gone to stdout. */
+export async function runReport(request: ReportRequest, context: Context): Promise<object> {
+  const { terminal, host } = context;
+  const { output, by, sort } = request;
+  const file = output?.path === '-' ? undefined : output;
+  // A format from a config file gives way to --json, and to the ending of a file that was typed.
+  const isTyped = (flag: string): boolean => context.source(flag)?.kind === 'flag';
+  const givesWay =
+    !isTyped('format') && (file ? isTyped('output') && extname(file.path) !== '' : terminal.json);
+  const format = await chooseFormat(
+    host,
+    givesWay ? undefined : request.format,
+    file?.path,
+    terminal.json ? 'json' : 'table',
+  );
+  checkFit(format, request, context, !file);
+
+  const omit = (await file?.open())?.temporaryName;
+  const outlet = await outletTo(file?.path ?? '', (data) => (file ?? terminal).write(data));
+  const display = file ? FILE_DISPLAY : terminal.display;
+  const formatContext: FormatContext = { display, version: host.version };
+  const lines = request.scan.lines === true || by === 'language' || sort === 'lines';
+  const scan = {
+    ...request.scan,
+    omit,
+    lines,
+    duplicates: request.scan.duplicates === true || by === 'duplicates',
+  };
+  const groups = [request.sources, request.against].filter(({ length }) => length > 0);
+
+  const report = await terminal.task('Reading', async (progress) => {
+    const [sources = [], older] = await openSources(groups, scan, context, progress);
+    if (!('export' in format)) {
+      return buildReport(sources, older, {
+        ...request,
+        top: rowsFor(format, request),
+        withTree: format.needsTree === true,
+      });
+    }
+    await exportSources(sources, request, async (inventory) => {
+      for await (const chunk of format.export(inventory, formatContext)) await outlet.write(chunk);
+    });
+    return undefined;
+  });
+  // Tables on the screen are what --quiet silences. Anything else was asked for by name.
+  if (report && 'render' in format && (output ?? (format.name !== 'table' || !terminal.quiet))) {
+    const rendering = (async () => format.render(report, formatContext))();
+    await outlet.write(
+      await rendering.catch((error: unknown) => Promise.reject(blame(format, error) as Error)),
+    );
+  }
+  await outlet.end();
+  await file?.close();
+  if (file) terminal.status('success', `Wrote the ${format.name} report to ${file.path}`);
+  return report?.json ?? { format: format.name, output: file?.path };
+}

@@ -1,0 +1,109 @@
+/** Opens what a user names as a source: a file, stdin, or a folder to scan on the spot. */
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { UsageError, ioError } from '../errors.js';
+import type { Sources } from '../report/build-report.js';
+import type { ScanOptions } from '../scan/scan.js';
+import type { Context } from '../sdk/context.js';
+import { inputFile } from '../sdk/parameters/file-types.js';
+import type { Progress } from '../sdk/terminal/terminal.js';
+import { observed } from '../snapshot/entry.js';
+import { namesFor } from '../snapshot/merge.js';
+import { isInventory, readSource, type Source } from '../snapshot/source.js';
+import { quote } from '../text/escape.js';
+import { counted } from '../text/quantities.js';
+import { liveInventory } from './scanning.js';
+
+export function isFolder(path: string): boolean {
+  try {
+    return path !== '-' && statSync(path).isDirectory();
+  } catch (error) {
+    throw ioError(`read ${quote(path)}`, error);
+  }
+}
+
+export function openStored(path: string, context: Context): Promise<Source> {
+  return readSource(inputFile(path, context).chunks(), path === '-' ? 'stdin' : path);
+}
+
+/**
+ * Reads only the start, and opens the file again when its entries are wanted. Otherwise a fleet of
+ * a thousand snapshots would need a thousand open files.
+ */
+async function openLater(path: string, context: Context): Promise<Source> {
+  const chunks = inputFile(path, context).chunks()[Symbol.asyncIterator]();
+  const first = await readSource({ [Symbol.asyncIterator]: () => chunks }, path);
+  await chunks.return?.();
+  if (!isInventory(first)) return first;
+  let current = first;
+  async function* entries(): typeof current.entries {
+    const again = await openStored(path, context);
+    if (isInventory(again)) yield* (current = again).entries;
+  }
+  return {
+    origin: first.origin,
+    holds: first.holds,
+    entries: entries(),
+    ending: () => current.ending(),
+  };
+}
+
+const MOST_OPEN_AT_ONCE = 8;
+
+/** One list of sources for each list of paths. */
+export async function openSources(
+  groups: readonly (readonly string[])[],
+  scan: ScanOptions & { readonly omit: string | undefined },
+  context: Context,
+  progress: Progress,
+): Promise<Sources[]> {
+  const all = groups.flat();
+  if (all.filter((path) => path === '-').length > 1) {
+    throw new UsageError('"-" is named twice, but stdin can be read only once', {
+      hint: 'save it to a file first',
+    });
+  }
+  const stored: (Source | undefined)[] = [];
+  for (const path of all) {
+    const canWait =
+      all.length > MOST_OPEN_AT_ONCE &&
+      path !== '-' &&
+      statSync(path, { throwIfNoEntry: false })?.isFile();
+    stored.push(
+      isFolder(path) ? undefined : await (canWait ? openLater : openStored)(path, context),
+    );
+  }
+
+  // A folder that is compared with a snapshot is scanned as that was, unless the user says how.
+  const hasOwn =
+    Boolean(scan.exclude?.length) || scan.gitignore === true || scan.oneFileSystem === true;
+  const inherited =
+    groups.length > 1 && !hasOwn
+      ? stored.find((source) => source?.origin.filters)?.origin.filters
+      : undefined;
+  let count = 0;
+  const watched = (source: Source): Source =>
+    isInventory(source)
+      ? observed(source, (batch) => {
+          count += batch.length;
+          progress.update(() => counted(count, 'entry', 'entries'));
+        })
+      : source;
+
+  return groups.map((paths) => {
+    const names = namesFor(
+      paths.map((path) =>
+        path === '-' ? 'stdin' : /(^|[\\/])\.\.?[\\/]?$/.test(path) ? resolve(path) : path,
+      ),
+    );
+    return paths.map((path, index) => {
+      const source = stored.shift();
+      return [
+        names[index] ?? path,
+        source
+          ? watched(source)
+          : liveInventory(path, { ...scan, ...inherited }, context, progress),
+      ];
+    });
+  });
+}
