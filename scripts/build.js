@@ -2,7 +2,7 @@
 // One file loads in a fraction of the time that oclif's two hundred take. Nothing is minified but the
 // page, so stack traces keep their names.
 import { execFile } from 'node:child_process';
-import { copyFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -69,6 +69,7 @@ await bundle(
   {
     main: 'src/host/main.ts',
     help: 'src/host/help.ts',
+    helper: 'src/host/plugins/helper.ts',
     index: 'src/index.ts',
     sdk: 'src/sdk/index.ts',
     testing: 'src/sdk/testing.ts',
@@ -94,13 +95,16 @@ await bundle({ page: 'src/report/page/main.ts' }, 'dist', {
   platform: 'browser',
   output: { format: 'iife', minify: true, sourcemap: false },
 });
-copyFileSync(join(ROOT, 'src/report/page/page.css'), join(ROOT, 'dist/page.css'));
+cpSync(join(ROOT, 'src/report/page/page.css'), join(ROOT, 'dist/page.css'));
 for (const name of SHIPPED) {
   const source = `plugins/${name}/src`;
   await bundle(entriesIn(source, ['commands', 'hooks', 'shortcuts']), `plugins/${name}/dist`, {
     plugins: [sdkOfTheHost()],
   });
 }
+cpSync(join(ROOT, 'plugins/completion/src/scripts'), join(ROOT, 'plugins/completion/dist'), {
+  recursive: true,
+});
 
 await declarations;
 // Written last: its presence tells set-up.js that a build has finished.

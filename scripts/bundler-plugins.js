@@ -64,13 +64,11 @@ export function sdkOfTheHost() {
   const FILES = { stocktake: 'index.js', 'stocktake/sdk': 'sdk.js' };
   return {
     name: 'sdk-of-the-host',
-    resolveId: (id) => (id in FILES ? { id: `\0host/${FILES[id]}`, external: true } : null),
-    renderChunk: (code, { fileName }) => ({
-      code: code.replaceAll(
-        /"\\0host\/|"\0host\//g,
-        `"${'../'.repeat(fileName.split('/').length + 2)}dist/`,
-      ),
-      map: null,
-    }),
+    resolveId: (id) => (Object.hasOwn(FILES, id) ? { id, external: true } : null),
+    renderChunk(code, { fileName }) {
+      const dist = `${'../'.repeat(fileName.split('/').length + 2)}dist/`;
+      const imports = /^(import (?:.* from )?)"(stocktake(?:\/sdk)?)";$/gm;
+      return { code: code.replace(imports, (_, start, id) => `${start}"${dist}${FILES[id]}";`), map: null };
+    },
   };
 }

@@ -4,6 +4,7 @@ import { tokenize } from '../sdk/parsing/tokenize.js';
 import type { LoadedCommand } from '../sdk/runtime/catalog.js';
 import { Invocation } from '../sdk/runtime/invocation.js';
 import type { Session } from '../sdk/runtime/session.js';
+import { diverting } from '../sdk/terminal/divert.js';
 
 /** The line without the global flags, and with what the environment and config files add. */
 async function argvFor(
@@ -57,19 +58,10 @@ export async function runPlain(
   if (speaksJson)
     Reflect.set(definition.prototype as object, 'catch', (error: Error) => Promise.reject(error));
 
-  const write: unknown = Reflect.get(process.stdout, 'write');
-  let output = '';
-  if ((terminal.json || terminal.quiet) && !speaksJson) {
-    process.stdout.write = (chunk: string | Uint8Array, ...rest: unknown[]) => {
-      output += Buffer.from(chunk).toString();
-      rest.find((argument): argument is () => void => typeof argument === 'function')?.();
-      return true;
-    };
-  }
-  try {
-    await config.runCommand(info.id.replaceAll(' ', ':'), argv);
-  } finally {
-    Reflect.set(process.stdout, 'write', write);
-  }
-  if (terminal.json && !speaksJson && !terminal.hasOutput) terminal.printJson({ output });
+  const run = (): Promise<unknown> => config.runCommand(info.id.replaceAll(' ', ':'), argv);
+  const chunks: Buffer[] = [];
+  if (speaksJson || !(terminal.json || terminal.quiet)) await run();
+  else await diverting(process.stdout, (data) => chunks.push(Buffer.from(data)), run);
+  if (terminal.json && !speaksJson && !terminal.hasOutput)
+    terminal.printJson({ output: Buffer.concat(chunks).toString() });
 }

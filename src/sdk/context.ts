@@ -1,6 +1,6 @@
 /** What a command, a parser or a callback knows of the run that it is part of. */
 import type { Environment, Folders } from '../files/folders.js';
-import type { CommandInfo, CommandOutline } from './parsing/grammar.js';
+import type { CommandInfo, CommandOutline, ParameterInfo } from './parsing/grammar.js';
 import type { Terminal } from './terminal/terminal.js';
 
 /** Where a value came from. */
@@ -15,6 +15,12 @@ export type ValueSource =
       /** The file came with a repository, so it must not be allowed to do harm. */
       readonly project?: boolean | undefined;
     };
+
+/** A value for a flag that the command line left out, as it would have been typed. */
+export interface FlagDefault {
+  readonly texts: readonly string[];
+  readonly source: ValueSource;
+}
 
 export type Completion = string | { readonly value: string; readonly description?: string };
 
@@ -42,6 +48,8 @@ export interface Host {
   outlines(): readonly CommandOutline[];
   /** Every command and topic, and first the program itself, whose flags are the global ones. */
   commands(): Promise<readonly CommandInfo[]>;
+  /** What the environment gives a flag, if anything. */
+  fromEnvironment(flag: ParameterInfo): FlagDefault | undefined;
   /** Puts `texts` through a flag's parser and callback. Throws what a typed value would. */
   check(
     command: string,

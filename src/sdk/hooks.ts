@@ -3,7 +3,7 @@ import type { FlagInput, Hook as OclifHook, Theme } from '@oclif/core/interfaces
 import type { ReportFormat } from '../report/report.js';
 import type { Display } from '../text/display.js';
 import type { Rule } from './rule.js';
-import type { Context, Host, ValueSource } from './context.js';
+import type { Context, FlagDefault, Host } from './context.js';
 import type { CommandInfo, CommandOutline, MarkupMode } from './parsing/grammar.js';
 import type { Terminal } from './terminal/terminal.js';
 
@@ -21,12 +21,6 @@ export type HelpPage =
       readonly message: string;
       readonly hint: string | undefined;
     };
-
-/** A value for a flag that the command line left out, as it would have been typed. */
-export interface FlagDefault {
-  readonly texts: readonly string[];
-  readonly source: ValueSource;
-}
 
 /** A schema for the files that a plugin owns. */
 export interface SchemaOffer {

@@ -27,12 +27,13 @@ export { Command, Topic } from './command.js';
 export type {
   Completion,
   Context,
+  FlagDefault,
   Host,
   ParseContext,
   PluginInfo,
   ValueSource,
 } from './context.js';
-export type { FlagDefault, HelpPage, Hook, SchemaOffer } from './hooks.js';
+export type { HelpPage, Hook, SchemaOffer } from './hooks.js';
 export { parseMarkup, plainText, type Block, type Span } from './markup/markup.js';
 export { Args, Flags } from './parameters/factories.js';
 export type { InputFile, OutputFile } from './parameters/file-types.js';

@@ -6,6 +6,7 @@ import { PassThrough, Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { foldersOf } from '../files/folders.js';
 import { run } from '../host/run.js';
+import { diverting } from './terminal/divert.js';
 import type { Io, Sink } from './terminal/io.js';
 
 export interface RunOptions {
@@ -120,17 +121,15 @@ async function runAlone(argv: readonly string[], options: RunOptions): Promise<R
   };
 
   const outer = { cwd: process.cwd(), env: process.env, exitCode: process.exitCode };
-  // What a command writes past the terminal, with console.log for one, is caught too.
-  const restorers = (['stdout', 'stderr'] as const).map((name) => {
-    const original: unknown = Reflect.get(process[name], 'write');
-    process[name].write = (data: string | Uint8Array) => written[name].push(Buffer.from(data)) > 0;
-    return () => Reflect.set(process[name], 'write', original);
-  });
+  const caught = <T>(name: keyof typeof written, work: () => Promise<T>): Promise<T> =>
+    diverting(process[name], (data) => written[name].push(Buffer.from(data)), work);
   try {
     process.chdir(cwd);
     Object.assign(process, { env: { ...env }, exitCode: undefined });
-    const exitCode =
-      (await run(argv, io, new AbortController())).exitCode || Number(process.exitCode ?? 0);
+    const outcome = await caught('stdout', () =>
+      caught('stderr', () => run(argv, io, new AbortController())),
+    );
+    const exitCode = outcome.exitCode || Number(process.exitCode ?? 0);
     const text = (name: keyof typeof written): string => Buffer.concat(written[name]).toString();
     return {
       stdout: text('stdout'),
@@ -140,7 +139,6 @@ async function runAlone(argv: readonly string[], options: RunOptions): Promise<R
       readFile: (path) => readFileSync(join(cwd, path), 'utf8'),
     };
   } finally {
-    for (const restore of restorers) restore();
     [process.env, process.exitCode] = [outer.env, outer.exitCode];
     process.chdir(outer.cwd);
   }

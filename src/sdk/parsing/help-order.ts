@@ -2,15 +2,16 @@
 import { labelOf, type CommandInfo } from './grammar.js';
 
 /** The unnamed panel comes first, and a command's own come between Input and Output. */
-const USUAL_PANELS = ['Input', 'Output', 'Behaviour', 'Debug'];
+const USUAL_PANELS = ['Input', 'Output', 'Behaviour', 'Config', 'Debug'];
 
 export function byPanel<T extends { readonly panel?: string | undefined }>(
   items: readonly T[],
 ): [panel: string | undefined, items: T[]][] {
   const rank = (panel: string | undefined): number =>
     panel === undefined ? -1 : USUAL_PANELS.includes(panel) ? 2 * USUAL_PANELS.indexOf(panel) : 1;
-  const panels = [...new Set(items.map(({ panel }) => panel))].sort((a, b) => rank(a) - rank(b));
-  return panels.map((panel) => [panel, items.filter((item) => item.panel === panel)]);
+  const panels = [...new Set(items.map(({ panel }) => panel))];
+  const groups = panels.map((panel): [string | undefined, T[]] => [panel, items.filter((item) => item.panel === panel)]);
+  return groups.sort(([a], [b]) => rank(a) - rank(b));
 }
 
 /** The words of the usage line that follow the command's name. */

@@ -70,6 +70,7 @@ export class Catalog {
           hidden: topic?.hidden ?? hidden,
           summary,
           markup: 'plain',
+          panel: topic && 'panel' in topic ? String(topic.panel) : undefined,
         });
       }
     }

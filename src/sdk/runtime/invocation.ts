@@ -3,8 +3,7 @@
  * from the first of: the command line, the environment, a defaults hook, its default, a prompt.
  */
 import { UsageError, isStocktakeError } from '../../errors.js';
-import type { Completion, Context, ValueSource } from '../context.js';
-import type { FlagDefault } from '../hooks.js';
+import type { Completion, Context, FlagDefault, ValueSource } from '../context.js';
 import type { Parameter } from '../parameters/parameter.js';
 import { assign, helpHint, type Assignment } from '../parsing/assign.js';
 import { labelOf } from '../parsing/grammar.js';
@@ -126,6 +125,8 @@ export class Invocation {
   }
 
   async check(name: string, value: FlagDefault): Promise<void> {
+    if (this.#named(name).info.secret)
+      for (const text of value.texts) this.session.terminal.conceal(text);
     await this.#settle(this.#named(name), value);
     await this.#validate(this.#named(name));
   }

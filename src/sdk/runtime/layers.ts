@@ -3,8 +3,7 @@ import { dirname, isAbsolute, join, relative } from 'node:path';
 import { BadParameter, UsageError, isStocktakeError } from '../../errors.js';
 import type { Environment } from '../../files/folders.js';
 import { printable, quote } from '../../text/escape.js';
-import type { Context, ValueSource } from '../context.js';
-import type { FlagDefault } from '../hooks.js';
+import type { Context, FlagDefault, ValueSource } from '../context.js';
 import { labelOf, type ParameterInfo } from '../parsing/grammar.js';
 import type { Mode } from '../terminal/stream-terminal.js';
 

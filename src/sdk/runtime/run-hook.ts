@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { format } from 'node:util';
 import type { Config, Hook, Plugin } from '@oclif/core/interfaces';
 import { isStocktakeError, messageOf } from '../../errors.js';
+import { diverting } from '../terminal/divert.js';
 import type { Terminal } from '../terminal/terminal.js';
 
 const PATIENCE_SECONDS = 5;
@@ -34,9 +35,8 @@ async function importHook(
 /** Runs a stranger's code with stdout turned to stderr, `process.exit` disarmed, and a time limit. */
 export async function contained<T>(work: () => Promise<T>): Promise<T> {
   const { stdout, stderr } = process;
-  const original = { exit: Reflect.get(process, 'exit'), write: Reflect.get(stdout, 'write') };
+  const exit = Reflect.get(process, 'exit');
   let timer: NodeJS.Timeout | undefined;
-  stdout.write = stderr.write.bind(stderr);
   process.exit = () => {
     throw new Error('it called process.exit');
   };
@@ -45,11 +45,14 @@ export async function contained<T>(work: () => Promise<T>): Promise<T> {
     timer = setTimeout(reject, PATIENCE_SECONDS * 1000, slow);
   });
   try {
-    return await Promise.race([work(), late]);
+    return await diverting(
+      stdout,
+      (data) => stderr.write(data),
+      () => Promise.race([work(), late]),
+    );
   } finally {
     clearTimeout(timer);
-    process.exit = original.exit;
-    stdout.write = original.write;
+    process.exit = exit;
   }
 }
 

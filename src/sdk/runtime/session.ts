@@ -9,6 +9,7 @@ import { StreamTerminal } from '../terminal/stream-terminal.js';
 import { Catalog } from './catalog.js';
 import { checkResult } from './hook-results.js';
 import { Invocation } from './invocation.js';
+import { fromEnvironment } from './layers.js';
 import { runHook } from './run-hook.js';
 
 /** Kept in oclif's options, which survive its habit of reloading the Config. */
@@ -51,6 +52,7 @@ export class Session {
       plugins,
       outlines: () => this.catalog.outlines(),
       commands: () => this.catalog.describeAll(),
+      fromEnvironment: (flag) => fromEnvironment(flag, terminal.io.env),
       check: async (id, flag, texts, source) => {
         await (await invocation(id, false)).check(flag, { texts, source });
       },

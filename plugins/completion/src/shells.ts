@@ -1,0 +1,48 @@
+/** The shells, their scripts, and which of them the user is in. */
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { Args, UsageError, type Context } from 'stocktake/sdk';
+
+const ENDINGS = { bash: 'bash', zsh: 'zsh', fish: 'fish', powershell: 'ps1' } as const;
+export type Shell = keyof typeof ENDINGS;
+export const SHELLS = Object.keys(ENDINGS) as Shell[];
+
+export function scriptName(shell: Shell): string {
+  return `stocktake.${ENDINGS[shell]}`;
+}
+
+/** The build puts the scripts beside this code. */
+export function scriptFor(shell: Shell): string {
+  return readFileSync(new URL(scriptName(shell), import.meta.url), 'utf8');
+}
+
+function shellNamed(path: string | undefined): Shell | undefined {
+  const name = /([a-z]+)(?:[\d.-]*|\.exe)\s*$/i.exec(path ?? '')?.[1]?.toLowerCase();
+  return name === 'pwsh' ? 'powershell' : SHELLS.find((shell) => shell === name);
+}
+
+function parentProgram(): string | undefined {
+  try {
+    return readFileSync(`/proc/${String(process.ppid)}/comm`, 'utf8');
+  } catch {
+    return spawnSync('ps', ['-o', 'comm=', '-p', String(process.ppid)], { encoding: 'utf8' })
+      .stdout;
+  }
+}
+
+/** The shell that the user is typing in, which need not be the login shell. A script's is no guide. */
+export function currentShell({ env, terminal }: Context): Shell {
+  const typedIn = terminal.interactive ? shellNamed(parentProgram()) : undefined;
+  const shell =
+    typedIn ?? shellNamed(env.SHELL) ?? (env.PSModulePath === undefined ? undefined : 'powershell');
+  if (shell) return shell;
+  throw new UsageError('cannot tell which shell you use', {
+    hint: `name it: ${SHELLS.join(', ')}`,
+  });
+}
+
+export const shellArgument = Args.choice({
+  choices: SHELLS,
+  defaultHelp: 'the current shell',
+  summary: 'The shell.',
+});

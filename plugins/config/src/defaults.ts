@@ -1,0 +1,106 @@
+/** What the config files supply to the command that is being run. */
+import { relative, resolve } from 'node:path';
+import {
+  quote,
+  type Context,
+  type FlagDefault,
+  type ParameterInfo,
+  type StocktakeError,
+} from 'stocktake/sdk';
+import type { ConfigFile } from './discovery.js';
+import { isFileSetting, projectMaySet } from './keys.js';
+import {
+  activeProfile,
+  placeOf,
+  readLayer,
+  sourceOf,
+  textsOf,
+  valuesFor,
+  type Found,
+  type Layer,
+} from './layers.js';
+import { flagNames, warnOfUnknownKeys } from './unknown-keys.js';
+
+/** These are how a user gets help, or gets out of trouble. */
+const NEVER_BLOCKED = /^(help|plugins|autocomplete|config)( |$)/;
+
+function isBeingValidated(file: ConfigFile, { command, values, cwd }: Context): boolean {
+  const paths = command.id === 'validate' ? [values.path].flat().map(String) : [];
+  return paths.some((path) => !relative(resolve(cwd, path), file.path).startsWith('..'));
+}
+
+/** Runs `work`. If `file` may not block this command, its failure is reported and passed over. */
+async function tolerantly<T>(
+  file: ConfigFile | undefined,
+  context: Context,
+  work: () => T | Promise<T>,
+): Promise<T | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof Error) || !('exitCode' in error)) throw error;
+    const { message, hint } = error as StocktakeError;
+    if (file && isBeingValidated(file, context)) {
+      // The policy in it is not being applied, so the run must not pass.
+      context.terminal.error(
+        message,
+        hint?.includes('--no-config') ? 'its settings are not in force' : hint,
+      );
+      context.setExitCode(2);
+    } else if (context.resilient || NEVER_BLOCKED.test(context.command.id)) {
+      // The config commands read the files themselves, and say what is wrong.
+      if (!context.command.id.startsWith('config')) context.terminal.warn(message);
+    } else {
+      throw error;
+    }
+    return undefined;
+  }
+}
+
+/** Leaves out, with a warning, what a project file may not set. */
+export function permitted(found: readonly Found[], flag: ParameterInfo, context: Context): Found[] {
+  return found.filter(({ layer, path }) => {
+    if (layer.layer !== 'project' || projectMaySet(flag)) return true;
+    context.terminal.warn(
+      `${placeOf(layer, path, 'key', context)}: ignored ${quote(path.join('.'))}, which a project file may not set`,
+      'give it on the command line, in the environment or in your user config',
+    );
+    return false;
+  });
+}
+
+export async function defaultsFor(
+  files: readonly ConfigFile[],
+  context: Context,
+): Promise<Record<string, FlagDefault>> {
+  const { command, host } = context;
+  const flagsIn = (id: string): string[] | undefined =>
+    `${command.id} `.startsWith(id && `${id} `) ? flagNames(command, id) : undefined;
+  const layers: Layer[] = [];
+  for (const file of files) {
+    await tolerantly(file, context, async () => {
+      const layer = await readLayer(file, context);
+      warnOfUnknownKeys(layer, flagsIn, context);
+      layers.push(layer);
+    });
+  }
+  const profile = await tolerantly(undefined, context, () => activeProfile(layers, context));
+
+  const defaults: Record<string, FlagDefault> = {};
+  for (const flag of command.flags.filter(isFileSetting)) {
+    const found = permitted(valuesFor(command, flag, layers, profile), flag, context).at(-1);
+    if (!found) continue;
+    await tolerantly(found.layer, context, async () => {
+      const value = {
+        texts: textsOf(found, flag, context),
+        source: sourceOf(found.layer, found.path),
+      };
+      // Left to the parser, a wrong value would stop the command.
+      if (NEVER_BLOCKED.test(command.id) || isBeingValidated(found.layer, context)) {
+        await host.check(command.id, flag.name, value.texts, value.source);
+      }
+      defaults[flag.name] = value;
+    });
+  }
+  return defaults;
+}

@@ -1,0 +1,53 @@
+/** Summaries and descriptions, with their markup, as lines. */
+import { parseMarkup, type Block, type MarkupMode, type Span } from 'stocktake/sdk';
+import type { Look } from './look.js';
+import { hanging, plain, type Line } from './wrap.js';
+
+/** Flags that are named in passing stand out, and a link shows where it leads. */
+function dressed(span: Span, look: Look): Span[] {
+  const { text, styles, link } = span;
+  if (link !== undefined)
+    return [
+      { text, styles: [...styles, 'underline'] },
+      ...(link === text ? [] : [plain(' '), look.span('note', `(${link})`)]),
+    ];
+  if (styles.length > 0) return [span];
+  return text
+    .split(/((?<![\w-])--[a-z][a-z\d-]*)/)
+    .map((part, index) => (index % 2 ? look.span('option', part) : plain(part)));
+}
+
+export async function blocksOf(
+  text: string | undefined,
+  mode: MarkupMode,
+  look: Look,
+): Promise<Block[]> {
+  const blocks = await parseMarkup(text ?? '', mode);
+  return blocks.map((block) => ({
+    ...block,
+    spans: block.spans.flatMap((span) => dressed(span, look)),
+  }));
+}
+
+export function paragraph(spans: readonly Span[]): Block {
+  return { kind: 'paragraph', spans, depth: 0 };
+}
+
+/** Where `isTight`, there are no empty lines between blocks. */
+export function proseLines(
+  blocks: readonly Block[],
+  width: number,
+  look: Look,
+  isTight = false,
+): Line[] {
+  return blocks.flatMap(({ kind, spans, marker, depth }, index) => {
+    const bullet = marker === '-' && look.unicode ? '•' : marker;
+    const lead = [
+      plain('  '.repeat(Math.min(depth, 4))),
+      ...(bullet === undefined ? [] : [look.span('note', `${bullet} `)]),
+    ];
+    const follows =
+      index === 0 || isTight || (kind === 'item' && blocks[index - 1]?.kind === 'item');
+    return [...(follows ? [] : [[]]), ...hanging(lead, spans, width)];
+  });
+}

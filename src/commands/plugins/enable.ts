@@ -1,0 +1,28 @@
+import { Args, Command } from '../../sdk/index.js';
+import { pluginType, switchPlugins } from '../../services/plugins/switches.js';
+
+export default class Enable extends Command {
+  static override summary = 'Switch a plugin back on.';
+
+  static override examples = [
+    { description: 'One plugin', command: 'stocktake plugins enable panels' },
+    {
+      description: 'All three that come with stocktake',
+      command: 'stocktake plugins enable panels completion config',
+    },
+  ];
+
+  static override args = {
+    plugin: Args.custom({
+      type: pluginType(({ state }) => state === 'disabled'),
+      multiple: true,
+      required: true,
+      summary: 'The plugins to enable.',
+    }),
+  };
+
+  async run(): Promise<object> {
+    const { args } = await this.parse(Enable);
+    return switchPlugins(args.plugin, true, this.context);
+  }
+}

@@ -1,0 +1,18 @@
+import { Command } from '../../sdk/index.js';
+import { listPlugins } from '../../services/plugins/listing.js';
+
+export default class Plugins extends Command {
+  static override summary = 'List the plugins, and add, switch or write one.';
+  static override description =
+    'Shows every plugin with its version, its state and what it adds. A plugin is code that runs with all your rights, so install only those that you trust.';
+  static override panel = 'Set-up';
+
+  static override examples = [
+    { description: 'See what is installed', command: 'stocktake plugins' },
+    { description: 'Get the list for a script', command: 'stocktake plugins --json' },
+  ];
+
+  run(): Promise<object> {
+    return listPlugins(this.context);
+  }
+}

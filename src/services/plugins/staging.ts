@@ -1,0 +1,125 @@
+/**
+ * Changes the installed plugins in a copy of the data folder, which takes its place only when all
+ * has gone well. So a failure, Ctrl+C or a power cut leaves the earlier state.
+ */
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { StocktakeError, codeOf, ioError } from '../../errors.js';
+import { readPackageJson, type PackageJson } from '../../host/plugins/roster.js';
+import { STAND_IN, provideToInstalled } from '../../host/plugins/sdk-link.js';
+import type { Context } from '../../sdk/context.js';
+import { quote } from '../../text/escape.js';
+
+/** Copies of the tarballs that plugins came from, which npm may need again at any later change. */
+export const ARCHIVES = 'archives';
+/** package.json goes last, since it is what lists the plugins. */
+const PARTS = [ARCHIVES, 'node_modules', 'package-lock.json', 'package.json'];
+const STAGE = '.staging-';
+
+function isRunning(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
+  }
+}
+
+/** A stage is named after its process, and so serves as the lock too. */
+function claimStage(data: string): string {
+  mkdirSync(data, { recursive: true });
+  const stage = mkdtempSync(join(data, `${STAGE}${String(process.pid)}-`));
+  for (const name of readdirSync(data).filter(
+    (other) => other.startsWith(STAGE) && join(data, other) !== stage,
+  )) {
+    const isLive = isRunning(Number.parseInt(name.slice(STAGE.length)));
+    rmSync(isLive ? stage : join(data, name), { recursive: true, force: true });
+    if (isLive)
+      throw new StocktakeError('another "plugins" command is at work', {
+        code: 'busy',
+        hint: 'try again when it has finished',
+      });
+  }
+  return stage;
+}
+
+export function editRecords(folder: string, edit: (records: PackageJson) => PackageJson): void {
+  writeFileSync(
+    join(folder, 'package.json'),
+    `${JSON.stringify(edit(readPackageJson(folder) ?? {}), undefined, 2)}\n`,
+  );
+}
+
+function prepare(data: string, stage: string, version: string): void {
+  if (existsSync(join(data, 'package.json')) && !readPackageJson(data)) {
+    throw new StocktakeError(
+      `the list of plugins, ${quote(join(data, 'package.json'))}, is damaged`,
+      { hint: 'mend it, or delete it and install the plugins again' },
+    );
+  }
+  for (const part of [...PARTS, 'plugins.json'].filter((name) => existsSync(join(data, name)))) {
+    cpSync(join(data, part), join(stage, part), { recursive: true, verbatimSymlinks: true });
+  }
+  provideToInstalled(stage, version);
+  editRecords(stage, (records) => ({
+    oclif: { schema: 1, plugins: [] },
+    ...records,
+    ...{
+      name: 'stocktake-plugins',
+      private: true,
+      overrides: { stocktake: `file:${join(stage, STAND_IN)}` },
+    },
+    dependencies: { ...records.dependencies, stocktake: `file:${join(stage, STAND_IN)}` },
+  }));
+}
+
+function commit(data: string, stage: string, version: string): void {
+  const inUse = readFileSync(join(stage, 'package.json'), 'utf8');
+  for (const name of existsSync(join(stage, ARCHIVES)) ? readdirSync(join(stage, ARCHIVES)) : []) {
+    if (!inUse.includes(name)) rmSync(join(stage, ARCHIVES, name));
+  }
+  editRecords(stage, (records) => ({
+    ...records,
+    ...{ overrides: undefined },
+    dependencies: { ...records.dependencies, stocktake: `file:${STAND_IN}` },
+  }));
+  for (const part of PARTS.filter((name) => existsSync(join(stage, name)))) {
+    if (!part.endsWith('.json') && existsSync(join(data, part)))
+      renameSync(join(data, part), join(stage, `old-${part}`));
+    renameSync(join(stage, part), join(data, part));
+  }
+  provideToInstalled(data, version);
+}
+
+export async function staged<T>(
+  context: Context,
+  change: (stage: string) => Promise<T>,
+): Promise<T> {
+  const { folders, version } = context.host;
+  const guarded = <R>(work: () => R): R => {
+    try {
+      return work();
+    } catch (error) {
+      throw ioError(`change the plugins in ${quote(folders.data)}`, error);
+    }
+  };
+  const stage = guarded(() => claimStage(folders.data));
+  try {
+    guarded(prepare.bind(undefined, folders.data, stage, version));
+    const result = await change(stage);
+    context.signal.throwIfAborted();
+    guarded(commit.bind(undefined, folders.data, stage, version));
+    return result;
+  } finally {
+    rmSync(stage, { recursive: true, force: true, maxRetries: 2 });
+  }
+}
