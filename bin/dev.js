@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-// Runs the checkout's sources: rebuilds if they have changed, and maps stack traces back to them.
+// Runs the checkout's sources, building them first if they have changed.
 await import('../scripts/set-up.js');
-process.setSourceMapsEnabled(true);
 await import('./run.js');

@@ -7,17 +7,14 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'rolldown';
-import { builtinsAtRunTime, deferOclifHelpers, sdkOfTheHost } from './bundler-plugins.js';
+import { builtinsAtRunTime, quickOclif, sdkOfTheHost } from './bundler-plugins.js';
+import { makeCacheable } from './cacheable.js';
 import { licenseNotices } from './licenses.js';
 import { PACKAGE, ROOT, SHIPPED } from './project.js';
 
 /** Bundled for speed, though they are also installed: for their types, or for oclif's own plugins. */
 const BUNDLED_TOO = ['@oclif/core', 'chalk'];
-const EXTERNAL = [
-  ...Object.keys(PACKAGE.dependencies).filter((name) => !BUNDLED_TOO.includes(name)),
-  // oclif would load it to run a plugin's sources, which the host turns off.
-  'typescript',
-];
+const EXTERNAL = Object.keys(PACKAGE.dependencies).filter((name) => !BUNDLED_TOO.includes(name));
 const bundledModules = new Set();
 
 function entriesIn(source, folders) {
@@ -35,7 +32,10 @@ async function bundle(input, dir, { plugins = [], output = {}, ...options } = {}
     input,
     platform: 'node',
     tsconfig: false,
-    external: (id) => EXTERNAL.some((name) => id === name || id.startsWith(`${name}/`)),
+    // oclif would load TypeScript to run a plugin's sources, which the host turns off.
+    // A bundled library's dependency of the same name may be of another version than ours.
+    external: (id, importer) =>
+      id === 'typescript' || (!importer?.includes('node_modules') && EXTERNAL.includes(id)),
     resolve: { extensionAlias: { '.js': ['.ts', '.js'] }, mainFields: ['module', 'main'] },
     preserveEntrySignatures: 'allow-extension',
     plugins: [...plugins, builtinsAtRunTime()],
@@ -46,8 +46,7 @@ async function bundle(input, dir, { plugins = [], output = {}, ...options } = {}
       chunkFileNames: '_[name].js',
       comments: false,
       minifyInternalExports: false,
-      sourcemap: 'hidden',
-      sourcemapExcludeSources: true,
+
       ...output,
     },
   });
@@ -77,7 +76,7 @@ await bundle(
   },
   'dist',
   {
-    plugins: [deferOclifHelpers()],
+    plugins: [quickOclif()],
     output: {
       codeSplitting: {
         groups: [
@@ -87,20 +86,25 @@ await bundle(
     },
   },
 );
+await bundle({ 'compile-cache': 'src/host/compile-cache.ts' }, 'dist');
+makeCacheable(join(ROOT, 'dist'));
 const THREADS = { walk: 'scan/worker', digest: 'scan/digests/worker' };
 for (const [name, source] of Object.entries(THREADS)) {
   await bundle({ [name]: `src/${source}.ts` }, 'dist/threads');
 }
 await bundle({ page: 'src/report/page/main.ts' }, 'dist', {
   platform: 'browser',
-  output: { format: 'iife', minify: true, sourcemap: false },
+  output: { format: 'iife', minify: true },
 });
 cpSync(join(ROOT, 'src/report/page/page.css'), join(ROOT, 'dist/page.css'));
 for (const name of SHIPPED) {
   const source = `plugins/${name}/src`;
-  await bundle(entriesIn(source, ['commands', 'hooks', 'shortcuts']), `plugins/${name}/dist`, {
-    plugins: [sdkOfTheHost()],
-  });
+  // Hooks and shortcuts are loaded at every start, so they share no file with the commands.
+  for (const kind of ['commands', 'hooks', 'shortcuts']) {
+    const entries = entriesIn(source, [kind]);
+    const options = { plugins: [sdkOfTheHost()], output: { chunkFileNames: `_${kind}-[name].js` } };
+    if (Object.keys(entries).length > 0) await bundle(entries, `plugins/${name}/dist`, options);
+  }
 }
 cpSync(join(ROOT, 'plugins/completion/src/scripts'), join(ROOT, 'plugins/completion/dist'), {
   recursive: true,

@@ -1,33 +1,47 @@
 // What the bundler does beyond bundling, all of it for a quicker start.
 
+/** It loads most of the networking stack, and few runs start a process. */
+const SELDOM_USED = ['node:child_process'];
+
+function deferredFunctions(names, id) {
+  const pairs = names.split(',').map((pair) => pair.trim().split(' as '));
+  return pairs
+    .map(
+      ([name, local = name]) =>
+        `const ${local} = (...values) => globalThis.process.getBuiltinModule("${id}").${name}(...values);`,
+    )
+    .join(' ');
+}
+
 /**
  * Importing a built-in module as ESM runs every getter that it has, which for node:fs loads streams
  * and promises that a run may never use. `process.getBuiltinModule` does not.
  */
 export function builtinsAtRunTime() {
-  const IMPORT = /^import (?:(\w+)|\* as (\w+)|\{([^}]*)\}) from "(node:[\w/]+)";$/gm;
-  return {
-    name: 'builtins-at-run-time',
-    // Each import stays on its own line, so the source map still holds.
-    renderChunk: (code) => ({
-      code: code.replace(IMPORT, (_, whole, namespace, names, id) => {
-        const binding = whole ?? namespace ?? `{${names.replaceAll(' as ', ': ')}}`;
-        return `const ${binding} = globalThis.process.getBuiltinModule("${id}");`;
-      }),
-      map: null,
-    }),
+  const IMPORT = /^import (?:\* as )?([\w$]+)?(?:, )?(?:\{([^}]*)\})? from "(node:[\w/]+)";$/gm;
+  const rewrite = (_, whole, names, id) => {
+    if (!whole && SELDOM_USED.includes(id)) return deferredFunctions(names, id);
+    const bindings = [whole, names && `{${names.replaceAll(' as ', ': ')}}`].filter(Boolean);
+    return bindings
+      .map((binding) => `const ${binding} = globalThis.process.getBuiltinModule("${id}");`)
+      .join(' ');
   };
+  return { name: 'builtins-at-run-time', renderChunk: (code) => code.replace(IMPORT, rewrite) };
 }
 
 /** oclif loads these up front, for features that most runs never reach. */
 const OCLIF_HELPERS = [
   'ansis',
+  'ansi-escapes',
   'clean-stack',
   'cli-spinners',
   'ejs',
   'indent-string',
   'lilconfig',
   'minimatch',
+  'node:child_process',
+  'node:perf_hooks',
+  'node:readline',
   'string-width',
   'supports-color',
   'tinyglobby',
@@ -35,11 +49,31 @@ const OCLIF_HELPERS = [
   'wrap-ansi',
 ];
 
+/** Work that oclif does at every start, and that the host has no use for. */
+const OCLIF_EDITS = [
+  // The first call of localeCompare loads ICU's collation data.
+  ['config/plugin.js', 'a.id.localeCompare(b.id)', '(a.id < b.id ? -1 : 1)'],
+  ['util/os.js', "(await import('wsl-utils')).isWsl", 'false'],
+  // This one starts PowerShell.
+  ['util/os.js', 'await determineWindowsShell()', "process.env.COMSPEC ?? 'cmd.exe'"],
+  ['logger.js', 'require("debug")', 'process.env.DEBUG ? require("debug") : () => () => {}'],
+];
+
 /** Replaces each helper with a stand-in that loads oclif's installed copy on first use. */
-export function deferOclifHelpers() {
+export function quickOclif() {
   const PREFIX = '\0deferred:';
   return {
-    name: 'defer-oclif-helpers',
+    name: 'quick-oclif',
+    transform(code, id) {
+      const edits = OCLIF_EDITS.filter(([file]) =>
+        id.replaceAll('\\', '/').endsWith(`@oclif/core/lib/${file}`),
+      );
+      for (const [file, text] of edits)
+        if (!code.includes(text)) this.error(`oclif's ${file} no longer has: ${text}`);
+      return edits.length > 0
+        ? edits.reduce((edited, [, text, quicker]) => edited.replace(text, quicker), code)
+        : null;
+    },
     resolveId(id, importer) {
       const fromOclif = /@oclif[\\/]core[\\/]lib/.test(importer ?? '');
       return fromOclif && OCLIF_HELPERS.includes(id) ? `${PREFIX}${id}.cjs` : null;
@@ -68,7 +102,7 @@ export function sdkOfTheHost() {
     renderChunk(code, { fileName }) {
       const dist = `${'../'.repeat(fileName.split('/').length + 2)}dist/`;
       const imports = /^(import (?:.* from )?)"(stocktake(?:\/sdk)?)";$/gm;
-      return { code: code.replace(imports, (_, start, id) => `${start}"${dist}${FILES[id]}";`), map: null };
+      return code.replace(imports, (_, start, id) => `${start}"${dist}${FILES[id]}";`);
     },
   };
 }

@@ -132,6 +132,9 @@ function syntaxFault(text: string, { message, index }: ParseError): Fault {
 export function parseToml(text: string): (Document | Fault)[] {
   const crowded = crowdedAt(text, /[,=[]/g, LIMITS.values);
   if (crowded !== undefined) return [pastLimit('values', crowded)];
+  const bareReturn = text.search(/\r(?!\n)/);
+  if (bareReturn !== -1)
+    return [fault('syntax', 'a carriage return must be followed by a line feed', bareReturn)];
   const builder = new Builder();
   try {
     for (const node of parseTOML(text, { tomlVersion: '1.1.0' }).body[0].body) {

@@ -1,11 +1,6 @@
 /** The worker threads of one scan. */
-import {
-  MessageChannel,
-  type Worker,
-  receiveMessageOnPort,
-  type MessagePort,
-} from 'node:worker_threads';
-import { startThread } from '../files/threads.js';
+import type { MessagePort, Worker } from 'node:worker_threads';
+import { startThread, threads } from '../files/threads.js';
 import { unpack, type Parcel } from './parcel.js';
 import type { Stretch, WalkPlan, Walked } from './walk.js';
 
@@ -41,7 +36,7 @@ export class Crew {
   ) {}
 
   hire(): void {
-    const { port1: port, port2 } = new MessageChannel();
+    const { port1: port, port2 } = new (threads().MessageChannel)();
     let worker: Worker;
     try {
       worker = startThread('walk', {
@@ -72,7 +67,7 @@ export class Crew {
   /** Takes in the results that have arrived, without waiting for the event loop. */
   collect(): void {
     for (const member of this.#members) {
-      for (let mail; (mail = receiveMessageOnPort(member.port));) {
+      for (let mail; (mail = threads().receiveMessageOnPort(member.port));) {
         receive(member, mail.message as Parcel | 'ready');
       }
     }

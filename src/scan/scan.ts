@@ -66,7 +66,7 @@ async function* walkTree(
 ): AsyncGenerator<Entry[]> {
   const agenda = new Agenda(plan, start);
   const crew = new Crew(plan, onThreadLoss);
-  const started = performance.now();
+  const started = Date.now();
   let breathed = started;
   let hired = 1;
   try {
@@ -79,16 +79,16 @@ async function* walkTree(
       const batches = agenda.takeEntries();
       yield* batches;
 
-      const now = performance.now();
+      const now = Date.now();
       if (hired < jobs && now - started > HIRE_AFTER_MILLISECONDS + hired * BREATH_MILLISECONDS) {
         crew.hire();
         hired++;
       }
       const idle = !own && batches.length === 0;
-      if (idle || now - breathed > BREATH_MILLISECONDS) {
+      if (idle || Math.abs(now - breathed) > BREATH_MILLISECONDS) {
         await (idle ? pause(1) : nextTurn());
         signal?.throwIfAborted();
-        breathed = performance.now();
+        breathed = Date.now();
       }
     }
   } finally {

@@ -160,7 +160,7 @@ function visit(
 
 /** Walks `stretch` depth first, until it is done or `milliseconds` have passed. */
 export function walk(plan: WalkPlan, stretch: Stretch, milliseconds: number): Walked {
-  const deadline = performance.now() + milliseconds;
+  const started = Date.now();
   const entries: Entry[] = [];
   const rest: Walked['rest'] = [];
   const stack = [frameOf(plan, stretch)];
@@ -177,7 +177,7 @@ export function walk(plan: WalkPlan, stretch: Stretch, milliseconds: number): Wa
       break;
     }
     if (inside) stack.push(frameOf(plan, inside));
-    if ((step % 8 === 0 || plan.languages) && performance.now() > deadline) break;
+    if ((step % 8 === 0 || plan.languages) && Math.abs(Date.now() - started) >= milliseconds) break;
   }
 
   for (const { stretch: unfinished, next } of stack.reverse()) {

@@ -77,7 +77,7 @@ export async function runScan(
   }
   const omit = (await output?.open())?.temporaryName;
   const outlet = output && (await outletTo(output.path, (data) => output.write(data)));
-  const started = performance.now();
+  const started = Date.now();
   const summary = await terminal.task('Scanning', async (progress) => {
     const inventory = liveInventory(path, { ...request, omit }, context, progress);
     const result = await summarize(outlet ? recorded(inventory, outlet.write) : inventory, {
@@ -87,6 +87,6 @@ export async function runScan(
     await output?.close();
     return result;
   });
-  terminal.debug(`scanned in ${String(Math.round(performance.now() - started))} ms`);
+  terminal.debug(`scanned in ${String(Date.now() - started)} ms`);
   return summary;
 }

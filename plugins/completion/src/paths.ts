@@ -43,9 +43,7 @@ export function pathCandidates(
   // The endings only guide: where nothing has one, any file will do.
   const offered = usual.length > 0 || kind === 'folder' ? usual : names;
   // A name that starts with a dash would be taken for a flag.
-  return offered
-    .sort()
-    .map((name) => ({
-      value: (folder === '' && start === '' && /^[-~]/.test(name) ? './' : folder) + name,
-    }));
+  return offered.sort().map((name) => ({
+    value: (folder === '' && start === '' && /^[-~]/.test(name) ? './' : folder) + name,
+  }));
 }

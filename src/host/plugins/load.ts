@@ -43,7 +43,6 @@ function isThirdParty({ origin }: RosterPlugin): boolean {
 
 async function refusalOf(entry: RosterPlugin, hostVersion: string): Promise<Refusal | undefined> {
   const { packageJson, root } = entry;
-  if (entry.origin === 'core') return undefined;
   if (!packageJson)
     return { state: 'failed', reason: `there is no readable package.json in ${root}` };
   const range = packageJson.engines?.stocktake ?? packageJson.peerDependencies?.stocktake;
@@ -57,12 +56,12 @@ async function refusalOf(entry: RosterPlugin, hostVersion: string): Promise<Refu
 }
 
 async function open(entry: RosterPlugin, folders: Folders, hostVersion: string): Promise<Plugin> {
-  const { origin, name, root, packageJson } = entry;
+  const { origin, root, packageJson } = entry;
   if (!isThirdParty(entry)) {
-    const place = origin === 'core' ? { name, root } : { root, pjson: packageJson as PJSON };
-    const plugin = new Plugin({ ...place, type: 'core' });
+    // Only a root plugin is taken at its word about where it is, without a search.
+    const plugin = new Plugin({ root, pjson: packageJson as PJSON, type: 'core', isRoot: true });
     await plugin.load();
-    return plugin;
+    return Object.assign(plugin, { isRoot: false, options: { ...plugin.options, isRoot: false } });
   }
   try {
     if (origin === 'installed') provideToInstalled(folders.data, hostVersion);

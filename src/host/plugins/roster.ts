@@ -1,5 +1,5 @@
 /** Which plugins there are, read from package.json files alone. No plugin's code runs here. */
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Folders } from '../../files/folders.js';
@@ -31,7 +31,7 @@ export interface PackageJson {
 
 export interface RosterPlugin extends Pick<PluginInfo, 'name' | 'alias' | 'origin' | 'root'> {
   readonly disabled: boolean;
-  /** Undefined if it is missing or broken, and for the oclif plugins that the core depends on. */
+  /** Undefined if it is missing or broken. */
   readonly packageJson: PackageJson | undefined;
 }
 
@@ -58,6 +58,14 @@ function listIn<T>(value: readonly T[] | undefined): readonly T[] {
   return Array.isArray(value) ? (value as T[]) : [];
 }
 
+/** Where Node.js would find a dependency of the host, for a tenth of the cost of asking it. */
+function dependencyFolder(name: string, from = HOST_ROOT): string {
+  const folder = join(from, 'node_modules', name);
+  return existsSync(folder) || dirname(from) === from
+    ? folder
+    : dependencyFolder(name, dirname(from));
+}
+
 export function switchesFile({ data }: Folders): string {
   return join(data, 'plugins.json');
 }
@@ -72,13 +80,13 @@ export function findPlugins(folders: Folders): Roster {
   const off = disabledNames(folders);
   const plugins: RosterPlugin[] = [];
   const add = (origin: RosterPlugin['origin'], alias: string, root: string): void => {
-    const packageJson = origin === 'core' ? undefined : readPackageJson(root);
+    const packageJson = readPackageJson(root);
     const name = (origin === 'shipped' ? packageJson?.name : undefined) ?? alias;
     plugins.push({ name, alias, origin, root, packageJson, disabled: off.includes(name) });
   };
 
   for (const name of listIn(host.oclif?.plugins))
-    if (typeof name === 'string') add('core', name, HOST_ROOT);
+    if (typeof name === 'string') add('core', name, dependencyFolder(name));
   for (const name of listIn(host.oclif?.stocktake?.ships))
     add('shipped', name, join(HOST_ROOT, 'plugins', name));
   for (const record of listIn(readPackageJson(folders.data)?.oclif?.plugins)) {

@@ -10,7 +10,10 @@ export function byPanel<T extends { readonly panel?: string | undefined }>(
   const rank = (panel: string | undefined): number =>
     panel === undefined ? -1 : USUAL_PANELS.includes(panel) ? 2 * USUAL_PANELS.indexOf(panel) : 1;
   const panels = [...new Set(items.map(({ panel }) => panel))];
-  const groups = panels.map((panel): [string | undefined, T[]] => [panel, items.filter((item) => item.panel === panel)]);
+  const groups = panels.map((panel): [string | undefined, T[]] => [
+    panel,
+    items.filter((item) => item.panel === panel),
+  ]);
   return groups.sort(([a], [b]) => rank(a) - rank(b));
 }
 

@@ -198,7 +198,7 @@ export async function compileSchema(
       if (asked.add(url).size > MOST_DOCUMENTS)
         throw dangling(`is past the limit of ${String(MOST_DOCUMENTS)} documents`);
       // The meta-schema of another draft is as good as no constraint, and is not worth a download.
-      if (draftOf(url)) ajv.addSchema({}, url);
+      if (/^https?:\/\/json-schema\.org\/draft/.test(url)) ajv.addSchema({}, url);
       else {
         const referred = await loadReferred(url, homes, load).catch((failure: unknown) => {
           const isLocal = isStocktakeError(failure)

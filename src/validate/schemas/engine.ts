@@ -93,6 +93,15 @@ export function firstRepeat(items: readonly unknown[]): number {
   return items.findIndex((item) => seen.size === seen.add(canonicalText(item)).size);
 }
 
+function isOneOf(values: readonly unknown[]): (value: unknown) => boolean {
+  const isPlain = (value: unknown): boolean => typeof value !== 'object' || value === null;
+  const compound = new Set(values.filter((value) => !isPlain(value)).map(canonicalText));
+  return (value) =>
+    isPlain(value)
+      ? values.includes(value)
+      : compound.size > 0 && compound.has(canonicalText(value));
+}
+
 function isMultiple(divisor: number, value: number): boolean {
   // In binary, 19.99 is not quite 1,999 times 0.01.
   const quotient = value / divisor;
@@ -118,7 +127,6 @@ export function createEngine(draft: Draft): Engine {
     ...{
       inlineRefs: false,
       loopRequired: 1,
-      loopEnum: 1,
       code: { optimize: false, regExp: lenientRegExp },
     },
   };
@@ -128,7 +136,18 @@ export function createEngine(draft: Draft): Engine {
   if (draft === 6) ajv.addMetaSchema(draft6);
   // Ajv refuses "id", which was "$id" in draft 4 and turns up as a leftover in later schemas.
   if (draft > 4) ajv.removeKeyword('id');
-  ajv.removeKeyword('uniqueItems').removeKeyword('multipleOf');
+  // Ajv's own comparison of objects trips over keys such as "valueOf".
+  ajv
+    .removeKeyword('enum')
+    .removeKeyword('const')
+    .removeKeyword('uniqueItems')
+    .removeKeyword('multipleOf');
+  ajv.addKeyword({ keyword: 'enum', schemaType: 'array', errors: false, compile: isOneOf });
+  ajv.addKeyword({
+    keyword: 'const',
+    errors: false,
+    compile: (value: unknown) => isOneOf([value]),
+  });
   ajv.addKeyword({
     keyword: 'uniqueItems',
     type: 'array',

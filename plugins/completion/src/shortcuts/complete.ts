@@ -62,17 +62,21 @@ function answer(context: ShortcutContext): Answer {
 }
 
 const complete: Shortcut = (context) => {
-  let text = formatAnswer(NOTHING);
+  let found = NOTHING;
   try {
     // PowerShell cannot be trusted to pass arguments intact, so its script sends them as JSON.
     const sent = context.words.length === 0 ? context.env.STOCKTAKE_COMPLETE_WORDS : undefined;
     const words = sent === undefined ? context.words : (JSON.parse(sent) as unknown[]).map(String);
-    text = formatAnswer(answer({ ...context, words }));
+    found = answer({ ...context, words });
   } catch {
     // A prompt is no place for an error.
   }
-  // Creating process.stdout would take a tenth of the whole run.
-  writeFileSync(1, text);
+  try {
+    // Creating process.stdout would take a tenth of the whole run.
+    writeFileSync(1, formatAnswer(found));
+  } catch {
+    // The shell has stopped listening.
+  }
 };
 
 export default complete;

@@ -1,0 +1,63 @@
+// Times whole processes. Rivals take turns, so that a slow minute on the machine hits them alike.
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ROOT } from '../scripts/project.js';
+
+export const WORK = process.env.BENCH_DIR ?? join(tmpdir(), 'stocktake-bench');
+export const stocktake = (...words) => [process.execPath, join(ROOT, 'bin', 'run.js'), ...words];
+
+// No user settings, and none of the variables that make every Node.js start slower.
+const env = { PATH: process.env.PATH, HOME: join(WORK, 'home'), LANG: 'C.UTF-8' };
+mkdirSync(env.HOME, { recursive: true });
+
+export function has(program) {
+  const isThere = spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;
+  if (!isThere) console.log(`  (skipped: ${program} is not installed)`);
+  return isThere;
+}
+
+export function run([program, ...words], expected = 0) {
+  const started = performance.now();
+  const { status, stdout, stderr } = spawnSync(program, words, {
+    env,
+    cwd: WORK,
+    maxBuffer: Infinity,
+  });
+  const seconds = (performance.now() - started) / 1000;
+  if (status !== expected)
+    throw new Error(`${program} ${words.join(' ')} exited with ${status}: ${stderr}`);
+  return { seconds, stdout };
+}
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** The seconds of each command in each round, after one round that warms the caches. */
+export function race(commands, rounds, expected = 0) {
+  const times = Array.from({ length: rounds + 1 }, () =>
+    commands.map((command) => run(command, expected).seconds),
+  );
+  return commands.map((_, index) => times.slice(1).map((round) => round[index]));
+}
+
+export function peakMegabytes(command) {
+  const file = join(WORK, 'peak');
+  run(['/usr/bin/time', '-f', '%M', '-o', file, ...command]);
+  return (Number(readFileSync(file, 'utf8')) * 1024) / 1e6;
+}
+
+export function show(label, figure, unit, most, detail = '') {
+  const verdict =
+    most === undefined ? '' : `${figure <= most ? 'within' : 'MISSES'} ${most}${unit}`;
+  const text = figure.toFixed(unit === 'x' || figure < 10 ? 2 : 0) + unit;
+  console.log(
+    `  ${label.padEnd(52)} ${text.padStart(8)}  ${verdict.padEnd(14)} ${detail}`.trimEnd(),
+  );
+}
+
+/** Shows the median, over the rounds, of our time divided by the peer's. */
+export function showRatio(label, ours, theirs, most) {
+  const ratio = median(ours.map((seconds, round) => seconds / theirs[round]));
+  show(label, ratio, 'x', most, `${median(ours).toFixed(3)} s / ${median(theirs).toFixed(3)} s`);
+}

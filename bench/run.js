@@ -1,0 +1,196 @@
+// npm run bench [-- SECTION...]. It needs about 3 GB and 1.6 million inodes in the temporary folder.
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { availableParallelism, cpus } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { ROOT } from '../scripts/project.js';
+import { findBrowser, openBrowser } from '../scripts/browser.js';
+import { documents } from './documents.js';
+import { bigTree, built, copies, sourceCode, wideFolder } from './inputs.js';
+import { WORK, has, peakMegabytes, race, run, show, showRatio, stocktake } from './measure.js';
+
+function snapshots() {
+  const { whole } = bigTree();
+  const folder = built('snapshots', (into) => {
+    run(stocktake('scan', whole, '-q', '-o', join(into, 'old.jsonl')));
+    // In the newer one, one file in a hundred has grown, and a folder of 100,000 entries has a new name.
+    const lines = readFileSync(join(into, 'old.jsonl'), 'utf8').split('\n');
+    const changed = lines.map((line, index) =>
+      (index % 100 ? line : line.replace('"file","size":', '$&1')).replace(
+        /^\{"path":"b\/9/,
+        '$&x',
+      ),
+    );
+    writeFileSync(join(into, 'new.jsonl'), changed.join('\n'));
+  });
+  return [join(folder, 'old.jsonl'), join(folder, 'new.jsonl')];
+}
+
+const SECTIONS = {
+  start() {
+    mkdirSync(join(WORK, 'empty'), { recursive: true });
+    const lines = [
+      [2.5, '--version'],
+      [2.5, '--help'],
+      [2.5, 'scan', 'empty'],
+      [1.3, '__complete', ''],
+      [1.3, '__complete', 'report', '--'],
+      [1.3, '__complete', 'report', '--by', ''],
+    ];
+    const [bare, ...ours] = race(
+      [[process.execPath, '-e', '0'], ...lines.map(([, ...words]) => stocktake(...words))],
+      61,
+    );
+    for (const [index, [most, ...words]] of lines.entries()) {
+      showRatio(
+        `${words.map((word) => word || "''").join(' ')} / node -e 0`,
+        ours[index],
+        bare,
+        most,
+      );
+    }
+  },
+
+  scan() {
+    const { half } = bigTree();
+    if (!has('gdu')) return;
+    const [summary, du, gdu, snapshot, gduExport] = race(
+      [
+        stocktake('scan', half, '--json'),
+        ['du', '-s', half],
+        ['gdu', '-n', '-p', half],
+        stocktake('scan', half, '-o', 'out.jsonl'),
+        ['gdu', '-p', '-o', 'out.json', half],
+      ],
+      9,
+    );
+    showRatio('500,000 entries: scan --json / du -s', summary, du, 1.25);
+    showRatio('500,000 entries: scan --json / gdu -n -p', summary, gdu, 1);
+    showRatio('500,000 entries: scan -o / gdu -o', snapshot, gduExport, 1);
+  },
+
+  scale() {
+    const { whole, tenth } = bigTree();
+    const trees = {
+      '100,000 entries': tenth,
+      '1,000,000 entries': whole,
+      'one folder of 500,000': wideFolder(),
+    };
+    for (const [name, tree] of Object.entries(trees)) {
+      showRatio(
+        `${name}: scan --json / du -s`,
+        ...race([stocktake('scan', tree, '--json'), ['du', '-s', tree]], 3),
+      );
+      show(
+        `${name}: peak memory of scan --json`,
+        peakMegabytes(stocktake('scan', tree, '--json')),
+        ' MB',
+        150,
+      );
+    }
+    show(
+      '1,000,000 entries: peak memory of scan -o .gz',
+      peakMegabytes(stocktake('scan', whole, '-o', 'out.jsonl.gz')),
+      ' MB',
+      400,
+    );
+  },
+
+  async report() {
+    const [older, newer] = snapshots();
+    const [overview, diff] = [
+      stocktake('report', older),
+      stocktake('report', newer, '--against', older),
+    ];
+    const [parse, ...ours] = race(
+      [[process.execPath, join(ROOT, 'bench', 'parse-lines.js'), older], overview, diff],
+      5,
+    );
+    showRatio('1,000,000 entries: report / parsing the lines', ours[0], parse, 2);
+    showRatio('1,000,000 entries: --against / parsing one', ours[1], parse, 4);
+    show('peak memory of report', peakMegabytes(overview), ' MB', 400);
+    show('peak memory of --against', peakMegabytes(diff), ' MB', 400);
+    run([...overview, '-o', 'page.html']);
+    show('size of the HTML page', statSync(join(WORK, 'page.html')).size / 1e6, ' MB', 5);
+    if (!findBrowser()) return;
+    const browser = await openBrowser();
+    const page = await browser.newPage();
+    const started = performance.now();
+    await page.goto(pathToFileURL(join(WORK, 'page.html')).href);
+    await page.evaluate(
+      'new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)))',
+    );
+    show('time until it is painted', (performance.now() - started) / 1000, ' s', 2);
+    await browser.close();
+  },
+
+  lines() {
+    const tree = sourceCode();
+    if (!has('cloc')) return;
+    showRatio(
+      '120 MB: scan --lines / cloc --skip-uniqueness',
+      ...race(
+        [
+          stocktake('scan', tree, '--lines', '--json'),
+          ['cloc', '--quiet', '--skip-uniqueness', tree],
+        ],
+        1,
+      ),
+      0.11,
+    );
+  },
+
+  duplicates() {
+    const tree = copies();
+    if (!has('jdupes')) return;
+    showRatio(
+      '1.5 GB: scan --duplicates / jdupes -r',
+      ...race([stocktake('scan', tree, '--duplicates', '--json'), ['jdupes', '-rq', tree]], 7),
+      1,
+    );
+  },
+
+  validate() {
+    const at = (name) => join(documents(), name);
+    const ajv = [
+      process.execPath,
+      join(ROOT, 'node_modules', 'ajv-cli', 'dist', 'index.js'),
+      '--strict=false',
+      '-s',
+      at('schema.json'),
+      '-d',
+    ];
+    const ours = (path) => stocktake('validate', at(path), '--schema', at('schema.json'));
+    showRatio(
+      'one file, 100 kB schema: validate / ajv-cli',
+      ...race([ours('many/0.yml'), [...ajv, at('many/0.yml')]], 21),
+      1,
+    );
+    showRatio(
+      '2,000 files: validate / ajv-cli',
+      ...race([ours('many'), [...ajv, at('many/*.yml')]], 7),
+      1,
+    );
+    for (const [name, exitCode] of [
+      ['map-N.yaml', 0],
+      ['faulty-N.yaml', 2],
+      ['lock-N.json', 0],
+    ]) {
+      const commands = [10, 1].map((megabytes) =>
+        stocktake('validate', at(name.replace('N', megabytes))),
+      );
+      showRatio(`${name}: 10 MB / 1 MB`, ...race(commands, 3, exitCode), 10);
+    }
+  },
+};
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
+console.log(
+  `Node.js ${process.version}, ${availableParallelism()} cores (${cpus()[0]?.model}), inputs in ${WORK}`,
+);
+for (const name of wanted) {
+  if (!Object.hasOwn(SECTIONS, name))
+    throw new Error(`the sections are: ${Object.keys(SECTIONS).join(', ')}`);
+  console.log(name);
+  await SECTIONS[name]();
+}
