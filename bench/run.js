@@ -141,13 +141,17 @@ const SECTIONS = {
   },
 
   duplicates() {
-    const tree = copies();
     if (!has('jdupes')) return;
-    showRatio(
-      '1.5 GB: scan --duplicates / jdupes -r',
-      ...race([stocktake('scan', tree, '--duplicates', '--json'), ['jdupes', '-rq', tree]], 7),
-      1,
-    );
+    for (const [name, tree] of Object.entries({
+      '1.5 GB of large files': copies(),
+      '/usr': '/usr',
+    })) {
+      showRatio(
+        `${name}: --duplicates / jdupes -r`,
+        ...race([stocktake('scan', tree, '--duplicates', '--json'), ['jdupes', '-rq', tree]], 5),
+        1,
+      );
+    }
   },
 
   validate() {

@@ -1,5 +1,8 @@
+import { closeSync, openSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { devNull } from 'node:os';
 import type * as workerThreads from 'node:worker_threads';
+import { codeOf } from '../errors.js';
 
 let loaded: typeof workerThreads | undefined;
 
@@ -19,4 +22,21 @@ export function startThread(
     ...apart,
     ...options,
   });
+}
+
+/** A thread takes a few descriptors for itself, and a few for the files that it reads. */
+const DESCRIPTORS_PER_THREAD = 12;
+
+/** Whether `count` threads can start without leaving the scan short of open files. */
+export function hasRoomForThreads(count: number): boolean {
+  const opened: number[] = [];
+  try {
+    while (opened.length < (count + 1) * DESCRIPTORS_PER_THREAD)
+      opened.push(openSync(devNull, 'r'));
+    return true;
+  } catch (error) {
+    return !['EMFILE', 'ENFILE'].includes(codeOf(error) ?? '');
+  } finally {
+    for (const descriptor of opened) closeSync(descriptor);
+  }
 }

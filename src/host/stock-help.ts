@@ -9,9 +9,11 @@ import type { CommandInfo, MarkupMode, ParameterInfo } from '../sdk/parsing/gram
 import { byPanel, usageOf } from '../sdk/parsing/help-order.js';
 import type { Display } from '../text/display.js';
 
+const INERT_TAG = '<\ue000';
+
 /** oclif takes every text for an EJS template. Ours have been filled in already. */
 async function inert(text: string, markup: MarkupMode): Promise<string> {
-  return (await plainText(text, markup)).replaceAll('<%', '<%%');
+  return (await plainText(text, markup)).replaceAll('<%', INERT_TAG);
 }
 
 async function cachedParameter(parameter: ParameterInfo, { markup }: CommandInfo): Promise<object> {
@@ -87,7 +89,11 @@ export async function stockHelp(
     rows.length > 0 ? formatter.section('COMMANDS', rows) : '',
   ];
   // Its colour library makes up its own mind, so headings are styled again by ours.
-  const text = sections.filter(Boolean).join('\n\n').replace('$ stocktake  ', '$ stocktake ');
+  const text = sections
+    .filter(Boolean)
+    .join('\n\n')
+    .replace('$ stocktake  ', '$ stocktake ')
+    .replaceAll(INERT_TAG, '<%');
   if (display.style.level > 0 && text.includes('\u001b')) return text;
   return stripVTControlCharacters(text).replace(/^[A-Z][A-Z ]+$/gm, (heading) =>
     display.style.bold(heading),

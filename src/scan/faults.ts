@@ -2,9 +2,9 @@
 import { codeOf } from '../errors.js';
 import type { Entry } from '../snapshot/entry.js';
 
-/** Removed, or replaced by a file, since its folder was listed. */
+/** Removed, or replaced by something of another kind, since its folder was listed. */
 export function hasVanished(error: unknown): boolean {
-  return codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR';
+  return ['ENOENT', 'ENOTDIR', 'EISDIR'].includes(codeOf(error) ?? '');
 }
 
 export function withError(entry: Entry, error: unknown): Entry {

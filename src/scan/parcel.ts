@@ -17,7 +17,10 @@ export interface Parcel {
 
 const FIELDS = 5;
 
-export function pack({ entries, rest }: Walked): Parcel {
+export function pack({
+  entries,
+  rest,
+}: Pick<Walked, 'rest'> & { readonly entries: readonly Entry[] }): Parcel {
   const numbers = new Float64Array(entries.length * FIELDS);
   const inodes: string[] = [];
   const unusual = new Map<number, Entry>();
@@ -27,7 +30,7 @@ export function pack({ entries, rest }: Walked): Parcel {
     numbers[at + 1] = entry.size;
     numbers[at + 2] = entry.disk;
     numbers[at + 3] = entry.mtime;
-    if (entry.error !== undefined || entry.mount) {
+    if (entry.error !== undefined || entry.mount === true || entry.link?.repeat) {
       unusual.set(index, entry);
     } else if (entry.link) {
       numbers[at + 4] = entry.link.names;

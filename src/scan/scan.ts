@@ -1,19 +1,17 @@
 /** Takes the inventory of a folder. */
 import { realpathSync, statSync } from 'node:fs';
-import { availableParallelism, hostname } from 'node:os';
+import { hostname } from 'node:os';
 import { sep } from 'node:path';
-import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
 import { UsageError, ioError } from '../errors.js';
 import { ROOT, isFile, type Entry, type Inventory, type ScanFilters } from '../snapshot/entry.js';
 import { InodeSet } from '../snapshot/inode-set.js';
 import { quote } from '../text/escape.js';
-import { Agenda } from './agenda.js';
-import { Crew } from './crew.js';
 import { inheritedScope } from './gitignore.js';
 import { globsToPatterns } from './glob.js';
 import type { Environment } from '../files/folders.js';
 import { isLarge, withLinesOfLarge } from './lines/with-lines.js';
-import { entryOf, openFolder, walk, type WalkPlan, type Walked } from './walk.js';
+import { defaultJobs, walkTree } from './walk-tree.js';
+import { entryOf, openFolder, type WalkPlan, type Walked } from './walk.js';
 
 export interface ScanProgress {
   readonly files: number;
@@ -29,7 +27,7 @@ export interface ScanOptions extends ScanFilters {
   readonly maxFiles?: number;
   /** Count code, comment and blank lines. */
   readonly lines?: boolean;
-  /** Give a digest to each file that may have a twin. */
+  /** Give a digest to each file that has a twin. */
   readonly duplicates?: boolean;
   /** Threads, counting the calling one. */
   readonly jobs?: number;
@@ -44,56 +42,6 @@ export interface ScanSetting extends ScanOptions {
   readonly omit?: string | undefined;
   /** A thread could not start or has died. Its work is done by the others. */
   readonly onThreadLoss?: (error: unknown) => void;
-}
-
-/** Short, because the main thread also feeds the workers. */
-const TURN_MILLISECONDS = 2;
-/** How long timers and signals may be kept waiting. */
-const BREATH_MILLISECONDS = 10;
-/** A thread takes about this long to start, so a scan that ends sooner is better off alone. */
-const HIRE_AFTER_MILLISECONDS = 25;
-/** Each thread costs some 15 MB, and with more than these the main thread is the bottleneck. */
-const MOST_JOBS_BY_DEFAULT = 4;
-
-export function defaultJobs(): number {
-  return Math.min(MOST_JOBS_BY_DEFAULT, availableParallelism());
-}
-
-async function* walkTree(
-  plan: WalkPlan,
-  start: Walked,
-  { jobs = defaultJobs(), signal, onThreadLoss = () => undefined }: ScanSetting,
-): AsyncGenerator<Entry[]> {
-  const agenda = new Agenda(plan, start);
-  const crew = new Crew(plan, onThreadLoss);
-  const started = Date.now();
-  let breathed = started;
-  let hired = 1;
-  try {
-    while (!agenda.isEmpty) {
-      await agenda.listFront(signal);
-      crew.collect();
-      const own = agenda.takeErrand();
-      crew.assign(() => agenda.takeErrand());
-      own?.finish(walk(plan, own.stretch, TURN_MILLISECONDS));
-      const batches = agenda.takeEntries();
-      yield* batches;
-
-      const now = Date.now();
-      if (hired < jobs && now - started > HIRE_AFTER_MILLISECONDS + hired * BREATH_MILLISECONDS) {
-        crew.hire();
-        hired++;
-      }
-      const idle = !own && batches.length === 0;
-      if (idle || Math.abs(now - breathed) > BREATH_MILLISECONDS) {
-        await (idle ? pause(1) : nextTurn());
-        signal?.throwIfAborted();
-        breathed = Date.now();
-      }
-    }
-  } finally {
-    crew.dismiss();
-  }
 }
 
 function begin(path: string, options: ScanSetting): [WalkPlan, Walked, string] {
@@ -122,8 +70,7 @@ function begin(path: string, options: ScanSetting): [WalkPlan, Walked, string] {
   return [plan, { entries: 'names' in inside ? [root] : [], rest: [inside] }, absolute];
 }
 
-/** Fails at once if `path` cannot be listed. The walk itself runs as the entries are read. */
-export function scanTree(path: string, options: ScanSetting): Inventory {
+function inventoryOf(path: string, options: ScanSetting): Inventory {
   let plan: WalkPlan, start: Walked, absolute: string;
   try {
     [plan, start, absolute] = begin(path, options);
@@ -131,7 +78,7 @@ export function scanTree(path: string, options: ScanSetting): Inventory {
     throw ioError(`scan ${quote(path)}`, error);
   }
 
-  const { lines = false, duplicates = false, signal, onProgress } = options;
+  const { lines = false, signal, onProgress } = options;
   const { exclude = [], gitignore = false, oneFileSystem = false } = options;
   const filters = { exclude, gitignore, oneFileSystem };
   const ending = { truncated: false };
@@ -160,17 +107,8 @@ export function scanTree(path: string, options: ScanSetting): Inventory {
   }
 
   async function* entries(): AsyncGenerator<readonly Entry[]> {
-    const batches = duplicates
-      ? (await import('./digests/with-digests.js')).withDigests(walked(), {
-          base: plan.base,
-          jobs: options.jobs ?? defaultJobs(),
-          signal,
-          onThreadLoss: options.onThreadLoss ?? (() => undefined),
-          onProgress: (done, total) => onProgress?.({ ...progress, compared: { done, total } }),
-        })
-      : walked();
     const inodes = new InodeSet();
-    for await (const batch of batches) {
+    for await (const batch of walked()) {
       for (let index = 0, entry; (entry = batch[index]); index++) {
         if (entry.link && !inodes.add(entry.link.inode)) {
           batch[index] = { ...entry, link: { ...entry.link, repeat: true } };
@@ -182,8 +120,40 @@ export function scanTree(path: string, options: ScanSetting): Inventory {
 
   return {
     origin: { root: path, absolute, host: hostname(), created: new Date().toISOString(), filters },
-    holds: { times: true, lines, digests: duplicates },
+    holds: { times: true, lines, digests: false },
     entries: entries(),
     ending: () => ending,
   };
+}
+
+/** Scans folders together, so that a duplicate is found whichever of them its twin is in. */
+export function scanTrees(paths: readonly string[], options: ScanSetting): Inventory[] {
+  const {
+    duplicates,
+    jobs = defaultJobs(),
+    signal,
+    onThreadLoss = () => undefined,
+    onProgress,
+  } = options;
+  const inventories = paths.map((path) => inventoryOf(path, options));
+  if (!duplicates) return inventories;
+  const report = (done: number, total: number): void =>
+    onProgress?.({ files: total, bytes: 0, path: '', compared: { done, total } });
+  let digested: Promise<Inventory['entries'][]> | undefined;
+  async function* entries(number: number): AsyncGenerator<readonly Entry[]> {
+    digested ??= import('./digests/with-digests.js').then(({ withDigests }) =>
+      withDigests(inventories, { jobs, signal, onThreadLoss, onProgress: report }),
+    );
+    yield* (await digested)[number] ?? [];
+  }
+  return inventories.map((inventory, number) => ({
+    ...inventory,
+    holds: { ...inventory.holds, digests: true },
+    entries: entries(number),
+  }));
+}
+
+/** Fails at once if `path` cannot be listed. The walk itself runs as the entries are read. */
+export function scanTree(path: string, options: ScanSetting): Inventory {
+  return scanTrees([path], options)[0] as Inventory;
 }

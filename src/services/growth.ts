@@ -16,8 +16,6 @@ export async function checkGrowth(
     .replaceAll(sep, '/')
     .replace(/[*?[\\]/g, '\\$&')}`;
   const scan = (filters: ScanFilters): Inventory =>
-    liveInventory(root, { ...filters, exclude: [...(filters.exclude ?? []), itself] }, context, {
-      update: () => undefined,
-    });
+    liveInventory(root, { ...filters, exclude: [...(filters.exclude ?? []), itself] }, context);
   return excessGrowth(await openStored(baseline, context), scan, allowance);
 }

@@ -10,7 +10,7 @@ import type { OutputFile } from '../sdk/parameters/file-types.js';
 import { OVERVIEW_ROWS } from '../snapshot/summarize.js';
 import { FILE_DISPLAY } from '../text/display.js';
 import { chooseFormat } from './formats.js';
-import { openSources } from './sources.js';
+import { isFolder, openSources } from './sources.js';
 
 export interface ReportRequest extends Omit<ReportOptions, 'top' | 'withTree'> {
   readonly sources: readonly string[];
@@ -98,6 +98,13 @@ export async function runReport(request: ReportRequest, context: Context): Promi
 
   const report = await terminal.task('Reading', async (progress) => {
     const [sources = [], older] = await openSources(groups, scan, context, progress);
+    const isStored = (path: string): boolean => !isFolder(path);
+    if (by === 'duplicates' && sources.length > 1 && request.sources.some(isStored)) {
+      terminal.warn(
+        'a snapshot knows only the twins inside it, so some between these sources are missed',
+        'name the folders themselves',
+      );
+    }
     if (!('export' in format)) {
       return buildReport(sources, older, {
         ...request,

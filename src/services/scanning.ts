@@ -1,7 +1,7 @@
 /** A scan as a command runs it: with progress, with errors named, and perhaps into a snapshot. */
 import { UsageError, explainCode, messageOf } from '../errors.js';
 import { outletTo } from '../files/outlet.js';
-import { scanTree, type ScanOptions, type ScanProgress } from '../scan/scan.js';
+import { scanTrees, type ScanOptions, type ScanProgress } from '../scan/scan.js';
 import type { Context } from '../sdk/context.js';
 import type { OutputFile } from '../sdk/parameters/file-types.js';
 import type { Progress } from '../sdk/terminal/terminal.js';
@@ -12,6 +12,8 @@ import { recorded } from '../snapshot/write-snapshot.js';
 import { quote } from '../text/escape.js';
 import { counted, formatCount, formatSize } from '../text/quantities.js';
 
+export type LiveOptions = ScanOptions & { readonly omit?: string | undefined };
+
 function describe({ files, bytes, path, compared }: ScanProgress): string {
   if (compared)
     return `comparing ${formatCount(compared.done)} of ${counted(compared.total, 'file')}`;
@@ -19,25 +21,10 @@ function describe({ files, bytes, path, compared }: ScanProgress): string {
 }
 
 /** What cannot be read is named on stderr as it is met, and makes the exit code 1. */
-export function liveInventory(
-  path: string,
-  options: ScanOptions & { readonly omit?: string | undefined },
-  context: Context,
-  progress: Progress,
-): Inventory {
-  const { terminal, signal, env } = context;
-  const inventory = scanTree(path, {
-    ...options,
-    signal,
-    env,
-    onProgress(state) {
-      progress.update(() => describe(state));
-    },
-    onThreadLoss(error) {
-      terminal.warn(`a thread was lost, and the others are doing its work: ${messageOf(error)}`);
-    },
-  });
-  terminal.debug(`scanning ${inventory.origin.absolute ?? path}`);
+function namingErrors(inventory: Inventory, context: Context): Inventory {
+  const { terminal } = context;
+  const { root: path, absolute = path } = inventory.origin;
+  terminal.debug(`scanning ${absolute}`);
   const prefix = path === '.' ? '' : `${path.replace(/[\\/]$/, '')}/`;
   let errors = 0;
   return observed(inventory, (batch) => {
@@ -56,6 +43,32 @@ export function liveInventory(
       }
     }
   });
+}
+
+export function liveInventories(
+  paths: readonly string[],
+  options: LiveOptions,
+  context: Context,
+  progress?: Progress,
+): Inventory[] {
+  const { terminal, signal, env } = context;
+  const inventories = scanTrees(paths, {
+    ...{ ...options, signal, env },
+    onProgress: (state) => progress?.update(() => describe(state)),
+    onThreadLoss(error) {
+      terminal.warn(`a thread was lost, and the others are doing its work: ${messageOf(error)}`);
+    },
+  });
+  return inventories.map((inventory) => namingErrors(inventory, context));
+}
+
+export function liveInventory(
+  path: string,
+  options: LiveOptions,
+  context: Context,
+  progress?: Progress,
+): Inventory {
+  return liveInventories([path], options, context, progress)[0] as Inventory;
 }
 
 export interface ScanRequest extends ScanOptions {

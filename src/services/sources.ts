@@ -3,7 +3,6 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UsageError, ioError } from '../errors.js';
 import type { Sources } from '../report/build-report.js';
-import type { ScanOptions } from '../scan/scan.js';
 import type { Context } from '../sdk/context.js';
 import { inputFile } from '../sdk/parameters/file-types.js';
 import type { Progress } from '../sdk/terminal/terminal.js';
@@ -12,7 +11,7 @@ import { namesFor } from '../snapshot/merge.js';
 import { isInventory, readSource, type Source } from '../snapshot/source.js';
 import { quote } from '../text/escape.js';
 import { counted } from '../text/quantities.js';
-import { liveInventory } from './scanning.js';
+import { liveInventories, type LiveOptions } from './scanning.js';
 
 export function isFolder(path: string): boolean {
   try {
@@ -53,7 +52,7 @@ const MOST_OPEN_AT_ONCE = 8;
 /** One list of sources for each list of paths. */
 export async function openSources(
   groups: readonly (readonly string[])[],
-  scan: ScanOptions & { readonly omit: string | undefined },
+  scan: LiveOptions,
   context: Context,
   progress: Progress,
 ): Promise<Sources[]> {
@@ -96,14 +95,12 @@ export async function openSources(
         path === '-' ? 'stdin' : /(^|[\\/])\.\.?[\\/]?$/.test(path) ? resolve(path) : path,
       ),
     );
-    return paths.map((path, index) => {
-      const source = stored.shift();
-      return [
-        names[index] ?? path,
-        source
-          ? watched(source)
-          : liveInventory(path, { ...scan, ...inherited }, context, progress),
-      ];
+    const opened = stored.splice(0, paths.length);
+    const folders = paths.filter((_, index) => !opened[index]);
+    const live = liveInventories(folders, { ...scan, ...inherited }, context, progress);
+    return opened.flatMap((source, index) => {
+      const ready = source ? watched(source) : live.shift();
+      return ready ? [[names[index] ?? '', ready] as const] : [];
     });
   });
 }

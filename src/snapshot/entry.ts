@@ -43,10 +43,7 @@ export interface Entry {
   readonly mount?: boolean | undefined;
   /** For a text file, if lines were counted. */
   readonly lines?: Lines | undefined;
-  /**
-   * SHA-256 of a file's content or of a link's target. A search for duplicates leaves it out where
-   * size or prefix has shown the file to be unique.
-   */
+  /** After a search for duplicates: SHA-256 of a file that has a twin, or of a link's target. */
   readonly digest?: string | undefined;
 }
 

@@ -139,7 +139,7 @@ export function summaryFromJson(json: Fields, source: string): Summary {
     const rows = objects(json[key], key).map((item) => ({
       ...emptySum(pathIn(item)),
       files,
-      bytes: count(item.bytes, 'bytes'),
+      bytes: count(item.bytes ?? '', 'bytes'),
     }));
     return { rows, count: total };
   };
@@ -161,7 +161,7 @@ export function summaryFromJson(json: Fields, source: string): Summary {
             'code',
             'comment',
             'blank',
-          ].map((key) => count(counts[key], key));
+          ].map((key) => count(counts[key] ?? '', key));
           return { ...emptySum(name), bytes: UNKNOWN, files, code, comment, blank };
         });
   const twins = json.duplicates === undefined ? undefined : fields(json.duplicates, 'duplicates');
@@ -172,7 +172,7 @@ export function summaryFromJson(json: Fields, source: string): Summary {
       'bytes',
       'copies',
       'wasted_bytes',
-    ].map((key) => count(group[key], key));
+    ].map((key) => count(group[key] ?? '', key));
     return {
       ...emptySum(paths[0] ?? ''),
       type: group.type === 'dir' ? 'dir' : 'file',
@@ -212,8 +212,8 @@ export function summaryFromJson(json: Fields, source: string): Summary {
     file: sized('largest_files', 1, files),
     duplicates: twins && {
       rows: groups,
-      count: count(twins.groups, 'groups'),
-      wasted: count(twins.wasted_bytes, 'wasted_bytes'),
+      count: count(twins.groups ?? '', 'groups'),
+      wasted: count(twins.wasted_bytes ?? '', 'wasted_bytes'),
     },
   };
 }

@@ -1,69 +1,94 @@
 /**
  * One round of hashing, which every thread works on at once. They share a counter that hands out
- * the next file, and write their results straight into shared memory.
+ * the next job, and write their results straight into shared memory.
  */
-import { createHash, hash } from 'node:crypto';
+import { createHash, hash, type Hash } from 'node:crypto';
 import { closeSync, readSync } from 'node:fs';
 import { systemPath } from '../../text/names.js';
 import { openFile } from '../open-file.js';
 
 export const DIGEST_BYTES = 32;
 export const [UNDONE, DONE, FAILED] = [0, 1, 2];
-const BUFFER_BYTES = 256 * 1024;
+/** Two of these stay in the processor's cache while they are compared and hashed. */
+const BUFFER_BYTES = 128 * 1024;
 
 export interface Round {
-  readonly base: string;
-  readonly paths: readonly string[];
+  readonly locations: readonly string[];
   /** How much of each file to hash. */
   readonly lengths: Float64Array;
-  /** The number of the next file to hand out, then the state of each. */
+  /** The first file of each job, and last the number of files. A job's files are likely twins. */
+  readonly jobs: Uint32Array;
+  /** The number of the next job to hand out, then the state of each file. */
   readonly board: Int32Array;
   readonly digests: Uint8Array;
 }
 
-let buffer: Buffer | undefined;
+let buffers: readonly [Buffer, Buffer] | undefined;
 
-/** Yields the bytes read, between buffers. Throws if the file cannot be read, or has shrunk. */
-export function* hashFile(round: Round, index: number): Generator<number, void> {
-  const length = round.lengths[index] ?? 0;
-  const bytes = (buffer ??= Buffer.allocUnsafeSlow(BUFFER_BYTES));
-  const descriptor = openFile(systemPath(round.base + (round.paths[index] ?? '')));
+function readPart(descriptor: number, buffer: Buffer, position: number, length: number): Buffer {
+  const wanted = Math.min(BUFFER_BYTES, length - position);
+  for (let filled = 0, count; filled < wanted; filled += count) {
+    count = readSync(descriptor, buffer, filled, wanted - filled, position + filled);
+    if (count === 0) throw Object.assign(new Error('it has shrunk'), { code: 'ENOENT' });
+  }
+  return buffer.subarray(0, wanted);
+}
+
+function record(round: Round, index: number, digest: Uint8Array): void {
+  round.digests.set(digest, index * DIGEST_BYTES);
+  Atomics.store(round.board, index + 1, DONE);
+}
+
+/**
+ * Hashes the files from `first` to before `end`, yielding between buffers. Comparing is ten times
+ * faster than hashing, so the others borrow the first one's hash for as long as they equal it.
+ */
+export function* hashTogether(round: Round, first: number, end: number): Generator<void, void> {
+  const length = round.lengths[first] ?? 0;
+  const [leading, following] = (buffers ??= [
+    Buffer.allocUnsafeSlow(BUFFER_BYTES),
+    Buffer.allocUnsafeSlow(BUFFER_BYTES),
+  ]);
+  const open = (index: number): number => openFile(systemPath(round.locations[index] ?? ''));
+  const others: { readonly descriptor: number; own?: Hash }[] = [];
+  const leader = open(first);
   try {
-    let running: ReturnType<typeof createHash> | undefined;
-    for (let position = 0; ;) {
-      const count = readSync(
-        descriptor,
-        bytes,
-        0,
-        Math.min(BUFFER_BYTES, length - position),
-        position,
-      );
-      if (count === 0) throw Object.assign(new Error('it has shrunk'), { code: 'ENOENT' });
-      const part = bytes.subarray(0, count);
-      position += count;
-      if (position === length) {
-        // For a small file, making a Hash object costs more than the hashing does.
-        const digest = running ? running.update(part).digest() : hash('sha256', part, 'buffer');
-        round.digests.set(digest, index * DIGEST_BYTES);
-        Atomics.store(round.board, index + 1, DONE);
-        yield count;
-        return;
-      }
-      (running ??= createHash('sha256')).update(part);
-      yield count;
+    if (end === first + 1 && length <= BUFFER_BYTES) {
+      // For a small file, making a Hash object costs more than the hashing does.
+      record(round, first, hash('sha256', readPart(leader, leading, 0, length), 'buffer'));
+      yield;
+      return;
     }
+    for (let index = first + 1; index < end; index++) others.push({ descriptor: open(index) });
+    const shared = createHash('sha256');
+    for (let position = 0; position < length; position += BUFFER_BYTES) {
+      const part = readPart(leader, leading, position, length);
+      for (const other of others) {
+        const its = readPart(other.descriptor, following, position, length);
+        if (!other.own && !its.equals(part)) other.own = shared.copy();
+        other.own?.update(its);
+      }
+      shared.update(part);
+      yield;
+    }
+    const digest = shared.digest();
+    record(round, first, digest);
+    for (const [offset, { own }] of others.entries())
+      record(round, first + 1 + offset, own?.digest() ?? digest);
   } finally {
-    closeSync(descriptor);
+    closeSync(leader);
+    for (const { descriptor } of others) closeSync(descriptor);
   }
 }
 
-/** Takes files until none is left. A failure is only marked: the main thread finds out why. */
-export function* workOn(round: Round): Generator<number, void> {
-  for (let index; (index = Atomics.add(round.board, 0, 1)) < round.paths.length;) {
+/** Takes jobs until none is left. A failure is only marked: the main thread finds out why. */
+export function* workOn(round: Round): Generator<void, void> {
+  for (let job; (job = Atomics.add(round.board, 0, 1)) < round.jobs.length - 1;) {
+    const [first, end] = [round.jobs[job] ?? 0, round.jobs[job + 1] ?? 0];
     try {
-      yield* hashFile(round, index);
+      yield* hashTogether(round, first, end);
     } catch {
-      Atomics.store(round.board, index + 1, FAILED);
+      for (let index = first; index < end; index++) Atomics.store(round.board, index + 1, FAILED);
     }
   }
 }

@@ -1,113 +1,136 @@
-/** Gives a digest to every file that may have a twin: narrowed by size, then by its first bytes. */
+/** Gives a digest to every file that has a twin: narrowed by size, by its first bytes, then by all. */
 import { hash } from 'node:crypto';
 import { readlinkSync } from 'node:fs';
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Entry } from '../../snapshot/entry.js';
+import { sep } from 'node:path';
+import type { Entry, Inventory } from '../../snapshot/entry.js';
 import { systemPath } from '../../text/names.js';
 import { hasVanished, withError } from '../faults.js';
 import { pack, unpack, type Parcel } from '../parcel.js';
-import { hashFiles, type Hashing } from './hash-files.js';
+import { hashFiles, type Candidate, type Hashing } from './hash-files.js';
 
 const PREFIX_BYTES = 4096;
 /** A file this small is hashed whole at once, which is cheaper than opening it twice. */
-const SMALL_BYTES = 32 * 1024;
+const SMALL_BYTES = 12 * 1024;
+/** How many likely twins one thread has open at a time. */
+const MOST_TOGETHER = 4;
 
-interface Candidate {
-  readonly path: string;
-  readonly size: number;
-  result?: string | Error | undefined;
+/** A tree, waiting until every size is known. */
+interface Held {
+  readonly base: string;
+  readonly parcels: Parcel[];
+  /** One for each entry that `mayHaveTwin`, in order. The names of one inode share theirs. */
+  readonly slots: Candidate[];
 }
 
 function mayHaveTwin({ type, size, error }: Entry): boolean {
   return type === 'file' && size > 0 && error === undefined;
 }
 
-async function hashCandidates(candidates: readonly Candidate[], hashing: Hashing): Promise<void> {
-  const firstPart = ({ path, size }: Candidate): { path: string; length: number } => ({
-    path,
-    length: size > SMALL_BYTES ? PREFIX_BYTES : size,
-  });
-  const prefixes = await hashFiles(candidates.map(firstPart), hashing);
-  const alike = new Map<string, Candidate[]>();
-  for (const [index, candidate] of candidates.entries()) {
-    const result = prefixes[index];
-    if (typeof result !== 'string' || candidate.size <= SMALL_BYTES) {
-      candidate.result = result;
-      continue;
-    }
-    const key = result + String(candidate.size);
-    if (!alike.get(key)?.push(candidate)) alike.set(key, [candidate]);
+/** The groups of two or more that agree on `keyOf`. Those left alone lose their digest. */
+function alike(files: readonly Candidate[], keyOf: (file: Candidate) => unknown): Candidate[][] {
+  const first = new Map<unknown, Candidate>();
+  const groups = new Map<Candidate, Candidate[]>();
+  for (const file of files) {
+    if (file.result instanceof Error) continue;
+    const key = keyOf(file);
+    const leader = first.get(key);
+    if (!leader) first.set(key, file);
+    else if (!groups.get(leader)?.push(file)) groups.set(leader, [leader, file]);
   }
+  for (const leader of first.values()) if (!groups.has(leader)) leader.result = undefined;
+  return [...groups.values()];
+}
+
+async function findTwins(files: readonly Candidate[], hashing: Hashing): Promise<void> {
+  const byResult = (groups: Candidate[][]): Candidate[][] =>
+    groups.flatMap((group) => alike(group, ({ result }) => result));
+  const sameSize = alike(files, ({ size }) => size);
+  // In the order of the walk, in which the system finds paths, and a disk their blocks, fastest.
+  const candidates = new Set(sameSize.flat());
+  const singly = files.filter((file) => candidates.has(file)).map((file) => [file]);
+  await hashFiles(singly, ({ size }) => (size > SMALL_BYTES ? PREFIX_BYTES : size), hashing);
+
   // The largest first, so that no thread is left alone with one at the end.
-  const remaining = [...alike.values()]
-    .filter((group) => group.length > 1)
-    .flat()
-    .sort((a, b) => b.size - a.size);
-  const wholes = await hashFiles(
-    remaining.map(({ path, size }) => ({ path, length: size })),
-    hashing,
+  const sizeOf = ([file]: readonly Candidate[]): number => file?.size ?? 0;
+  const sameStart = byResult(sameSize)
+    .filter((group) => sizeOf(group) > SMALL_BYTES)
+    .sort((a, b) => sizeOf(b) - sizeOf(a));
+  const jobs = sameStart.flatMap((group) =>
+    group.flatMap((_, at) =>
+      at % MOST_TOGETHER === 0 ? [group.slice(at, at + MOST_TOGETHER)] : [],
+    ),
   );
-  for (const [index, candidate] of remaining.entries()) candidate.result = wholes[index];
+  await hashFiles(jobs, ({ size }) => size, hashing);
+  byResult(sameStart);
+}
+
+async function hold(inventories: readonly Inventory[], hashing: Hashing): Promise<Held[]> {
+  const files: Candidate[] = [];
+  const known = new Map<string, Candidate>();
+  const trees: Held[] = [];
+  for (const { origin, entries } of inventories) {
+    const tree: Held = {
+      base: (origin.absolute ?? origin.root).replace(/[\\/]$/, '') + sep,
+      parcels: [],
+      slots: [],
+    };
+    for await (const batch of entries) {
+      for (const { path, size, link } of batch.filter(mayHaveTwin)) {
+        const location = tree.base + path;
+        // Folders that were named together may overlap.
+        const identity = link?.inode ?? (inventories.length > 1 ? location : undefined);
+        let file = identity === undefined ? undefined : known.get(identity);
+        if (!file) files.push((file = { location, size, result: undefined }));
+        if (identity !== undefined) known.set(identity, file);
+        tree.slots.push(file);
+      }
+      tree.parcels.push(pack({ entries: batch, rest: [] }));
+    }
+    trees.push(tree);
+  }
+  await findTwins(files, hashing);
+  return trees;
 }
 
 /** Two folders are the same only if their links point the same way. */
 function targetDigest(location: string): string | Error {
   try {
-    return hash('sha256', readlinkSync(systemPath(location), 'buffer'));
+    return hash('sha256', readlinkSync(systemPath(location), 'buffer'), 'binary');
   } catch (error) {
     return error as Error;
   }
 }
 
-/** Every size must be known before any file is read, so the entries wait here, packed. */
-export async function* withDigests(
-  batches: AsyncIterable<Entry[]>,
+/** The entries of freshly scanned trees, with digests. A twin may be in any of them. */
+export function withDigests(
+  inventories: readonly Inventory[],
   hashing: Hashing,
-): AsyncGenerator<Entry[]> {
-  const parcels: Parcel[] = [];
-  /** For each size: how many different files have it, up to two. */
-  const sizes = new Map<number, number>();
-  const inodes = new Set<string>();
-  for await (const batch of batches) {
-    for (const entry of batch) {
-      const isRepeat =
-        entry.link !== undefined && inodes.size === inodes.add(entry.link.inode).size;
-      if (mayHaveTwin(entry) && !isRepeat) sizes.set(entry.size, sizes.has(entry.size) ? 2 : 1);
-    }
-    parcels.push(pack({ entries: batch, rest: [] }));
-  }
+): Inventory['entries'][] {
+  let trees: Promise<Held[]> | undefined;
+  const given = new Set<Candidate>();
 
-  async function* held(): AsyncGenerator<Entry[]> {
+  async function* entries(number: number): AsyncGenerator<Entry[]> {
+    const {
+      base = '',
+      parcels = [],
+      slots = [],
+    } = (await (trees ??= hold(inventories, hashing)))[number] ?? {};
+    let next = 0;
     for (const [index, parcel] of parcels.entries()) {
-      yield unpack(parcel).entries;
-      if (index % 16 === 15) await nextTurn();
+      yield unpack(parcel).entries.map((entry) => {
+        const file = mayHaveTwin(entry) ? slots[next++] : undefined;
+        const result = entry.type === 'symlink' ? targetDigest(base + entry.path) : file?.result;
+        if (typeof result !== 'string')
+          return result && !hasVanished(result) ? withError(entry, result) : entry;
+        // A file that an earlier tree has too is no copy of itself.
+        const isAgain = file && inventories.length > 1 && given.size === given.add(file).size;
+        return isAgain && !entry.link?.repeat
+          ? entry
+          : { ...entry, digest: Buffer.from(result, 'latin1').toString('hex') };
+      });
+      if (index % 16 === 15) await new Promise(setImmediate);
       hashing.signal?.throwIfAborted();
     }
   }
-  const isCandidate = (entry: Entry): boolean => mayHaveTwin(entry) && sizes.get(entry.size) === 2;
-  /** One for each candidate entry, in order. The names of one inode share theirs. */
-  const slots: Candidate[] = [];
-  const byInode = new Map<string, Candidate>();
-  for await (const batch of held()) {
-    for (const { path, size, link } of batch.filter(isCandidate)) {
-      const candidate = (link && byInode.get(link.inode)) ?? { path, size };
-      if (link) byInode.set(link.inode, candidate);
-      slots.push(candidate);
-    }
-  }
-  await hashCandidates([...new Set(slots)], hashing);
-
-  let next = 0;
-  for await (const batch of held()) {
-    yield batch.map((entry) => {
-      const isLink = entry.type === 'symlink';
-      const result = isLink
-        ? targetDigest(hashing.base + entry.path)
-        : isCandidate(entry)
-          ? slots[next++]?.result
-          : undefined;
-      if (typeof result === 'string') return { ...entry, digest: result };
-      return result && !hasVanished(result) ? withError(entry, result) : entry;
-    });
-  }
+  return inventories.map((_, number) => entries(number));
 }

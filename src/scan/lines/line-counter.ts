@@ -27,11 +27,6 @@ function isWordByte(byte = 0): boolean {
   );
 }
 
-/** Whether the line holds nothing before `at` but the `r` of `r"""`. */
-function followsOnlyPrefix(bytes: Buffer, at: number): boolean {
-  return /(^|\n)[ \t]*[rub]{1,2}$/i.test(bytes.toString('latin1', Math.max(0, at - LOOKAHEAD), at));
-}
-
 /** The position after a regular expression that opens at `start`, or after its slash if none does. */
 function skipPattern(bytes: Buffer, start: number): number {
   const before = bytes.toString('latin1', Math.max(0, start - 12), start);
@@ -161,13 +156,8 @@ export class LineCounter {
         this.hasCode = true;
         return end;
       }
-      if (marker.documents && isWordByte(before) && followsOnlyPrefix(bytes, at))
-        this.hasCode = false;
-      this.enter(
-        marker,
-        closer,
-        marker.kind !== 'quote' || (marker.documents === true && !this.hasCode),
-      );
+
+      this.enter(marker, closer, marker.kind !== 'quote' || marker.documents === true);
       return end;
     }
     if (byte > BLANK) this.hasCode = true;

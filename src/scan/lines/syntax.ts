@@ -14,7 +14,7 @@ export interface Quote {
   readonly multiline?: boolean;
   /** It closes only as the first thing on a line. */
   readonly heredoc?: boolean;
-  /** As the first thing on a line, it is documentation and counts as a comment. */
+  /** It is nearly always documentation, so its lines count as comments, as they do in cloc. */
   readonly documents?: boolean;
   /** `${...}` inside it is code. */
   readonly interpolates?: boolean;

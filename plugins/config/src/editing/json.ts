@@ -13,8 +13,8 @@ export const editJson: Editor = function* (file, path, value) {
   if (exists && value === undefined) {
     const { lineStart, nextLine } = pairAt(file, path);
     const without = splice(text, lineStart, nextLine, '');
-    yield without;
-    if (previous)
+    // The last pair takes the comma before it with it.
+    if (previous && last?.lineStart === lineStart && !/^\s*,/.test(text.slice(last.valueEnd)))
       yield (
         without.slice(0, previous.valueEnd) + without.slice(previous.valueEnd).replace(/^\s*,/, '')
       );

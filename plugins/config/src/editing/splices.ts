@@ -66,8 +66,9 @@ export function* removals(
 ): Generator<string> {
   const [before, after] = [text.slice(0, keyStart), text.slice(valueEnd)];
   if (!/[{,]/.test(text.slice(lineStart, keyStart))) yield splice(text, lineStart, nextLine, '');
-  yield before + after.replace(/^\s*,\s*/, '');
-  yield before.replace(/,\s*$/, '') + after;
+  yield /^\s*,/.test(after)
+    ? before + after.replace(/^\s*,\s*/, '')
+    : before.replace(/,\s*$/, '') + after;
 }
 
 /** `pair` added inside the braces of a table that is written inline. */

@@ -1,0 +1,172 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { folder, put, read, utf16 } from '../../../test/support/files.js';
+import { can, needs } from '../../../test/support/needs.js';
+import { homeWith, plugin } from '../../../test/support/plugin.js';
+import { BIN, environment, stocktake, until } from '../../../test/support/run.js';
+import { openTerminal } from '../../../test/support/terminal.js';
+
+const AWKWARD = [
+  'a space',
+  "b'single",
+  'c"double',
+  'd:colon',
+  'e$HOME',
+  'f`id`',
+  'g\\back',
+  'h=é*',
+];
+/** Prints the value that it was given, so that a test sees what the shell really passed. */
+const PICK = `static summary = 'Has \`touch ran\` and $(touch ran)';
+  static args = { path: Args.path() };
+  static flags = { value: Flags.string({ complete: () => ${JSON.stringify(AWKWARD)} }) };
+  async run() { const { args, flags } = await this.parse(); this.log('got<' + (flags.value ?? args.path) + '>'); }`;
+
+const START_UP = {
+  bash: { '.bashrc': "PS1='$ '\n" },
+  zsh: { '.zshrc': "PS1='$ '\nautoload -Uz compinit && compinit -u\n" },
+  fish: {
+    '.config/fish/config.fish':
+      "function fish_prompt; echo -n '$ '; end\nset fish_greeting\nset fish_autosuggestion_enabled 0\n",
+    '.local/share/fish/generated_completions/': '',
+  },
+};
+
+describe.each(['bash', 'zsh', 'fish'])('pressing Tab in %s', (shell) => {
+  needs('posix', 'tmux', shell);
+  let [terminal, home, cwd] = [];
+
+  beforeAll(async () => {
+    if (!can('posix', 'tmux', shell)) return;
+    home = put(homeWith({ p: plugin('p', { commands: { pick: PICK } }) }), {
+      ...START_UP[shell],
+      'notes/': '',
+    });
+    cwd = folder({ 'my dir/in $ide.txt': 1, 'src/': '', 'stray.txt': 1 });
+    stocktake(['autocomplete', 'install', shell], { home });
+    terminal = await openTerminal({ command: shell, home, cwd, width: 120 });
+  });
+  afterAll(() => terminal?.close());
+
+  const lastLine = () =>
+    terminal
+      .screen()
+      .split('\n')
+      .findLast((line) => line.startsWith('$'));
+  async function type(...parts) {
+    terminal.press('C-e', 'C-u');
+    terminal.enter('clear');
+    await until(() => terminal.screen() === '$', terminal.screen);
+    for (const part of parts) part === '\t' ? terminal.press('Tab') : terminal.type(part);
+  }
+
+  test.each([
+    [['stocktake sc', '\t'], 'stocktake scan @'],
+    [['stocktake scan --lines --dup', '\t'], 'stocktake scan --lines --duplicates @'],
+    [['stocktake report --format=mar', '\t'], 'stocktake report --format=markdown @'],
+    [['stocktake scan --exclude a s', '\t'], 'stocktake scan --exclude a src/@'],
+    [['stocktake scan ~/no', '\t'], 'stocktake scan ~/notes/@'],
+    [['stocktake scan --output=st', '\t'], 'stocktake scan --output=stray.txt @'],
+  ])('%j gives %j', async (keys, expected) => {
+    await type(...keys, '@');
+    await expect.poll(lastLine, { timeout: 15_000 }).toBe(`$ ${expected}`);
+  });
+
+  test.each([
+    ...AWKWARD.map((value) => [[`--value ${value[0]}`, '\t'], value]),
+    [['--value=a', '\t'], 'a space'],
+    [['--value d:c', '\t'], 'd:colon'],
+    [['--value a\\ s', '\t'], 'a space'],
+    [["--value 'a s", '\t'], 'a space'],
+    [['--value "e', '\t'], 'e$HOME'],
+    [['my', '\t', '\t'], 'my dir/in $ide.txt'],
+  ])('%j is passed as the one word %j', async ([first, ...keys], value) => {
+    await type(`stocktake pick ${first}`, ...keys);
+    terminal.press('Enter');
+    expect(await terminal.shows(/got<|rror/)).toContain(`got<${value}>`);
+  });
+
+  test('descriptions are shown as text, and nothing on the line or in them is run', async () => {
+    await type('stocktake --profile "$(touch ran)" p', '\t', ...(shell === 'bash' ? ['\t'] : []));
+    await terminal.shows(/pick.*Has `touch ran` and \$\(touch ran\)/);
+    expect(existsSync(join(cwd, 'ran'))).toBe(false);
+  });
+
+  test('a plugin that has just been linked is known in the same shell', async () => {
+    stocktake(['plugins', 'link', plugin('fresh', { commands: { 'brand-new': 'run() {}' } })], {
+      home,
+    });
+    await type('stocktake bra', '\t', '@');
+    await expect.poll(lastLine, { timeout: 15_000 }).toBe('$ stocktake brand-new @');
+  });
+});
+
+describe('installing', () => {
+  needs('posix', 'bash', 'zsh');
+  const contentsOf = (home) =>
+    readdirSync(home, { recursive: true })
+      .filter((name) => !name.startsWith('.zcomp'))
+      .sort()
+      .map((name) => [name, statSync(join(home, name)).isFile() && readFileSync(join(home, name))]);
+
+  test.each([
+    ['bash', {}, '.bashrc'],
+    ['bash', { '.bashrc': Buffer.from('# J\xf6rg, no last line break', 'latin1') }, '.bashrc'],
+    [
+      'bash',
+      { '.bashrc': '_completion_loader() { :; }; complete -D -F _completion_loader\n' },
+      '.local/share/bash-completion/completions/stocktake',
+    ],
+    ['zsh', { '.zshrc': '# mine\n' }, '.zshrc'],
+    [
+      'zsh',
+      {
+        '.zshrc': 'fpath+=~/.zfunc; autoload -Uz compinit; compinit -u\n',
+        '.zfunc/_stocktake': 'by hand',
+      },
+      '.zfunc/_stocktake',
+    ],
+    ['fish', {}, '.config/fish/completions/stocktake.fish'],
+    [
+      'powershell',
+      { '.config/powershell/Microsoft.PowerShell_profile.ps1': utf16('# mine\r\n') },
+      '.config/powershell/Microsoft.PowerShell_profile.ps1',
+    ],
+  ])(
+    'for %s, case %#, says what it changed, is safe to repeat and is undone exactly',
+    (shell, files, last) => {
+      const home = folder(files);
+      const before = contentsOf(home);
+      const run = (verb) =>
+        stocktake(['autocomplete', verb, shell, '--json'], { home }).json.changes;
+      expect(run('install').at(-1).path).toBe(join(home, last));
+      const installed = contentsOf(home);
+      expect([run('install'), contentsOf(home)]).toEqual([[], installed]);
+      run('uninstall');
+      expect(contentsOf(home)).toEqual(before);
+    },
+  );
+
+  test("Typer's two flags find the shell by themselves", () => {
+    const options = { home: folder(), env: { SHELL: '/usr/bin/fish' } };
+    const { stdout } = stocktake(['--show-completion'], options);
+    expect(stocktake(['--install-completion'], options).stdout).toContain('Start a new fish');
+    expect(read(options.home, '.config/fish/completions/stocktake.fish')).toBe(stdout);
+    expect(stocktake(['--show-completion']).stderr).toContain('cannot tell which shell');
+  });
+});
+
+// Debian has no PowerShell, so this runs in the Windows job only.
+test.runIf(process.platform === 'win32')('PowerShell completes through its script', () => {
+  const script = `function stocktake { & '${process.execPath}' '${BIN}' @args }
+    stocktake autocomplete script powershell | Out-String | Invoke-Expression
+    'stocktake report --by ag', 'stocktake scan my' | ForEach-Object { (TabExpansion2 $_ $_.Length).CompletionMatches.CompletionText }`;
+  const { stdout } = spawnSync('pwsh', ['-NoProfile', '-Command', script], {
+    cwd: folder({ 'my dir/': '' }),
+    env: { ...process.env, ...environment() },
+    encoding: 'utf8',
+  });
+  expect(stdout.trim().split(/\r?\n/)).toEqual(['age', "'my dir/'"]);
+});

@@ -1,0 +1,145 @@
+import { mkdirSync, renameSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { runCommand } from '../../dist/testing.js';
+import { folder, many, put } from '../support/files.js';
+import { stocktake } from '../support/run.js';
+import { forAll, trees } from '../support/trees.js';
+
+const BASE = {
+  'var/log/app/big.log': 1000,
+  'keep.txt': 50,
+  ...many(10, (index) => [`photos/2025/${index}.jpg`, 5000 + index]),
+};
+
+function changes(change, ...flags) {
+  const [tree, cwd] = [folder(BASE), folder()];
+  stocktake(['scan', tree, '--lines', '-o', 'old.jsonl'], { cwd });
+  const move = (from, to) => {
+    mkdirSync(join(tree, to, '..'), { recursive: true });
+    renameSync(join(tree, from), join(tree, to));
+  };
+  change({
+    write: (files) => put(tree, files),
+    move,
+    remove: (path) => rmSync(join(tree, path), { recursive: true }),
+  });
+  const { rows } = stocktake(['report', tree, '--against', 'old.jsonl', '--json', ...flags], {
+    cwd,
+  }).json;
+  return rows.map(({ status, name, bytes_delta, from }) =>
+    [status, from && `${from} >`, name, bytes_delta].filter((part) => part !== undefined).join(' '),
+  );
+}
+
+test('one log that grew is one row, and none of its folders', () => {
+  expect(changes(({ write }) => write({ 'var/log/app/big.log': 9000 }))).toEqual([
+    'changed var/log/app/big.log 8000',
+  ]);
+});
+
+test('a new folder of many files is one row, and so is a folder that is gone', () => {
+  const change = ({ write, remove }) => [
+    write(many(500, (index) => [`cache/${index % 7}/${index}`, 2])),
+    remove('photos'),
+  ];
+  expect(changes(change)).toEqual(['removed photos -50045', 'added cache 1000']);
+});
+
+test('many new files in an old folder share a row, but for one that stands out', () => {
+  expect(
+    changes(({ write }) =>
+      write({ ...many(100, (index) => [`var/${index}`, 10]), 'var/core': 7000 }),
+    ),
+  ).toEqual(['added var/core 7000', 'changed var 1000']);
+});
+
+test.each([
+  ['a renamed folder', ({ move }) => move('photos', 'pictures'), ['moved photos > pictures 0']],
+  [
+    'a folder moved into a new one',
+    ({ move, write }) => [move('photos/2025', 'archive/old'), write({ 'archive/note': 3 })],
+    ['added archive 3', 'moved photos/2025 > archive/old 0'],
+  ],
+  [
+    'a renamed folder that also grew',
+    ({ move, write }) => [move('photos', 'pictures'), write({ 'pictures/2025/new.jpg': 77 })],
+    ['moved photos > pictures 77'],
+  ],
+  [
+    'a file in another folder',
+    ({ move }) => move('keep.txt', 'var/keep.txt'),
+    ['moved keep.txt > var/keep.txt 0'],
+  ],
+  [
+    'a large file under another name',
+    ({ move }) => move('photos/2025/3.jpg', 'best.jpg'),
+    ['moved photos/2025/3.jpg > best.jpg 0'],
+  ],
+])('%s has moved', (_, change, expected) => {
+  expect(changes(change)).toEqual(expected);
+});
+
+test('a small file of the same size is not taken for one that moved', () => {
+  expect(changes(({ remove, write }) => [remove('keep.txt'), write({ 'other.txt': 50 })])).toEqual([
+    'removed keep.txt -50',
+    'added other.txt 50',
+  ]);
+});
+
+test('a file that became a folder is both', () => {
+  expect(changes(({ remove, write }) => [remove('keep.txt'), write({ 'keep.txt/a': 9 })])).toEqual([
+    'removed keep.txt -50',
+    'added keep.txt 9',
+  ]);
+});
+
+test.each([
+  ['ext', ['changed .log 100', 'added .py 6']],
+  ['language', ['changed Text 100', 'added Python 6']],
+  ['dir', ['changed var 106']],
+  ['file', ['changed var/log/app/big.log 100', 'added var/new/a.py 6']],
+])('--by %s', (view, expected) => {
+  expect(
+    changes(
+      ({ write }) => write({ 'var/log/app/big.log': 1100, 'var/new/a.py': 'a = 1\n' }),
+      '--by',
+      view,
+    ),
+  ).toEqual(expected);
+});
+
+test('a folder is scanned as the snapshot that it is compared with was', () => {
+  const cwd = folder({ 't/node_modules/x': 99, 't/a': 1 });
+  stocktake(['scan', 't', '--exclude', 'node_modules', '-o', 'old.jsonl'], { cwd });
+  expect(stocktake(['report', 't', '--against', 'old.jsonl'], { cwd }).stdout).toContain(
+    'nothing changed',
+  );
+});
+
+const options = fc.constantFrom(
+  [],
+  ['--disk-usage'],
+  ['--depth', '1'],
+  ['--depth', '2', '--disk-usage'],
+  ['--by', 'ext'],
+  ['--by', 'file'],
+  ['--by', 'dir'],
+);
+const diff = async (...words) =>
+  JSON.parse((await runCommand(['report', '--json', ...words])).stdout);
+
+test('the rows add up to the total, and a tree against itself is empty', () =>
+  forAll(80, trees, trees, trees, options, async (shared, older, newer, flags) => {
+    const within = (name, files) =>
+      Object.fromEntries(Object.entries(files).map(([path, size]) => [`${name}/${path}`, size]));
+    const before = folder({ ...within('x', older), ...within('x/from/here', shared) });
+    const after = folder({ ...within('x', newer), ...within('to', shared) });
+    const { rows, totals } = await diff(after, '--against', before, ...flags);
+    expect(rows.reduce((sum, row) => sum + row.bytes_delta, 0)).toBe(
+      totals.bytes_after - totals.bytes_before,
+    );
+    expect(rows.reduce((sum, row) => sum + row.files_delta, 0)).toBe(totals.files_delta);
+    expect((await diff(after, '--against', after, ...flags)).rows).toEqual([]);
+  }));

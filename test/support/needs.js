@@ -1,0 +1,35 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { beforeEach } from 'vitest';
+import { findBrowser } from '../../scripts/browser.js';
+
+const CONDITIONS = {
+  linux: () => process.platform === 'linux',
+  posix: () => process.platform !== 'win32',
+  chromium: findBrowser,
+  // Installing packages takes the network and some minutes, so it is left to those who ask.
+  registry: () => process.env.STOCKTAKE_TEST_ALL,
+};
+
+function isMet(need) {
+  if (need in CONDITIONS) return CONDITIONS[need]();
+  return process.env.PATH.split(delimiter).some((place) =>
+    ['', '.exe'].some((ending) => existsSync(join(place, need + ending))),
+  );
+}
+
+export const can = (...wanted) => wanted.every(isMet);
+
+/** Skips the tests of the enclosing block, saying why. Under STOCKTAKE_TEST_ALL they fail instead. */
+export function needs(...wanted) {
+  const missing = wanted.filter((need) => !isMet(need));
+  const reason = `needs ${missing.join(', ')}`.replace(
+    'registry',
+    'STOCKTAKE_TEST_ALL=1 and the npm registry',
+  );
+  if (missing.length > 0) console.warn(`skipping tests: ${reason}`);
+  beforeEach(({ skip }) => {
+    if (missing.length > 0 && process.env.STOCKTAKE_TEST_ALL) throw new Error(reason);
+    skip(missing.length > 0, reason);
+  });
+}

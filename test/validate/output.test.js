@@ -1,0 +1,125 @@
+import { describe, expect, test } from 'vitest';
+import { folder } from '../support/files.js';
+import { needs } from '../support/needs.js';
+import { stocktake } from '../support/run.js';
+
+const validate = (files, ...words) => stocktake(['validate', ...words], { cwd: folder(files) });
+
+test('a finding shows its line, with a caret under the place', () => {
+  const files = {
+    s: '{"properties": {"steps": {}}, "additionalProperties": false}',
+    'ci.json': '{\n\t/* 漢 */ "step": 1\n}',
+  };
+  expect(validate(files, 'ci.json', '--schema', 's', '--type', 'jsonc').stdout.split('\n')).toEqual(
+    [
+      'ci.json:2:10: error: unknown key "step"; did you mean "steps"?  [schema]',
+      '  2 |   /* 漢 */ "step": 1',
+      '    |            ^^^^^^',
+      '',
+      '✗ 1 file checked (1 against a schema): 1 error',
+      '',
+    ],
+  );
+});
+
+test('of a very long line only the part around the mistake is shown, and it is inert', () => {
+  const [, source, caret] = validate({
+    'a.json': `[${'1,'.repeat(9000)}\u001b[2J${',1'.repeat(9000)}]`,
+  }).stdout.split('\n');
+  expect(source.length).toBeLessThan(200);
+  expect(source.slice(caret.indexOf('^'))).toMatch(/^\\x1B\[2J/);
+});
+
+test('a folder is checked without what is ignored or excluded, and one bad file stops no other', () => {
+  const bad = Object.fromEntries(
+    [
+      'a.json',
+      'sub/b.TOML',
+      'ignored.json',
+      'node_modules/c.json',
+      'vendor/d.json',
+      'notes.txt',
+    ].map((name) => [name, '{']),
+  );
+  const { json, code } = validate(
+    { ...bad, '.gitignore': 'ignored.json', 'z.yml': 'a: 1' },
+    '--exclude',
+    'vendor',
+    '--json',
+  );
+  expect([json.ok, json.files_checked, json.findings.map(({ path }) => path), code]).toEqual([
+    false,
+    3,
+    ['a.json', 'sub/b.TOML'],
+    2,
+  ]);
+});
+
+test('a file whose format cannot be told is an error that names --type', () => {
+  expect(validate({ conf: 'a: 1' }, 'conf')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('--type'),
+  });
+  expect(validate({ conf: 'a: 1' }, 'conf', '--type', 'yaml').code).toBe(0);
+});
+
+test('a missing path is exit 1 and the others are still checked; with findings too it is 2', () => {
+  expect(validate({ 'a.json': '1' }, 'gone.json', 'a.json', '--json')).toMatchObject({
+    code: 1,
+    json: { ok: false, files_checked: 1, errors: [{ code: 'not_found' }] },
+  });
+  expect(validate({ 'a.json': '{' }, 'gone.json', 'a.json').code).toBe(2);
+});
+
+test('stdin is checked for "-"', () => {
+  expect(stocktake(['validate', '-'], { input: '{"a": }' }).stdout).toMatch(/^stdin:1:7: error/);
+  expect(stocktake(['validate', '-', '--type', 'toml'], { input: '[a]\n' }).code).toBe(0);
+  expect(stocktake(['validate', '-'], { input: '[a]\n' }).stderr).toContain('--type');
+});
+
+test('--quiet prints the errors and nothing else', () => {
+  expect(validate({ 'a.json': '1', 't.yml': 'a: {{ b }}' }, '-q').stdout).toBe('');
+  expect(validate({ 'a.json': '' }, '-q').stdout).toMatch(/^a.json:1:1: error: .*\n$/);
+});
+
+describe('for CI', () => {
+  needs('posix');
+  const files = { 'a,b:c%\n::error::x.json': '{"é": 1, "é": 2}' };
+
+  test('a GitHub annotation is one line, whatever the name', () => {
+    const lines = validate(
+      files,
+      '--format',
+      'github',
+      '--skip-rule',
+      'portable-name',
+    ).stdout.split('\n');
+    expect(lines.filter((line) => line.startsWith('::'))).toEqual([
+      '::error file=a%2Cb%3Ac%25%0A%3A%3Aerror%3A%3Ax.json,line=1,col=10,endColumn=12,title=duplicate-key::a,b:c%25%0A::error::x.json:1:10: duplicate key "é"',
+    ]);
+  });
+
+  test('SARIF has the rules, the regions and encoded paths', () => {
+    const { version, runs } = validate(files, '--format', 'sarif').json;
+    expect([version, runs[0].tool.driver.rules.map(({ id }) => id)]).toEqual([
+      '2.1.0',
+      ['portable-name', 'duplicate-key'],
+    ]);
+    expect(runs[0].results[1]).toEqual({
+      ...{
+        ruleId: 'duplicate-key',
+        ruleIndex: 1,
+        level: 'error',
+        message: { text: 'duplicate key "é"' },
+      },
+      locations: [
+        {
+          physicalLocation: {
+            artifactLocation: { uri: 'a%2Cb%3Ac%25%0A%3A%3Aerror%3A%3Ax.json' },
+            region: { startLine: 1, startColumn: 10, endColumn: 13 },
+          },
+        },
+      ],
+    });
+  });
+});
