@@ -56,7 +56,7 @@ export default defineConfig(
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   {
-    files: ['test/report/page.test.js', 'bench/page.js', 'scripts/screenshot.js'],
+    files: ['test/report/page.test.js'],
     languageOptions: { globals: globals.browser },
   },
   {

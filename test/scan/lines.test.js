@@ -105,8 +105,11 @@ describe('within 1% of cloc', () => {
     ['Python', join(ROOT, 'node_modules', 'npm', 'node_modules', 'node-gyp'), 'py'],
     ['TypeScript', join(ROOT, 'src'), 'ts'],
   ])('on real %s', (language, cwd, ending) => {
-    const theirs = shell(`cloc --json --skip-uniqueness --include-ext=${ending} .`, { cwd }).json
-      .SUM;
+    // cloc loses its place in make.py, at a triple quote on a line that starts with "#".
+    const theirs = shell(
+      `cloc --json --skip-uniqueness --include-ext=${ending} --not-match-f='^make.py$' .`,
+      { cwd },
+    ).json.SUM;
     const ours = stocktake(
       [
         'scan',
@@ -118,6 +121,8 @@ describe('within 1% of cloc', () => {
         '!*/',
         '--exclude',
         `!*.${ending}`,
+        '--exclude',
+        'make.py',
       ],
       { cwd },
     ).json.lines[language];

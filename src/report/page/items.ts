@@ -44,6 +44,22 @@ export function itemOf(node: TreeNode, parent?: Item): Item {
   return item;
 }
 
+/** One item that stands for several of a folder's own. */
+export function foldedItem(items: readonly Item[], folder: Item): Item {
+  const sum = (figure: (item: Item) => number): number =>
+    items.reduce((total, item) => total + figure(item), 0);
+  const node = {
+    ...{ name: '', bytes: sum((item) => item.node.bytes), files: sum((item) => item.node.files) },
+    before: folder.node.before === undefined ? undefined : sum((item) => item.node.before ?? 0),
+    folded: sum((item) => item.node.folded ?? 1),
+  };
+  return {
+    ...itemOf(node, folder),
+    size: sum(({ size }) => size),
+    change: sum(({ change }) => change),
+  };
+}
+
 export function descendants(item: Item, all: Item[] = []): Item[] {
   for (const child of item.children) {
     all.push(child);

@@ -1,7 +1,7 @@
 /** Draws a folder as nested tiles, going as deep as there is room to read. */
 import { hierarchy, treemap, treemapSquarify } from 'd3-hierarchy';
 import { element } from './dom.js';
-import { descriptionOf, figureOf, type Item } from './items.js';
+import { descriptionOf, figureOf, foldedItem, type Item } from './items.js';
 
 export interface Drawing {
   areaOf(item: Item): number;
@@ -12,9 +12,10 @@ export interface Drawing {
 const HEADING = 20;
 const INSET = 3;
 const MOST_LEVELS = 4;
+const LEAST_PIXELS = 110;
 /** The room that a folder needs to show its contents, and a tile to show its name. */
 const TO_OPEN = { width: 84, height: 62 };
-const TO_LABEL = { width: 42, height: 20 };
+const TO_LABEL = { width: 48, height: 20 };
 
 /** The item behind each tile. */
 export const itemsOfTiles = new WeakMap<Element, Item>();
@@ -26,7 +27,19 @@ interface Box {
   readonly height: number;
 }
 
-function layOut(items: readonly Item[], within: Box, gap: number, drawing: Drawing): [Item, Box][] {
+/** What would be specks becomes one tile. */
+function withoutSpecks(folder: Item, { width, height }: Box, drawing: Drawing): readonly Item[] {
+  const least = (drawing.areaOf(folder) * LEAST_PIXELS) / (width * height);
+  const specks = new Set(folder.children.filter((child) => drawing.areaOf(child) < least));
+  if (specks.size < 2) return folder.children;
+  return [
+    ...folder.children.filter((child) => !specks.has(child)),
+    foldedItem([...specks], folder),
+  ];
+}
+
+function layOut(folder: Item, within: Box, gap: number, drawing: Drawing): [Item, Box][] {
+  const items = withoutSpecks(folder, within, drawing);
   const root = hierarchy<Item | undefined>(undefined, (item) =>
     item ? undefined : items.filter((child) => drawing.areaOf(child) > 0),
   )
@@ -77,7 +90,7 @@ function tileOf(first: Item, box: Box, level: number, drawing: Drawing): HTMLEle
   if (width >= TO_LABEL.width && height >= TO_LABEL.height) {
     const name =
       first.label + item.path.slice(first.path.length) + (item.node.children && !opens ? '/' : '');
-    const hasRoom = opens ? width > 130 : height >= 36;
+    const hasRoom = opens ? width > 150 : height >= 36 && width >= 62;
     tile.append(
       element(
         'div',
@@ -94,7 +107,7 @@ function tileOf(first: Item, box: Box, level: number, drawing: Drawing): HTMLEle
       width: width - 2 * INSET,
       height: height - HEADING - INSET,
     };
-    for (const [child, place] of layOut(item.children, inner, 2, drawing))
+    for (const [child, place] of layOut(item, inner, 2, drawing))
       tile.append(tileOf(child, place, level + 1, drawing));
   } else {
     tile.style.backgroundColor = drawing.colorOf(item);
@@ -104,7 +117,7 @@ function tileOf(first: Item, box: Box, level: number, drawing: Drawing): HTMLEle
 
 export function drawTreemap(map: HTMLElement, folder: Item, drawing: Drawing): void {
   const whole = { left: 0, top: 0, width: map.clientWidth, height: map.clientHeight };
-  const tiles = layOut(folder.children, whole, 4, drawing).map(([item, box], index) => {
+  const tiles = layOut(folder, whole, 3, drawing).map(([item, box], index) => {
     const tile = tileOf(item, box, 1, drawing);
     tile.tabIndex = index === 0 ? 0 : -1;
     tile.role = 'option';

@@ -26,7 +26,7 @@ export async function askText(
 ): Promise<string> {
   if (hidden) {
     const { default: password } = await import('@inquirer/password');
-    return asking(io, signal, (context) => password({ message }, context));
+    return asking(io, signal, (context) => password({ message, toggleMask: false }, context));
   }
   const { default: input } = await import('@inquirer/input');
   return asking(io, signal, (context) => input({ message, default: fallback }, context));

@@ -18,6 +18,7 @@ export const editJson: Editor = function* (file, path, value) {
       yield (
         without.slice(0, previous.valueEnd) + without.slice(previous.valueEnd).replace(/^\s*,/, '')
       );
+    yield without;
   } else if (!exists && last && text.slice(last.lineStart, last.keyStart).trim() === '') {
     const indent = text.slice(last.lineStart, last.keyStart);
     const nested = missing.slice(1).reduceRight((inner, key) => ({ [key]: inner }), value);
