@@ -31,6 +31,13 @@ const MESSAGES: Readonly<Record<string, string>> = {
   'Unexpected invalid time': 'there is no such time',
 };
 
+/** What an unexpected character most likely is. */
+const STRAYS: readonly (readonly [RegExp, string])[] = [
+  [/^(True|False|TRUE|FALSE)\b/, 'write true or false in lower case'],
+  [/^:/, 'expected "=" after the key, not ":"'],
+  [/^\s*$/, 'the document ends too soon: a value or a closing bracket is missing'],
+];
+
 type Holder = Record<string, unknown> | unknown[];
 
 class TooDeep extends Error {
@@ -122,9 +129,14 @@ function syntaxFault(text: string, { message, index }: ParseError): Fault {
       index + key.length,
     );
   }
+  const rest = text.slice(index, index + 20);
+  const stray =
+    message.startsWith('Unexpected') || message.startsWith('Expected eq')
+      ? STRAYS.find(([sign]) => sign.test(rest))?.[1]
+      : undefined;
   return fault(
     'syntax',
-    MESSAGES[message] ?? message.charAt(0).toLowerCase() + message.slice(1),
+    stray ?? MESSAGES[message] ?? message.charAt(0).toLowerCase() + message.slice(1),
     Math.min(index, text.trimEnd().length),
   );
 }

@@ -3,7 +3,10 @@ import {
   Composer,
   Lexer,
   Parser,
+  isCollection,
+  isNode,
   isScalar,
+  visit,
   type CST,
   type Document as YamlDocument,
   type YAMLError,
@@ -29,6 +32,7 @@ const MESSAGES: Partial<Record<YAMLError['code'], string>> = {
   MULTILINE_IMPLICIT_KEY:
     'expected "key: value" here: check the indentation, and for a missing ":"',
 };
+const CLOSERS: Readonly<Record<string, string>> = { '"': '"', "'": "'", '[': ']', '{': '}' };
 const TEMPLATE_TAG = /(?<!\$)\{\{.*\}\}|\{%.*%\}/;
 const TEMPLATE =
   'this is a template (Helm, Jinja or the like) and not YAML until it is rendered, so it was not checked';
@@ -55,21 +59,60 @@ function readSyntax(text: string): Syntax | Fault {
   return { tokens: [...tokens, ...parser.end()], template };
 }
 
-function syntaxFault(text: string, { code, message, pos: [start, end] }: YAMLError): Fault {
+/** The parser notices that something was never closed far from where it was opened. */
+function unclosed(document: YamlDocument.Parsed, text: string, at: number): Fault | undefined {
+  let found: Fault | undefined;
+  visit(document, (_, node) => {
+    const [start = 0, , end = 0] = (isNode(node) ? node.range : undefined) ?? [];
+    const opener = text.charAt(start);
+    const closer = CLOSERS[opener];
+    const isOpen =
+      closer !== undefined &&
+      (isScalar(node) || (isCollection(node) && node.flow === true)) &&
+      !text
+        .slice(start + 1, node.range?.[1])
+        .trimEnd()
+        .endsWith(closer);
+    if (isOpen && start <= at && /^\s*$/.test(text.slice(end, Math.max(end, at))))
+      found = fault('syntax', `this ${opener} is never closed`, start);
+  });
+  return found;
+}
+
+function syntaxFault(
+  text: string,
+  document: YamlDocument.Parsed,
+  { code, message, pos: [start, end] }: YAMLError,
+): Fault {
   if (code === 'RESOURCE_EXHAUSTION') return pastLimit('depth', start);
-  const isConflict = /^<{7} /m.exec(text);
-  if (isConflict)
+  const conflict = text.search(/^<{7} /m);
+  if (conflict !== -1)
     return fault(
       'syntax',
       'this is a marker of an unresolved merge conflict',
-      isConflict.index,
-      isConflict.index + 7,
+      conflict,
+      conflict + 7,
     );
-  const last = text.trimEnd().length;
+  const open = /closing|end with a/.test(message) ? unclosed(document, text, start) : undefined;
+  if (open) return open;
+  // A line that is indented too far is read as the rest of the value above it.
+  const [above] =
+    code === 'BLOCK_AS_IMPLICIT_KEY'
+      ? (/^[^:\n]*\n\s*(?=[^\n]*:)/.exec(text.slice(start, start + 2000)) ?? [])
+      : [];
+  if (above !== undefined)
+    return fault(
+      'syntax',
+      'this line is indented further than the key above it',
+      start + above.length,
+    );
+  const plain = message.startsWith('Sequence item without')
+    ? 'this line is not indented like the rest of its list item'
+    : MESSAGES[code];
   return fault(
     'syntax',
-    MESSAGES[code] ?? message.charAt(0).toLowerCase() + message.slice(1),
-    Math.min(start, last),
+    plain ?? message.charAt(0).toLowerCase() + message.slice(1),
+    Math.min(start, text.trimEnd().length),
     end,
   );
 }
@@ -113,7 +156,7 @@ export function parseYamlFully(text: string, lenient = false): (Document | Fault
     // A modeline holds until the next one.
     schema = schemaComment(text.slice(searched, document.range[1]), MODELINE, searched) ?? schema;
     searched = document.range[1];
-    if (error && !lenient) return [syntaxFault(text, error)];
+    if (error && !lenient) return [syntaxFault(text, document, error)];
     const { faults, built } = values.build(document);
     return built ? [...faults, withSchemaKey({ ...built, schema })] : faults;
   });

@@ -70,8 +70,12 @@ export const BUILT_IN_RULES: readonly Rule[] = [
         summary: 'Demand that a glob matches something, ignored or not.',
       }),
     },
-    start: ({ flags, ...site }) =>
-      flags.require.length > 0 && site.isWholeTree ? required(site, flags.require) : undefined,
+    start({ flags, invocation, ...site }) {
+      if (flags.require.length > 0 && site.isWholeTree) return required(site, flags.require);
+      if (invocation.source('require')?.kind === 'flag')
+        invocation.terminal.warn('--require applies only to a folder');
+      return undefined;
+    },
   }),
   defineRule({
     id: 'naming',

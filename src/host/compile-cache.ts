@@ -52,9 +52,11 @@ function save(path: string, data: Buffer): void {
   }
 }
 
-/** `build` names the content, since V8 compares only its length. */
-export function runCached(url: URL, build: string, ...values: unknown[]): unknown {
+/** `content` is a hash of the script, of which V8 compares only the length. */
+export function runCached(url: URL, content: string, ...values: unknown[]): unknown {
   const filename = fileURLToPath(url);
+  // The compiled code holds the file's name, for stack traces.
+  const build = `${content} ${url.href}\n`;
   const user = process.getuid?.();
   const path = join(
     tmpdir(),

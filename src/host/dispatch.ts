@@ -26,16 +26,26 @@ export function unknownCommand(session: Session, below: string, word: string): U
   const visible = session.catalog.outlines().filter(({ hidden }) => !hidden);
   const lastWord = (id: string): string => id.slice(id.lastIndexOf(' ') + 1);
   // "stocktake install" probably means "stocktake plugins install".
-  const [guess] = [childrenOf(below, visible), visible].flatMap((commands) => {
+  const [guess] = [childrenOf(below, visible), below === '' ? visible : []].flatMap((commands) => {
     const name = nearest(
       word,
       commands.map(({ id }) => lastWord(id)),
     );
     return commands.filter(({ id }) => lastWord(id) === name);
   });
+  const idle = session.host.plugins.find(
+    ({ alias, state }) =>
+      state !== 'enabled' &&
+      state !== 'replaced' &&
+      below === '' &&
+      alias.split(/[/-]/).includes(word),
+  );
+  const remedy =
+    idle?.state === 'disabled' ? `run "stocktake plugins enable ${idle.alias}"` : idle?.reason;
+  const otherwise = guess ? `did you mean "stocktake ${guess.id}"?` : helpHint({ id: below });
   return new UsageError(`unknown command ${quote(`${below} ${word}`.trimStart())}`, {
     code: 'unknown_command',
-    hint: guess ? `did you mean "stocktake ${guess.id}"?` : helpHint({ id: below }),
+    hint: idle ? `the plugin ${idle.alias} is not running: ${remedy ?? ''}` : otherwise,
   });
 }
 

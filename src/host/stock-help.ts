@@ -9,11 +9,11 @@ import type { CommandInfo, MarkupMode, ParameterInfo } from '../sdk/parsing/gram
 import { byPanel, usageOf } from '../sdk/parsing/help-order.js';
 import type { Display } from '../text/display.js';
 
-const INERT_TAG = '<\ue000';
+const PERCENT_STAND_IN = '\ue000';
 
 /** oclif takes every text for an EJS template. Ours have been filled in already. */
 async function inert(text: string, markup: MarkupMode): Promise<string> {
-  return (await plainText(text, markup)).replaceAll('<%', INERT_TAG);
+  return (await plainText(text, markup)).replaceAll('%', PERCENT_STAND_IN);
 }
 
 async function cachedParameter(parameter: ParameterInfo, { markup }: CommandInfo): Promise<object> {
@@ -93,7 +93,7 @@ export async function stockHelp(
     .filter(Boolean)
     .join('\n\n')
     .replace('$ stocktake  ', '$ stocktake ')
-    .replaceAll(INERT_TAG, '<%');
+    .replaceAll(PERCENT_STAND_IN, '%');
   if (display.style.level > 0 && text.includes('\u001b')) return text;
   return stripVTControlCharacters(text).replace(/^[A-Z][A-Z ]+$/gm, (heading) =>
     display.style.bold(heading),

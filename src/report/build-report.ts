@@ -1,8 +1,21 @@
 /** From sources and options to a report. */
 import { UsageError } from '../errors.js';
-import { isFile, observed, weightOf, type Inventory, type Measure } from '../snapshot/entry.js';
+import {
+  isFile,
+  observed,
+  weightOf,
+  type Holdings,
+  type Inventory,
+  type Measure,
+} from '../snapshot/entry.js';
 import { mergeInventories, mergeSummaries, type Named } from '../snapshot/merge.js';
-import { folderWithin, narrow, type Narrowed, type Narrowing } from '../snapshot/narrow.js';
+import {
+  folderWithin,
+  narrow,
+  timeFilter,
+  type Narrowed,
+  type Narrowing,
+} from '../snapshot/narrow.js';
 import { isInventory, type Source } from '../snapshot/source.js';
 import { summarize } from '../snapshot/summarize.js';
 import type { Summary, View } from '../snapshot/summary.js';
@@ -20,6 +33,12 @@ export interface ReportOptions extends Narrowing, Omit<ViewOptions, 'prefix'> {
   readonly measure: Measure;
   readonly withTree: boolean;
 }
+
+const HOLDINGS: Partial<Record<View, keyof Holdings>> = {
+  language: 'lines',
+  duplicates: 'digests',
+  age: 'times',
+};
 
 export type Sources = readonly Named<Source>[];
 
@@ -115,10 +134,13 @@ async function diffReport(newer: Sources, older: Sources, options: ReportOptions
       hint: 'report on each side by itself',
     });
   }
-  const [before, after] = [inventoryOf(older, options), inventoryOf(newer, options)];
+  const isGrouped = by === 'ext' || by === 'language' || by === 'age';
+  // Filtered by its own time, the older side of a file that has changed would be left out.
+  const narrowing = isGrouped ? options : { under: options.under };
+  const [before, after] = [inventoryOf(older, narrowing), inventoryOf(newer, narrowing)];
   let comparison: Comparison;
   let tree: TreeBuilder | undefined;
-  if (by === 'ext' || by === 'language' || by === 'age') {
+  if (isGrouped) {
     const [was, is] = [
       await summaryOf(older, before, options),
       await summaryOf(newer, after, options),
@@ -137,6 +159,7 @@ async function diffReport(newer: Sources, older: Sources, options: ReportOptions
     comparison = await compareInventories(before, after, {
       measure,
       everyFile: by === 'file',
+      counts: timeFilter(options),
       depth,
       tree,
     });
@@ -152,6 +175,15 @@ export function buildReport(
   older: Sources | undefined,
   options: ReportOptions,
 ): Promise<Report> {
+  const { by } = options;
+  const holding = by && HOLDINGS[by];
+  const all = [...sources, ...(older ?? [])];
+  const [poor] =
+    (holding &&
+      all.find(([, source]) => !(isInventory(source) ? source.holds[holding] : source[by]))) ??
+    [];
+  if (by && poor !== undefined)
+    throw lackingView(by, all.length > 1 ? `the source ${quote(poor)}` : undefined);
   return older ? diffReport(sources, older, options) : plainReport(sources, options);
 }
 

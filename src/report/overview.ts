@@ -17,15 +17,15 @@ const NEEDS: Readonly<Record<View, readonly [what: string, flags: string]>> = {
   duplicates: ['duplicates', '--duplicates -o FILE'],
 };
 
-export function lacking(what: string, scanFlags: string): UsageError {
-  return new UsageError(`the source holds no ${what}`, {
+export function lacking(what: string, scanFlags: string, source = 'the source'): UsageError {
+  return new UsageError(`${source} holds no ${what}`, {
     code: 'view_unavailable',
     hint: `make one that does with "stocktake scan ${scanFlags}"`,
   });
 }
 
-export function lackingView(view: View): UsageError {
-  return lacking(...NEEDS[view]);
+export function lackingView(view: View, source?: string): UsageError {
+  return lacking(...NEEDS[view], source);
 }
 
 export function stateOf({

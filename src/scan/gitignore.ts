@@ -110,7 +110,7 @@ export function enterScope(
 }
 
 /** What the folder at a real, absolute path inherits from the repository around it. */
-export function inheritedScope(root: string, env: Environment): GitScope {
+export function inheritedScope(root: string, env: Environment, evenIfIgnored = false): GitScope {
   let folder = root;
   while (!isRepository(folder)) {
     if (dirname(folder) === folder) return NO_RULES;
@@ -121,5 +121,5 @@ export function inheritedScope(root: string, env: Environment): GitScope {
     scope = gitFilter(enterScope(scope, folder, env)).below(name);
     folder = join(folder, name);
   }
-  return scope;
+  return scope.ignored && evenIfIgnored ? NO_RULES : scope;
 }

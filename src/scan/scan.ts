@@ -38,6 +38,8 @@ export interface ScanOptions extends ScanFilters {
 export interface ScanSetting extends ScanOptions {
   /** For finding git and its settings. */
   readonly env: Environment;
+  /** With `gitignore`: a folder that git ignores as a whole is scanned all the same. */
+  readonly evenIfIgnored?: boolean;
   /** A name to pass over wherever it is found. */
   readonly omit?: string | undefined;
   /** A thread could not start or has died. Its work is done by the others. */
@@ -65,7 +67,9 @@ function begin(path: string, options: ScanSetting): [WalkPlan, Walked, string] {
     languages: undefined,
   };
   const root = entryOf(ROOT, stats, path);
-  const git = options.gitignore ? inheritedScope(absolute, plan.env) : undefined;
+  const git = options.gitignore
+    ? inheritedScope(absolute, plan.env, options.evenIfIgnored)
+    : undefined;
   const inside = openFolder(plan, root, '', git);
   return [plan, { entries: 'names' in inside ? [root] : [], rest: [inside] }, absolute];
 }

@@ -16,6 +16,7 @@ import type { MarkupMode } from './parsing/grammar.js';
 import type { CommandClass } from './runtime/catalog.js';
 import { Invocation } from './runtime/invocation.js';
 import { Session } from './runtime/session.js';
+import { diverting } from './terminal/divert.js';
 import type { Terminal } from './terminal/terminal.js';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- the bounds of oclif's own signature */
@@ -70,7 +71,13 @@ export abstract class Command<State extends object = Record<string, unknown>> ex
         const topic = create(Topic as never) as { setUp(): Promise<object | undefined> };
         Object.assign(invocation.context.state, await topic.setUp());
       }
-      result = await (create(this) as Command)._run();
+      const run = (): Promise<unknown> => (create(this) as Command)._run();
+      // A stray console.log must not spoil the one JSON document.
+      const mayStray = session.terminal.json && definition.plugin?.type !== 'core';
+      result = await (mayStray
+        ? diverting(process.stdout, (data) => process.stderr.write(data), run)
+        : run());
+      session.signal.throwIfAborted();
     } catch (error) {
       await invocation.close(false);
       throw error;

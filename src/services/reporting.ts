@@ -1,4 +1,5 @@
 /** `report` from end to end: choose a format, open the sources, build the report and deliver it. */
+import { realpathSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { StocktakeError, UsageError, isStocktakeError, messageOf } from '../errors.js';
 import { outletTo } from '../files/outlet.js';
@@ -9,6 +10,7 @@ import type { Context } from '../sdk/context.js';
 import type { OutputFile } from '../sdk/parameters/file-types.js';
 import { OVERVIEW_ROWS } from '../snapshot/summarize.js';
 import { FILE_DISPLAY } from '../text/display.js';
+import { quote } from '../text/escape.js';
 import { chooseFormat } from './formats.js';
 import { isFolder, openSources } from './sources.js';
 
@@ -57,6 +59,14 @@ function checkFit(
   }
 }
 
+function isSameFile(a: string, b: string): boolean {
+  try {
+    return realpathSync(a) === realpathSync(b) && statSync(a).isFile();
+  } catch {
+    return false;
+  }
+}
+
 function blame(format: ReportFormat, error: unknown): unknown {
   if (isStocktakeError(error)) return error;
   return new StocktakeError(`the format "${format.name}" failed: ${messageOf(error)}`, {
@@ -83,6 +93,13 @@ export async function runReport(request: ReportRequest, context: Context): Promi
   );
   checkFit(format, request, context, !file);
 
+  const isOutput = (path: string): boolean =>
+    file !== undefined && path !== '-' && isSameFile(path, file.path);
+  if ([...request.sources, ...request.against].some(isOutput)) {
+    throw new UsageError(`--output ${quote(file?.path ?? '')} is one of the sources`, {
+      hint: 'choose another name',
+    });
+  }
   const omit = (await file?.open())?.temporaryName;
   const outlet = await outletTo(file?.path ?? '', (data) => (file ?? terminal).write(data));
   const display = file ? FILE_DISPLAY : terminal.display;
@@ -114,6 +131,8 @@ export async function runReport(request: ReportRequest, context: Context): Promi
     }
     await exportSources(sources, request, async (inventory) => {
       for await (const chunk of format.export(inventory, formatContext)) await outlet.write(chunk);
+      if (inventory.ending().truncated)
+        terminal.warn('--max-files cut the scan short, which this format cannot say');
     });
     return undefined;
   });
@@ -124,6 +143,8 @@ export async function runReport(request: ReportRequest, context: Context): Promi
       await rendering.catch((error: unknown) => Promise.reject(blame(format, error) as Error)),
     );
   }
+  if (report && report.state !== 'OK' && format.name === 'csv')
+    for (const note of report.notes) terminal.warn(note);
   await outlet.end();
   await file?.close();
   if (file) terminal.status('success', `Wrote the ${format.name} report to ${file.path}`);

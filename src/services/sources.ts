@@ -3,11 +3,13 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UsageError, ioError } from '../errors.js';
 import type { Sources } from '../report/build-report.js';
+import { globMatcher } from '../scan/glob.js';
 import type { Context } from '../sdk/context.js';
 import { inputFile } from '../sdk/parameters/file-types.js';
 import type { Progress } from '../sdk/terminal/terminal.js';
 import { observed } from '../snapshot/entry.js';
 import { namesFor } from '../snapshot/merge.js';
+import { narrow } from '../snapshot/narrow.js';
 import { isInventory, readSource, type Source } from '../snapshot/source.js';
 import { quote } from '../text/escape.js';
 import { counted } from '../text/quantities.js';
@@ -47,6 +49,28 @@ async function openLater(path: string, context: Context): Promise<Source> {
   };
 }
 
+/** Of the flags that are meant for a scan, only --exclude can be applied afterwards. */
+function filtered(source: Source, path: string, scan: LiveOptions, context: Context): Source {
+  const { filters } = source.origin;
+  const honoured = isInventory(source)
+    ? { lines: source.holds.lines, duplicates: source.holds.digests, exclude: true }
+    : { lines: source.language, duplicates: source.duplicates, exclude: false };
+  const flags = {
+    ...honoured,
+    gitignore: filters?.gitignore,
+    'one-file-system': filters?.oneFileSystem,
+  };
+  for (const [flag, isHonoured] of Object.entries(flags)) {
+    const isAsked = context.source(flag)?.kind === 'flag' && context.values[flag] !== false;
+    if (isAsked && !isHonoured)
+      context.terminal.warn(`--${flag} has no effect on ${quote(path)}, which is already scanned`);
+  }
+  if (!isInventory(source) || !scan.exclude?.length) return source;
+  const exclude = [...new Set([...(filters?.exclude ?? []), ...scan.exclude])];
+  const kept = narrow(source, { isExcluded: globMatcher(scan.exclude) });
+  return { ...kept, origin: { ...kept.origin, filters: filters && { ...filters, exclude } } };
+}
+
 const MOST_OPEN_AT_ONCE = 8;
 
 /** One list of sources for each list of paths. */
@@ -73,13 +97,14 @@ export async function openSources(
     );
   }
 
-  // A folder that is compared with a snapshot is scanned as that was, unless the user says how.
-  const hasOwn =
-    Boolean(scan.exclude?.length) || scan.gitignore === true || scan.oneFileSystem === true;
-  const inherited =
-    groups.length > 1 && !hasOwn
-      ? stored.find((source) => source?.origin.filters)?.origin.filters
-      : undefined;
+  // A folder that is compared with a snapshot is scanned as that was, so that like meets like.
+  const earlier =
+    groups.length > 1 ? stored.find((source) => source?.origin.filters)?.origin.filters : undefined;
+  const inherited = {
+    exclude: [...new Set([...(earlier?.exclude ?? []), ...(scan.exclude ?? [])])],
+    gitignore: earlier?.gitignore === true || scan.gitignore,
+    oneFileSystem: earlier?.oneFileSystem === true || scan.oneFileSystem,
+  };
   let count = 0;
   const watched = (source: Source): Source =>
     isInventory(source)
@@ -99,7 +124,9 @@ export async function openSources(
     const folders = paths.filter((_, index) => !opened[index]);
     const live = liveInventories(folders, { ...scan, ...inherited }, context, progress);
     return opened.flatMap((source, index) => {
-      const ready = source ? watched(source) : live.shift();
+      const ready = source
+        ? watched(filtered(source, paths[index] ?? '', scan, context))
+        : live.shift();
       return ready ? [[names[index] ?? '', ready] as const] : [];
     });
   });

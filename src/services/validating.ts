@@ -66,6 +66,11 @@ export async function runValidate(
       },
     );
   }
+  const byEnding = (['sarif', 'json'] as const).find((name) =>
+    file?.path.toLowerCase().endsWith(`.${name}`),
+  );
+  const format =
+    (context.source('format')?.kind === 'flag' ? undefined : byEnding) ?? request.format;
   await file?.open();
   const result = await check(paths, request, context);
   for (const { message, hint, exitCode } of result.failures) {
@@ -81,11 +86,10 @@ export async function runValidate(
   const reports = {
     text: () => textReport(result, display, errorsOnly && !request.strict),
     json: () => `${toJson(json)}\n`,
-    github: () =>
-      githubReport(result.findings) + (errorsOnly ? '' : `${summaryText(result, display)}\n`),
+    github: () => githubReport(result) + (errorsOnly ? '' : `${summaryText(result, display)}\n`),
     sarif: async () => `${toJson(sarifReport(result, await ruleSummaries(host), host.version))}\n`,
   };
-  if (file ?? !terminal.json) await (file ?? terminal).write(await reports[request.format]());
+  if (file ?? !terminal.json) await (file ?? terminal).write(await reports[format]());
   if (file) terminal.print(textReport(result, terminal.display, false).trimEnd());
   return json;
 }

@@ -6,6 +6,8 @@ export interface Narrowing {
   readonly under?: string | undefined;
   readonly modifiedAfter?: Date | undefined;
   readonly modifiedBefore?: Date | undefined;
+  /** Must hold for all that is inside a folder that it holds for. */
+  readonly isExcluded?: ((entry: Entry) => boolean) | undefined;
 }
 
 export interface Narrowed extends Inventory {
@@ -28,12 +30,22 @@ export function folderWithin(path: string, { absolute }: Origin): string {
     .join('/');
 }
 
-export function narrow(
-  inventory: Inventory,
-  { under = '', modifiedAfter, modifiedBefore }: Narrowing,
-): Narrowed {
+/** Undefined if every time will do. */
+export function timeFilter({
+  modifiedAfter,
+  modifiedBefore,
+}: Narrowing): ((entry: Entry) => boolean) | undefined {
   const earliest = (modifiedAfter?.getTime() ?? -Infinity) / 1000;
   const latest = (modifiedBefore?.getTime() ?? Infinity) / 1000;
+  return (
+    (modifiedAfter ?? modifiedBefore) &&
+    (({ type, mtime }) => type === 'dir' || (mtime >= earliest && mtime < latest))
+  );
+}
+
+export function narrow(inventory: Inventory, narrowing: Narrowing): Narrowed {
+  const { under = '', isExcluded } = narrowing;
+  const isInTime = timeFilter(narrowing);
   const prefix = under && `${under}/`;
   const depth = under.split('/').length;
   const neighbours: string[] = [];
@@ -45,14 +57,14 @@ export function narrow(
     for await (const batch of inventory.entries) {
       const kept: Entry[] = [];
       for (const entry of batch) {
-        const { path, type, mtime, link } = entry;
+        const { path, type, link } = entry;
         if (type === 'dir' && path === under) {
           found = true;
           kept.push({ ...entry, path: ROOT });
         } else if (!path.startsWith(prefix)) {
           const isNear = !found && type === 'dir' && neighbours.length < MOST_NEIGHBOURS;
           if (isNear && path.split('/').length === depth) neighbours.push(path);
-        } else if (type === 'dir' || (mtime >= earliest && mtime < latest)) {
+        } else if (path === ROOT || (isInTime?.(entry) !== false && !isExcluded?.(entry))) {
           const repeat = link !== undefined && credited.size === credited.add(link.inode).size;
           kept.push({
             ...entry,
@@ -66,7 +78,7 @@ export function narrow(
     if (!found) yield [emptyFolder(ROOT)];
   }
 
-  const isWhole = under === '' && !modifiedAfter && !modifiedBefore;
+  const isWhole = under === '' && !isInTime && !isExcluded;
   const join = (path: string): string => (under ? `${path.replace(/\/$/, '')}/${under}` : path);
   const { origin } = inventory;
   return {

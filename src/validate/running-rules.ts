@@ -19,11 +19,18 @@ export class RunningRules {
 
   static async start(
     rules: readonly TreeRule[],
-    site: Pick<RuleSite, 'root' | 'isWholeTree'>,
+    site: Pick<RuleSite, 'root' | 'isWholeTree'> & { readonly prefix: string },
     warn: ((message: string) => void) | undefined,
     found: (finding: Finding) => void,
   ): Promise<RunningRules> {
     const running = new RunningRules(warn);
+    // A glob may be written from the folder that is validated, or from the working folder.
+    const matcher: RuleSite['matcher'] = (glob, options) => {
+      const [within, outside] = [globMatcher([glob], options), globMatcher([glob], options)];
+      const isAnchored = /\/./.test(glob) && /^(?!\.\.|\/|[a-z]:)./i.test(site.prefix);
+      return (entry) =>
+        within(entry) || (isAnchored && outside({ ...entry, path: site.prefix + entry.path }));
+    };
     for (const rule of rules) {
       const report: RuleSite['report'] = ({
         path,
@@ -36,7 +43,7 @@ export class RunningRules {
         const check = await rule.start({
           ...site,
           report,
-          matcher: (glob, options) => globMatcher([glob], options),
+          matcher,
         });
         if (check) running.#checks.set(rule, check);
       } catch (error) {

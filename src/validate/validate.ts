@@ -84,8 +84,19 @@ class Validation {
           );
     const base = resolve(folder) + sep;
     const rules = await this.#startRules(folder, true, prefix);
+    const rebased = exclude.flatMap((glob) =>
+      prefix && glob.replace(/^\.?\//, '').startsWith(prefix)
+        ? `/${glob.replace(/^\.?\//, '').slice(prefix.length)}`
+        : [],
+    );
+    if (type && type !== 'jsonc' && type !== 'json5')
+      this.setting.onWarning?.(`--type ${type} does not apply inside a folder; --type-for does`);
     const walks = {
-      checked: { gitignore: true, exclude: ['node_modules', ...exclude] },
+      checked: {
+        gitignore: true,
+        evenIfIgnored: true,
+        exclude: ['node_modules', ...exclude, ...rebased],
+      },
       ignored: { exclude: ['.git', 'node_modules'] },
       all: { exclude: ['.git'] },
     };
@@ -151,7 +162,7 @@ class Validation {
   #startRules(root: string, isWholeTree: boolean, prefix: string): Promise<RunningRules> {
     const { rules, skipRules = [], onWarning } = this.setting;
     const wanted = rules.filter(({ id }) => !skipRules.includes(id));
-    return RunningRules.start(wanted, { root, isWholeTree }, onWarning, (finding) => {
+    return RunningRules.start(wanted, { root, isWholeTree, prefix }, onWarning, (finding) => {
       this.findings.push({
         ...finding,
         path: finding.path === ROOT ? prefix.slice(0, -1) || ROOT : prefix + finding.path,

@@ -77,7 +77,7 @@ test.each([
   [
     'contradicts itself',
     { commands: { hello: 'static flags = { n: Flags.integer({ min: 2, max: 1 }) };' } },
-    'min 2 is above max 1',
+    'min 2 is above max 1 (at commands/hello.js:2:',
   ],
   ['was never built', { oclif: { commands: './dist' } }, 'not been built'],
   ['throws in a hook', { hooks: { init: "() => { throw new Error('boom\\nmore'); }" } }, 'boom'],
@@ -119,6 +119,34 @@ test('what a hook prints cannot spoil a result', () => {
     json: { total_files: 0 },
     stderr: 'noise\n',
   });
+});
+
+test("under --json, neither a command's stray output nor a stray failure spoils the document", () => {
+  const commands = {
+    noisy: "run() { console.log('noise'); return { ok: 1 }; }",
+    late: "async run() { Promise.reject(new Error('late')); await new Promise((done) => setTimeout(done, 50)); }",
+  };
+  const home = homeWith({ p: plugin('p', { commands }) });
+  expect(stocktake(['noisy', '--json'], { home })).toMatchObject({
+    json: { ok: 1 },
+    stderr: 'noise\n',
+  });
+  expect(stocktake(['late', '--json'], { home })).toMatchObject({
+    json: { error: { code: 'internal' } },
+    code: 1,
+  });
+});
+
+test("a disabled plugin's command says how to get it back, and its settings raise no warning", () => {
+  const options = {
+    home: homeWith({ hello: plugin('hello', HELLO) }),
+    cwd: folder({ 'stocktake.config.toml': '[hello]' }),
+  };
+  expect(
+    stocktake(['plugins', 'disable', 'hello'], options).stderr +
+      stocktake(['scan'], options).stderr,
+  ).toBe('');
+  expect(stocktake(['hello'], options).stderr).toContain('stocktake plugins enable hello');
 });
 
 test("a bug in a plugin's command is blamed on the plugin", () => {

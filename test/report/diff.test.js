@@ -1,4 +1,4 @@
-import { mkdirSync, renameSync, rmSync } from 'node:fs';
+import { mkdirSync, renameSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -116,6 +116,28 @@ test('a folder is scanned as the snapshot that it is compared with was', () => {
   expect(stocktake(['report', 't', '--against', 'old.jsonl'], { cwd }).stdout).toContain(
     'nothing changed',
   );
+});
+
+test('--exclude applies to both sides, and a date to the newer one', () => {
+  const cwd = folder({ 't/a.md': 5, 't/old.log': 100, 't/other': 7 });
+  for (const name of ['old.log', 'other']) utimesSync(join(cwd, 't', name), 1e9, 1e9);
+  stocktake(['scan', 't', '-o', 'old.jsonl'], { cwd });
+  put(cwd, { 't/old.log': 102 });
+  const { rows } = stocktake(
+    [
+      'report',
+      't',
+      '--against',
+      'old.jsonl',
+      '--exclude',
+      '*.md',
+      '--modified-after',
+      '1d',
+      '--json',
+    ],
+    { cwd },
+  ).json;
+  expect(rows).toMatchObject([{ name: 'old.log', status: 'changed', bytes_delta: 2 }]);
 });
 
 const options = fc.constantFrom(

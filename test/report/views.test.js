@@ -99,6 +99,8 @@ test.each([
   [['summary.json', '--under', 'src'], 'scan -o'],
   [['s.jsonl.gz', '--under', 'scr'], 'did you mean "src"'],
   [['tree', '-o', 'out.xyz'], '--format'],
+  [['summary.json', '-o', './summary.json'], 'is one of the sources'],
+  [['tree', 's.jsonl.gz', '--by', 'language'], 'the source "s" holds no line counts'],
   [['-', '-'], 'only once'],
 ])('%j cannot be given, and says what would help', (words, advice) => {
   const { stdout, stderr, code } = report(...words);

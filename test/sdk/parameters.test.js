@@ -48,6 +48,7 @@ describe.each([
     ['path({ folder: false })', '.', /"." is a folder/],
     ['string({ multiple: true })', 'a', ['a']],
     ['custom({ parse: (text) => text.split("x").map(Number) })', '3x4', [3, 4]],
+    ['custom({ parse: (text) => new URL(text) })', 'nope', /"nope" was refused: Invalid URL/],
     [
       "custom({ type: { placeholder: 'P', parse() { throw new BadParameter('is odd'); } } })",
       '3',

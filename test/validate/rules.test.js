@@ -58,6 +58,16 @@ test.each([
     ['--budget', 'dist/**=1kB'],
     [/"dist\/\*\*" is 1.5 kB in 2 files, over its budget of 1.0 kB; the largest is "dist\/a"/],
   ],
+  [
+    { 'src/Bad.ts': '', 'src/gen/Bad.ts': '' },
+    ['src', '--naming', 'src/**/*.ts=kebab-case', '--exclude', 'src/gen'],
+    [/^src\/Bad.ts naming/],
+  ],
+  [
+    { '.git/HEAD': '', '.gitignore': 'dist', 'dist/a.json': '{' },
+    ['dist'],
+    [/^dist\/a.json:1:2 syntax/],
+  ],
   [{ a: '' }, ['--budget', 'dist=1kB'], [/warning budget: .*matches no file/]],
   [
     { '.foo.yml': '', 'tmp/a': '', 'tmp/b': '' },

@@ -58,6 +58,26 @@ test.each([
     'ports: [1, 20]\n',
     '1:12 "ports[1]" must be at most 9, not 20',
   ],
+  [
+    { oneOf: [{ type: 'number' }, { type: 'string', pattern: '^x' }] },
+    '"10"',
+    '1:1 the document must be a number, not "10"; remove the quotes',
+  ],
+  [
+    { oneOf: [{ type: 'array' }, { type: 'string', pattern: '^x' }] },
+    '18',
+    '1:1 the document must be a list or a string, not 18',
+  ],
+  [
+    { ...either, dependencies: { shell: ['run'] } },
+    'shell: sh',
+    '1:1 the document needs the key "run", because it has "shell"',
+  ],
+  [
+    { patternProperties: { '^[a-z]+$': {} }, additionalProperties: false },
+    'a b: 1',
+    '1:1 unknown key "a b"; keys here must match /^[a-z]+$/',
+  ],
   [{ uniqueItems: true }, '- a\n- b\n- a\n', '3:3 "[2]" repeats an earlier item'],
   [
     { propertyNames: { pattern: '^[a-z]+$' } },

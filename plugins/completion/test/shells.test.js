@@ -68,6 +68,7 @@ describe.each(['bash', 'zsh', 'fish'])('pressing Tab in %s', (shell) => {
     [['stocktake report --format=mar', '\t'], 'stocktake report --format=markdown @'],
     [['stocktake scan --exclude a s', '\t'], 'stocktake scan --exclude a src/@'],
     [['stocktake scan ~/no', '\t'], 'stocktake scan ~/notes/@'],
+    [['stocktake scan --output=~/no', '\t'], 'stocktake scan --output=~/notes/@'],
     [['stocktake scan --output=st', '\t'], 'stocktake scan --output=stray.txt @'],
   ])('%j gives %j', async (keys, expected) => {
     await type(...keys, '@');

@@ -80,7 +80,7 @@ export async function defaultsFor(
   for (const file of files) {
     await tolerantly(file, context, async () => {
       const layer = await readLayer(file, context);
-      warnOfUnknownKeys(layer, flagsIn, context);
+      if (!command.id.startsWith('plugins')) warnOfUnknownKeys(layer, flagsIn, context);
       layers.push(layer);
     });
   }
@@ -89,7 +89,8 @@ export async function defaultsFor(
   const defaults: Record<string, FlagDefault> = {};
   for (const flag of command.flags.filter(isFileSetting)) {
     const found = permitted(valuesFor(command, flag, layers, profile), flag, context).at(-1);
-    if (!found) continue;
+    // A "quiet" in a file must not silence the commands that find it.
+    if (!found || (flag.name === 'quiet' && command.id.startsWith('config'))) continue;
     await tolerantly(found.layer, context, async () => {
       const value = {
         texts: textsOf(found, flag, context),

@@ -83,8 +83,7 @@ export async function readBytes(file: ConfigFile, context: Context): Promise<Buf
   try {
     return await readFile(file.path);
   } catch (error) {
-    const reason =
-      /^\w+: ([^,]+)/.exec(String((error as Error).message))?.[1] ?? 'it cannot be read';
+    const reason = /^\w+: ([^,]+)/.exec((error as Error).message)?.[1] ?? 'it cannot be read';
     throw new StocktakeError(
       `cannot read the config file ${quote(shownPath(file.path, context))}: ${reason}`,
       {

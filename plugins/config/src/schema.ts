@@ -3,7 +3,9 @@ import { plainText, type CommandInfo, type MarkupMode, type ParameterInfo } from
 import { PROFILES, isFileSetting, wordsOf } from './keys.js';
 
 /** Values go through the same parsers as typed ones, so a number will do where text is wanted. */
-function valueSchema({ jsonType, choices, range }: ParameterInfo): object {
+function valueSchema({ jsonType, choices, range, secret }: ParameterInfo): object {
+  // A finding would show the value.
+  if (secret) return {};
   if (choices)
     return {
       enum: choices.flatMap((choice) => (/^\d+$/.test(choice) ? [choice, Number(choice)] : choice)),

@@ -1,5 +1,5 @@
 /** Warns of the keys that set nothing. */
-import { nearest, quote, type CommandInfo, type Context } from 'stocktake/sdk';
+import { nearest, quote, type CommandInfo, type Context, type PluginInfo } from 'stocktake/sdk';
 import { PROFILES, isFileSetting, wordsOf } from './keys.js';
 import { badConfig, isTable, placeOf, valueAt, type Layer } from './layers.js';
 
@@ -42,6 +42,16 @@ export function warnOfUnknownKeys(layer: Layer, flagsIn: FlagsIn, context: Conte
           ...below.filter((name) => name !== key),
           ...(isTop ? [PROFILES] : []),
         ]);
+        // A table may be that of a plugin which is switched off, or which this command does not load.
+        const isIdle = ({ origin, commands }: PluginInfo): boolean =>
+          /installed|linked/.test(origin) && commands.length === 0;
+        if (
+          words.length === 0 &&
+          guess === undefined &&
+          isTable(value) &&
+          context.host.plugins.some(isIdle)
+        )
+          continue;
         const owner =
           isTop && flagsIn(context.command.id)?.includes(key)
             ? `put it under [${wordsOf(context.command.id).join('.')}]`

@@ -120,6 +120,14 @@ test('the command line can switch off a boolean, empty a list and silence a glob
   });
 });
 
+test('a "quiet" in a file gives way to -v, and never silences config itself', () => {
+  const cwd = folder({ 'stocktake.config.toml': 'quiet = true' });
+  const printed = [['scan'], ['scan', '-v'], ['config', 'get', 'quiet']].map(
+    (words) => stocktake(words, { cwd }).stdout !== '',
+  );
+  expect(printed).toEqual([false, true, true]);
+});
+
 test('a relative path is relative to the file that holds it', () => {
   const cwd = folder({ 'stocktake.config.toml': '[echo]\npath = "data/x"', 'sub/': '' });
   expect(stocktake(['echo', '--json'], { home: newHome(), cwd: join(cwd, 'sub') }).json.path).toBe(

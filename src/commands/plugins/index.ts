@@ -6,6 +6,7 @@ export default class Plugins extends Command {
   static override description =
     'Shows every plugin with its version, its state and what it adds. A plugin is code that runs with all your rights, so install only those that you trust.';
   static override panel = 'Set-up';
+  static override hiddenAliases = ['plugins:list', 'plugins:ls'];
 
   static override examples = [
     { description: 'See what is installed', command: 'stocktake plugins' },

@@ -1,5 +1,6 @@
 /** Loads the plugins one by one, so that a bad one is named and skipped. */
 import { existsSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
 import { Config, Plugin } from '@oclif/core/config';
 import type { Hook, Hooks, PJSON } from '@oclif/core/interfaces';
 import { settings } from '@oclif/core/settings';
@@ -9,7 +10,7 @@ import { contained, firstLine, runHook } from '../../sdk/runtime/run-hook.js';
 import { pluginInfo } from '../../sdk/runtime/session.js';
 import type { Terminal } from '../../sdk/terminal/terminal.js';
 import { HOST_ROOT, findPlugins, type RosterPlugin } from './roster.js';
-import { provideToInstalled, provideToLinked, usesSdk } from './sdk-link.js';
+import { provideToInstalled, provideToLinked } from './sdk-link.js';
 
 export interface Loaded {
   readonly config: Config;
@@ -35,6 +36,16 @@ class HostConfig extends Config {
   ): Promise<Hook.Result<Hooks[T]['return']>> {
     return runHook({ config: this, terminal: this.terminal, event: String(event), options });
   }
+}
+
+/** Where in a plugin's own files an error was thrown. */
+function placeIn(root: string, error: unknown): string {
+  const frames = (error instanceof Error ? error.stack?.split('\n') : undefined) ?? [];
+  const start = `${pathToFileURL(root).href}/`;
+  const own = frames.find((frame) => /^\s+at /.test(frame) && frame.includes(start));
+  return own === undefined
+    ? ''
+    : ` (at ${own.slice(own.indexOf(start) + start.length).replace(/\)$/, '')})`;
 }
 
 function isThirdParty({ origin }: RosterPlugin): boolean {
@@ -65,7 +76,7 @@ async function open(entry: RosterPlugin, folders: Folders, hostVersion: string):
   }
   try {
     if (origin === 'installed') provideToInstalled(folders.data, hostVersion);
-    else if (usesSdk(packageJson)) provideToLinked(root);
+    else provideToLinked(root);
   } catch {
     // The folder may be read-only. If the link was needed, the import that fails will say so.
   }
@@ -126,7 +137,10 @@ export async function loadPlugins(
       if (twin || entry.name === host.name) return { state: 'failed', reason: 'its name is taken' };
       return (await refusalOf(entry, host.version)) ?? open(entry, folders, host.version);
     };
-    const failed = (error: unknown): Refusal => ({ state: 'failed', reason: firstLine(error) });
+    const failed = (error: unknown): Refusal => ({
+      state: 'failed',
+      reason: firstLine(error) + placeIn(entry.root, error),
+    });
     opened.set(entry, skipped ? undefined : await attempt().catch(failed));
   }
 

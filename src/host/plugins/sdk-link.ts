@@ -67,8 +67,3 @@ export function provideToInstalled(dataFolder: string, version: string): void {
 export function provideToLinked(pluginRoot: string): void {
   link(pluginRoot, HOST_ROOT);
 }
-
-export function usesSdk(packageJson: object | undefined): boolean {
-  const fields = ['dependencies', 'devDependencies', 'peerDependencies', 'engines'];
-  return fields.some((field) => 'stocktake' in Object(Reflect.get(packageJson ?? {}, field)));
-}

@@ -1,7 +1,6 @@
 /** Compares two sources, by cause or by one of the views. */
 import {
   isFile,
-  observed,
   weightOf,
   type Entry,
   type Inventory,
@@ -31,6 +30,8 @@ export interface CompareOptions {
   /** Causes deeper than this are added up in their folder at this depth. */
   readonly depth: number;
   readonly tree: TreeBuilder | undefined;
+  /** Leaves out a path, by its newer entry if it has one. */
+  readonly counts?: ((entry: Entry) => boolean) | undefined;
 }
 
 function cutToDepth(path: string, depth: number): string {
@@ -115,20 +116,15 @@ function wholesAt(
   return [wholes, add];
 }
 
-function measured(inventory: Inventory, measure: Measure): [Inventory, () => Side] {
-  const totals = { files: 0, bytes: 0 };
-  let errorCount = 0;
-  const counting = observed(inventory, (batch) => {
-    for (const entry of batch) {
-      totals.bytes += weightOf(entry, measure);
-      if (isFile(entry)) totals.files++;
-      if (entry.error !== undefined) errorCount++;
-    }
-  });
-  return [
-    counting,
-    () => ({ origin: inventory.origin, ...inventory.ending(), errorCount, totals }),
-  ];
+function count(
+  side: { totals: { files: number; bytes: number }; errorCount: number },
+  entry: Entry | undefined,
+  measure: Measure,
+): void {
+  if (!entry) return;
+  side.totals.bytes += weightOf(entry, measure);
+  if (isFile(entry)) side.totals.files++;
+  if (entry.error !== undefined) side.errorCount++;
 }
 
 export async function compareInventories(
@@ -136,14 +132,24 @@ export async function compareInventories(
   newer: Inventory,
   options: CompareOptions,
 ): Promise<Comparison> {
-  const { measure, everyFile, depth, tree } = options;
-  const [[left, before], [right, after]] = [measured(older, measure), measured(newer, measure)];
+  const { measure, everyFile, depth, tree, counts } = options;
+  const sideOf = ({ origin }: Inventory): Side & Parameters<typeof count>[0] => ({
+    origin,
+    truncated: false,
+    errorCount: 0,
+    totals: { files: 0, bytes: 0 },
+  });
+  const [before, after] = [sideOf(older), sideOf(newer)];
   const causes = new Causes(measure);
   const files: Change[] = [];
   const [wholes, addToWhole] = wholesAt(depth, measure);
 
-  await visitPairs(left, right, (path, was, is) => {
-    const isFolder = (was ?? is)?.type === 'dir';
+  await visitPairs(older, newer, (path, was, is) => {
+    const latest = is ?? was;
+    if (!latest || counts?.(latest) === false) return;
+    count(before, was, measure);
+    count(after, is, measure);
+    const isFolder = latest.type === 'dir';
     if (!everyFile) causes.add(path, was, is);
     else if (!isUnchanged(was, is, measure)) {
       const change = fileChange(path, was, is, measure);
@@ -159,10 +165,14 @@ export async function compareInventories(
       was ? weightOf(was, measure) : 0,
     );
   });
-  const changes = everyFile ? files : causes.finish();
+  const hasFiles = (change: Change): boolean =>
+    change.filesBefore + change.filesAfter > 0 || deltaOf(change) !== 0;
+  const changes = (everyFile ? files : causes.finish()).filter(
+    (change) => !counts || hasFiles(change),
+  );
   return {
-    before: before(),
-    after: after(),
+    before: { ...before, ...older.ending() },
+    after: { ...after, ...newer.ending() },
     changes: depth === Infinity ? changes : rolledUp(changes, depth, wholes),
   };
 }
@@ -177,8 +187,8 @@ export function compareRows(
   return [...new Set([...before, ...after].map(({ name }) => name))].flatMap((name): Change[] => {
     const [was, is] = [older?.get(name), newer?.get(name)];
     const [a, b] = [was ?? emptySum(name), is ?? emptySum(name)];
-    if (Object.is(a.bytes, b.bytes) && a.files === b.files && (!withCode || a.code === b.code))
-      return [];
+    const isSameSize = a.bytes === b.bytes || Number.isNaN(a.bytes + b.bytes);
+    if (isSameSize && a.files === b.files && (!withCode || a.code === b.code)) return [];
     const status = was && is ? 'changed' : is ? 'added' : 'removed';
     const codeDelta = withCode ? b.code - a.code : undefined;
     return [

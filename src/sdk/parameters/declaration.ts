@@ -43,7 +43,8 @@ export interface FlagOptions {
   readonly exclusive?: readonly string[];
   /**
    * Whether a config file that came with a repository may set it. Say `false` if the flag runs
-   * code or reaches the network. Flags that prompt or say where to write are refused by default.
+   * code or reaches the network. Flags that prompt, that say where to write, or that have a name such
+   * as `url` or `exec` are refused unless you say `true`.
    */
   readonly projectConfig?: boolean;
 }

@@ -1,6 +1,5 @@
 /** Reads any oclif definition, made by the SDK or not, as one kind of thing. */
 import type { Arg, Deprecation, Flag } from '@oclif/core/interfaces';
-import { BadParameter, isStocktakeError, messageOf } from '../../errors.js';
 import type { ParameterInfo } from '../parsing/grammar.js';
 import { declarationOf, plainDefault, type Declaration } from './declaration.js';
 import { booleanType, choose, type ValueType } from './value-types.js';
@@ -37,12 +36,7 @@ function plainOclifType(definition: Definition, name: string): ValueType<unknown
     async parse(text, context) {
       const chosen = choices ? choose(text, choices) : text;
       const input = isSwitch ? await booleanType.parse(text, context) : chosen;
-      try {
-        return await parse(input, { token: { input } }, { ...definition, name });
-      } catch (error) {
-        if (isStocktakeError(error)) throw error;
-        throw new BadParameter(`was refused: ${messageOf(error)}`, { cause: error });
-      }
+      return parse(input, { token: { input } }, { ...definition, name });
     },
   };
 }

@@ -8,7 +8,7 @@ import type { Parameter } from '../parameters/parameter.js';
 import { assign, helpHint, type Assignment } from '../parsing/assign.js';
 import { labelOf } from '../parsing/grammar.js';
 import type { LoadedCommand } from './catalog.js';
-import { fromEnvironment, locate, modeOf, placeOf, refusal } from './layers.js';
+import { asRefusal, fromEnvironment, locate, modeOf, placeOf, refusal } from './layers.js';
 import { checkRelations, excludes } from './relations.js';
 import type { Session } from './session.js';
 
@@ -56,7 +56,7 @@ export class Invocation {
     for (const flag of flags) await this.#settle(flag, given.get(flag));
 
     const isOn = (flag: Parameter): boolean => given.has(flag) && this.#valueOf(flag) !== false;
-    await checkRelations(this.command, this.valuesOf(flags.filter(isOn)));
+    await checkRelations(this.command, this.valuesOf(flags.filter(isOn)), this.context);
     // Nobody is asked a question until all that was typed is known to be right.
     const missing = [...args, ...flags].filter((parameter) => this.#isMissing(parameter));
     for (const parameter of missing.filter(({ declaration }) => !declaration.prompt))
@@ -88,7 +88,10 @@ export class Invocation {
     const applyMode = (): void => {
       const textOf = (name: string): string | undefined =>
         [...given].find(([{ info }]) => info.global && info.name === name)?.[1].texts[0];
-      if (!this.context.resilient) terminal.configure(modeOf(textOf));
+      if (this.context.resilient) return;
+      terminal.configure(modeOf(textOf));
+      if (line.flags.has('verbose') && !line.flags.has('quiet'))
+        terminal.configure({ quiet: false });
     };
 
     this.#extra.push(...line.extra);
@@ -221,7 +224,8 @@ export class Invocation {
           typeof input === 'string' ? await declaration.type.parse(input, context) : input,
         );
       } catch (error) {
-        if (!context.resilient) throw refusal(error, info, String(input), source, context.cwd);
+        if (!context.resilient)
+          throw refusal(asRefusal(error), info, String(input), source, context.cwd);
       }
     }
     this.#settled.set(parameter, { items, texts: inputs.map(String), source });

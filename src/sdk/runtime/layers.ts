@@ -1,6 +1,6 @@
 /** Finds a value for each flag that the command line left out, and names where values came from. */
 import { dirname, isAbsolute, join, relative } from 'node:path';
-import { BadParameter, UsageError, isStocktakeError } from '../../errors.js';
+import { BadParameter, UsageError, isStocktakeError, messageOf } from '../../errors.js';
 import type { Environment } from '../../files/folders.js';
 import { printable, quote } from '../../text/escape.js';
 import type { Context, FlagDefault, ValueSource } from '../context.js';
@@ -54,6 +54,13 @@ export function placeOf(source: ValueSource & { kind: 'file' }, cwd: string): st
   return [printable(file), source.line, source.column]
     .filter((part) => part !== undefined)
     .join(':');
+}
+
+/** A parser such as `new URL(text)` refuses a value by throwing an error of its own. */
+export function asRefusal(error: unknown): unknown {
+  return isStocktakeError(error)
+    ? error
+    : new BadParameter(`was refused: ${messageOf(error)}`, { cause: error });
 }
 
 /** Completes a parser's or a callback's complaint with the parameter, the value and its source. */

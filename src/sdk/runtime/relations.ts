@@ -1,9 +1,11 @@
 /** Flags that need each other, or cannot go together. */
 import { validate } from '@oclif/core/parser';
 import { UsageError, messageOf } from '../../errors.js';
+import type { Context } from '../context.js';
 import type { Parameter } from '../parameters/parameter.js';
 import { helpHint } from '../parsing/assign.js';
 import type { LoadedCommand } from './catalog.js';
+import { placeOf } from './layers.js';
 
 export function excludes(a: Parameter, b: Parameter): boolean {
   const names = (from: Parameter, to: Parameter): boolean =>
@@ -15,19 +17,28 @@ export function excludes(a: Parameter, b: Parameter): boolean {
 export async function checkRelations(
   { flags, info, definition }: LoadedCommand,
   given: Readonly<Record<string, unknown>>,
+  context: Context,
 ): Promise<void> {
+  const named = (name: string): string => {
+    const source = context.source(name);
+    const place =
+      source?.kind === 'file'
+        ? placeOf(source, context.cwd)
+        : source?.kind === 'environment' && source.variable;
+    return place ? `--${name} (from ${place})` : `--${name}`;
+  };
   const present = flags.filter((flag) => flag.info.name in given);
   for (const flag of present) {
     const { name } = flag.info;
     const rival = present.find((other) => excludes(flag, other));
     if (rival) {
-      throw new UsageError(`--${name} cannot be used with --${rival.info.name}`, {
+      throw new UsageError(`${named(name)} cannot be used with ${named(rival.info.name)}`, {
         hint: 'leave one of them out',
       });
     }
     const missing = flag.declaration.dependsOn?.find((needed) => !(needed in given));
     if (missing !== undefined) {
-      throw new UsageError(`--${name} needs --${missing}`, {
+      throw new UsageError(`${named(name)} needs --${missing}`, {
         hint: `add --${missing}, or leave --${name} out`,
       });
     }

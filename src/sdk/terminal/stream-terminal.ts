@@ -76,7 +76,13 @@ export class StreamTerminal implements Terminal {
 
   masked(text: string): string {
     const longestFirst = [...this.#secrets].sort((a, b) => b.length - a.length);
-    return longestFirst.reduce((rest, secret) => rest.replaceAll(secret, MASK), text);
+    // A short secret is masked only as a whole word, or the gaps that it left would spell it out.
+    const wordsLike = (secret: string): RegExp =>
+      new RegExp(`(?<!\\w)${secret.replace(/\W/g, '\\$&')}(?!\\w)`, 'g');
+    return longestFirst.reduce(
+      (rest, secret) => rest.replaceAll(secret.length < 6 ? wordsLike(secret) : secret, MASK),
+      text,
+    );
   }
 
   print(text = ''): void {

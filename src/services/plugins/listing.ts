@@ -122,10 +122,10 @@ export function reportChanged(
   plugins: readonly PluginInfo[],
   { terminal }: Context,
 ): object {
-  for (const { name, version, commands, reason } of plugins) {
+  for (const { name, version, commands, reason, state } of plugins) {
     const adds =
       commands.length > 0 ? `, which adds ${commands.map((id) => `"${id}"`).join(', ')}` : '';
-    terminal.status('success', `${verb} ${name} ${version}${adds}`);
+    terminal.status(state === 'enabled' ? 'success' : 'note', `${verb} ${name} ${version}${adds}`);
     if (reason !== undefined) terminal.warn(`plugin ${name}: ${reason}`);
   }
   return { plugins: plugins.map(pluginJson) };

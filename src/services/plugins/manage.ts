@@ -4,7 +4,6 @@ import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { StocktakeError, UsageError, ioError } from '../../errors.js';
 import { readPackageJson } from '../../host/plugins/roster.js';
-import { provideToLinked, usesSdk } from '../../host/plugins/sdk-link.js';
 import type { Context, PluginInfo } from '../../sdk/context.js';
 import { quote } from '../../text/escape.js';
 import { runHelper } from './run-helper.js';
@@ -139,7 +138,7 @@ export async function linkPlugin(path: string, context: Context): Promise<Plugin
       },
     );
   }
-  if (usesSdk(packageJson)) provideToLinked(root);
+
   const linked = await context.terminal.task(`Linking ${name}`, () =>
     staged(context, async (stage) => {
       const isThere = context.host.plugins.some(

@@ -1,6 +1,6 @@
 /** Workflow commands, which GitHub Actions turns into annotations on a pull request. */
 import { printable } from '../../text/escape.js';
-import type { Finding } from '../finding.js';
+import type { Finding, ValidationResult } from '../finding.js';
 
 function escaped(text: string, special: RegExp): string {
   const encoded = text.replace(
@@ -27,6 +27,7 @@ function annotation({ path, line, column, severity, rule, message, excerpt }: Fi
   return `::${severity} ${listed.join(',')}::${escaped(`${place}: ${message}`, /[%\r\n]/g)}\n`;
 }
 
-export function githubReport(findings: readonly Finding[]): string {
-  return findings.map(annotation).join('');
+export function githubReport({ findings, failures }: ValidationResult): string {
+  const unchecked = failures.map(({ message }) => `::error::${escaped(message, /[%\r\n]/g)}\n`);
+  return [...findings.map(annotation), ...unchecked].join('');
 }

@@ -58,11 +58,12 @@ export function findingText(finding: Finding, display: Display): string {
 
 export function summaryText(result: ValidationResult, { style, unicode }: Display): string {
   const { ok, findings, failures, filesChecked, filesWithSchema, filesLackingSchema } = result;
-  const errors = findings.filter(({ severity }) => severity === 'error').length + failures.length;
+  const errors = findings.filter(({ severity }) => severity === 'error').length;
   const warnings = findings.filter(({ severity }) => severity === 'warning').length;
   const found = [
     ...(errors > 0 ? [counted(errors, 'error')] : []),
     ...(warnings > 0 ? [counted(warnings, 'warning')] : []),
+    ...(failures.length > 0 ? [`${counted(failures.length, 'input')} that could not be used`] : []),
   ];
   const mark = ok ? style.green(unicode ? '✓' : 'ok:') : style.red(unicode ? '✗' : 'failed:');
   const schemas = filesWithSchema > 0 ? ` (${String(filesWithSchema)} against a schema)` : '';

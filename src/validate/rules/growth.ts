@@ -30,7 +30,11 @@ export async function excessGrowth(
       })
     : { before: baseline, after: await summarize(tree, { views: [] }), changes: [] };
   if (Number.isNaN(before.totals.bytes) || before.truncated)
-    throw lacking('whole total to compare with', '-o FILE');
+    throw lacking(
+      'whole total: it has no sizes, or --max-files cut it short',
+      '-o FILE',
+      'the baseline',
+    );
 
   const growth = after.totals.bytes - before.totals.bytes;
   const limit =

@@ -12,6 +12,8 @@ export type Complaint = {
       readonly kind: 'expected';
       readonly types: readonly string[];
       readonly values: readonly unknown[];
+      /** Any text at all would do. */
+      readonly takesText?: boolean;
     }
   /** Any one of `keys` would do. */
   | {
@@ -25,6 +27,7 @@ export type Complaint = {
       readonly key: string;
       readonly known: () => readonly string[];
       readonly unevaluated?: boolean;
+      readonly patterns?: readonly string[];
     }
   | { readonly kind: 'bad-key'; readonly key: string; readonly error: ErrorObject }
   | { readonly kind: 'forbidden' }
@@ -62,7 +65,15 @@ export function complaintOf(error: ErrorObject, root: unknown): Complaint {
   if (propertyName !== undefined) return { ...base, kind: 'bad-key', key: propertyName, error };
   switch (keyword) {
     case 'type':
-      return { ...base, kind: 'expected', types: [schema].flat().map(String), values: [] };
+      return {
+        ...base,
+        kind: 'expected',
+        types: [schema].flat().map(String),
+        values: [],
+        takesText:
+          [schema].flat().includes('string') &&
+          !['pattern', 'format', 'enum'].some((key) => key in Object(parentSchema)),
+      };
     case 'enum':
     case 'const':
       return {
@@ -86,6 +97,7 @@ export function complaintOf(error: ErrorObject, root: unknown): Complaint {
         ...base,
         kind: 'unknown-key',
         key: params.additionalProperty ?? '',
+        patterns: Object.keys((parentSchema?.patternProperties as object | undefined) ?? {}),
         known: () => Object.keys((parentSchema?.properties as object | undefined) ?? {}),
       };
     case 'unevaluatedProperties':

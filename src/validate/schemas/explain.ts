@@ -3,7 +3,7 @@ import type { ErrorObject } from 'ajv';
 import { isRecord, type KeyPath } from '../../documents/document.js';
 import { nearest } from '../../text/suggest.js';
 import { complaintOf, declaredKeys, type Complaint } from './complaint.js';
-import { sentenceFor } from './sentences.js';
+import { isQuotedValue, sentenceFor } from './sentences.js';
 
 export interface Mistake {
   readonly path: KeyPath;
@@ -52,7 +52,12 @@ function tidy(complaints: readonly Complaint[]): Complaint[] {
       byPlace.set(complaint.pointer + detail, complaint);
     }
   }
-  const all = [...byPlace.values()];
+  // Where one missing key would settle a choice between several too, the choice is not mentioned.
+  const isSettled = (one: Complaint): boolean =>
+    one.kind === 'missing' &&
+    one.keys.length > 1 &&
+    one.keys.some((key) => byPlace.has(one.pointer + key));
+  const all = [...byPlace.values()].filter((one) => !isSettled(one));
   // Where a part of a schema fails, every key that it declares counts as unevaluated.
   const causes = all.filter(
     (complaint) =>
@@ -116,6 +121,7 @@ function pooled(branches: readonly (readonly Complaint[])[]): Complaint[] {
         ...complaint,
         types: [...new Set(expectations.flatMap(({ types }) => types))],
         values: [...new Set(expectations.flatMap(({ values }) => values))],
+        takesText: expectations.some(({ takesText }) => takesText),
       };
     }
     if (complaint.kind !== 'missing' || first.length > 1) return complaint;
@@ -142,7 +148,9 @@ function likeliest(
   const atValue = (branch: readonly Complaint[]): Complaint[] =>
     branch.filter((one) => one.pointer === pointer && one.kind === 'expected');
   const kinds = scored.map(({ branch }) => atValue(branch)).filter(({ length }) => length > 0);
-  if (best[0] === 1 && kinds.length > 0) return pooled(kinds);
+  // A number in quotes was meant for the branch that takes numbers, not for one that takes some text.
+  const isQuoted = kinds.flat().some((one) => one.kind === 'expected' && isQuotedValue(one));
+  if ((best[0] === 1 || isQuoted) && kinds.length > 0) return pooled(kinds);
   // If a key such as "type" tells the branches apart and fits none, that key is the mistake.
   const isTag = (one: Complaint): boolean => one.kind === 'expected' && one.values.length > 0;
   const sameKind = scored.filter(({ figures }) => figures[0] === 0).map(({ branch }) => branch);

@@ -11,7 +11,6 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
   string: 'a string',
   number: 'a number',
   integer: 'a whole number',
-  boolean: 'true or false',
   object: 'an object',
   array: 'a list',
   null: 'null',
@@ -118,26 +117,29 @@ function predicateOf(error: ErrorObject): string {
   return PREDICATES[error.keyword]?.(error) ?? 'is not allowed by the schema';
 }
 
-function expectation({ types, values, data }: Complaint & { kind: 'expected' }): string {
+type Expected = Complaint & { kind: 'expected' };
+
+export function isQuotedValue({ types, data }: Expected): boolean {
+  if (typeof data !== 'string') return false;
+  if (/^(true|false)$/.test(data)) return types.includes('boolean');
+  return /^-?\d+(\.\d+)?$/.test(data) && (types.includes('number') || types.includes('integer'));
+}
+
+function expectation(complaint: Expected): string {
+  const { types, values, data, takesText } = complaint;
   const literal = (value: unknown): string =>
     typeof value === 'object' && value ? printable(JSON.stringify(value)) : shown(value);
-  const wanted = some([...values.map(literal), ...types.map((type) => TYPE_NAMES[type] ?? type)]);
+  const kinds = types.flatMap((type) =>
+    type === 'boolean' ? ['true', 'false'] : (TYPE_NAMES[type] ?? type),
+  );
   const texts = values.filter((value) => typeof value === 'string');
-  const isQuotable = typeof data === 'number' || typeof data === 'boolean';
-  const isQuoted =
-    typeof data === 'string' &&
-    types.some(
-      (type) =>
-        (type === 'boolean' ? /^(true|false)$/ : /^-?\d+(\.\d+)?$/).test(data) &&
-        /^(boolean|number|integer)$/.test(type),
-    );
+  const needsQuotes =
+    (typeof data === 'number' || typeof data === 'boolean') &&
+    (takesText === true || texts.includes(String(data)));
   const advice =
     (typeof data === 'string' ? didYouMean(data, texts) : undefined) ??
-    (isQuotable && (types.includes('string') || texts.includes(String(data)))
-      ? 'put it in quotes'
-      : isQuoted
-        ? 'remove the quotes'
-        : undefined);
+    (needsQuotes ? 'put it in quotes' : isQuotedValue(complaint) ? 'remove the quotes' : undefined);
+  const wanted = some([...new Set([...values.map(literal), ...kinds])]);
   return `must be ${wanted}, not ${shown(data)}${advice ? `; ${printable(advice)}` : ''}`;
 }
 
@@ -155,6 +157,7 @@ export function sentenceFor(complaint: Complaint, steps: readonly string[]): str
     }
     case 'unknown-key': {
       const known = [...new Set(complaint.known())];
+      const patterns = (complaint.patterns ?? []).map((pattern) => `/${pattern}/`);
       const unused = known.filter((key) => !(isRecord(complaint.data) && key in complaint.data));
       const guess =
         didYouMean(complaint.key, unused) ??
@@ -166,7 +169,9 @@ export function sentenceFor(complaint: Complaint, steps: readonly string[]): str
         guess ??
         (known.length > 0 && known.length <= MOST_LISTED
           ? `expected ${listOf(known.map(quote))}`
-          : undefined);
+          : patterns.length > 0
+            ? `keys here must match ${some(patterns)}`
+            : undefined);
       if (known.includes(complaint.key))
         return `the key ${quote(complaint.key)} is not allowed with the other keys here`;
       return `unknown key ${quote(complaint.key)}${advice ? `; ${printable(advice)}` : ''}`;

@@ -25,10 +25,8 @@ function askShell(program: string, options: readonly string[], { env }: Context)
     ...settings,
     stdio: ['ignore', 'pipe', 'ignore'],
   });
-  return Array.from(
-    String(stdout as string | null).matchAll(/stocktake:(.*?)\r?$/gm),
-    ([, answer = '']) => answer,
-  );
+  // It is null if the shell is not installed.
+  return Array.from([stdout].join().matchAll(/stocktake:(.*?)\r?$/gm), ([, answer = '']) => answer);
 }
 
 function isWritable(folder: string): boolean {

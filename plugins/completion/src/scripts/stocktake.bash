@@ -48,7 +48,7 @@ _stocktake_complete() {
       for char in \\ \" \$ \`; do text=${text//"$char"/\\$char}; done
     else
       [[ $text ]] && printf -v text %q "$text"
-      [[ $word == \~* ]] && text=${text/#\\\~/\~}
+      [[ ${word:${#kept}} == \~* ]] && text=${text/#\\\~/\~}
       [[ $value == *[/=] || $count -gt 1 ]] || text="$text "
     fi
     COMPREPLY[at]=$text

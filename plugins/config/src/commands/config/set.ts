@@ -1,5 +1,5 @@
 import { Args, Command } from 'stocktake/sdk';
-import { MASK, keyType } from '../../effective.js';
+import { MASK, Settings, keyType } from '../../effective.js';
 import type { Setting } from '../../keys.js';
 import { shownPath } from '../../layers.js';
 import { setValue, targetFile, userFlag } from '../../writing.js';
@@ -55,6 +55,18 @@ export default class SetValue extends Command {
       'success',
       `Set ${args.key.key} = ${JSON.stringify(value)} in ${shownPath(file.path, this.context)}`,
     );
+    const {
+      file: winner,
+      layer,
+      variable,
+    } = await Settings.read(this.context)
+      .then((settings) => settings.effective(args.key))
+      .catch(() => ({ file: file.path, layer: '', variable: undefined }));
+    if (winner !== file.path && layer !== 'default') {
+      this.terminal.warn(
+        `here it is overridden by ${winner === null ? String(variable) : shownPath(winner, this.context)}`,
+      );
+    }
     return { key: args.key.key, value, file: file.path };
   }
 }

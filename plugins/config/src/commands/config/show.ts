@@ -7,6 +7,8 @@ export default class Show extends Command {
   static override description =
     'From lowest to highest, the layers are: default, system, user, project, config (the file given to --config), environment, and the command line.';
 
+  static override hiddenAliases = ['config:list'];
+
   static override examples = [
     { description: 'See what is in force here', command: 'stocktake config show' },
     {
