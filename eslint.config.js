@@ -55,10 +55,8 @@ export default defineConfig(
   { ignores: ['**/dist/', 'test/fixtures/'] },
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
-  {
-    files: ['test/report/page.test.js'],
-    languageOptions: { globals: globals.browser },
-  },
+  { files: ['bin/*.js'], languageOptions: { sourceType: 'commonjs' } },
+  { files: ['test/report/page.test.js'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts', 'plugins/*/src/**/*.ts'],
     extends: [typescript.configs.strictTypeChecked],

@@ -41,7 +41,9 @@ function quickValues(text: string): unknown[] | undefined {
   }
 }
 
-export function parseYaml(text: string): Iterable<Document | Fault> {
+export function parseYaml(source: string): Iterable<Document | Fault> {
+  // YAML lets a lone CR end a line, which the full parser does not know.
+  const text = source.replace(/\r(?!\n)/g, '\n');
   const values = quickValues(text);
   if (!values) return parseYamlFully(text);
   let full: Document[] | undefined;

@@ -1,6 +1,6 @@
 /** Answers a line through a plugin's shortcut, without loading oclif. */
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { foldersOf } from '../files/folders.js';
 import { route } from '../sdk/parsing/route.js';
 import { tokenize } from '../sdk/parsing/tokenize.js';
@@ -14,7 +14,7 @@ export async function tryShortcut([name = '', ...words]: readonly string[]): Pro
   for (const { root, disabled, packageJson } of roster.plugins) {
     const target = packageJson?.oclif?.stocktake?.shortcuts?.[name];
     if (disabled || typeof target !== 'string') continue;
-    const loaded = (await import(pathToFileURL(join(root, target)).href)) as { default: Shortcut };
+    const loaded = createRequire(import.meta.url)(join(root, target)) as { default: Shortcut };
     await loaded.default({
       ...{ words, folders, route, tokenize },
       env: process.env,

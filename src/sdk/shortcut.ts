@@ -3,7 +3,10 @@ import type { Environment, Folders } from '../files/folders.js';
 import type { route } from './parsing/route.js';
 import type { tokenize } from './parsing/tokenize.js';
 
-/** A shortcut should import no value from the SDK, since that would load oclif after all. */
+/**
+ * A shortcut's module is loaded synchronously, so it cannot await at its top level. It should import
+ * no value from the SDK, since that would load oclif after all.
+ */
 export interface ShortcutContext {
   /** What followed the shortcut's name. */
   readonly words: readonly string[];

@@ -66,7 +66,7 @@ test(
     const [{ filename, files, unpackedSize }] = JSON.parse(bash('npm pack --json', cwd));
     tarball = join(cwd, filename);
     const wanted =
-      /^(LICENSE|README\.md|bin\/run\.js|scripts\/(prepare|project)\.js|templates\/.+|(plugins\/\w+\/)?(package\.json|oclif\.manifest\.json|dist\/.+))$/;
+      /^(LICENSE|README\.md|bin\/(run\.js|package\.json)|scripts\/(prepare|project)\.js|templates\/.+|(plugins\/\w+\/)?(package\.json|oclif\.manifest\.json|dist\/.+))$/;
     expect(files.map(({ path }) => path).filter((path) => !wanted.test(path))).toEqual([]);
     expect(unpackedSize).toBeLessThan(3e6);
   },

@@ -26,6 +26,7 @@ test.each([
   ['a.yaml', 'a:\n  b: 1\n   c: 2\n', '3:4 syntax: this line is indented further'],
   ['a.toml', 'a = True\n', '1:5 syntax: write true or false in lower case'],
   ['a.toml', 'a: 1\n', '1:2 syntax: expected "="'],
+  ['a.yaml', 'a: 1\ra: 2\r', '2:1 duplicate-key'],
   ['a.yaml', 'a:\n\tb: 1\n', '2:1 syntax: tabs'],
   ['a.yaml', 'a: *nowhere\n', '1:4 syntax: the alias "\\*nowhere" has no anchor'],
   ['a.yaml', 'a: &x [*x]\n', '1:8 syntax: .*inside the value'],

@@ -103,7 +103,7 @@ test('PowerShell sends its words as JSON', () => {
 test('commands, flags and choices are answered without loading oclif', () => {
   const { stdout, stderr } = answer(['report', '--by', 'e'], {
     ...options,
-    env: { NODE_DEBUG: 'esm' },
+    env: { NODE_DEBUG: 'esm,module' },
   });
   expect([stdout, stderr.includes('complete.js'), stderr.includes('_core.js')]).toEqual([
     'ext\n:values\n',

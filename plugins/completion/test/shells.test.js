@@ -160,14 +160,15 @@ describe('installing', () => {
 });
 
 // Debian has no PowerShell, so this runs in the Windows job only.
-test.runIf(process.platform === 'win32')('PowerShell completes through its script', () => {
-  const script = `function stocktake { & '${process.execPath}' '${BIN}' @args }
+if (process.platform === 'win32')
+  test('PowerShell completes through its script', () => {
+    const script = `function stocktake { & '${process.execPath}' '${BIN}' @args }
     stocktake autocomplete script powershell | Out-String | Invoke-Expression
     'stocktake report --by ag', 'stocktake scan my' | ForEach-Object { (TabExpansion2 $_ $_.Length).CompletionMatches.CompletionText }`;
-  const { stdout } = spawnSync('pwsh', ['-NoProfile', '-Command', script], {
-    cwd: folder({ 'my dir/': '' }),
-    env: { ...process.env, ...environment() },
-    encoding: 'utf8',
+    const { stdout } = spawnSync('pwsh', ['-NoProfile', '-Command', script], {
+      cwd: folder({ 'my dir/': '' }),
+      env: { ...process.env, ...environment() },
+      encoding: 'utf8',
+    });
+    expect(stdout.trim().split(/\r?\n/)).toEqual(['age', "'my dir/'"]);
   });
-  expect(stdout.trim().split(/\r?\n/)).toEqual(['age', "'my dir/'"]);
-});

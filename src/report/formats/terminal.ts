@@ -10,7 +10,7 @@ import { nested } from './nesting.js';
 const BADGE_COLORS = { OK: 'green', TRUNCATED: 'yellow', INCOMPLETE: 'red' } as const;
 const STATUS_COLORS = { added: 'green', removed: 'red', changed: 'yellow', moved: 'blue' } as const;
 /** What is left when the terminal is narrow. */
-const ESSENTIAL = new Set(['name', 'bytes_delta', 'wasted_bytes', 'reason']);
+const ESSENTIAL = new Set(['name', 'status', 'bytes_delta', 'wasted_bytes', 'reason']);
 const MOST_PATHS = 4;
 
 interface Section {
