@@ -26,7 +26,8 @@ export function run([program, ...words], expected = 0) {
     maxBuffer: Infinity,
   });
   const seconds = (performance.now() - started) / 1000;
-  if (status !== expected)
+  // Exit code 1 is an unreadable entry, which a real tree may have.
+  if (status !== expected && !(status === 1 && words.includes('/usr')))
     throw new Error(`${program} ${words.join(' ')} exited with ${status}: ${stderr}`);
   return { seconds, stdout };
 }
@@ -50,7 +51,7 @@ export function peakMegabytes(command) {
 export function show(label, figure, unit, most, detail = '') {
   const verdict =
     most === undefined ? '' : `${figure <= most ? 'within' : 'MISSES'} ${most}${unit}`;
-  const text = figure.toFixed(unit === 'x' || figure < 10 ? 2 : 0) + unit;
+  const text = figure.toFixed(figure < 0.1 ? 3 : figure < 10 ? 2 : 0) + unit;
   console.log(
     `  ${label.padEnd(52)} ${text.padStart(8)}  ${verdict.padEnd(14)} ${detail}`.trimEnd(),
   );

@@ -23,7 +23,7 @@ export function writeError(path: string, cause: unknown): StocktakeError {
   return ioError(`write ${quote(path)}`, cause, hint);
 }
 
-export async function statIfExists(path: string): Promise<Stats | undefined> {
+async function statIfExists(path: string): Promise<Stats | undefined> {
   try {
     return await stat(path);
   } catch (error) {

@@ -21,7 +21,8 @@ type Piece =
 
 /** Threads stop running ahead of the front when this many entries wait for it. */
 const MOST_HELD = 30_000;
-const MOST_NAMES = 1024;
+/** Larger pieces stay alive long enough to reach the old generation, which swells the heap. */
+const MOST_NAMES = 256;
 
 /**
  * A stretch that outlasted a turn is probably large, so it is cut up for other threads to share.

@@ -13,7 +13,7 @@ export interface SummaryOptions extends Partial<Reckoning> {
 export const OVERVIEW_ROWS = 10;
 const OVERVIEW: readonly View[] = ['ext', 'language', 'dir', 'file', 'duplicates'];
 
-export function reckoningOf(options: Partial<Reckoning>): Reckoning {
+function reckoningOf(options: Partial<Reckoning>): Reckoning {
   const {
     measure = 'size',
     sort = 'size',

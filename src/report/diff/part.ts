@@ -19,7 +19,7 @@ export interface Part {
   sketch: number[];
 }
 
-export const SKETCH_SIZE = 16;
+const SKETCH_SIZE = 16;
 
 function mix(hash: number, value: number): number {
   const product = Math.imul(hash ^ value, 0x9e3779b1);

@@ -23,7 +23,7 @@ interface Listed extends PluginInfo {
   readonly rules?: readonly string[];
 }
 
-export function pluginJson({
+function pluginJson({
   alias,
   name,
   version,

@@ -44,7 +44,7 @@ function excerptLines(
   ];
 }
 
-export function findingText(finding: Finding, display: Display): string {
+function findingText(finding: Finding, display: Display): string {
   const { path, line, column, severity, rule, message, excerpt } = finding;
   const { style } = display;
   const color = severity === 'error' ? style.red : style.yellow;

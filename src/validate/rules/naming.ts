@@ -23,7 +23,7 @@ const CASES: Readonly<
   lowercase: ['\\P{Lu}+', (words) => words.join('-')],
 };
 
-export const CASE_NAMES = Object.keys(CASES);
+const CASE_NAMES = Object.keys(CASES);
 
 export interface Convention {
   readonly glob: string;

@@ -9,9 +9,9 @@ import type { Catalog } from './catalog.js';
 import type { Checker } from './compile.js';
 import { NotAtHand, Shelf, isRemote, type Loaded, type ShelfOptions } from './shelf.js';
 
-export const DEFAULT_CATALOG = 'https://www.schemastore.org/api/json/catalog.json';
+const DEFAULT_CATALOG = 'https://www.schemastore.org/api/json/catalog.json';
 /** In place of a schema: check the syntax and no more. */
-export const NO_SCHEMA = 'none';
+const NO_SCHEMA = 'none';
 
 export interface SchemaLocation {
   /** A path or a URL. */
@@ -46,7 +46,7 @@ export interface FileNames {
   readonly absolute: string | undefined;
 }
 
-export function urlOf(location: string, folder: string): string {
+function urlOf(location: string, folder: string): string {
   if (/^[a-z][a-z\d+.-]+:/i.test(location) && URL.canParse(location)) return location;
   const [, path = location, fragment = ''] = /^(.*?)(#(?:\/.*)?)$/s.exec(location) ?? [];
   return pathToFileURL(resolve(folder, path)).href + fragment;

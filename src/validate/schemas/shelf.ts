@@ -35,7 +35,7 @@ interface Stored {
   readonly text: string;
 }
 
-export const FETCH_TIMEOUT = 10;
+const FETCH_TIMEOUT = 10;
 
 /** It is remote and not in the cache, and the network may not be used. */
 export class NotAtHand extends Error {}
