@@ -21,7 +21,8 @@ type Piece =
 
 /** Threads stop running ahead of the front when this many entries wait for it. */
 const MOST_HELD = 30_000;
-/** Larger pieces stay alive long enough to reach the old generation, which swells the heap. */
+/** In a wide folder, more than these would live long enough to swell the old generation. */
+const MOST_HELD_OF_WIDE = 10_000;
 const MOST_NAMES = 256;
 
 /**
@@ -77,7 +78,8 @@ export class Agenda {
   /** Claims the earliest work that nobody has. */
   takeErrand(): Errand | undefined {
     for (const [index, piece] of this.#pieces.entries()) {
-      if (index > 0 && this.#held > MOST_HELD) break;
+      if (index > 0 && this.#held > (piece.state === 'listed' ? MOST_HELD_OF_WIDE : MOST_HELD))
+        break;
       if (piece.state === 'waiting') return this.#claim(piece.stretch, index, 1);
       if (piece.state !== 'listed') continue;
       const names: string[] = [];
