@@ -1,4 +1,5 @@
 /** Runs an oclif command that knows nothing of us, keeping as many of our conventions as it can. */
+import { meansTrue } from '../sdk/parameters/value-types.js';
 import { assign } from '../sdk/parsing/assign.js';
 import { tokenize } from '../sdk/parsing/tokenize.js';
 import type { LoadedCommand } from '../sdk/runtime/catalog.js';
@@ -21,7 +22,7 @@ async function argvFor(
     const readsItself = source.kind === 'environment' && source.variable === declaration.env;
     if (info.global || source.kind === 'flag' || readsItself) return [];
     if (info.kind === 'value') return texts.map((text) => `--${info.name}=${text}`);
-    const isOn = /^(true|yes|y|on|1)$/i.test(texts[0] ?? '');
+    const isOn = meansTrue(texts[0] ?? '');
     return isOn ? [`--${info.name}`] : declaration.negation ? [`--${declaration.negation}`] : [];
   });
   const tokens = tokenize(words, command.info.flags);

@@ -1,11 +1,11 @@
 /** Reads a snapshot as a stream, and checks every line on the way. */
 import { isUtf8 } from 'node:buffer';
+import { isRecord } from '../documents/document.js';
 import { quote } from '../text/escape.js';
 import { comparePaths, lastSlash, nameFromBytes } from '../text/names.js';
 import { CompressionCutOff, type Bytes } from './byte-stream.js';
 import { ENTRY_TYPES, ROOT, type Ending, type Entry, type Inventory } from './entry.js';
 import { LIMITS, cutOff, damaged, newer, pastLimit } from './refusals.js';
-import { isFields } from './summary-json.js';
 import { VERSION } from './write-snapshot.js';
 
 type Fields = Readonly<Record<string, unknown>>;
@@ -111,7 +111,7 @@ class LineReader {
     } catch {
       // Refused below.
     }
-    return isFields(fields) ? fields : this.#refuse('the line is not a JSON object');
+    return isRecord(fields) ? fields : this.#refuse('the line is not a JSON object');
   }
 
   #check(entry: Entry | string): Entry {

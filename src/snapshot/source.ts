@@ -1,9 +1,10 @@
 /** Recognises a source by its content. */
+import { isRecord } from '../documents/document.js';
 import { CompressionCutOff, peek, plainBytes, type Bytes } from './byte-stream.js';
 import type { Inventory } from './entry.js';
 import { readSnapshot } from './read-snapshot.js';
 import { LIMITS, cutOff, damaged, foreign, pastLimit } from './refusals.js';
-import { isFields, summaryFromJson } from './summary-json.js';
+import { summaryFromJson } from './summary-json.js';
 import type { Summary } from './summary.js';
 import { FORMAT } from './write-snapshot.js';
 
@@ -31,8 +32,8 @@ async function readSummary(bytes: Bytes, name: string): Promise<Summary> {
   }
   const text = Buffer.concat(chunks).toString();
   const json = parsed(text);
-  if (isFields(json) && 'by_ext' in json) return summaryFromJson(json, name);
-  if (isFields(json) && isFields(json.error))
+  if (isRecord(json) && 'by_ext' in json) return summaryFromJson(json, name);
+  if (isRecord(json) && isRecord(json.error))
     throw foreign(name, 'it holds the error of a scan that failed');
   if (json !== undefined) throw foreign(name, 'it is JSON of another kind');
   if (text.startsWith(`{"format":"${FORMAT}"`))
@@ -55,7 +56,7 @@ export async function readSource(raw: Bytes, name: string): Promise<Source> {
     if (text.trim() === '') throw foreign(name, 'it is empty');
     if (!text.trimStart().startsWith('{')) throw foreign(name, 'it is a file of another kind');
     const header = parsed(text.split('\n', 1)[0] ?? '');
-    const isSnapshot = isFields(header) && header.format === FORMAT;
+    const isSnapshot = isRecord(header) && header.format === FORMAT;
     return isSnapshot ? readSnapshot(header, bytes, name) : await readSummary(bytes, name);
   } catch (error) {
     throw error instanceof CompressionCutOff ? cutOff(name, 1) : error;

@@ -1,4 +1,5 @@
 /** The summary that `scan --json` prints, and that `report` reads back. */
+import { isRecord } from '../documents/document.js';
 import { nameFromBytes, pathFields, readableName } from '../text/names.js';
 import { rank } from './ranking.js';
 import { damaged, newer } from './refusals.js';
@@ -109,10 +110,6 @@ export function summaryToJson(summary: Summary): ScanSummary {
 
 type Fields = Readonly<Record<string, unknown>>;
 
-export function isFields(value: unknown): value is Fields {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 /** Only `by_ext` must be there. What is there must be right. */
 export function summaryFromJson(json: Fields, source: string): Summary {
   const wrong = (key: string, expected: string): never => {
@@ -127,7 +124,7 @@ export function summaryFromJson(json: Fields, source: string): Summary {
   const text = (value: unknown, key: string): string =>
     typeof value === 'string' ? value : wrong(key, 'text');
   const fields = (value: unknown, key: string): Fields =>
-    isFields(value) ? value : wrong(key, 'an object');
+    isRecord(value) ? value : wrong(key, 'an object');
   const list = (value: unknown, key: string): unknown[] =>
     Array.isArray(value) ? value : wrong(key, 'a list');
   const objects = (value: unknown, key: string): Fields[] =>

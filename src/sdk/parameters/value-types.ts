@@ -86,11 +86,15 @@ export const stringType: ValueType<string> = { placeholder: 'TEXT', parse: (text
 
 export const dateType: ValueType<Date> = { placeholder: 'DATE', parse: (text) => parseDate(text) };
 
+export function meansTrue(text: string): boolean {
+  return /^(true|yes|y|on|1)$/i.test(text);
+}
+
 export const booleanType: ValueType<boolean> = {
   placeholder: 'BOOLEAN',
   jsonType: 'boolean',
   parse(text) {
-    if (/^(true|yes|y|on|1)$/i.test(text)) return true;
+    if (meansTrue(text)) return true;
     if (/^(false|no|n|off|0)$/i.test(text)) return false;
     throw new BadParameter('is not true or false', { hint: 'write true or false' });
   },

@@ -4,6 +4,7 @@ import { BadParameter, UsageError, isStocktakeError, messageOf } from '../../err
 import type { Environment } from '../../files/folders.js';
 import { printable, quote } from '../../text/escape.js';
 import type { Context, FlagDefault, ValueSource } from '../context.js';
+import { meansTrue } from '../parameters/value-types.js';
 import { labelOf, type ParameterInfo } from '../parsing/grammar.js';
 import type { Mode } from '../terminal/stream-terminal.js';
 
@@ -31,7 +32,7 @@ export function modeOf(textOf: (flag: string) => string | undefined): Partial<Mo
   const mode: Record<string, boolean | number> = {};
   for (const name of ['json', 'quiet', 'color', 'yes']) {
     const text = textOf(name);
-    if (text !== undefined) mode[name] = /^(true|yes|y|on|1)$/i.test(text);
+    if (text !== undefined) mode[name] = meansTrue(text);
   }
   const verbose = textOf('verbose');
   if (verbose !== undefined) mode.verbose = Number(verbose) || 0;
