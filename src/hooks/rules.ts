@@ -98,6 +98,7 @@ export const BUILT_IN_RULES: readonly Rule[] = [
     flags: {
       baseline: Flags.path({
         exists: true,
+        dash: true,
         folder: false,
         placeholder: 'SNAPSHOT',
         dependsOn: ['max-growth'],

@@ -44,7 +44,7 @@ export const ruleType: ValueType<string> = {
 
 /** A URL in a file that came with a repository does not turn the network on. */
 function locationOf(text: string, context: ParseContext): SchemaLocation {
-  if (text === 'none') return { location: text };
+  if (text === 'none' || text === '-') return { location: text };
   if (/^(https?|file):/i.test(text)) {
     if (!URL.canParse(text))
       throw new BadParameter('is not a valid URL', { hint: 'check its spelling' });

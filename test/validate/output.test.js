@@ -77,6 +77,17 @@ test('stdin is checked for "-"', () => {
   expect(stocktake(['validate', '-'], { input: '[a]\n' }).stderr).toContain('--type');
 });
 
+test('a schema or a baseline can come from stdin', () => {
+  const cwd = folder({ 'a.json': '1' });
+  expect(
+    stocktake(['validate', '--schema', '-'], { cwd, input: '{"type": "array"}' }).stdout,
+  ).toContain('must be a list');
+  const input = stocktake(['scan', '-o', '-']).stdout;
+  expect(
+    stocktake(['validate', '--baseline', '-', '--max-growth', '0B'], { cwd, input }).stdout,
+  ).toContain('has grown by 1 B');
+});
+
 test('--quiet prints the errors and nothing else', () => {
   expect(validate({ 'a.json': '1', 't.yml': 'a: {{ b }}' }, '-q').stdout).toBe('');
   expect(validate({ 'a.json': '' }, '-q').stdout).toMatch(/^a.json:1:1: error: .*\n$/);

@@ -95,19 +95,44 @@ export async function readBytes(file: ConfigFile, context: Context): Promise<Buf
   }
 }
 
+/** Stdin can be read only once, and each hook and command has its own copy of this module. */
+const PIPED = Symbol.for('stocktake.config.stdin');
+
+/** Stdin has no name to tell its format by. */
+async function parseStdin({ terminal }: Context): Promise<ParsedFile> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of terminal.stdin()) chunks.push(chunk);
+  const content = Buffer.concat(chunks);
+  const asToml = await parseDocument(content, 'toml');
+  const other =
+    asToml.problem && (await parseDocument(content, /^\s*\{/.test(asToml.text) ? 'jsonc' : 'yaml'));
+  return other && isTable(other.value) ? other : asToml;
+}
+
+async function parseFile(
+  file: ConfigFile,
+  context: Context,
+  content?: Buffer,
+): Promise<ParsedFile> {
+  if (!content && file.layer === 'config' && context.values.config === '-') {
+    const terminal: Context['terminal'] & { [PIPED]?: Promise<ParsedFile> } = context.terminal;
+    return (terminal[PIPED] ??= parseStdin(context));
+  }
+  const format = formatOf(file);
+  if (format) return parseDocument(content ?? (await readBytes(file, context)), format);
+  throw badConfig(
+    `cannot tell the format of the config file ${quote(shownPath(file.path, context))}`,
+    `end its name in one of ${ENDINGS.join(', ')}`,
+  );
+}
+
 export async function readLayer(
   file: ConfigFile,
   context: Context,
   content?: Buffer,
 ): Promise<Layer> {
   const name = shownPath(file.path, context);
-  const format = formatOf(file);
-  if (!format)
-    throw badConfig(
-      `cannot tell the format of the config file ${quote(name)}`,
-      `end its name in one of ${ENDINGS.join(', ')}`,
-    );
-  const parsed = await parseDocument(content ?? (await readBytes(file, context)), format);
+  const parsed = await parseFile(file, context, content);
   if (parsed.problem && parsed.text.trim() !== '') {
     const { line, column, message } = parsed.problem;
     throw badConfig(`${[name, line, column].join(':')}: ${message}`);

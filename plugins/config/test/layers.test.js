@@ -128,6 +128,13 @@ test('a "quiet" in a file gives way to -v, and never silences config itself', ()
   expect(printed).toEqual([false, true, true]);
 });
 
+test.each(['[scan]\ntop = 3', 'scan: {top: 3}', '{"scan": {"top": 3}}'])(
+  '--config - reads %j from stdin',
+  (input) => {
+    expect(stocktake(['config', 'get', 'scan.top', '--config', '-'], { input }).stdout).toBe('3\n');
+  },
+);
+
 test('a relative path is relative to the file that holds it', () => {
   const cwd = folder({ 'stocktake.config.toml': '[echo]\npath = "data/x"', 'sub/': '' });
   expect(stocktake(['echo', '--json'], { home: newHome(), cwd: join(cwd, 'sub') }).json.path).toBe(

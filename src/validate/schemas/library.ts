@@ -71,7 +71,11 @@ export class SchemaLibrary {
       const matches = globMatcher(globs);
       return (path: string) => matches({ path, type: 'file' });
     };
-    this.#shelf = new Shelf(options);
+    // Only a flag can name stdin, and not a document.
+    const isPiped = [schema, options.catalog, ...schemaFor].some(
+      (named) => named?.location === '-',
+    );
+    this.#shelf = new Shelf(isPiped ? options : { ...options, readStdin: undefined });
     this.#rules = [
       ...(schema ? [{ matches: () => true, choice: this.#named(schema), beatsOwn: true }] : []),
       ...schemaFor.map((rule) => ({

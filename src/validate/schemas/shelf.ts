@@ -1,7 +1,7 @@
 /** Gets schemas and catalogs by URL: from the disk, the cache, or the network where that is allowed. */
 import { hash } from 'node:crypto';
 import { mkdir, readFile, stat } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { decode } from '../../documents/decode.js';
 import { isRecord } from '../../documents/document.js';
@@ -15,6 +15,8 @@ import { MOST_BYTES, Unreachable, download } from './download.js';
 export interface ShelfOptions {
   /** Without one, nothing is remembered from run to run. */
   readonly cacheFolder?: string | undefined;
+  /** Stands in for the file `-`. */
+  readonly readStdin?: (() => Promise<Buffer>) | undefined;
   /** Seconds that one download may take. */
   readonly fetchTimeout?: number | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -83,6 +85,8 @@ export class Shelf {
   async #local(url: string): Promise<Loaded> {
     if (!url.startsWith('file:')) throw new NotAtHand(url);
     const path = fileURLToPath(url);
+    const { readStdin } = this.options;
+    if (readStdin && path === resolve('-')) return parsed(decode(await readStdin()).text, url);
     try {
       const stats = await stat(path);
       // A document names its own schema, and must not be able to make us wait on a pipe or a device.
