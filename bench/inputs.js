@@ -123,19 +123,25 @@ export function sourceCode() {
 }
 
 /** 1.5 GB. Three files in ten have a twin, and one in ten a near twin that differs in its last byte. */
-export function copies() {
-  return built('copies', (folder) => {
-    const random = randomFrom(7);
-    const noise = createCipheriv('aes-128-ctr', Buffer.alloc(16), Buffer.alloc(16));
-    for (let bytes = 0, index = 0; bytes < 1.5e9; index++) {
-      const content = noise.update(Buffer.alloc(Math.floor(2 ** (9 + random() ** 2 * 14))));
-      const roll = random();
-      for (const copy of roll < 0.4 ? ['a', 'b'] : ['a']) {
-        if (copy === 'b' && roll < 0.1) content[content.length - 1] ^= 1;
-        mkdirSync(join(folder, copy, String(index % 97)), { recursive: true });
-        writeFileSync(join(folder, copy, String(index % 97), `${index}.bin`), content);
-        bytes += content.length;
-      }
+function fillWithCopies(folder, seed) {
+  const random = randomFrom(7 + seed);
+  const noise = createCipheriv('aes-128-ctr', Buffer.alloc(16, seed), Buffer.alloc(16));
+  for (let bytes = 0, index = 0; bytes < 1.5e9; index++) {
+    const content = noise.update(Buffer.alloc(Math.floor(2 ** (9 + random() ** 2 * 14))));
+    const roll = random();
+    for (const copy of roll < 0.4 ? ['a', 'b'] : ['a']) {
+      if (copy === 'b' && roll < 0.1) content[content.length - 1] ^= 1;
+      mkdirSync(join(folder, copy, String(index % 97)), { recursive: true });
+      writeFileSync(join(folder, copy, String(index % 97), `${index}.bin`), content);
+      bytes += content.length;
     }
+  }
+}
+
+/** 6 GB of large files, with `quarter` inside it. */
+export function largeFiles() {
+  const whole = built('large', (folder) => {
+    for (let part = 0; part < 4; part++) fillWithCopies(join(folder, String(part)), part);
   });
+  return { whole, quarter: join(whole, '0') };
 }

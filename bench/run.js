@@ -1,4 +1,4 @@
-// npm run bench [-- SECTION...]. It needs about 3 GB and 1.6 million inodes in the temporary folder.
+// npm run bench [-- SECTION...]. It needs about 8 GB and 1.6 million inodes in the temporary folder.
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { ROOT } from '../scripts/project.js';
 import { findBrowser, openBrowser } from '../scripts/browser.js';
 import { documents } from './documents.js';
-import { bigTree, built, copies, sourceCode, wideFolder } from './inputs.js';
+import { bigTree, built, largeFiles, sourceCode, wideFolder } from './inputs.js';
 import { WORK, has, peakMegabytes, race, run, show, showRatio, stocktake } from './measure.js';
 
 function snapshots() {
@@ -142,16 +142,22 @@ const SECTIONS = {
 
   duplicates() {
     if (!has('jdupes')) return;
-    for (const [name, tree] of Object.entries({
-      '1.5 GB of large files': copies(),
-      '/usr': '/usr',
-    })) {
-      showRatio(
-        `${name}: --duplicates / jdupes -r`,
-        ...race([stocktake('scan', tree, '--duplicates', '--json'), ['jdupes', '-rq', tree]], 5),
-        1,
+    const { whole, quarter } = largeFiles();
+    const trees = { '/usr': '/usr', '6 GB of large files': whole, '1.5 GB of them': quarter };
+    for (const [name, tree] of Object.entries(trees)) {
+      const summary = stocktake('scan', tree, '--duplicates', '--json');
+      const [jdupes, ...ours] = race(
+        [['jdupes', '-rq', tree], summary, [...summary, '-o', 'out.jsonl']],
+        9,
       );
+      showRatio(`${name}: --duplicates / jdupes -r`, ours[0], jdupes, 1);
+      showRatio(`${name}: with -o, which hashes twins`, ours[1], jdupes);
     }
+    show(
+      '/usr: peak memory of --duplicates',
+      peakMegabytes(stocktake('scan', '/usr', '--duplicates', '--json')),
+      ' MB',
+    );
   },
 
   validate() {

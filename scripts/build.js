@@ -7,7 +7,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'rolldown';
-import { builtinsAtRunTime, quickOclif, sdkOfTheHost } from './bundler-plugins.js';
+import { builtinsAtRunTime, plainScript, quickOclif, sdkOfTheHost } from './bundler-plugins.js';
 import { makeCacheable } from './cacheable.js';
 import { licenseNotices } from './licenses.js';
 import { PACKAGE, ROOT, SHIPPED } from './project.js';
@@ -88,10 +88,10 @@ await bundle(
 );
 await bundle({ 'compile-cache': 'src/host/compile-cache.ts' }, 'dist');
 makeCacheable(join(ROOT, 'dist'));
-const THREADS = { walk: 'scan/worker', digest: 'scan/digests/worker' };
-for (const [name, source] of Object.entries(THREADS)) {
-  await bundle({ [name]: `src/${source}.ts` }, 'dist/threads');
-}
+await bundle({ worker: 'src/scan/worker.ts' }, 'dist', {
+  plugins: [plainScript()],
+  output: { entryFileNames: '[name].cjs' },
+});
 await bundle({ page: 'src/report/page/main.ts' }, 'dist', {
   platform: 'browser',
   output: { format: 'iife', minify: true },

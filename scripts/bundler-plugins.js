@@ -1,14 +1,14 @@
 // What the bundler does beyond bundling, all of it for a quicker start.
 
-/** It loads most of the networking stack, and few runs start a process. */
-const SELDOM_USED = ['node:child_process'];
+/** Each takes milliseconds to load, and is loaded when one of its functions is first called. */
+const SELDOM_USED = ['node:child_process', 'node:crypto', 'node:zlib'];
 
 function deferredFunctions(names, id) {
   const pairs = names.split(',').map((pair) => pair.trim().split(' as '));
   return pairs
     .map(
       ([name, local = name]) =>
-        `const ${local} = (...values) => globalThis.process.getBuiltinModule("${id}").${name}(...values);`,
+        `let ${local} = (...values) => (${local} = globalThis.process.getBuiltinModule("${id}").${name})(...values);`,
     )
     .join(' ');
 }
@@ -27,6 +27,19 @@ export function builtinsAtRunTime() {
       .join(' ');
   };
   return { name: 'builtins-at-run-time', renderChunk: (code) => code.replace(IMPORT, rewrite) };
+}
+
+/**
+ * A thread starts a fifth sooner without the loader of ES modules. A bundle that exports nothing, and
+ * gets its built-in modules at run time, needs little more to be a CommonJS script.
+ */
+export function plainScript() {
+  const URL_OF_FILE = 'require("node:url").pathToFileURL(__filename).href';
+  return {
+    name: 'plain-script',
+    renderChunk: (code) =>
+      `"use strict";\n${code.replaceAll('import.meta.url', URL_OF_FILE).replace(/^export \{\s*\};$/m, '')}`,
+  };
 }
 
 /** oclif loads these up front, for features that most runs never reach. */

@@ -1,10 +1,11 @@
-/** The worker threads of one scan. */
+/** The workers' part in one walk: what each has been asked to do, and their answers. */
 import type { MessagePort, Worker } from 'node:worker_threads';
-import { startThread, threads } from '../files/threads.js';
 import { unpack, type Parcel } from './parcel.js';
+import { threads, type Pool } from './pool.js';
 import type { Stretch, WalkPlan, Walked } from './walk.js';
 
-export interface WorkerSetup {
+/** What a worker is sent when it joins a walk. */
+export interface Briefing {
   readonly plan: WalkPlan;
   readonly port: MessagePort;
 }
@@ -16,7 +17,6 @@ export interface Errand {
 }
 
 interface Member {
-  readonly worker: Worker;
   readonly port: MessagePort;
   readonly errands: Errand[];
   ready: boolean;
@@ -24,49 +24,30 @@ interface Member {
 
 /** Enough that a worker does not run dry while the main thread takes a turn of its own. */
 const ERRANDS_PER_WORKER = 12;
-/** A worker's garbage dies young, and V8's default nursery would triple its footprint. */
-const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 6 };
 
 export class Crew {
-  readonly #members = new Set<Member>();
+  readonly #members = new Map<Worker, Member>();
 
   constructor(
     private readonly plan: WalkPlan,
-    private readonly onLoss: (error: unknown) => void,
+    private readonly pool: Pool,
   ) {}
 
-  hire(): void {
-    const { port1: port, port2 } = new (threads().MessageChannel)();
-    let worker: Worker;
-    try {
-      worker = startThread('walk', {
-        workerData: { plan: this.plan, port: port2 } satisfies WorkerSetup,
-        transferList: [port2],
-        resourceLimits: RESOURCE_LIMITS,
-      });
-    } catch (error) {
-      this.onLoss(error);
-      return;
-    }
-    const member: Member = { worker, port, errands: [], ready: false };
-    const lose = (cause: unknown): void => {
-      if (!this.#members.delete(member)) return;
+  /** Briefs the pool's new workers, and takes back the errands of those that it has lost. */
+  muster(): void {
+    const { workers } = this.pool;
+    for (const worker of workers) if (!this.#members.has(worker)) this.#brief(worker);
+    for (const [worker, { port, errands }] of this.#members) {
+      if (workers.has(worker)) continue;
+      this.#members.delete(worker);
       port.close();
-      for (const errand of member.errands) errand.finish();
-      this.onLoss(cause);
-    };
-    worker.on('error', lose).on('exit', (code) => {
-      lose(new Error(`it stopped with code ${String(code)}`));
-    });
-    port.on('message', (message: Parcel | 'ready') => {
-      receive(member, message);
-    });
-    this.#members.add(member);
+      for (const errand of errands.splice(0)) errand.finish();
+    }
   }
 
   /** Takes in the results that have arrived, without waiting for the event loop. */
   collect(): void {
-    for (const member of this.#members) {
+    for (const member of this.#members.values()) {
       for (let mail; (mail = threads().receiveMessageOnPort(member.port));) {
         receive(member, mail.message as Parcel | 'ready');
       }
@@ -76,7 +57,7 @@ export class Crew {
   /** Tops up the workers' queues from `next`, evenly. */
   assign(next: () => Errand | undefined): void {
     for (let depth = 0; depth < ERRANDS_PER_WORKER; depth++) {
-      for (const member of this.#members) {
+      for (const member of this.#members.values()) {
         if (!member.ready || member.errands.length > depth) continue;
         const errand = next();
         if (!errand) return;
@@ -87,11 +68,18 @@ export class Crew {
   }
 
   dismiss(): void {
-    for (const { worker, port } of this.#members) {
-      port.close();
-      void worker.terminate();
-    }
+    for (const { port } of this.#members.values()) port.close();
     this.#members.clear();
+  }
+
+  #brief(worker: Worker): void {
+    const { port1: port, port2 } = new (threads().MessageChannel)();
+    const member: Member = { port, errands: [], ready: false };
+    port.on('message', (message: Parcel | 'ready') => {
+      receive(member, message);
+    });
+    worker.postMessage({ plan: this.plan, port: port2 } satisfies Briefing, [port2]);
+    this.#members.set(worker, member);
   }
 }
 

@@ -10,7 +10,8 @@ import { inheritedScope } from './gitignore.js';
 import { globsToPatterns } from './glob.js';
 import type { Environment } from '../files/folders.js';
 import { isLarge, withLinesOfLarge } from './lines/with-lines.js';
-import { defaultJobs, walkTree } from './walk-tree.js';
+import { Pool, type Threading } from './pool.js';
+import { walkTree } from './walk-tree.js';
 import { entryOf, openFolder, type WalkPlan, type Walked } from './walk.js';
 
 export interface ScanProgress {
@@ -35,15 +36,18 @@ export interface ScanOptions extends ScanFilters {
   readonly onProgress?: (progress: ScanProgress) => void;
 }
 
-export interface ScanSetting extends ScanOptions {
+export interface ScanSetting extends ScanOptions, Pick<Threading, 'onThreadLoss'> {
   /** For finding git and its settings. */
   readonly env: Environment;
   /** With `gitignore`: a folder that git ignores as a whole is scanned all the same. */
   readonly evenIfIgnored?: boolean;
   /** A name to pass over wherever it is found. */
   readonly omit?: string | undefined;
-  /** A thread could not start or has died. Its work is done by the others. */
-  readonly onThreadLoss?: (error: unknown) => void;
+  /**
+   * The digests will only be matched with each other, and never shown or stored. Twins that were
+   * compared byte for byte then get a number, which saves hashing them.
+   */
+  readonly digestsArePrivate?: boolean;
 }
 
 function begin(path: string, options: ScanSetting): [WalkPlan, Walked, string] {
@@ -74,7 +78,8 @@ function begin(path: string, options: ScanSetting): [WalkPlan, Walked, string] {
   return [plan, { entries: 'names' in inside ? [root] : [], rest: [inside] }, absolute];
 }
 
-function inventoryOf(path: string, options: ScanSetting): Inventory {
+/** Without a `shared` pool, the walk has one of its own. */
+function inventoryOf(path: string, options: ScanSetting, shared?: Pool): Inventory {
   let plan: WalkPlan, start: Walked, absolute: string;
   try {
     [plan, start, absolute] = begin(path, options);
@@ -88,10 +93,10 @@ function inventoryOf(path: string, options: ScanSetting): Inventory {
   const ending = { truncated: false };
   const progress = { files: 0, bytes: 0, path: '' };
 
-  async function* walked(): AsyncGenerator<Entry[]> {
+  async function* walked(pool: Pool): AsyncGenerator<Entry[]> {
     const languages = lines ? (await import('./lines/linguist.js')).languageIndex() : undefined;
     const most = options.maxFiles ?? Infinity;
-    for await (const batch of walkTree({ ...plan, languages }, start, options)) {
+    for await (const batch of walkTree({ ...plan, languages }, start, pool, signal)) {
       for (let index = 0, entry; (entry = batch[index]); index++) {
         if (!isFile(entry)) continue;
         if (progress.files === most) {
@@ -112,13 +117,18 @@ function inventoryOf(path: string, options: ScanSetting): Inventory {
 
   async function* entries(): AsyncGenerator<readonly Entry[]> {
     const inodes = new InodeSet();
-    for await (const batch of walked()) {
-      for (let index = 0, entry; (entry = batch[index]); index++) {
-        if (entry.link && !inodes.add(entry.link.inode)) {
-          batch[index] = { ...entry, link: { ...entry.link, repeat: true } };
+    const pool = shared ?? new Pool(options);
+    try {
+      for await (const batch of walked(pool)) {
+        for (let index = 0, entry; (entry = batch[index]); index++) {
+          if (entry.link && !inodes.add(entry.link.inode)) {
+            batch[index] = { ...entry, link: { ...entry.link, repeat: true } };
+          }
         }
+        yield batch;
       }
-      yield batch;
+    } finally {
+      if (!shared) pool.close();
     }
   }
 
@@ -132,21 +142,21 @@ function inventoryOf(path: string, options: ScanSetting): Inventory {
 
 /** Scans folders together, so that a duplicate is found whichever of them its twin is in. */
 export function scanTrees(paths: readonly string[], options: ScanSetting): Inventory[] {
-  const {
-    duplicates,
-    jobs = defaultJobs(),
-    signal,
-    onThreadLoss = () => undefined,
-    onProgress,
-  } = options;
-  const inventories = paths.map((path) => inventoryOf(path, options));
-  if (!duplicates) return inventories;
+  const { duplicates, digestsArePrivate, signal, onProgress } = options;
+  if (!duplicates) return paths.map((path) => inventoryOf(path, options));
+  const pool = new Pool(options);
+  const inventories = paths.map((path) => inventoryOf(path, options, pool));
   const report = (done: number, total: number): void =>
     onProgress?.({ files: total, bytes: 0, path: '', compared: { done, total } });
   let digested: Promise<Inventory['entries'][]> | undefined;
   async function* entries(number: number): AsyncGenerator<readonly Entry[]> {
     digested ??= import('./digests/with-digests.js').then(({ withDigests }) =>
-      withDigests(inventories, { jobs, signal, onThreadLoss, onProgress: report }),
+      withDigests(inventories, {
+        pool,
+        signal,
+        hashesTwins: !digestsArePrivate,
+        onProgress: report,
+      }),
     );
     yield* (await digested)[number] ?? [];
   }

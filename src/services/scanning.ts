@@ -1,7 +1,7 @@
 /** A scan as a command runs it: with progress, with errors named, and perhaps into a snapshot. */
 import { UsageError, explainCode, messageOf } from '../errors.js';
 import { outletTo } from '../files/outlet.js';
-import { scanTrees, type ScanOptions, type ScanProgress } from '../scan/scan.js';
+import { scanTrees, type ScanOptions, type ScanProgress, type ScanSetting } from '../scan/scan.js';
 import type { Context } from '../sdk/context.js';
 import type { OutputFile } from '../sdk/parameters/file-types.js';
 import type { Progress } from '../sdk/terminal/terminal.js';
@@ -12,7 +12,7 @@ import { recorded } from '../snapshot/write-snapshot.js';
 import { quote } from '../text/escape.js';
 import { counted, formatCount, formatSize } from '../text/quantities.js';
 
-export type LiveOptions = ScanOptions & { readonly omit?: string | undefined };
+export type LiveOptions = ScanOptions & Pick<ScanSetting, 'omit' | 'digestsArePrivate'>;
 
 function describe({ files, bytes, path, compared }: ScanProgress): string {
   if (compared)
@@ -92,7 +92,8 @@ export async function runScan(
   const outlet = output && (await outletTo(output.path, (data) => output.write(data)));
   const started = Date.now();
   const summary = await terminal.task('Scanning', async (progress) => {
-    const inventory = liveInventory(path, { ...request, omit }, context, progress);
+    const options = { ...request, omit, digestsArePrivate: !output };
+    const inventory = liveInventory(path, options, context, progress);
     const result = await summarize(outlet ? recorded(inventory, outlet.write) : inventory, {
       top: top || Infinity,
     });

@@ -122,7 +122,14 @@ export async function openSources(
     );
     const opened = stored.splice(0, paths.length);
     const folders = paths.filter((_, index) => !opened[index]);
-    const live = liveInventories(folders, { ...scan, ...inherited }, context, progress);
+    // Only a real hash can meet its like in a snapshot.
+    const digestsArePrivate = scan.digestsArePrivate === true && folders.length === paths.length;
+    const live = liveInventories(
+      folders,
+      { ...scan, ...inherited, digestsArePrivate },
+      context,
+      progress,
+    );
     return opened.flatMap((source, index) => {
       const ready = source
         ? watched(filtered(source, paths[index] ?? '', scan, context))

@@ -21,7 +21,9 @@ interface Copy {
 
 interface OpenFolder {
   readonly copy: Copy;
-  /** Over the names and digests of its contents. Undefined once one of them is unique. */
+  /** It is not wholly known, or holds something that has no twin. */
+  isUnique: boolean;
+  /** Over the names and digests of its contents. Most folders prove unique before they need one. */
   hash: Hash | undefined;
 }
 
@@ -50,7 +52,17 @@ function groupsOf(copies: readonly Copy[]): DuplicateGroup[] {
     const { path, type, files, bytes, mtime } = first;
     const paths = [path, ...others.map((other) => other.path)];
     const wasted = others.reduce((sum, other) => sum + other.bytes, 0);
-    return [{ ...emptySum(path), type, files, bytes, mtime, paths, copies: paths.length, wasted }];
+    return [
+      Object.assign(emptySum(path), {
+        type,
+        files,
+        bytes,
+        mtime,
+        paths,
+        copies: paths.length,
+        wasted,
+      }),
+    ];
   });
 }
 
@@ -71,12 +83,18 @@ export function duplicates(
   const include = (folder: OpenFolder, child: Copy, type: string): void => {
     folder.copy.files += child.files;
     folder.copy.bytes += child.bytes;
-    if (child.digest === undefined) folder.hash = undefined;
-    folder.hash?.update(nameToBytes(`${nameOf(child.path)}/${type}/${child.digest ?? ''}/`));
+    if (child.digest === undefined) folder.isUnique = true;
+    if (folder.isUnique) return;
+    folder.hash ??= createHash('sha256');
+    folder.hash.update(nameToBytes(`${nameOf(child.path)}/${type}/${child.digest ?? ''}/`));
   };
-  const root: OpenFolder = { copy: copyOf({ path: ROOT, mtime: 0 }, 'dir'), hash: undefined };
+  const root: OpenFolder = {
+    copy: copyOf({ path: ROOT, mtime: 0 }, 'dir'),
+    isUnique: true,
+    hash: undefined,
+  };
   const stack = new FolderStack(root, (folder, parent) => {
-    folder.copy.digest = folder.hash?.digest('base64');
+    if (!folder.isUnique) folder.copy.digest = folder.hash?.digest('base64') ?? '';
     include(parent, folder.copy, 'dir');
     // A folder with nothing of interest in it need not be remembered.
     if (folder.copy.digest === undefined && copies.at(-1) === folder.copy) copies.pop();
@@ -89,8 +107,8 @@ export function duplicates(
         const parent = stack.parentOf(entry.path);
         const copy = copyOf(entry, entry.type === 'dir' ? 'dir' : 'file', parent.copy);
         if (entry.type === 'dir') {
-          const isKnown = entry.error === undefined && !entry.mount;
-          stack.open(entry.path, { copy, hash: isKnown ? createHash('sha256') : undefined });
+          const isUnique = entry.error !== undefined || entry.mount === true;
+          stack.open(entry.path, { copy, isUnique, hash: undefined });
           copies.push(copy);
           continue;
         }

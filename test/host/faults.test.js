@@ -76,11 +76,15 @@ test.each([
   expect([code, read(cwd, 'out.gz'), temporaryIn(cwd)]).toEqual([1, 'earlier', undefined]);
 });
 
-test('a thread that dies with work in hand loses nothing', () => {
-  const die = `const { isMainThread, workerData } = require('node:worker_threads');
-    if (!isMainThread) workerData.port ? workerData.port.on('message', () => process.exit(9)) : (require('node:fs').readSync = () => process.exit(9));`;
+test.each([
+  ['walking', 'withLines', '--lines'],
+  ['comparing', 'doJob', '--duplicates'],
+])('a thread that dies while %s loses nothing', (_, inFunction, flag) => {
+  const die = `const fs = require('node:fs'), { readSync } = fs;
+    if (!require('node:worker_threads').isMainThread)
+      fs.readSync = (...values) => new Error().stack.includes('${inFunction}') ? process.exit(9) : readSync(...values);`;
   const env = { NODE_OPTIONS: `--require ${join(folder({ 'die.cjs': die }), 'die.cjs')}` };
-  const words = ['scan', big, '--lines', '--duplicates', '--json', '-j', '3'];
+  const words = ['scan', big, flag, '--json', '-j', '3'];
   const { json, stderr, code } = stocktake(words, { env });
   expect(stderr).toContain('a thread was lost');
   expect([json, code]).toEqual([stocktake(words).json, 0]);

@@ -1,8 +1,12 @@
+import { hash } from 'node:crypto';
+import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { folder } from '../support/files.js';
+import { folder, many } from '../support/files.js';
 import { needs } from '../support/needs.js';
 import { ROOT, entriesOf, shell, stocktake } from '../support/run.js';
+import { forAll } from '../support/trees.js';
 
 const groupsIn = (files, ...flags) =>
   stocktake(['report', '.', '--by', 'duplicates', '--json', ...flags], {
@@ -24,6 +28,91 @@ test('files are twins only if all their bytes are the same', () => {
     [['a', 'b'], 700_001],
     [['s1', 's2'], 2],
   ]);
+});
+
+test('twins are exact, and hashed rightly, wherever files differ and however many are alike', async () => {
+  // Around the 4 KiB of a first look, and the 256 KiB of one read.
+  const sizes = fc.constantFrom(1, 4096, 4097, 262_144, 262_145, 600_000);
+  const flaw = fc.constantFrom(undefined, 0, 4095, 4096, 262_144, 300_000, -4097, -1);
+  const batch = fc.tuple(sizes, flaw, fc.constantFrom(1, 1, 1, 2, 3, 8, 9, 17));
+  await forAll(
+    20,
+    fc.array(batch, { minLength: 3, maxLength: 12, size: 'max' }),
+    async (batches) => {
+      const files = {};
+      const byHash = {};
+      for (const [number, [size, at, copies]] of batches.entries()) {
+        const content = Buffer.alloc(size, 'stocktake');
+        if (at !== undefined) content[((at % size) + size) % size] ^= 1;
+        for (let copy = 0; copy < copies; copy++) {
+          files[`${copy}-${number}`] = content;
+          (byHash[hash('sha256', content)] ??= []).push(`${copy}-${number}`);
+        }
+      }
+      const twins = Object.entries(byHash).filter(([, paths]) => paths.length > 1);
+      const found = groupsIn(files, '--top', '0').map(([paths]) => paths.sort().join());
+      expect(found.sort()).toEqual(twins.map(([, paths]) => paths.sort().join()).sort());
+      const hashed = entriesOf(folder(files), '--duplicates').filter(({ sha256 }) => sha256);
+      expect(Object.fromEntries(hashed.map(({ path, sha256 }) => [path, sha256]))).toEqual(
+        Object.fromEntries(twins.flatMap(([sha256, paths]) => paths.map((path) => [path, sha256]))),
+      );
+    },
+  );
+});
+
+test('a twin in a folder meets its like in a snapshot', () => {
+  const cwd = folder({ 'a/1': 'data', 'a/2': 'data', 'b/3': 'data', 'b/4': 'data' });
+  stocktake(['scan', 'a', '--duplicates', '-o', 'a.jsonl'], { cwd });
+  const { rows } = stocktake(['report', 'a.jsonl', 'b', '--by', 'duplicates', '--json'], {
+    cwd,
+  }).json;
+  expect(rows.map(({ paths }) => paths.length)).toEqual([4]);
+});
+
+test('twins in two snapshots are not mistaken for each other', () => {
+  const cwd = folder({ 'a/1': 'data', 'a/2': 'data', 'b/1': 'else', 'b/2': 'else' });
+  for (const name of ['a', 'b'])
+    stocktake(['scan', name, '--duplicates', '-o', `${name}.jsonl`], { cwd });
+  const { rows } = stocktake(['report', 'a.jsonl', 'b.jsonl', '--by', 'duplicates', '--json'], {
+    cwd,
+  }).json;
+  expect(rows.map(({ paths }) => paths.length)).toEqual([2, 2]);
+});
+
+describe('awkward files', () => {
+  needs('linux');
+
+  test.each([3, 20])(
+    'one of %i twins that cannot be read is named, and the others found',
+    (count) => {
+      const cwd = folder(many(count, (index) => [`f${index}`, 5000]));
+      chmodSync(join(cwd, 'f1'), 0);
+      const { json, code } = stocktake(['scan', '--duplicates', '--json'], {
+        cwd,
+        unprivileged: true,
+      });
+      expect([json.errors, code]).toEqual([[{ path: 'f1', code: 'EACCES' }], 1]);
+      expect(json.duplicates).toMatchObject({ groups: 1, wasted_bytes: (count - 2) * 5000 });
+    },
+  );
+
+  test('twins whose names are not UTF-8 are found', () => {
+    const { json } = shell(
+      `printf data > $'\\xff'; printf data > $'\\xfe'; printf data > é; stocktake scan --duplicates --json`,
+    );
+    expect(json).toMatchObject({ error_count: 0, duplicates: { groups: 1, wasted_bytes: 8 } });
+  });
+
+  test('huge files that differ near either end are not read through', () => {
+    const cwd = folder(many(3, (index) => [`f${index}`, { sparse: 900e9 }]));
+    const { json } = shell(
+      `printf x | dd of=f1 seek=9000 bs=1 conv=notrunc status=none
+      printf x | dd of=f2 seek=899999999999 bs=1 conv=notrunc status=none
+      ulimit -t 20; stocktake scan --duplicates --json`,
+      { cwd },
+    );
+    expect(json).toMatchObject({ total_bytes: 2700e9, duplicates: { groups: 0 } });
+  });
 });
 
 test('empty files and hard links are not duplicates', () => {
@@ -79,6 +168,11 @@ describe('beside other programs', () => {
       .map((group) => group.split('\n').map((path) => path.slice(2)));
     expect(theirs.length).toBeGreaterThan(20);
     expect(tidy([...byDigest.values()])).toEqual(tidy(theirs));
+    // Without a snapshot to write, twins are compared and not hashed.
+    const summary = (...flags) =>
+      stocktake(['scan', '--duplicates', '--json', '--top', '0', ...flags], { cwd }).json
+        .duplicates;
+    expect(summary()).toEqual(summary('-o', join(folder(), 's.jsonl')));
   });
 
   test('a digest is what sha256sum prints', () => {

@@ -1,94 +1,110 @@
 /**
- * One round of hashing, which every thread works on at once. They share a counter that hands out
- * the next job, and write their results straight into shared memory.
+ * One round of reading files, which every thread works on at once. They share a counter that hands
+ * out the next job, and write their results straight into shared memory.
  */
-import { createHash, hash, type Hash } from 'node:crypto';
-import { closeSync, readSync } from 'node:fs';
-import { systemPath } from '../../text/names.js';
-import { openFile } from '../open-file.js';
+import { checksumOfEdges, compare, type Hashed } from './compare.js';
+import { locationAt, type FileList, type Mark } from './file-list.js';
 
-export const DIGEST_BYTES = 32;
-export const [UNDONE, DONE, FAILED] = [0, 1, 2];
-/** Two of these stay in the processor's cache while they are compared and hashed. */
-const BUFFER_BYTES = 128 * 1024;
+/** A checksum of the start and the end of each file, or a comparison that hashes some of them. */
+export type Task = 'checksum' | Hashed;
+
+/** Numbers of files. Those that are to be compared are of one size. */
+export type Job = readonly number[];
 
 export interface Round {
-  readonly locations: readonly string[];
-  /** How much of each file to hash. */
-  readonly lengths: Float64Array;
-  /** The first file of each job, and last the number of files. A job's files are likely twins. */
-  readonly jobs: Uint32Array;
-  /** The number of the next job to hand out, then the state of each file. */
+  readonly task: Task;
+  readonly slabs: readonly Uint8Array[];
+  /** These two describe the files of all the jobs, in order. */
+  readonly places: Float64Array;
+  readonly sizes: Float64Array;
+  /** The first file of each job, and last the number of files. */
+  readonly starts: Uint32Array;
+  /** The number of the next job to hand out, then the state of each job. */
   readonly board: Int32Array;
+  /** Of each file: its checksum, or one more than the index of the first file that equals it. */
+  readonly numbers: Int32Array;
   readonly digests: Uint8Array;
 }
 
-let buffers: readonly [Buffer, Buffer] | undefined;
+const DIGEST_BYTES = 32;
+export const [UNDONE, DONE, FAILED] = [0, 1, 2];
 
-function readPart(descriptor: number, buffer: Buffer, position: number, length: number): Buffer {
-  const wanted = Math.min(BUFFER_BYTES, length - position);
-  for (let filled = 0, count; filled < wanted; filled += count) {
-    count = readSync(descriptor, buffer, filled, wanted - filled, position + filled);
-    if (count === 0) throw Object.assign(new Error('it has shrunk'), { code: 'ENOENT' });
+export function roundOf(task: Task, jobs: readonly Job[], list: FileList): Round {
+  const count = jobs.reduce((sum, { length }) => sum + length, 0);
+  const digestBytes = task === 'checksum' || task === 'none' ? 0 : DIGEST_BYTES;
+  const round: Round = {
+    task,
+    slabs: list.slabs,
+    places: new Float64Array(count),
+    sizes: new Float64Array(count),
+    starts: new Uint32Array(jobs.length + 1),
+    board: new Int32Array(new SharedArrayBuffer((jobs.length + 1) * 4)),
+    numbers: new Int32Array(new SharedArrayBuffer(count * 4)),
+    digests: new Uint8Array(new SharedArrayBuffer(count * digestBytes)),
+  };
+  let index = 0;
+  jobs.forEach((files, job) => {
+    for (const file of files) {
+      round.places[index] = list.places[file] ?? 0;
+      round.sizes[index++] = list.sizes[file] ?? 0;
+    }
+    round.starts[job + 1] = index;
+  });
+  return round;
+}
+
+export function stateOf({ board }: Round, job: number): number {
+  return Atomics.load(board, job + 1);
+}
+
+export function hasJobsLeft({ board, starts }: Round): boolean {
+  return Atomics.load(board, 0) < starts.length - 1;
+}
+
+/** How many files come before the latest job that was handed out. */
+export function progressOf({ board, starts, sizes }: Round): number {
+  return starts[Atomics.load(board, 0) - 1] ?? sizes.length;
+}
+
+/** Of a file whose job is done. */
+export function markOf({ task, numbers, digests }: Round, index: number): Mark {
+  const number = numbers[index] ?? 0;
+  if (task === 'checksum') return number;
+  if (number === 0) return undefined;
+  if (task === 'none') return number;
+  return Buffer.from(digests.buffer, (number - 1) * DIGEST_BYTES, DIGEST_BYTES).toString('hex');
+}
+
+export function* doJob(round: Round, job: number): Generator<void, void> {
+  const { task, slabs, places, sizes, starts, numbers } = round;
+  const first = starts[job] ?? 0;
+  const locations: (string | Buffer)[] = [];
+  for (let index = first; index < (starts[job + 1] ?? 0); index++)
+    locations.push(locationAt(slabs, places[index] ?? 0));
+
+  if (task === 'checksum') {
+    locations.forEach((location, index) => {
+      numbers[first + index] = checksumOfEdges(location, sizes[first + index] ?? 0);
+    });
+    yield;
+    return;
   }
-  return buffer.subarray(0, wanted);
-}
-
-function record(round: Round, index: number, digest: Uint8Array): void {
-  round.digests.set(digest, index * DIGEST_BYTES);
-  Atomics.store(round.board, index + 1, DONE);
-}
-
-/**
- * Hashes the files from `first` to before `end`, yielding between buffers. Comparing is ten times
- * faster than hashing, so the others borrow the first one's hash for as long as they equal it.
- */
-export function* hashTogether(round: Round, first: number, end: number): Generator<void, void> {
-  const length = round.lengths[first] ?? 0;
-  const [leading, following] = (buffers ??= [
-    Buffer.allocUnsafeSlow(BUFFER_BYTES),
-    Buffer.allocUnsafeSlow(BUFFER_BYTES),
-  ]);
-  const open = (index: number): number => openFile(systemPath(round.locations[index] ?? ''));
-  const others: { readonly descriptor: number; own?: Hash }[] = [];
-  const leader = open(first);
-  try {
-    if (end === first + 1 && length <= BUFFER_BYTES) {
-      // For a small file, making a Hash object costs more than the hashing does.
-      record(round, first, hash('sha256', readPart(leader, leading, 0, length), 'buffer'));
-      yield;
-      return;
-    }
-    for (let index = first + 1; index < end; index++) others.push({ descriptor: open(index) });
-    const shared = createHash('sha256');
-    for (let position = 0; position < length; position += BUFFER_BYTES) {
-      const part = readPart(leader, leading, position, length);
-      for (const other of others) {
-        const its = readPart(other.descriptor, following, position, length);
-        if (!other.own && !its.equals(part)) other.own = shared.copy();
-        other.own?.update(its);
-      }
-      shared.update(part);
-      yield;
-    }
-    const digest = shared.digest();
-    record(round, first, digest);
-    for (const [offset, { own }] of others.entries())
-      record(round, first + 1 + offset, own?.digest() ?? digest);
-  } finally {
-    closeSync(leader);
-    for (const { descriptor } of others) closeSync(descriptor);
+  for (const { files, hash } of yield* compare(locations, sizes[first] ?? 0, task)) {
+    const leader = first + (files[0]?.index ?? 0);
+    if (hash) round.digests.set(hash.digest(), leader * DIGEST_BYTES);
+    for (const { index } of files) numbers[first + index] = leader + 1;
   }
 }
 
 /** Takes jobs until none is left. A failure is only marked: the main thread finds out why. */
 export function* workOn(round: Round): Generator<void, void> {
-  for (let job; (job = Atomics.add(round.board, 0, 1)) < round.jobs.length - 1;) {
-    const [first, end] = [round.jobs[job] ?? 0, round.jobs[job + 1] ?? 0];
+  const { board, starts } = round;
+  for (let job; (job = Atomics.add(board, 0, 1)) < starts.length - 1;) {
     try {
-      yield* hashTogether(round, first, end);
+      yield* doJob(round, job);
+      Atomics.store(board, job + 1, DONE);
     } catch {
-      for (let index = first; index < end; index++) Atomics.store(round.board, index + 1, FAILED);
+      Atomics.store(board, job + 1, FAILED);
     }
   }
 }

@@ -1,0 +1,127 @@
+/**
+ * Reads files of one size side by side. Comparing is ten times faster than hashing, so files share
+ * one hash for as long as they are equal, and one that differs from all the others is read no further.
+ */
+import { createHash, type Hash } from 'node:crypto';
+import { closeSync, readSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
+import { openFile } from '../open-file.js';
+
+/** Most files that differ do so within this many bytes of their start, or else of their end. */
+const EDGE_BYTES = 4096;
+/** Two of these stay in the processor's cache while they are compared and hashed. */
+const BUFFER_BYTES = 256 * 1024;
+
+/** Which files get a SHA-256. With `all`, each is read to its end. */
+export type Hashed = 'none' | 'twins' | 'all';
+
+interface OpenFile {
+  /** Its place among the files compared. */
+  readonly index: number;
+  readonly descriptor: number;
+}
+
+/** Files that are equal as far as they have been read. */
+export interface Kin {
+  readonly files: readonly OpenFile[];
+  readonly hash: Hash | undefined;
+}
+
+interface Sort {
+  readonly part: Buffer;
+  readonly files: OpenFile[];
+}
+
+const buffers: Buffer[] = [];
+
+/** What it returns is good until the same `slot` is used again. */
+function readPart(descriptor: number, slot: number, start: number, end: number): Buffer {
+  const buffer = (buffers[slot] ??= Buffer.allocUnsafeSlow(BUFFER_BYTES));
+  const wanted = end - start;
+  for (let filled = 0, count; filled < wanted; filled += count) {
+    count = readSync(descriptor, buffer, filled, wanted - filled, start + filled);
+    if (count === 0) throw Object.assign(new Error('it has shrunk'), { code: 'ENOENT' });
+  }
+  return wanted === BUFFER_BYTES ? buffer : buffer.subarray(0, wanted);
+}
+
+/** Whether the end is so far from the start that it is worth looking at ahead of its turn. */
+function isLong(size: number): boolean {
+  return size > BUFFER_BYTES;
+}
+
+/** Sorts a crowd of files of one size into likely twins. It proves only that two files differ. */
+export function checksumOfEdges(location: string | Buffer, size: number): number {
+  const descriptor = openFile(location);
+  try {
+    const ofStart = crc32(readPart(descriptor, 0, 0, Math.min(size, EDGE_BYTES)));
+    return isLong(size)
+      ? crc32(readPart(descriptor, 0, size - EDGE_BYTES, size), ofStart)
+      : ofStart;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Reads one part of each file, and sorts the files by it. */
+function sortByPart(files: readonly OpenFile[], start: number, end: number): Sort[] {
+  const sorts: Sort[] = [];
+  for (const file of files) {
+    const part = readPart(file.descriptor, sorts.length, start, end);
+    const sort = sorts.find((other) => other.part.equals(part));
+    if (sort) sort.files.push(file);
+    else sorts.push({ part, files: [file] });
+  }
+  return sorts;
+}
+
+/** Those that are still alike, in sets of at least `fewest`, after their next part. */
+function divide(kins: readonly Kin[], start: number, end: number, fewest: number): Kin[] {
+  const divided: Kin[] = [];
+  for (const { files, hash } of kins) {
+    const sorts = sortByPart(files, start, end);
+    for (const sort of sorts) {
+      if (sort.files.length < fewest) continue;
+      divided.push({
+        files: sort.files,
+        hash: (sorts.length > 1 ? hash?.copy() : hash)?.update(sort.part),
+      });
+    }
+  }
+  return divided;
+}
+
+/** Those that end as another does. Their hashes are left where they were. */
+function withSameEnd(kins: readonly Kin[], size: number): Kin[] {
+  return kins.flatMap(({ files, hash }) =>
+    sortByPart(files, size - EDGE_BYTES, size)
+      .filter((sort) => sort.files.length > 1)
+      .map((sort) => ({ files: sort.files, hash: hash?.copy() })),
+  );
+}
+
+/** Returns the sets of equal files, and yields after each part that it reads. */
+export function* compare(
+  locations: readonly (string | Buffer)[],
+  size: number,
+  hashed: Hashed,
+): Generator<void, Kin[]> {
+  const files: OpenFile[] = [];
+  try {
+    for (const [index, location] of locations.entries())
+      files.push({ index, descriptor: openFile(location) });
+    const fewest = hashed === 'all' ? 1 : 2;
+    let kins: Kin[] = [{ files, hash: hashed === 'none' ? undefined : createHash('sha256') }];
+    for (let start = 0, end; start < size && kins.length > 0; start = end) {
+      // Parts after the first begin at whole multiples of the buffer, as the system reads ahead.
+      const next = start === 0 ? EDGE_BYTES : start - (start % BUFFER_BYTES) + BUFFER_BYTES;
+      end = Math.min(size, next);
+      kins = divide(kins, start, end, fewest);
+      if (start === 0 && isLong(size) && hashed !== 'all') kins = withSameEnd(kins, size);
+      yield;
+    }
+    return kins;
+  } finally {
+    for (const { descriptor } of files) closeSync(descriptor);
+  }
+}

@@ -1,0 +1,92 @@
+/** Runs a round on all threads, and makes good what any of them fails to do. */
+import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
+import type { Worker } from 'node:worker_threads';
+import type { Pool } from '../pool.js';
+import { BREATH_MILLISECONDS } from '../walk-tree.js';
+import type { FileList, Mark } from './file-list.js';
+import {
+  DONE,
+  UNDONE,
+  doJob,
+  hasJobsLeft,
+  markOf,
+  progressOf,
+  roundOf,
+  stateOf,
+  workOn,
+} from './round.js';
+import type { Job, Task } from './round.js';
+
+export interface Reading {
+  readonly pool: Pool;
+  readonly signal: AbortSignal | undefined;
+  /** Called now and then with the files done and the files in all. */
+  readonly onProgress: (done: number, total: number) => void;
+}
+
+/** Marks every file of every job. */
+export async function runRound(
+  task: Task,
+  jobs: readonly Job[],
+  list: FileList,
+  { pool, signal, onProgress }: Reading,
+): Promise<void> {
+  if (jobs.length === 0) return;
+  const round = roundOf(task, jobs, list);
+  const total = round.sizes.length;
+  const helpers = new Set<Worker>();
+  let breathed = Date.now();
+
+  function share(): void {
+    if (!hasJobsLeft(round)) return;
+    pool.grow();
+    for (const worker of pool.workers) {
+      if (!helpers.has(worker)) worker.postMessage(round);
+      helpers.add(worker);
+    }
+  }
+
+  async function drain(steps: Generator<void, void>): Promise<void> {
+    try {
+      while (!steps.next().done) {
+        if (Math.abs(Date.now() - breathed) < BREATH_MILLISECONDS) continue;
+        share();
+        onProgress(progressOf(round), total);
+        await nextTurn();
+        signal?.throwIfAborted();
+        breathed = Date.now();
+      }
+    } finally {
+      steps.return();
+    }
+  }
+
+  /** With nothing beside it to be compared with, a file is known by its hash. */
+  async function markAlone(file: number): Promise<Mark | Error> {
+    const alone = roundOf(task === 'checksum' ? task : 'all', [[file]], list);
+    try {
+      await drain(doJob(alone, 0));
+      return markOf(alone, 0);
+    } catch (error) {
+      signal?.throwIfAborted();
+      return error as Error;
+    }
+  }
+
+  share();
+  await drain(workOn(round));
+
+  for (let job = 0, index = 0, files; (files = jobs[job]); job++) {
+    // Once a thread has died, there is no telling which of the unfinished jobs was in its hands.
+    while (
+      stateOf(round, job) === UNDONE &&
+      [...helpers].every((worker) => pool.workers.has(worker))
+    )
+      await pause(1, undefined, { signal });
+    const isDone = stateOf(round, job) === DONE;
+    for (const file of files) {
+      list.marks[file] = isDone ? markOf(round, index) : await markAlone(file);
+      index++;
+    }
+  }
+}
