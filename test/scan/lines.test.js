@@ -7,6 +7,8 @@ import { folder, many, utf16 } from '../support/files.js';
 import { needs } from '../support/needs.js';
 import { ROOT, entriesOf, shell, stocktake } from '../support/run.js';
 
+const REAL_PYTHON = join(ROOT, 'node_modules', 'npm', 'node_modules', 'node-gyp');
+
 async function linesOf(name, content) {
   for await (const batch of scan(folder({ [name]: content }), { lines: true }).entries) {
     const file = batch.find(({ type }) => type === 'file');
@@ -102,10 +104,11 @@ describe('within 1% of cloc', () => {
 
   test.each([
     ['C', '/usr/include/linux', 'h'],
-    ['Python', join(ROOT, 'node_modules', 'npm', 'node_modules', 'node-gyp'), 'py'],
+    ['Python', REAL_PYTHON, 'py'],
     ['TypeScript', join(ROOT, 'src'), 'ts'],
   ])('on real %s', (language, cwd, ending) => {
     // cloc loses its place in make.py, at a triple quote on a line that starts with "#".
+    // Python's tokenizer is the judge of that file, below.
     const theirs = shell(
       `cloc --json --skip-uniqueness --include-ext=${ending} --not-match-f='^make.py$' .`,
       { cwd },
@@ -130,5 +133,17 @@ describe('within 1% of cloc', () => {
     expect(Math.abs(ours.code / theirs.code - 1)).toBeLessThan(0.01);
     for (const kind of ['comment', 'blank'])
       expect(Math.abs(ours[kind] - theirs[kind]) / all).toBeLessThan(0.01);
+  });
+});
+
+describe("beside Python's tokenizer", () => {
+  needs('posix', 'python3');
+
+  test('every file of a real tree has the same lines of code', () => {
+    const script = join(ROOT, 'test', 'support', 'code-lines.py');
+    const theirs = shell('python3 "$SCRIPT"', { cwd: REAL_PYTHON, env: { SCRIPT: script } }).json;
+    const ours = entriesOf(REAL_PYTHON, '--lines').filter(({ path }) => path.endsWith('.py'));
+    expect(theirs['gyp/pylib/gyp/generator/make.py']).toBeGreaterThan(1000);
+    expect(Object.fromEntries(ours.map(({ path, code = 0 }) => [path, code]))).toEqual(theirs);
   });
 });
