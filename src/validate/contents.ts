@@ -1,9 +1,9 @@
 /** Checks the contents of files, a batch at a time. */
-import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Document, DocumentFormat, Parser } from '../documents/document.js';
 import { parserFor } from '../documents/formats.js';
 import { codeOf, ioError, isStocktakeError, type StocktakeError } from '../errors.js';
+import { seenFrom } from '../files/nearby.js';
 import { quote } from '../text/escape.js';
 import { FileCheck, type FileToCheck } from './file-check.js';
 import type { Finding } from './finding.js';
@@ -23,9 +23,7 @@ const BATCH = { files: 256, bytes: 4_000_000 };
 const SLOWEST_BYTES_A_SECOND = 250_000;
 
 function displayed(url: string): string {
-  if (!url.startsWith('file:')) return url;
-  const path = fileURLToPath(url);
-  return relative('.', path).startsWith('..') ? path : relative('.', path).replaceAll('\\', '/');
+  return url.startsWith('file:') ? seenFrom('.', fileURLToPath(url)) : url;
 }
 
 export class Contents {

@@ -1,5 +1,5 @@
 /** What the config files supply to the command that is being run. */
-import { relative, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import {
   quote,
   type Context,
@@ -10,6 +10,7 @@ import {
 import type { ConfigFile } from './discovery.js';
 import { isFileSetting, projectMaySet } from './keys.js';
 import {
+  isInside,
   activeProfile,
   placeOf,
   readLayer,
@@ -26,7 +27,7 @@ const NEVER_BLOCKED = /^(help|plugins|autocomplete|config)( |$)/;
 
 function isBeingValidated(file: ConfigFile, { command, values, cwd }: Context): boolean {
   const paths = command.id === 'validate' ? [values.path].flat().map(String) : [];
-  return paths.some((path) => !relative(resolve(cwd, path), file.path).startsWith('..'));
+  return paths.some((path) => isInside(resolve(cwd, path), file.path));
 }
 
 /** Runs `work`. If `file` may not block this command, its failure is reported and passed over. */

@@ -1,6 +1,6 @@
 /** The config files, read, and the values that they hold for a flag. */
 import { readFile } from 'node:fs/promises';
-import { relative } from 'node:path';
+import { isAbsolute, relative, sep } from 'node:path';
 import {
   StocktakeError,
   UsageError,
@@ -42,8 +42,13 @@ export function valueAt(table: unknown, path: readonly string[]): unknown {
   );
 }
 
+export function isInside(folder: string, path: string): boolean {
+  const near = relative(folder, path);
+  return near.split(sep)[0] !== '..' && !isAbsolute(near);
+}
+
 export function shownPath(path: string, { cwd }: Context): string {
-  return relative(cwd, path).startsWith('..') ? path : relative(cwd, path);
+  return isInside(cwd, path) ? relative(cwd, path).replaceAll(sep, '/') : path;
 }
 
 export function sourceOf(

@@ -58,7 +58,12 @@ async function change(
   value: unknown,
   context: Context,
 ): Promise<boolean> {
-  const { profile } = context.values;
+  const { profile, config } = context.values;
+  if (file.layer === 'config' && config === '-') {
+    throw new UsageError('"--config -" is stdin, which cannot be changed', {
+      hint: 'name the file to change, or leave --config out',
+    });
+  }
   const path = [
     ...(typeof profile === 'string' && context.source('profile')?.kind === 'flag'
       ? [PROFILES, profile]

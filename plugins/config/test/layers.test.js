@@ -135,6 +135,17 @@ test.each(['[scan]\ntop = 3', 'scan: {top: 3}', '{"scan": {"top": 3}}'])(
   },
 );
 
+test.each(['set scan.top 3', 'unset scan.top'])('config %s cannot change stdin', (words) => {
+  const { stderr, code } = stocktake(['config', ...words.split(' '), '--config', '-']);
+  expect([stderr, code]).toEqual([expect.stringContaining('is stdin, which cannot be changed'), 2]);
+});
+
+test('a folder whose name starts with two dots is inside, like any other', () => {
+  const cwd = folder({ '..data/a.toml': '[scan]\ntop = "many"', '..data/b.toml': '[scan' });
+  for (const file of ['..data/a.toml', '..data/b.toml'])
+    expect(stocktake(['scan', '--config', file], { cwd }).stderr).toContain(`error: ${file}:`);
+});
+
 test('a relative path is relative to the file that holds it', () => {
   const cwd = folder({ 'stocktake.config.toml': '[echo]\npath = "data/x"', 'sub/': '' });
   expect(stocktake(['echo', '--json'], { home: newHome(), cwd: join(cwd, 'sub') }).json.path).toBe(

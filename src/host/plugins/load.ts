@@ -131,10 +131,15 @@ export async function loadPlugins(
   for (const entry of roster.plugins) {
     const skipped = entry.disabled || (ownOnly && isThirdParty(entry));
     const attempt = async (): Promise<Plugin | Refusal> => {
-      const twin = [...opened].some(
-        ([other, result]) => other.name === entry.name && result instanceof Plugin,
-      );
-      if (twin || entry.name === host.name) return { state: 'failed', reason: 'its name is taken' };
+      const [twin] =
+        [...opened].find(
+          ([other, result]) => other.name === entry.name && result instanceof Plugin,
+        ) ?? [];
+      if (twin || entry.name === host.name)
+        return {
+          state: 'failed',
+          reason: `its name is taken by ${twin ? `the ${twin.origin} plugin ${twin.alias}` : 'stocktake itself'}; rename it in its package.json`,
+        };
       return (await refusalOf(entry, host.version)) ?? open(entry, folders, host.version);
     };
     const failed = (error: unknown): Refusal => ({

@@ -1,7 +1,8 @@
 /** Finds a value for each flag that the command line left out, and names where values came from. */
-import { dirname, isAbsolute, join, relative } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import { BadParameter, UsageError, isStocktakeError, messageOf } from '../../errors.js';
 import type { Environment } from '../../files/folders.js';
+import { seenFrom } from '../../files/nearby.js';
 import { printable, quote } from '../../text/escape.js';
 import type { Context, FlagDefault, ValueSource } from '../context.js';
 import { meansTrue } from '../parameters/value-types.js';
@@ -50,9 +51,7 @@ export function locate(path: string, from: ValueSource, { host, cwd }: Context):
 
 /** `stocktake.config.toml:3:13`. */
 export function placeOf(source: ValueSource & { kind: 'file' }, cwd: string): string {
-  const near = relative(cwd, source.file);
-  const file = near.startsWith('..') ? source.file : near;
-  return [printable(file), source.line, source.column]
+  return [printable(seenFrom(cwd, source.file)), source.line, source.column]
     .filter((part) => part !== undefined)
     .join(':');
 }
