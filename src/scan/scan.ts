@@ -6,6 +6,7 @@ import { UsageError, ioError } from '../errors.js';
 import { ROOT, isFile, type Entry, type Inventory, type ScanFilters } from '../snapshot/entry.js';
 import { InodeSet } from '../snapshot/inode-set.js';
 import { quote } from '../text/escape.js';
+import type { Progress } from './digests/round.js';
 import { inheritedScope } from './gitignore.js';
 import { globsToPatterns } from './glob.js';
 import type { Environment } from '../files/folders.js';
@@ -19,7 +20,7 @@ export interface ScanProgress {
   readonly bytes: number;
   /** The latest entry. */
   readonly path: string;
-  /** Present once the walk is over and files are being compared. */
+  /** Present once the walk is over and files are being compared. `bytes` then counts those read. */
   readonly compared?: { readonly done: number; readonly total: number };
 }
 
@@ -146,8 +147,8 @@ export function scanTrees(paths: readonly string[], options: ScanSetting): Inven
   if (!duplicates) return paths.map((path) => inventoryOf(path, options));
   const pool = new Pool(options);
   const inventories = paths.map((path) => inventoryOf(path, options, pool));
-  const report = (done: number, total: number): void =>
-    onProgress?.({ files: total, bytes: 0, path: '', compared: { done, total } });
+  const report = ({ done, total, bytes }: Progress): void =>
+    onProgress?.({ files: total, bytes, path: '', compared: { done, total } });
   let digested: Promise<Inventory['entries'][]> | undefined;
   async function* entries(number: number): AsyncGenerator<readonly Entry[]> {
     digested ??= import('./digests/with-digests.js').then(({ withDigests }) =>

@@ -15,8 +15,10 @@ import { counted, formatCount, formatSize } from '../text/quantities.js';
 export type LiveOptions = ScanOptions & Pick<ScanSetting, 'omit' | 'digestsArePrivate'>;
 
 function describe({ files, bytes, path, compared }: ScanProgress): string {
-  if (compared)
-    return `comparing ${formatCount(compared.done)} of ${counted(compared.total, 'file')}`;
+  if (compared) {
+    const read = bytes > 0 ? `, ${formatSize(bytes)} read` : '';
+    return `comparing ${formatCount(compared.done)} of ${counted(compared.total, 'file')}${read}`;
+  }
   return `${counted(files, 'file')}, ${formatSize(bytes)}  ${path.split('/', 3).join('/')}`;
 }
 

@@ -100,12 +100,12 @@ function withSameEnd(kins: readonly Kin[], size: number): Kin[] {
   );
 }
 
-/** Returns the sets of equal files, and yields after each part that it reads. */
+/** Returns the sets of equal files, and after each part yields how many bytes it has read. */
 export function* compare(
   locations: readonly (string | Buffer)[],
   size: number,
   hashed: Hashed,
-): Generator<void, Kin[]> {
+): Generator<number, Kin[]> {
   const files: OpenFile[] = [];
   try {
     for (const [index, location] of locations.entries())
@@ -116,9 +116,10 @@ export function* compare(
       // Parts after the first begin at whole multiples of the buffer, as the system reads ahead.
       const next = start === 0 ? EDGE_BYTES : start - (start % BUFFER_BYTES) + BUFFER_BYTES;
       end = Math.min(size, next);
+      const bytes = (end - start) * kins.reduce((sum, kin) => sum + kin.files.length, 0);
       kins = divide(kins, start, end, fewest);
       if (start === 0 && isLong(size) && hashed !== 'all') kins = withSameEnd(kins, size);
-      yield;
+      yield bytes;
     }
     return kins;
   } finally {

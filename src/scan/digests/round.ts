@@ -24,6 +24,8 @@ export interface Round {
   /** Of each file: its checksum, or one more than the index of the first file that equals it. */
   readonly numbers: Int32Array;
   readonly digests: Uint8Array;
+  /** One number: how many bytes have been compared. */
+  readonly read: BigInt64Array;
 }
 
 const DIGEST_BYTES = 32;
@@ -41,6 +43,7 @@ export function roundOf(task: Task, jobs: readonly Job[], list: FileList): Round
     board: new Int32Array(new SharedArrayBuffer((jobs.length + 1) * 4)),
     numbers: new Int32Array(new SharedArrayBuffer(count * 4)),
     digests: new Uint8Array(new SharedArrayBuffer(count * digestBytes)),
+    read: new BigInt64Array(new SharedArrayBuffer(8)),
   };
   let index = 0;
   jobs.forEach((files, job) => {
@@ -61,9 +64,19 @@ export function hasJobsLeft({ board, starts }: Round): boolean {
   return Atomics.load(board, 0) < starts.length - 1;
 }
 
-/** How many files come before the latest job that was handed out. */
-export function progressOf({ board, starts, sizes }: Round): number {
-  return starts[Atomics.load(board, 0) - 1] ?? sizes.length;
+export interface Progress {
+  /** The files that come before the latest job that was handed out. */
+  readonly done: number;
+  readonly total: number;
+  readonly bytes: number;
+}
+
+export function progressOf({ board, starts, sizes: { length: total }, read }: Round): Progress {
+  return {
+    done: starts[Atomics.load(board, 0) - 1] ?? total,
+    total,
+    bytes: Number(Atomics.load(read, 0)),
+  };
 }
 
 /** Of a file whose job is done. */
@@ -75,7 +88,8 @@ export function markOf({ task, numbers, digests }: Round, index: number): Mark {
   return Buffer.from(digests.buffer, (number - 1) * DIGEST_BYTES, DIGEST_BYTES).toString('hex');
 }
 
-export function* doJob(round: Round, job: number): Generator<void, void> {
+/** Yields between reads, with the bytes that it has compared. */
+export function* doJob(round: Round, job: number): Generator<number, void> {
   const { task, slabs, places, sizes, starts, numbers } = round;
   const first = starts[job] ?? 0;
   const locations: (string | Buffer)[] = [];
@@ -86,7 +100,7 @@ export function* doJob(round: Round, job: number): Generator<void, void> {
     locations.forEach((location, index) => {
       numbers[first + index] = checksumOfEdges(location, sizes[first + index] ?? 0);
     });
-    yield;
+    yield 0;
     return;
   }
   for (const { files, hash } of yield* compare(locations, sizes[first] ?? 0, task)) {
@@ -101,7 +115,10 @@ export function* workOn(round: Round): Generator<void, void> {
   const { board, starts } = round;
   for (let job; (job = Atomics.add(board, 0, 1)) < starts.length - 1;) {
     try {
-      yield* doJob(round, job);
+      for (const bytes of doJob(round, job)) {
+        Atomics.add(round.read, 0, BigInt(bytes));
+        yield;
+      }
       Atomics.store(board, job + 1, DONE);
     } catch {
       Atomics.store(board, job + 1, FAILED);

@@ -15,13 +15,12 @@ import {
   stateOf,
   workOn,
 } from './round.js';
-import type { Job, Task } from './round.js';
+import type { Job, Progress, Task } from './round.js';
 
 export interface Reading {
   readonly pool: Pool;
   readonly signal: AbortSignal | undefined;
-  /** Called now and then with the files done and the files in all. */
-  readonly onProgress: (done: number, total: number) => void;
+  readonly onProgress: (progress: Progress) => void;
 }
 
 /** Marks every file of every job. */
@@ -33,7 +32,6 @@ export async function runRound(
 ): Promise<void> {
   if (jobs.length === 0) return;
   const round = roundOf(task, jobs, list);
-  const total = round.sizes.length;
   const helpers = new Set<Worker>();
   let breathed = Date.now();
 
@@ -46,12 +44,12 @@ export async function runRound(
     }
   }
 
-  async function drain(steps: Generator<void, void>): Promise<void> {
+  async function drain(steps: Generator<unknown, void>): Promise<void> {
     try {
       while (!steps.next().done) {
         if (Math.abs(Date.now() - breathed) < BREATH_MILLISECONDS) continue;
         share();
-        onProgress(progressOf(round), total);
+        onProgress(progressOf(round));
         await nextTurn();
         signal?.throwIfAborted();
         breathed = Date.now();
