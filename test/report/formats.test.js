@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import { marked } from 'marked';
 import stringWidth from 'string-width';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { folder, many, read } from '../support/files.js';
 import { needs } from '../support/needs.js';
 import { stocktake } from '../support/run.js';
@@ -91,6 +91,32 @@ test.each([40, 57, 80])(
     expect(new Set(sizeEnds).size).toBe(1);
   },
 );
+
+describe('a group of 3,000 copies', () => {
+  const copies = many(3000, (index) => [`copy-number-${index}`, 'same']);
+  let cwd;
+  beforeAll(() => {
+    cwd = folder(copies);
+  });
+  const render = (format, env) =>
+    stocktake(['report', '.', '--by', 'duplicates', '--format', format], { cwd, env }).stdout;
+
+  test('is folded for people, and whole in a pipe', () => {
+    expect(render('table', { TERMINAL_WIDTH: '80' })).toContain('and 2,979 more');
+    expect(render('markdown')).toContain('_and 2,989 more_');
+    expect(render('html')).toContain('<summary>and 2,996 more</summary>');
+    expect(render('table').match(/copy-number/g)).toHaveLength(3000);
+  });
+
+  test('is whole in CSV, with no cell too long for Excel and its waste counted once', () => {
+    const rows = parse(render('csv'), { columns: true });
+    expect(rows.flatMap(({ paths }) => paths.split('\n')).sort()).toEqual(
+      Object.keys(copies).sort(),
+    );
+    expect(Math.max(...rows.map(({ paths }) => paths.length))).toBeLessThanOrEqual(32_767);
+    expect(rows.map(({ wasted_bytes }) => wasted_bytes)).toEqual(['11996', '']);
+  });
+});
 
 test('without Unicode, everything drawn is ASCII', () => {
   expect(

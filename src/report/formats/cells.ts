@@ -26,7 +26,7 @@ export function cellText(row: ReportRow, { key, kind }: ReportColumn): string {
 }
 
 /** The paths of a row, without the one that names it. */
-export function otherPaths(row: ReportRow, paths: string | readonly string[]): string[] {
+function otherPaths(row: ReportRow, paths: string | readonly string[]): string[] {
   const others = [paths].flat().filter((path) => path !== row.name);
   return others.map((path) => (row.type === 'dir' ? `${path}/` : path));
 }
@@ -37,4 +37,17 @@ export function filledColumns({ columns, rows, rest }: ReportTable): ReportColum
   return columns.filter(
     (column) => column.kind === 'name' || all.some((row) => cellText(row, column) !== ''),
   );
+}
+
+/** The first `most` of a row's other paths, and a phrase for the rest if there are any. */
+export function somePaths(
+  row: ReportRow,
+  paths: string | readonly string[],
+  most: number,
+): { readonly listed: string[]; readonly more: string[] } {
+  const others = otherPaths(row, paths);
+  const listed = others.slice(0, most);
+  // A summary does not keep every path.
+  const unlisted = (Number(row.copies) - 1 || others.length) - listed.length;
+  return { listed, more: unlisted > 0 ? [`and ${formatCount(unlisted)} more`] : [] };
 }

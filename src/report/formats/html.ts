@@ -3,17 +3,26 @@ import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { printable } from '../../text/escape.js';
 import type { Report, ReportColumn, ReportRow, ReportTable, TreeNode } from '../report.js';
-import { cellText, filledColumns, isNumeric, otherPaths } from './cells.js';
+import { cellText, filledColumns, isNumeric, somePaths } from './cells.js';
 
 /** Keeps the page's size bounded whatever the names are like, and however many copies there are. */
 const LONGEST_NAME = 120;
-const MOST_PATHS = 20;
+const MOST_PATHS = 50;
+/** The other copies are a click away. */
+const OPEN_PATHS = 3;
+/** A table with a longer name takes the whole width of the page. */
+const NARROW_NAME = 56;
 
 function escaped(text: string): string {
   return printable(text).replace(
     /[&<>"']/g,
     (character) => `&#${String(character.charCodeAt(0))};`,
   );
+}
+
+/** A long path is wrapped after a slash, rather than inside a name. */
+function breakable(path: string): string {
+  return escaped(path).replace(/\/(?=.)/g, '/<wbr>');
 }
 
 /** The build puts these beside this code. */
@@ -23,12 +32,16 @@ function asset(name: string): string {
 
 function cell(row: ReportRow, column: ReportColumn): string {
   const value = row[column.key];
-  const text = escaped(cellText(row, column));
+  const text = (column.kind === 'name' ? breakable : escaped)(cellText(row, column));
   const sortKey = typeof value === 'number' ? ` data-value="${String(value)}"` : '';
   if (column.kind === 'paths' && value && typeof value !== 'number') {
-    const paths = otherPaths(row, value);
-    const more = paths.length > MOST_PATHS ? [`and ${String(paths.length - MOST_PATHS)} more`] : [];
-    return `<td class="paths">${[...paths.slice(0, MOST_PATHS), ...more].map(escaped).join('<br>')}</td>`;
+    const { listed, more } = somePaths(row, value, MOST_PATHS);
+    const lines = [...listed.map(breakable), ...more];
+    const folded = somePaths(row, value, OPEN_PATHS).more.map(
+      (phrase) =>
+        `<details><summary>${phrase}</summary>${lines.slice(OPEN_PATHS).join('<br>')}</details>`,
+    );
+    return `<td class="paths">${lines.slice(0, Math.min(OPEN_PATHS, listed.length)).join('<br>')}${folded.join('')}</td>`;
   }
   if (column.kind === 'share') {
     return `<td class="share"${sortKey}><span>${text}</span><i style="--share:${Number(value).toFixed(4)}"></i></td>`;
@@ -39,14 +52,22 @@ function cell(row: ReportRow, column: ReportColumn): string {
   return `<td class="${isNumeric(column) ? 'number' : column.kind}${trend}"${sortKey}>${content}</td>`;
 }
 
+function isWide(table: ReportTable): boolean {
+  const columns = filledColumns(table);
+  return (
+    columns.length > 5 ||
+    columns.some(({ kind }) => kind === 'paths') ||
+    table.rows.some(({ name }) => String(name).length > NARROW_NAME)
+  );
+}
+
 function tableOf(table: ReportTable): string {
   const columns = filledColumns(table);
   const header = (column: ReportColumn): string =>
     `<th scope="col"${isNumeric(column) && column.kind !== 'share' ? ' class="number"' : ''}><button type="button">${escaped(column.header)}</button></th>`;
   const line = (row: ReportRow): string =>
     `<tr>${columns.map((column) => cell(row, column)).join('')}</tr>`;
-  const isWide = columns.length > 5 || columns.some(({ kind }) => kind === 'paths');
-  return `<section class="card${isWide ? ' wide' : ''}"><h2>${escaped(table.title)}</h2><div class="scroll" tabindex="0"><table>
+  return `<section class="card${isWide(table) ? ' wide' : ''}"><h2>${escaped(table.title)}</h2><div class="scroll" tabindex="0"><table>
 <thead><tr>${columns.map(header).join('')}</tr></thead>
 <tbody>${table.rows.map(line).join('\n')}</tbody>
 ${table.rest ? `<tfoot>${line(table.rest)}</tfoot>` : ''}</table></div></section>`;
@@ -69,7 +90,11 @@ const EXPLORER = `<section class="card explorer" aria-label="Treemap">
 <p id="keys">Arrows move · <kbd>Enter</kbd> zooms in · <kbd>Esc</kbd> zooms out · <kbd>/</kbd> searches</p>
 </section>`;
 
-const FOLDER_CARD = `<section class="card"><h2 id="listing-title"></h2><div class="scroll" tabindex="0"><table id="listing"></table></div></section>`;
+/** Narrow cards go in pairs, so it is narrow only if one of the others lacks a partner. */
+function folderCard(others: readonly ReportTable[]): string {
+  const isAlone = others.filter((table) => !isWide(table)).length % 2 === 0;
+  return `<section class="card${isAlone ? ' wide' : ''}"><h2 id="listing-title"></h2><div class="scroll" tabindex="0"><table id="listing"></table></div></section>`;
+}
 
 export function renderHtml(
   { title, state, facts, notes, tables, tree }: Report,
@@ -77,9 +102,10 @@ export function renderHtml(
 ): string {
   const script = asset('page.js').trim().replaceAll('</script', '<\\/script');
   const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${hash('sha256', script, 'base64')}'`;
-  const shown = tables.filter(({ rows, rest }) => rows.length > 0 || rest).map(tableOf);
+  const shown = tables.filter(({ rows, rest }) => rows.length > 0 || rest);
   const isDiff = tree?.before !== undefined;
-  const cards = tree ? shown.toSpliced(isDiff ? 1 : 0, 0, FOLDER_CARD) : shown;
+  const cards = shown.map(tableOf);
+  if (tree) cards.splice(isDiff ? 1 : 0, 0, folderCard(shown));
   return `<!doctype html>
 <html lang="en">
 <head>

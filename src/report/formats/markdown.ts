@@ -1,7 +1,10 @@
 /** GitHub-flavoured Markdown, for a pull request. */
 import { printable } from '../../text/escape.js';
 import type { Report, ReportColumn, ReportRow, ReportTable } from '../report.js';
-import { cellText, filledColumns, isNumeric, otherPaths } from './cells.js';
+import { cellText, filledColumns, isNumeric, somePaths } from './cells.js';
+
+/** GitHub refuses a comment of more than 65,536 characters. */
+const MOST_PATHS = 10;
 
 /**
  * Text from outside, in code type, where GitHub makes no mention, link or emoji of it. What could
@@ -18,8 +21,10 @@ function cell(row: ReportRow, column: ReportColumn, isRest: boolean): string {
   const value = row[column.key];
   if (text === '') return '';
   if (isRest) return `_${text}_`;
-  if (column.kind === 'paths' && value && typeof value !== 'number')
-    return otherPaths(row, value).map(code).join('<br>');
+  if (column.kind === 'paths' && value && typeof value !== 'number') {
+    const { listed, more } = somePaths(row, value, MOST_PATHS);
+    return [...listed.map(code), ...more.map((phrase) => `_${phrase}_`)].join('<br>');
+  }
   return column.kind === 'name' ? code(text) : printable(text).replace(/[\\`*_[\]<>|&]/g, '\\$&');
 }
 

@@ -4,14 +4,15 @@ import { printable } from '../../text/escape.js';
 import { formatTable, type TableCell, type TableColumn } from '../../text/table.js';
 import { flow, shorten } from '../../text/width.js';
 import type { Report, ReportColumn, ReportRow, ReportTable } from '../report.js';
-import { cellText, filledColumns, isNumeric, otherPaths } from './cells.js';
+import { cellText, filledColumns, isNumeric, somePaths } from './cells.js';
 import { nested } from './nesting.js';
 
 const BADGE_COLORS = { OK: 'green', TRUNCATED: 'yellow', INCOMPLETE: 'red' } as const;
 const STATUS_COLORS = { added: 'green', removed: 'red', changed: 'yellow', moved: 'blue' } as const;
 /** What is left when the terminal is narrow. */
 const ESSENTIAL = new Set(['name', 'status', 'bytes_delta', 'wasted_bytes', 'reason']);
-const MOST_PATHS = 4;
+/** Below one row. In a pipe or a file, a single view lists them all. */
+const MOST_PATHS = { overview: 4, screen: 20 };
 
 interface Section {
   readonly columns: readonly TableColumn[];
@@ -71,14 +72,11 @@ function linesBelow(
 ): TableCell[][] {
   const value = column && row[column.key];
   if (!column || typeof value === 'number' || !value) return [];
-  const paths = otherPaths(row, value);
-  const unlisted = (Number(row.copies) - 1 || paths.length) - Math.min(paths.length, most);
+  const { listed, more } = somePaths(row, value, most);
   const prefix = column.key === 'from' ? (unicode ? '  ← ' : '  <- ') : '  = ';
   return [
-    ...paths.slice(0, most).map((text) => [{ text, prefix }]),
-    ...(unlisted > 0
-      ? [[{ text: `and ${String(unlisted)} more`, prefix: '    ', style: style.dim }]]
-      : []),
+    ...listed.map((text) => [{ text, prefix }]),
+    ...more.map((text) => [{ text, prefix: '    ', style: style.dim }]),
   ];
 }
 
@@ -102,6 +100,7 @@ function sectionOf(table: ReportTable, display: Display, isOverview: boolean): S
     kind === 'name' ? [table.title] : kind === 'share' ? [header, ''] : [header],
   );
 
+  const mostPaths = isOverview ? MOST_PATHS.overview : display.clips ? MOST_PATHS.screen : Infinity;
   const lineOf = (row: ReportRow): TableCell[] =>
     shown.flatMap((column) => cellsOf(row, column, table, display));
   const rows =
@@ -109,7 +108,7 @@ function sectionOf(table: ReportTable, display: Display, isOverview: boolean): S
       ? nested(table.rows, display.unicode).map(({ row, ...name }) => lineOf(row).with(0, name))
       : table.rows.flatMap((row) => [
           lineOf(row),
-          ...linesBelow(row, pathColumn, display, isOverview ? MOST_PATHS : Infinity),
+          ...linesBelow(row, pathColumn, display, mostPaths),
         ]);
   return { columns, headers, rows: table.rest ? [...rows, lineOf(table.rest)] : rows };
 }
