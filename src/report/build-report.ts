@@ -21,8 +21,10 @@ import { summarize } from '../snapshot/summarize.js';
 import type { Summary, View } from '../snapshot/summary.js';
 import { quote } from '../text/escape.js';
 import { didYouMean } from '../text/suggest.js';
-import { compareInventories, compareRows, type Comparison } from './diff/compare.js';
+import { compareInventories, type Comparison } from './diff/compare.js';
 import { diffReportOf } from './diff/diff-report.js';
+import { compareGroups, isGrouped } from './diff/groups.js';
+import { movedBytesOf } from './diff/moved-bytes.js';
 import { lacking, lackingView, overviewOf, singleViewOf } from './overview.js';
 import type { Report } from './report.js';
 import { TreeBuilder } from './tree.js';
@@ -102,6 +104,25 @@ async function summaryOf(
   return summaries.length === 1 && summaries[0] ? summaries[0][1] : mergeSummaries(summaries);
 }
 
+/** An order that the source cannot give is refused, rather than made up. */
+function requireSortable(
+  summary: Summary,
+  inventory: Inventory | undefined,
+  { by, sort }: ReportOptions,
+): void {
+  if (sort === 'lines' && !summary.hasLines && !(by === 'language' && summary.language))
+    throw lackingView('language');
+  if ((sort === 'newest' || sort === 'oldest') && !inventory?.holds.times && !summary.age)
+    throw lackingView('age');
+  if (inventory || sort === undefined || sort === 'size') return;
+  // A summary keeps only the largest folders and files.
+  const isPartial = (['dir', 'file', 'duplicates'] as const).some((view) => {
+    const ranked = summary[view];
+    return (by ?? view) === view && ranked && ranked.rows.length !== ranked.count;
+  });
+  if (isPartial) throw entriesNeeded(`--sort ${sort}`);
+}
+
 async function plainReport(sources: Sources, options: ReportOptions): Promise<Report> {
   const { by, measure } = options;
   const inventory = inventoryOf(sources, options);
@@ -120,8 +141,7 @@ async function plainReport(sources: Sources, options: ReportOptions): Promise<Re
       : inventory;
   const summary = await summaryOf(sources, watched, options);
   requireFolder(options.under, inventory);
-  if (options.sort === 'lines' && !summary.hasLines && !(by === 'language' && summary.language))
-    throw lackingView('language');
+  requireSortable(summary, inventory, options);
   const viewOptions = { ...options, prefix: inventory?.prefix ?? '' };
   const report = by ? singleViewOf(summary, by, viewOptions) : overviewOf(summary, viewOptions);
   return { ...report, tree: tree?.finish(report.title) };
@@ -129,29 +149,17 @@ async function plainReport(sources: Sources, options: ReportOptions): Promise<Re
 
 async function diffReport(newer: Sources, older: Sources, options: ReportOptions): Promise<Report> {
   const { by, measure } = options;
-  if (by === 'duplicates') {
-    throw new UsageError('--by duplicates cannot be used with --against', {
-      hint: 'report on each side by itself',
-    });
-  }
-  const isGrouped = by === 'ext' || by === 'language' || by === 'age';
   // Filtered by its own time, the older side of a file that has changed would be left out.
-  const narrowing = isGrouped ? options : { under: options.under };
+  const narrowing = isGrouped(by) ? options : { under: options.under };
   const [before, after] = [inventoryOf(older, narrowing), inventoryOf(newer, narrowing)];
   let comparison: Comparison;
   let tree: TreeBuilder | undefined;
-  if (isGrouped) {
+  if (isGrouped(by)) {
     const [was, is] = [
       await summaryOf(older, before, options),
       await summaryOf(newer, after, options),
     ];
-    const [oldRows, newRows] = [was[by], is[by]];
-    if (!oldRows || !newRows) throw lackingView(by);
-    comparison = {
-      before: was,
-      after: is,
-      changes: compareRows(oldRows, newRows, by === 'language'),
-    };
+    comparison = compareGroups(was, is, by);
   } else {
     if (!before || !after) throw entriesNeeded('--against without "--by ext"');
     tree = options.withTree ? new TreeBuilder(true) : undefined;
@@ -166,7 +174,7 @@ async function diffReport(newer: Sources, older: Sources, options: ReportOptions
   }
   requireFolder(options.under, before, after);
   const report = diffReportOf(comparison, by, { ...options, prefix: after?.prefix ?? '' });
-  return { ...report, tree: tree?.finish(report.title) };
+  return { ...report, tree: tree?.finish(report.title, movedBytesOf(comparison.moves)) };
 }
 
 /** With `older`, the report is of what changed since. */

@@ -62,10 +62,16 @@ function factsOf({ totals, language, hasLines, duplicates }: Summary): string[] 
   );
 }
 
-function headOf(summary: Summary): Omit<Report, 'tables' | 'json'> {
+function headOf(
+  summary: Summary,
+  { prefix }: Pick<ViewOptions, 'prefix'>,
+): Omit<Report, 'tables' | 'json'> {
   const notes = [
     ...caveatsOf(summary),
     ...(summary.measure === 'disk' ? ['sizes are room on disk'] : []),
+    ...(summary.duplicates && prefix
+      ? ['a file whose only twins are outside this folder is not counted as a duplicate']
+      : []),
   ];
   return { title: summary.origin.root, state: stateOf(summary), facts: factsOf(summary), notes };
 }
@@ -112,7 +118,7 @@ export function overviewOf(
     file: summary.file && cut(summary.file),
   });
   return {
-    ...headOf(summary),
+    ...headOf(summary, options),
     tables: tables.filter(({ rows, rest }) => rows.length > 0 || rest),
     json,
   };
@@ -124,7 +130,7 @@ export function singleViewOf(summary: Summary, view: View, options: ViewOptions)
   const { totals, duplicates, truncated, errorCount } = summary;
   const { code, comment, blank } = totals;
   return {
-    ...headOf(summary),
+    ...headOf(summary, options),
     tables: [rendered.table],
     json: {
       by: view,

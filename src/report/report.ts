@@ -43,6 +43,8 @@ export interface TreeNode {
   readonly files: number;
   /** In a comparison: the bytes on the older side. */
   readonly before?: number | undefined;
+  /** Of the difference between the sides, the bytes that only moved in, or, if negative, out. */
+  readonly moved?: number | undefined;
   /** The ending of a file, or of the largest file in a node whose contents are not listed. */
   readonly ext?: string | undefined;
   /** How many files and folders this node stands for. */

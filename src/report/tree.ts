@@ -5,6 +5,7 @@
 import { ROOT } from '../snapshot/entry.js';
 import { FolderStack } from '../snapshot/folder-stack.js';
 import { extensionOf, nameOf, readableName } from '../text/names.js';
+import type { MovedBytes } from './diff/moved-bytes.js';
 import type { TreeNode } from './report.js';
 
 const MOST_NODES = 20_000;
@@ -59,10 +60,10 @@ export class TreeBuilder {
     this.#open.push(node);
   }
 
-  finish(name: string): TreeNode {
+  finish(name: string, movedBytes?: MovedBytes): TreeNode {
     const root = this.#stack.closeAll();
     if (this.#count > MOST_NODES) this.#thin();
-    return { ...this.#published(root), name: readableName(name) };
+    return { ...this.#published(root, movedBytes), name: readableName(name) };
   }
 
   #node(name: string, isFolder: boolean, files: number, bytes: number, before: number): Node {
@@ -120,20 +121,25 @@ export class TreeBuilder {
     for (const folder of this.#open) prune(folder);
   }
 
-  #published(node: Node): TreeNode {
+  #published(node: Node, movedBytes: MovedBytes | undefined): TreeNode {
     const { bytes, files, largest, folded } = node;
     const before = this.compares ? node.before : undefined;
+    const moved = movedBytes?.(node.name, node.children !== undefined, bytes - node.before) ?? 0;
     const ext =
       largest === NO_FILE ? undefined : readableName(extensionOf(largest.name)).slice(0, 24);
-    const children = node.children?.map((child) => this.#published(child));
+    const children = node.children?.map((child) => this.#published(child, movedBytes));
     if (children?.length && folded > 0) {
-      const left = (key: 'bytes' | 'files' | 'before'): number =>
-        children.reduce((rest, child) => rest - (child[key] ?? 0), node[key]);
+      const left = (key: 'bytes' | 'files' | 'before' | 'moved'): number =>
+        children.reduce(
+          (rest, child) => rest - (child[key] ?? 0),
+          key === 'moved' ? moved : node[key],
+        );
       children.push({
         name: '',
         bytes: left('bytes'),
         files: left('files'),
         before: this.compares ? left('before') : undefined,
+        moved: left('moved') || undefined,
         ext,
         folded,
       });
@@ -143,6 +149,7 @@ export class TreeBuilder {
       bytes,
       files,
       before,
+      moved: moved || undefined,
       ext: children?.length ? undefined : ext,
       children,
     };

@@ -149,11 +149,16 @@ export function viewOf(
       )
     : source;
   const sort = options.sort ?? (view === 'language' ? 'lines' : view === 'age' ? 'newest' : 'size');
-  const { rows } = rank(all, { ...options, sort });
+  const whole = byPath ? summary.totals : sumOf('', all);
+  // Where some sizes are unknown, both the order and the shares go by the number of files.
+  const measure = Number.isNaN(whole.bytes) ? 'files' : 'bytes';
+  const { rows } = rank(all, {
+    ...options,
+    sort: sort === 'size' && measure === 'files' && !byPath ? 'files' : sort,
+  });
   const count = byPath ? (all.length < source.rows.length ? UNKNOWN : source.count) : all.length;
 
   const [title, one, many] = WORDS[view];
-  const whole = byPath ? summary.totals : sumOf('', all);
   const left = count - rows.length;
   const shown = sumOf('', view === 'dir' ? outermost(rows) : rows);
   const rest =
@@ -162,7 +167,7 @@ export function viewOf(
       : difference(view === 'dir' ? 'everything else' : moreOf(left, one, many), whole, shown);
 
   const hasLines = view === 'language' || summary.hasLines;
-  const shareKey = view === 'language' ? 'code' : Number.isNaN(whole.bytes) ? 'files' : 'bytes';
+  const shareKey = view === 'language' ? 'code' : measure;
   const figures = (row: Row): ReportRow => ({
     files: known(row.files),
     bytes: known(row.bytes),

@@ -34,6 +34,22 @@ function rowsFor(format: ReportFormat, { top, by, against }: ReportRequest): num
   return format.everyRow ? Infinity : VIEW_ROWS;
 }
 
+function checkFlags(
+  { by, against, modifiedAfter, modifiedBefore }: ReportRequest,
+  { terminal }: Context,
+): void {
+  if (by === 'duplicates' && against.length > 0) {
+    throw new UsageError('--by duplicates cannot be used with --against', {
+      hint: 'report on each side by itself',
+    });
+  }
+  if (modifiedAfter && modifiedBefore && modifiedAfter > modifiedBefore)
+    terminal.warn(
+      '--modified-after is later than --modified-before, so no file counts',
+      'swap the two',
+    );
+}
+
 function checkFit(
   format: ReportFormat,
   request: ReportRequest,
@@ -92,6 +108,7 @@ export async function runReport(request: ReportRequest, context: Context): Promi
     terminal.json ? 'json' : 'table',
   );
   checkFit(format, request, context, !file);
+  checkFlags(request, context);
 
   const isOutput = (path: string): boolean =>
     file !== undefined && path !== '-' && isSameFile(path, file.path);

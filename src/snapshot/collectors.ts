@@ -14,6 +14,8 @@ export interface Reckoning extends Cut {
   readonly measure: Measure;
   /** Folders and files deeper than this get no row of their own. */
   readonly depth: number;
+  /** Some files were filtered out. So folders cannot be compared, and an empty one gets no row. */
+  readonly filtered: boolean;
 }
 
 export function addEntry(sum: Sum, entry: Entry, measure: Measure): Sum {
@@ -114,10 +116,10 @@ export function ages(measure: Measure, now: number): Collector<Row[]> {
 
 /** Folders by all that is below them, and files. One pass serves both. */
 export function paths(reckoning: Reckoning): Collector<{ dir: Ranked<Row>; file: Ranked<Row> }> {
-  const { measure, depth } = reckoning;
+  const { measure, depth, filtered } = reckoning;
   const [folders, files] = [new Ranking<Row>(reckoning), new Ranking<Row>(reckoning)];
   const stack = new FolderStack(emptySum(ROOT), (folder, parent) => {
-    if (stack.depth < depth) folders.offer(folder);
+    if (stack.depth < depth && (folder.files > 0 || !filtered)) folders.offer(folder);
     addRow(parent, folder);
   });
   return {
@@ -131,7 +133,9 @@ export function paths(reckoning: Reckoning): Collector<{ dir: Ranked<Row>; file:
           continue;
         }
         addRow(parent, row);
-        if (stack.depth < depth && !entry.link?.repeat) files.offer(row);
+        if (entry.link?.repeat) continue;
+        if (stack.depth < depth) files.offer(row);
+        else files.passOver();
       }
     },
     finish() {

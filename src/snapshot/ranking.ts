@@ -34,6 +34,11 @@ export class Ranking<T extends Scored> {
     this.#score = SCORES[cut.sort];
   }
 
+  /** Counts a row that is ruled out already. */
+  passOver(): void {
+    this.#count++;
+  }
+
   offer(row: T): void {
     this.#count++;
     if (this.#score(row) < this.#bar || row.bytes < this.cut.minSize) return;

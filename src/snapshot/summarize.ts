@@ -6,8 +6,6 @@ import { MOST_ERRORS, emptySum, type Problem, type Summary, type View } from './
 export interface SummaryOptions extends Partial<Reckoning> {
   /** By default, those of the overview. */
   readonly views?: readonly View[];
-  /** Some files were filtered out, so folders cannot be compared. */
-  readonly filtered?: boolean;
 }
 
 export const OVERVIEW_ROWS = 10;
@@ -20,8 +18,9 @@ function reckoningOf(options: Partial<Reckoning>): Reckoning {
     top = OVERVIEW_ROWS,
     minSize = 0,
     depth = Infinity,
+    filtered = false,
   } = options;
-  return { measure, sort, top, minSize, depth };
+  return { measure, sort, top, minSize, depth, filtered };
 }
 
 export async function summarize(
@@ -29,9 +28,9 @@ export async function summarize(
   options: SummaryOptions = {},
 ): Promise<Summary> {
   const { origin, holds } = inventory;
-  const { views = OVERVIEW, filtered = false } = options;
+  const { views = OVERVIEW } = options;
   const reckoning = reckoningOf(options);
-  const { measure } = reckoning;
+  const { measure, filtered } = reckoning;
   const taken = (Date.parse(origin.created ?? '') || Date.now()) / 1000;
   const isWhole = (): boolean => !filtered && !inventory.ending().truncated;
 

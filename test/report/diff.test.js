@@ -65,7 +65,21 @@ test.each([
   [
     'a renamed folder that also grew',
     ({ move, write }) => [move('photos', 'pictures'), write({ 'pictures/2025/new.jpg': 77 })],
-    ['moved photos > pictures 77'],
+    ['added pictures/2025/new.jpg 77', 'moved photos > pictures 0'],
+  ],
+  [
+    'a renamed folder, but not what grew, came and went in it,',
+    ({ move, write, remove }) => [
+      move('photos', 'pictures'),
+      write({ 'pictures/2025/0.jpg': 95_000, 'pictures/thumbs/a': 1, 'pictures/thumbs/b': 2 }),
+      remove('pictures/2025/9.jpg'),
+    ],
+    [
+      'changed pictures/2025/0.jpg 90000',
+      'removed photos/2025/9.jpg -5009',
+      'added pictures/thumbs 3',
+      'moved photos > pictures 0',
+    ],
   ],
   [
     'a file in another folder',
@@ -79,6 +93,30 @@ test.each([
   ],
 ])('%s has moved', (_, change, expected) => {
   expect(changes(change)).toEqual(expected);
+});
+
+test('a move is one row by file too, and one row with all its changes by folder', () => {
+  expect(changes(({ move }) => move('keep.txt', 'var/keep.txt'), '--by', 'file')).toEqual([
+    'moved keep.txt > var/keep.txt 0',
+  ]);
+  const grown = ({ move, write }) => [
+    move('photos', 'pictures'),
+    write({ 'pictures/new.jpg': 77 }),
+  ];
+  expect(changes(grown, '--by', 'dir')).toEqual(['moved photos > pictures 77']);
+});
+
+test('by language, what is not text has a row too', () => {
+  expect(changes(({ write }) => write({ core: Buffer.alloc(900) }), '--by', 'language')).toEqual([
+    'added (not text) 900',
+  ]);
+});
+
+test('an order that changes do not have is not made up', () => {
+  const cwd = folder({ 'old/': '', 'new/a': 1, 'new/b': 900 });
+  expect(
+    stocktake(['report', 'new', '--against', 'old', '--sort', 'newest'], { cwd }).stdout,
+  ).toMatch(/sorted by size[^]*\nb [^]*\na /);
 });
 
 test('a small file of the same size is not taken for one that moved', () => {
@@ -146,18 +184,33 @@ const options = fc.constantFrom(
   ['--depth', '1'],
   ['--depth', '2', '--disk-usage'],
   ['--by', 'ext'],
+  ['--by', 'ext', '--disk-usage'],
+  ['--by', 'age', '--disk-usage'],
+  ['--by', 'language'],
   ['--by', 'file'],
+  ['--by', 'file', '--depth', '2', '--disk-usage'],
   ['--by', 'dir'],
 );
+/** One file in five is gone, and one in five has grown. */
+const altered = (files) =>
+  Object.fromEntries(
+    Object.entries(files)
+      .filter(([, size]) => size % 5 !== 0)
+      .map(([path, size]) => [path, size % 5 === 1 ? size + 700 : size]),
+  );
 const diff = async (...words) =>
   JSON.parse((await runCommand(['report', '--json', ...words])).stdout);
 
 test('the rows add up to the total, and a tree against itself is empty', () =>
-  forAll(80, trees, trees, trees, options, async (shared, older, newer, flags) => {
+  forAll(120, trees, trees, trees, options, async (shared, older, newer, flags) => {
     const within = (name, files) =>
       Object.fromEntries(Object.entries(files).map(([path, size]) => [`${name}/${path}`, size]));
     const before = folder({ ...within('x', older), ...within('x/from/here', shared) });
-    const after = folder({ ...within('x', newer), ...within('to', shared) });
+    const after = folder({
+      ...within('x', newer),
+      ...within('to', altered(shared)),
+      binary: Buffer.alloc(9),
+    });
     const { rows, totals } = await diff(after, '--against', before, ...flags);
     expect(rows.reduce((sum, row) => sum + row.bytes_delta, 0)).toBe(
       totals.bytes_after - totals.bytes_before,

@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { openBrowser } from '../../scripts/browser.js';
 import { TreeBuilder } from '../../src/report/tree.ts';
-import { folder } from '../support/files.js';
+import { folder, many } from '../support/files.js';
 import { needs } from '../support/needs.js';
 import { stocktake } from '../support/run.js';
 
@@ -21,8 +21,8 @@ const FILES = {
 let browser;
 afterAll(() => browser?.close());
 
-async function open(flags = [], options = {}) {
-  const cwd = folder(FILES);
+async function open(flags = [], options = {}, files = FILES) {
+  const cwd = folder(files);
   stocktake(['report', 'new', ...flags, '-o', 'r.html'], { cwd });
   const page = await (browser ??= await openBrowser()).newPage(options);
   const url = pathToFileURL(join(cwd, 'r.html')).href;
@@ -96,6 +96,26 @@ test('a comparison is coloured by growth, and shows what is gone', async () => {
   expect(await colorOf(tile(page, 'song.mp3'))).toBe(await colorOf(tile(page, 'b.ts')));
   expect(await colorOf(tile(page, 'gone.iso'))).not.toBe(await colorOf(tile(page, 'b.ts')));
   expect(await tile(page, 'gone.iso').textContent()).toContain('-30.0 kB');
+});
+
+test('what only moved is drawn once, as moved, and what grew inside it as growth', async () => {
+  const photos = (place) => many(6, (index) => [`${place}/${index}.jpg`, 9000 + index]);
+  const files = {
+    ...photos('old/uploads'),
+    'old/uploads/log': 100,
+    ...photos('new/media'),
+    'new/media/log': 30_100,
+  };
+  const page = await open(['--against', 'old'], {}, files);
+  const swatch = (label) =>
+    colorOf(page.locator('#legend li', { hasText: new RegExp(`^${label}`) }).locator('i'));
+  expect(await tile(page, '0.jpg').count()).toBe(1);
+  expect(await colorOf(tile(page, '0.jpg'))).toBe(await swatch('moved'));
+  expect(await tile(page, 'log').textContent()).toBe('log+30.0 kB');
+  expect(await page.locator('#listing tbody tr').allInnerTexts()).toEqual([
+    'media/54.1 kB moved in\t7\t84.1 kB\t+30.0 kB',
+    'uploads/54.1 kB moved out\t0\t0 B\t0 B',
+  ]);
 });
 
 test('a huge tree is folded to a bounded one whose parts still add up', () => {

@@ -19,6 +19,7 @@ beforeAll(() => {
   });
   utimesSync(join(cwd, 'tree/docs/old.md'), new Date('2001-02-03'), new Date('2001-02-03'));
   put(cwd, {
+    'top-1.json': stocktake(['scan', 'tree', '--json', '--top', '1'], { cwd }).stdout,
     'summary.json': stocktake(['scan', 'tree', '--json', '-o', 's.jsonl.gz'], { cwd }).stdout,
   });
 });
@@ -68,6 +69,25 @@ test('what is cut off is one last row, and JSON says so too', () => {
   });
 });
 
+test('files that lie too deep for a row are in that last row', () => {
+  expect(report('tree', '--by', 'file', '--depth', '1', '--json').json.omitted).toMatchObject({
+    rows: 3,
+    bytes: 32_100,
+  });
+});
+
+test('with a date, folders that hold nothing from then have no row', () => {
+  expect(rows('tree', '--by', 'dir', '--modified-before', '2001-02-05')).toEqual(['docs 1 30000']);
+  expect(report('tree', '--modified-after', '1d', '--modified-before', '1y').stderr).toContain(
+    'swap the two',
+  );
+});
+
+test('where some sizes are unknown, the order is that of the shares', () => {
+  put(cwd, { 'bare.json': '{"by_ext": {".ts": 5}}' });
+  expect(rows('bare.json', 'summary.json', '--by', 'ext')).toEqual(['.ts 7 null', '.md 2 30005']);
+});
+
 test('--disk-usage adds up to what scan says is on disk', () => {
   expect(report('tree', '--by', 'dir', '--disk-usage', '--json').json.totals.bytes).toBe(
     report('summary.json', '--json').json.disk_bytes,
@@ -96,6 +116,9 @@ test.each([
   [['s.jsonl.gz', '--by', 'language'], 'scan --lines'],
   [['s.jsonl.gz', '--by', 'duplicates'], 'scan --duplicates'],
   [['summary.json', '--by', 'age'], 'scan -o'],
+  [['summary.json', '--by', 'file', '--sort', 'oldest'], 'holds no modification times'],
+  [['top-1.json', '--by', 'file', '--sort', 'name'], 'scan -o'],
+  [['tree', '--against', 's.jsonl.gz', '--by', 'duplicates'], 'cannot be used with --against'],
   [['summary.json', '--under', 'src'], 'scan -o'],
   [['s.jsonl.gz', '--under', 'scr'], 'did you mean "src"'],
   [['tree', '-o', 'out.xyz'], '--format'],

@@ -1,17 +1,12 @@
 /** Turns the differences between two trees into as few rows as name their causes. */
 import { ROOT, isFile, weightOf, type Entry, type Measure } from '../../snapshot/entry.js';
 import { FolderStack } from '../../snapshot/folder-stack.js';
-import { combined, deltaOf, type Change } from './change.js';
+import { combined, deltaOf, standingOut, type Change, type Differences } from './change.js';
 import { withMoves } from './moves.js';
-import { absorb, type Part } from './part.js';
+import { absorb, partOf, type Part } from './part.js';
 
-/** Past this many, the changed files of one folder share a row. */
-const MANY_FILES = 20;
-/** Even then, a file with this share of the folder's change has a row of its own. */
-const STANDS_OUT = 0.1;
 /** Of the files inside new or removed folders, the largest this many are checked for moves. */
 const MOST_INNER_FILES = 50_000;
-const NO_SKETCH: number[] = [];
 
 type Side = 'added' | 'removed';
 
@@ -62,8 +57,8 @@ export class Causes {
   readonly #rows: Change[] = [];
   readonly #parts: Record<Side, Part[]> = { added: [], removed: [] };
   readonly #inner = {
-    added: { files: [] as Part[], bar: 0 },
-    removed: { files: [] as Part[], bar: 0 },
+    added: { files: [] as Part[], bar: -1 },
+    removed: { files: [] as Part[], bar: -1 },
   };
   readonly #stack: FolderStack<Folder>;
   #root: Folder | undefined;
@@ -90,7 +85,7 @@ export class Causes {
     }
     const parent = this.#stack.parentOf(path);
     const side = after ? 'added' : 'removed';
-    const part = before && after ? undefined : this.#partOf(entry, parent.part);
+    const part = before && after ? undefined : partOf(entry, parent.part, measure);
     if (entry.type === 'dir') {
       if (part) this.#parts[side].push(part);
       this.#stack.open(path, { name: path, part, changes: [], own: change });
@@ -102,20 +97,13 @@ export class Causes {
     }
   }
 
-  finish(): Change[] {
+  finish(): Differences {
     const root = this.#stack.closeAll();
     this.#close(this.#root ?? root);
     const all = (side: Side): Part[] => [...this.#parts[side], ...this.#inner[side].files];
-    return [...this.#rows, ...withMoves(all('removed'), all('added'))];
-  }
-
-  #partOf(entry: Entry, parent: Part | undefined): Part {
-    const isFolder = entry.type === 'dir';
-    return {
-      ...{ name: entry.path, isFolder, parent, mtime: entry.mtime, size: entry.size },
-      ...{ files: Number(isFile(entry)), bytes: weightOf(entry, this.measure), folders: 0 },
-      ...{ signature: 0, sketch: isFolder ? [] : NO_SKETCH },
-    };
+    const hasEveryFile = Object.values(this.#inner).every(({ bar }) => bar < 0);
+    const { moves, others } = withMoves(all('removed'), all('added'), hasEveryFile);
+    return { moves, others: [...this.#rows, ...others] };
   }
 
   #keepInner(side: Side, file: Part): void {
@@ -126,11 +114,10 @@ export class Causes {
   }
 
   #close({ name, changes, own }: Folder): void {
-    const churn = changes.reduce((sum, change) => sum + Math.abs(deltaOf(change)), 0);
+    const standsOut = standingOut(changes);
     const crowd: Change[] = deltaOf(own) === 0 ? [] : [own];
     for (const { part, ...change } of changes) {
-      if (changes.length > MANY_FILES && Math.abs(deltaOf(change)) <= churn * STANDS_OUT)
-        crowd.push(change);
+      if (!standsOut(change)) crowd.push(change);
       else if (part) this.#parts[change.status === 'added' ? 'added' : 'removed'].push(part);
       else this.#rows.push(change);
     }

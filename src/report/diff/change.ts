@@ -17,8 +17,34 @@ export interface Change {
   readonly codeDelta?: number | undefined;
 }
 
+/** A file or a folder that is in another place now. */
+export interface Move {
+  readonly from: string;
+  /** With the figures of all that it held and holds. */
+  readonly whole: Change;
+  /** The changes in a moved folder that deserve rows of their own. */
+  readonly inside: readonly Change[];
+}
+
+export interface Differences {
+  readonly moves: readonly Move[];
+  readonly others: readonly Change[];
+}
+
+/** Past this many, the changes in one folder share a row. */
+const MANY_CHANGES = 20;
+/** Even then, one with this share of their total has a row of its own. */
+const STANDS_OUT = 0.1;
+
 export function deltaOf({ bytesBefore, bytesAfter }: Change): number {
   return bytesAfter - bytesBefore;
+}
+
+/** Tells which of one folder's changes get a row of their own. */
+export function standingOut(changes: readonly Change[]): (change: Change) => boolean {
+  const churn = changes.reduce((sum, change) => sum + Math.abs(deltaOf(change)), 0);
+  return (change) =>
+    changes.length <= MANY_CHANGES || Math.abs(deltaOf(change)) > churn * STANDS_OUT;
 }
 
 export function combined(name: string, type: Change['type'], changes: readonly Change[]): Change {
@@ -31,4 +57,17 @@ export function combined(name: string, type: Change['type'], changes: readonly C
     sum('filesAfter'),
   ];
   return { name, status: 'changed', type, bytesBefore, bytesAfter, filesBefore, filesAfter };
+}
+
+/** The rows of a move: what changed inside it, and the move itself with all the rest. */
+export function rowsOf({ whole, inside }: Move): Change[] {
+  const taken = combined('', 'group', inside);
+  const rest = {
+    ...whole,
+    bytesBefore: whole.bytesBefore - taken.bytesBefore,
+    bytesAfter: whole.bytesAfter - taken.bytesAfter,
+    filesBefore: whole.filesBefore - taken.filesBefore,
+    filesAfter: whole.filesAfter - taken.filesAfter,
+  };
+  return [rest, ...inside];
 }

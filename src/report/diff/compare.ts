@@ -6,10 +6,11 @@ import {
   type Inventory,
   type Measure,
 } from '../../snapshot/entry.js';
-import { emptySum, type Row, type Summary } from '../../snapshot/summary.js';
+import type { Summary } from '../../snapshot/summary.js';
 import type { TreeBuilder } from '../tree.js';
-import { Causes, fileChange, isUnchanged } from './causes.js';
-import { combined, deltaOf, type Change } from './change.js';
+import { Causes, fileChange } from './causes.js';
+import { combined, deltaOf, rowsOf, type Change, type Move } from './change.js';
+import { EveryFile } from './every-file.js';
 import { visitPairs } from './pairs.js';
 
 /** What a comparison needs to know of each side as a whole. */
@@ -21,6 +22,7 @@ export interface Comparison {
   readonly before: Side;
   readonly after: Side;
   readonly changes: readonly Change[];
+  readonly moves: readonly Move[];
 }
 
 export interface CompareOptions {
@@ -140,8 +142,7 @@ export async function compareInventories(
     totals: { files: 0, bytes: 0 },
   });
   const [before, after] = [sideOf(older), sideOf(newer)];
-  const causes = new Causes(measure);
-  const files: Change[] = [];
+  const differences = everyFile ? new EveryFile(measure) : new Causes(measure);
   const [wholes, addToWhole] = wholesAt(depth, measure);
 
   await visitPairs(older, newer, (path, was, is) => {
@@ -150,12 +151,7 @@ export async function compareInventories(
     count(before, was, measure);
     count(after, is, measure);
     const isFolder = latest.type === 'dir';
-    if (!everyFile) causes.add(path, was, is);
-    else if (!isUnchanged(was, is, measure)) {
-      const change = fileChange(path, was, is, measure);
-      if (!isFolder || deltaOf(change) !== 0)
-        files.push(isFolder ? { ...change, type: 'dir' } : change);
-    }
+    differences.add(path, was, is);
     if (depth !== Infinity) addToWhole(path, was, is);
     tree?.add(
       path,
@@ -167,41 +163,13 @@ export async function compareInventories(
   });
   const hasFiles = (change: Change): boolean =>
     change.filesBefore + change.filesAfter > 0 || deltaOf(change) !== 0;
-  const changes = (everyFile ? files : causes.finish()).filter(
-    (change) => !counts || hasFiles(change),
-  );
+  const { moves, others } = differences.finish();
+  const moved = moves.flatMap((move) => (depth === Infinity ? rowsOf(move) : move.whole));
+  const changes = [...others, ...moved].filter((change) => !counts || hasFiles(change));
   return {
     before: { ...before, ...older.ending() },
     after: { ...after, ...newer.ending() },
     changes: depth === Infinity ? changes : rolledUp(changes, depth, wholes),
+    moves,
   };
-}
-
-/** For the views whose rows are groups of files: by ending, by language or by age. */
-export function compareRows(
-  before: readonly Row[],
-  after: readonly Row[],
-  withCode: boolean,
-): Change[] {
-  const [older, newer] = [before, after].map((rows) => new Map(rows.map((row) => [row.name, row])));
-  return [...new Set([...before, ...after].map(({ name }) => name))].flatMap((name): Change[] => {
-    const [was, is] = [older?.get(name), newer?.get(name)];
-    const [a, b] = [was ?? emptySum(name), is ?? emptySum(name)];
-    const isSameSize = a.bytes === b.bytes || Number.isNaN(a.bytes + b.bytes);
-    if (isSameSize && a.files === b.files && (!withCode || a.code === b.code)) return [];
-    const status = was && is ? 'changed' : is ? 'added' : 'removed';
-    const codeDelta = withCode ? b.code - a.code : undefined;
-    return [
-      {
-        name,
-        status,
-        type: 'group',
-        bytesBefore: a.bytes,
-        bytesAfter: b.bytes,
-        filesBefore: a.files,
-        filesAfter: b.files,
-        codeDelta,
-      },
-    ];
-  });
 }

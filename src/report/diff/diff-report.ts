@@ -36,8 +36,9 @@ function leaveOutTheSame(...sides: Side[]): boolean {
 
 function factsOf(total: Change, before: Side, after: Side): string[] {
   const delta = deltaOf(total);
+  // Against next to nothing, a percentage says nothing.
   const percent =
-    total.bytesBefore > 0
+    total.bytesBefore > Math.max(0, delta / 100)
       ? ` (${signed((delta / total.bytesBefore) * 100, (value) => value.toFixed(1))}%)`
       : '';
   const files = total.filesAfter - total.filesBefore;
@@ -70,9 +71,11 @@ export function diffReportOf(
     code: Math.abs(change.codeDelta ?? 0),
     mtime: 0,
   }));
-  const shown = rank(scored, { ...options, sort: options.sort ?? 'size' }).rows.map(
-    ({ change }) => change,
-  );
+  const { sort: wanted = 'size' } = options;
+  const hasOrder =
+    wanted === 'lines' ? view === 'language' : wanted !== 'newest' && wanted !== 'oldest';
+  const sort = hasOrder ? wanted : 'size';
+  const shown = rank(scored, { ...options, sort }).rows.map(({ change }) => change);
   const isShown = new Set(shown);
   const hidden = changes.filter((change) => !isShown.has(change));
   const rest = hidden.length > 0 ? figuresOf(combined('', 'group', hidden)) : undefined;
@@ -112,9 +115,18 @@ export function diffReportOf(
     state: stateOf(either),
     facts: factsOf(total, before, after),
     notes: [
-      ...caveatsOf(before).map((note) => `older side: ${note}`),
-      ...caveatsOf(after).map((note) => `newer side: ${note}`),
+      ...caveatsOf(before).map(
+        (note) => `older side: ${note}, so some of what seems new may not be`,
+      ),
+      ...caveatsOf(after).map(
+        (note) => `newer side: ${note}, so some of what seems gone may not be`,
+      ),
       ...(leaveOutTheSame(before, after) ? [] : ['the two scans left out different things']),
+      ...(hasOrder
+        ? []
+        : [
+            `sorted by size, as these rows have no ${wanted === 'lines' ? 'line counts' : 'times'}`,
+          ]),
       ...(changes.length === 0 ? ['nothing changed'] : []),
     ],
     tables: [

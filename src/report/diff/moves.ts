@@ -1,7 +1,8 @@
 /** Recognises, among what was removed and what was added, the things that merely moved. */
 import { nameOf } from '../../text/names.js';
-import type { Change } from './change.js';
-import { likeness, type Part } from './part.js';
+import type { Change, Differences } from './change.js';
+import { changesInside } from './inside-move.js';
+import { changeOf, likeness, type Part } from './part.js';
 
 /** About half of each folder's files are the other's too. */
 const LIKE_ENOUGH = 1 / 3;
@@ -41,8 +42,15 @@ function likestIn(candidates: readonly Part[]): (folder: Part) => Part | undefin
   };
 }
 
+/** A folder that kept its name, inside two folders that are alike, was only carried along by those. */
+function carriersOf(from: Part, to: Part): [Part, Part] | undefined {
+  if (!from.isFolder || !from.parent || !to.parent || nameOf(from.name) !== nameOf(to.name))
+    return undefined;
+  return likeness(from.parent, to.parent) >= LIKE_ENOUGH ? [from.parent, to.parent] : undefined;
+}
+
 class Matching {
-  readonly moves: Change[] = [];
+  readonly pairs: [from: Part, to: Part][] = [];
   readonly #moved = new Set<Part>();
   /** The folders that something was moved out of, or into. */
   readonly #drawnOn = new Map<Part, { files: number; bytes: number }>();
@@ -54,15 +62,12 @@ class Matching {
   }
 
   pair(from: Part, to: Part): void {
-    this.moves.push({
-      ...{ name: to.name, status: 'moved', type: to.isFolder ? 'dir' : 'file', from: from.name },
-      ...{
-        bytesBefore: from.bytes,
-        bytesAfter: to.bytes,
-        filesBefore: from.files,
-        filesAfter: to.files,
-      },
-    });
+    const outer = carriersOf(from, to);
+    if (outer?.every((folder) => this.isFree(folder))) {
+      this.pair(...outer);
+      return;
+    }
+    this.pairs.push([from, to]);
     for (const part of [from, to]) {
       this.#moved.add(part);
       for (const folder of above(part)) {
@@ -88,18 +93,9 @@ class Matching {
     const drawn = this.#drawnOn.get(part);
     const [files, bytes] = [part.files - (drawn?.files ?? 0), part.bytes - (drawn?.bytes ?? 0)];
     if (drawn && files === 0 && bytes === 0) return [];
-    const [was, is] = status === 'added' ? [0, 1] : [1, 0];
-    const type = part.isFolder ? 'dir' : 'file';
+    const left = { ...part, files, bytes };
     return [
-      {
-        name: part.name,
-        status,
-        type,
-        bytesBefore: was * bytes,
-        bytesAfter: is * bytes,
-        filesBefore: was * files,
-        filesAfter: is * files,
-      },
+      status === 'added' ? changeOf(status, undefined, left) : changeOf(status, left, undefined),
     ];
   }
 }
@@ -137,17 +133,36 @@ function matchFiles(matching: Matching, removed: readonly Part[], added: readonl
   }
 }
 
-/** The rows for all one-sided parts. Each list has a folder before what is in it. */
-export function withMoves(removed: readonly Part[], added: readonly Part[]): Change[] {
+/**
+ * Sorts out all one-sided parts. Each list has a folder before what is in it, and with `hasEveryFile`
+ * it has all of a folder's files too.
+ */
+export function withMoves(
+  removed: readonly Part[],
+  added: readonly Part[],
+  hasEveryFile: boolean,
+): Differences {
   const matching = new Matching();
   const folders = (parts: readonly Part[]): Part[] =>
     parts.filter(({ isFolder, files }) => isFolder && files > 0);
   const files = (parts: readonly Part[]): Part[] => parts.filter(({ isFolder }) => !isFolder);
   matchFolders(matching, folders(removed), folders(added));
   matchFiles(matching, files(removed), files(added));
-  return [
-    ...matching.moves,
-    ...removed.flatMap((part) => matching.remainder(part, 'removed')),
-    ...added.flatMap((part) => matching.remainder(part, 'added')),
-  ];
+
+  let byFolder: Map<Part, Part[]> | undefined;
+  const partsIn = (folder: Part): Part[] =>
+    (byFolder ??= groupBy([...removed, ...added], ({ parent }) => (parent ? [parent] : []))).get(
+      folder,
+    ) ?? [];
+  return {
+    moves: matching.pairs.map(([from, to]) => ({
+      from: from.name,
+      whole: { ...changeOf('moved', from, to), from: from.name },
+      inside: to.isFolder ? changesInside(from, to, { partsIn, hasEveryFile }) : [],
+    })),
+    others: [
+      ...removed.flatMap((part) => matching.remainder(part, 'removed')),
+      ...added.flatMap((part) => matching.remainder(part, 'added')),
+    ],
+  };
 }

@@ -1,5 +1,7 @@
 /** A file or a folder that is on one side only, with what it takes to recognise it on the other. */
+import { isFile, weightOf, type Entry, type Measure } from '../../snapshot/entry.js';
 import { nameOf } from '../../text/names.js';
+import type { Change, Status } from './change.js';
 
 export interface Part {
   readonly name: string;
@@ -20,6 +22,37 @@ export interface Part {
 }
 
 const SKETCH_SIZE = 16;
+const NO_SKETCH: number[] = [];
+
+export function partOf(entry: Entry, parent: Part | undefined, measure: Measure): Part {
+  const isFolder = entry.type === 'dir';
+  return {
+    name: entry.path,
+    isFolder,
+    parent,
+    mtime: entry.mtime,
+    size: entry.size,
+    files: Number(isFile(entry)),
+    bytes: weightOf(entry, measure),
+    folders: 0,
+    signature: 0,
+    sketch: isFolder ? [] : NO_SKETCH,
+  };
+}
+
+/** It is named as it is now, unless it is gone. */
+export function changeOf(status: Status, was: Part | undefined, is: Part | undefined): Change {
+  const latest = is ?? was;
+  return {
+    name: latest?.name ?? '',
+    status,
+    type: latest?.isFolder ? 'dir' : 'file',
+    bytesBefore: was?.bytes ?? 0,
+    bytesAfter: is?.bytes ?? 0,
+    filesBefore: was?.files ?? 0,
+    filesAfter: is?.files ?? 0,
+  };
+}
 
 function mix(hash: number, value: number): number {
   const product = Math.imul(hash ^ value, 0x9e3779b1);

@@ -8,6 +8,7 @@ export interface Item {
   readonly label: string;
   /** Empty for the root. */
   readonly path: string;
+  /** What it has gained, leaving aside what only moved in or out. */
   readonly delta: number;
   children: readonly Item[];
   /** Its area by size, which for what has shrunk is the size that it had, and by change. */
@@ -20,8 +21,8 @@ export interface Item {
 export function itemOf(node: TreeNode, parent?: Item): Item {
   const label = node.folded ? counted(node.folded, 'smaller item') : node.name;
   const path = parent ? (parent.path && `${parent.path}/`) + label : '';
-  const { bytes, before = bytes, ext } = node;
-  const delta = bytes - before;
+  const { bytes, before = bytes, moved = 0, ext } = node;
+  const delta = bytes - before - moved;
   const item: Item = {
     node,
     parent,
@@ -29,7 +30,7 @@ export function itemOf(node: TreeNode, parent?: Item): Item {
     path,
     delta,
     children: [],
-    size: Math.max(bytes, before),
+    size: Math.max(bytes, before + moved),
     change: Math.abs(delta),
     ext,
   };
@@ -51,6 +52,7 @@ export function foldedItem(items: readonly Item[], folder: Item): Item {
   const node = {
     ...{ name: '', bytes: sum((item) => item.node.bytes), files: sum((item) => item.node.files) },
     before: folder.node.before === undefined ? undefined : sum((item) => item.node.before ?? 0),
+    moved: sum((item) => item.node.moved ?? 0),
     folded: sum((item) => item.node.folded ?? 1),
   };
   return {
@@ -76,12 +78,21 @@ export function figureOf({ node, delta }: Item): string {
   return delta === 0 ? formatSize(node.bytes) : signed(delta, formatSize);
 }
 
+export function movementOf({ moved = 0 }: TreeNode): string {
+  return moved === 0 ? '' : `${formatSize(Math.abs(moved))} moved ${moved > 0 ? 'in' : 'out'}`;
+}
+
 export function descriptionOf({ node, path, label, delta }: Item): string {
   const facts = [
     formatSize(node.bytes),
     ...(node.before === undefined
       ? []
-      : [delta === 0 ? 'no change in size' : signed(delta, formatSize)]),
+      : [
+          delta === 0
+            ? `no ${node.moved ? 'growth' : 'change in size'}`
+            : signed(delta, formatSize),
+        ]),
+    ...(node.moved ? [movementOf(node)] : []),
     ...((node.children ?? node.folded) ? [counted(node.files, 'file')] : []),
   ];
   return `${path || label} · ${facts.join(' · ')}`;

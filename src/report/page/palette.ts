@@ -8,6 +8,7 @@ export interface Palette {
 
 const TYPE_COLORS = 9;
 const OTHER = 'var(--other)';
+const MOVED = 'var(--moved)';
 
 function byType(root: Item): Palette {
   const room = new Map<string, number>();
@@ -30,10 +31,14 @@ function growthColor(share: number): string {
 }
 
 const GROWTH: Palette = {
-  colorOf: ({ delta, size }) => growthColor(delta / (size || 1)),
-  legend: Object.entries({ removed: -1, shrank: -0.15, same: 0, grew: 0.15, new: 1 }).map(
-    ([label, share]) => [label, growthColor(share)],
-  ),
+  colorOf: ({ delta, size, node: { moved = 0 } }) =>
+    moved > Math.max(Math.abs(delta), size / 2) ? MOVED : growthColor(delta / (size || 1)),
+  legend: [
+    ...Object.entries({ removed: -1, shrank: -0.15, same: 0, grew: 0.15, new: 1 }).map(
+      ([label, share]) => [label, growthColor(share)] as const,
+    ),
+    ['moved', MOVED],
+  ],
 };
 
 export function paletteFor(root: Item): Palette {

@@ -1,7 +1,7 @@
 /** Sorting and filtering for every table, and the table that follows the treemap. */
 import { formatCount, formatShare, formatSize, signed } from '../../text/quantities.js';
 import { button, element, part } from './dom.js';
-import type { Item } from './items.js';
+import { movementOf, type Item } from './items.js';
 
 const MOST_ROWS = 300;
 
@@ -56,7 +56,7 @@ function rowOf(
 ): HTMLTableRowElement {
   const { node, delta } = item;
   const text = name + (node.children ? '/' : '');
-  const leads = item.children.length > 0 || name !== item.label;
+  const leads = (item.children.length > 0 && item.size > 0) || name !== item.label;
   const link = leads ? button(text, open.bind(undefined, item)) : text;
   const share = node.bytes / (whole || 1);
   const bar = element('i');
@@ -73,7 +73,7 @@ function rowOf(
   return element(
     'tr',
     '',
-    element('td', 'name', link),
+    element('td', 'name', link, node.moved ? element('small', 'moved', movementOf(node)) : ''),
     numberCell(node.files, formatCount(node.files)),
     numberCell(node.bytes, formatSize(node.bytes)),
     last,

@@ -1,0 +1,34 @@
+/** The differences between two trees, with a row for each file. */
+import type { Entry, Measure } from '../../snapshot/entry.js';
+import { fileChange, isUnchanged } from './causes.js';
+import { deltaOf, type Change, type Differences } from './change.js';
+import { withMoves } from './moves.js';
+import { partOf, type Part } from './part.js';
+
+export class EveryFile {
+  readonly #rows: Change[] = [];
+  readonly #added: Part[] = [];
+  readonly #removed: Part[] = [];
+
+  constructor(private readonly measure: Measure) {}
+
+  add(path: string, before: Entry | undefined, after: Entry | undefined): void {
+    const { measure } = this;
+    const entry = after ?? before;
+    if (!entry || isUnchanged(before, after, measure)) return;
+    if (entry.type === 'dir') {
+      // Room on disk that the folder itself takes.
+      const change = fileChange(path, before, after, measure);
+      if (deltaOf(change) !== 0) this.#rows.push({ ...change, type: 'dir' });
+    } else if (before && after) {
+      this.#rows.push(fileChange(path, before, after, measure));
+    } else {
+      (after ? this.#added : this.#removed).push(partOf(entry, undefined, measure));
+    }
+  }
+
+  finish(): Differences {
+    const { moves, others } = withMoves(this.#removed, this.#added, true);
+    return { moves, others: [...this.#rows, ...others] };
+  }
+}
