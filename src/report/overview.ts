@@ -4,6 +4,7 @@ import { summaryToJson } from '../snapshot/summary-json.js';
 import { rank } from '../snapshot/ranking.js';
 import type { Ranked, Row, Summary, View } from '../snapshot/summary.js';
 import { counted, formatSize } from '../text/quantities.js';
+import { filledTables } from './formats/cells.js';
 import type { Report, ReportTable } from './report.js';
 import { known, moreOf, viewOf, type ViewOptions } from './views.js';
 
@@ -119,7 +120,7 @@ export function overviewOf(
   });
   return {
     ...headOf(summary, options),
-    tables: tables.filter(({ rows, rest }) => rows.length > 0 || rest),
+    tables: filledTables(tables),
     json,
   };
 }

@@ -9,7 +9,7 @@ import {
   type Summary,
   type View,
 } from '../snapshot/summary.js';
-import { pathFields } from '../text/names.js';
+import { foldersAbove, pathFields } from '../text/names.js';
 import { formatCount } from '../text/quantities.js';
 import type { ReportColumn, ReportRow, ReportTable } from './report.js';
 
@@ -59,12 +59,7 @@ export function moreOf(count: number, one: string, many: string): string {
 /** Folders overlap, so what is left over is what lies in none of those that are shown. */
 function outermost(rows: readonly Row[]): Row[] {
   const shown = new Set(rows.map(({ name }) => name));
-  return rows.filter(({ name }) => {
-    for (let slash = name.indexOf('/'); slash !== -1; slash = name.indexOf('/', slash + 1)) {
-      if (shown.has(name.slice(0, slash))) return false;
-    }
-    return true;
-  });
+  return rows.filter(({ name }) => !foldersAbove(name).some((folder) => shown.has(folder)));
 }
 
 function difference(name: string, whole: Omit<Row, 'name' | 'mtime'>, part: Row): Row {

@@ -47,3 +47,10 @@ export async function chooseFormat(
     hint: `add --format, or end the name in ${listOf(claims.map(({ ending }) => ending))}`,
   });
 }
+
+/** For a format other than JSON that would go to stdout under `--json`. */
+export function clashWithJson(format: string): UsageError {
+  return new UsageError(`--json cannot be used with --format ${format}: both need all of stdout`, {
+    hint: 'add --output FILE, or leave one of them out',
+  });
+}

@@ -11,7 +11,7 @@ import type { OutputFile } from '../sdk/parameters/file-types.js';
 import { OVERVIEW_ROWS } from '../snapshot/summarize.js';
 import { FILE_DISPLAY } from '../text/display.js';
 import { quote } from '../text/escape.js';
-import { chooseFormat } from './formats.js';
+import { chooseFormat, clashWithJson } from './formats.js';
 import { isFolder, openSources } from './sources.js';
 
 export interface ReportRequest extends Omit<ReportOptions, 'top' | 'withTree'> {
@@ -57,12 +57,7 @@ function checkFit(
   toStdout: boolean,
 ): void {
   if (terminal.json && toStdout && format.name !== 'json') {
-    throw new UsageError(
-      `--json cannot be used with --format ${format.name}: both need all of stdout`,
-      {
-        hint: 'add --output FILE, or leave one of them out',
-      },
-    );
+    throw clashWithJson(format.name);
   }
   const flag = request.against.length > 0 ? '--against' : request.by && '--by';
   if ('export' in format && flag) {

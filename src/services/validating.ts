@@ -1,5 +1,4 @@
 /** `validate` from end to end: gather the rules, check the paths, and deliver the findings. */
-import { UsageError } from '../errors.js';
 import type { Context } from '../sdk/context.js';
 import { inputFile, type OutputFile } from '../sdk/parameters/file-types.js';
 import { Session } from '../sdk/runtime/session.js';
@@ -11,6 +10,7 @@ import { sarifReport } from '../validate/reporters/sarif.js';
 import { summaryText, textReport } from '../validate/reporters/text.js';
 import type { TreeRule } from '../validate/running-rules.js';
 import { validatePaths, type ValidateOptions } from '../validate/validate.js';
+import { clashWithJson } from './formats.js';
 import { ruleSummaries, rulesOf } from './validate-types.js';
 
 export interface ValidateRequest extends ValidateOptions {
@@ -59,12 +59,7 @@ export async function runValidate(
     request.format !== 'json' &&
     context.source('format')?.kind === 'flag'
   ) {
-    throw new UsageError(
-      `--json cannot be used with --format ${request.format}: both need all of stdout`,
-      {
-        hint: 'add --output FILE, or leave one of them out',
-      },
-    );
+    throw clashWithJson(request.format);
   }
   const byEnding = (['sarif', 'json'] as const).find((name) =>
     file?.path.toLowerCase().endsWith(`.${name}`),

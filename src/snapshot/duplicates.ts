@@ -52,6 +52,7 @@ function groupsOf(copies: readonly Copy[]): DuplicateGroup[] {
     const { path, type, files, bytes, mtime } = first;
     const paths = [path, ...others.map((other) => other.path)];
     const wasted = others.reduce((sum, other) => sum + other.bytes, 0);
+    // A spread here takes longer than all the rest of the grouping.
     return [
       Object.assign(emptySum(path), {
         type,

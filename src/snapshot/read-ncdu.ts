@@ -3,10 +3,9 @@ import { quote } from '../text/escape.js';
 import { comparePaths } from '../text/names.js';
 import type { Bytes } from './byte-stream.js';
 import { ROOT, type Entry, type Inventory } from './entry.js';
+import { isCount, type Fields } from './fields.js';
 import { scanNcdu, type NcduToken } from './ncdu-tokens.js';
 import { LIMITS, cutOff, damaged, foreign, newer, pastLimit } from './refusals.js';
-
-type Fields = Exclude<NcduToken, string | number>;
 
 /** An entry whose `path` is still only its name. */
 interface Node extends Entry {
@@ -26,8 +25,7 @@ function nodeOf(
   const { name, asize = 0, dsize = 0, mtime = 0, excluded, mode, nlink } = info;
   if (typeof name !== 'string' || (parent && /^\.{0,2}$|\//.test(name)))
     return 'an entry has no proper name';
-  const isSize = (value: unknown): value is number => Number.isInteger(value) && Number(value) >= 0;
-  if (!isSize(asize) || !isSize(dsize)) return `the size of ${quote(name)} is not a count`;
+  if (!isCount(asize) || !isCount(dsize)) return `the size of ${quote(name)} is not a count`;
   const mount = typeof excluded === 'string' && /^(oth(er)?fs|kernfs|frmlnk)$/.test(excluded);
   if (excluded !== undefined && !mount) return undefined;
 

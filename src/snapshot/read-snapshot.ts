@@ -5,16 +5,11 @@ import { quote } from '../text/escape.js';
 import { comparePaths, lastSlash, nameFromBytes } from '../text/names.js';
 import { CompressionCutOff, type Bytes } from './byte-stream.js';
 import { ENTRY_TYPES, ROOT, type Ending, type Entry, type Inventory } from './entry.js';
+import { exactPath, isCount, type Fields } from './fields.js';
 import { LIMITS, cutOff, damaged, newer, pastLimit } from './refusals.js';
 import { VERSION } from './write-snapshot.js';
 
-type Fields = Readonly<Record<string, unknown>>;
-
 const NEWLINE = 0x0a;
-
-function isCount(value: unknown): value is number {
-  return typeof value === 'number' && value >= 0 && Number.isInteger(value);
-}
 
 /** The entry, or the name of the field that is wrong. Keys that it does not know are passed over. */
 function entryOf(fields: Fields): Entry | string {
@@ -38,8 +33,7 @@ function entryOf(fields: Fields): Entry | string {
       return 'language';
     lines = { language, code, comment, blank };
   }
-  const exact = fields.path_base64;
-  const name = typeof exact === 'string' ? nameFromBytes(Buffer.from(exact, 'base64')) : path;
+  const name = exactPath(fields) ?? path;
   const mount = fields.mount === true || undefined;
   return { path: name, type, size, disk, mtime, link, error, mount, lines, digest: sha256 };
 }

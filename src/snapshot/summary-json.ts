@@ -1,6 +1,7 @@
 /** The summary that `scan --json` prints, and that `report` reads back. */
 import { isRecord } from '../documents/document.js';
-import { nameFromBytes, pathFields, readableName } from '../text/names.js';
+import { pathFields, readableName } from '../text/names.js';
+import { exactPath, isCount, type Fields } from './fields.js';
 import { rank } from './ranking.js';
 import { damaged, newer } from './refusals.js';
 import {
@@ -108,8 +109,6 @@ export function summaryToJson(summary: Summary): ScanSummary {
   };
 }
 
-type Fields = Readonly<Record<string, unknown>>;
-
 /** Only `by_ext` must be there. What is there must be right. */
 export function summaryFromJson(json: Fields, source: string): Summary {
   const wrong = (key: string, expected: string): never => {
@@ -117,9 +116,7 @@ export function summaryFromJson(json: Fields, source: string): Summary {
   };
   const count = (value: unknown, key: string): number => {
     if (value === undefined || value === null) return UNKNOWN;
-    return typeof value === 'number' && Number.isInteger(value) && value >= 0
-      ? value
-      : wrong(key, 'a count');
+    return isCount(value) ? value : wrong(key, 'a count');
   };
   const text = (value: unknown, key: string): string =>
     typeof value === 'string' ? value : wrong(key, 'text');
@@ -129,8 +126,7 @@ export function summaryFromJson(json: Fields, source: string): Summary {
     Array.isArray(value) ? value : wrong(key, 'a list');
   const objects = (value: unknown, key: string): Fields[] =>
     list(value ?? [], key).map((item) => fields(item, key));
-  const pathIn = ({ path, path_base64: exact }: Fields): string =>
-    typeof exact === 'string' ? nameFromBytes(Buffer.from(exact, 'base64')) : text(path, 'path');
+  const pathIn = (item: Fields): string => exactPath(item) ?? text(item.path, 'path');
   const sized = (key: string, files: number, total: number): Ranked<Row> | undefined => {
     if (json[key] === undefined) return undefined;
     const rows = objects(json[key], key).map((item) => ({

@@ -99,3 +99,11 @@ export function pathFields(key: string, path: string): Record<string, string> {
   if (path.isWellFormed()) return { [key]: path };
   return { [key]: readableName(path), [`${key}_base64`]: nameToBytes(path).toString('base64') };
 }
+
+/** The folders that a relative path lies in, the nearest first. */
+export function foldersAbove(path: string): string[] {
+  const folders: string[] = [];
+  for (let end = path.length; (end = path.lastIndexOf('/', end - 1)) > 0;)
+    folders.push(path.slice(0, end));
+  return folders;
+}

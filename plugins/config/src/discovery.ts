@@ -89,6 +89,10 @@ export function namedFile({ values, cwd }: Context): ConfigFile | undefined {
   return { layer: 'config', path, root: /[\\/]package\.json$/.test(path) ? ['stocktake'] : [] };
 }
 
+export function isStdin({ layer }: ConfigFile, { values }: Context): boolean {
+  return layer === 'config' && values.config === '-';
+}
+
 /** Lowest first. */
 export function findFiles(context: Context): ConfigFile[] {
   if (context.values['no-config'] === true) return [];

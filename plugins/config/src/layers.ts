@@ -13,7 +13,7 @@ import {
   type ParsedFile,
   type ValueSource,
 } from 'stocktake/sdk';
-import { ENDINGS, findFiles, formatOf, type ConfigFile } from './discovery.js';
+import { ENDINGS, findFiles, formatOf, isStdin, type ConfigFile } from './discovery.js';
 import { PROFILES, wordsOf } from './keys.js';
 
 export type Table = Readonly<Record<string, unknown>>;
@@ -119,7 +119,7 @@ async function parseFile(
   context: Context,
   content?: Buffer,
 ): Promise<ParsedFile> {
-  if (!content && file.layer === 'config' && context.values.config === '-') {
+  if (!content && isStdin(file, context)) {
     const terminal: Context['terminal'] & { [PIPED]?: Promise<ParsedFile> } = context.terminal;
     return (terminal[PIPED] ??= parseStdin(context));
   }

@@ -14,6 +14,7 @@ import {
   findProjectFile,
   findUserFile,
   formatOf,
+  isStdin,
   namedFile,
   type ConfigFile,
 } from './discovery.js';
@@ -58,8 +59,8 @@ async function change(
   value: unknown,
   context: Context,
 ): Promise<boolean> {
-  const { profile, config } = context.values;
-  if (file.layer === 'config' && config === '-') {
+  const { profile } = context.values;
+  if (isStdin(file, context)) {
     throw new UsageError('"--config -" is stdin, which cannot be changed', {
       hint: 'name the file to change, or leave --config out',
     });

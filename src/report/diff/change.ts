@@ -19,9 +19,8 @@ export interface Change {
 
 /** A file or a folder that is in another place now. */
 export interface Move {
-  readonly from: string;
   /** With the figures of all that it held and holds. */
-  readonly whole: Change;
+  readonly whole: Change & { readonly from: string };
   /** The changes in a moved folder that deserve rows of their own. */
   readonly inside: readonly Change[];
 }

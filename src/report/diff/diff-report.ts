@@ -9,6 +9,7 @@ import type { Report, ReportColumn, ReportRow } from '../report.js';
 import { known, moreOf, type ViewOptions } from '../views.js';
 import { combined, deltaOf, type Change } from './change.js';
 import type { Comparison, Side } from './compare.js';
+import { isGrouped } from './groups.js';
 
 function figuresOf(change: Change): ReportRow {
   return {
@@ -60,9 +61,12 @@ export function diffReportOf(
   view: View | undefined,
   options: ViewOptions,
 ): Report {
-  const isGrouped = changes.some(({ type }) => type === 'group');
   const place = (path: string): string =>
-    isGrouped ? path : path === ROOT ? options.prefix.slice(0, -1) || ROOT : options.prefix + path;
+    isGrouped(view)
+      ? path
+      : path === ROOT
+        ? options.prefix.slice(0, -1) || ROOT
+        : options.prefix + path;
   const scored = changes.map((change) => ({
     change,
     name: change.name,

@@ -1,4 +1,5 @@
 /** For a treemap: how much of the difference in a file or a folder is only bytes changing place. */
+import { foldersAbove } from '../../text/names.js';
 import { deltaOf, type Change, type Move } from './change.js';
 
 /** Positive if they moved in, and negative if out. */
@@ -9,10 +10,8 @@ function keyOf(path: string, isFolder: boolean): string {
   return isFolder ? `${path}/` : path;
 }
 
-/** Nearest first. */
-function* foldersAbove(path: string): Generator<string> {
-  for (let end = path.length; (end = path.lastIndexOf('/', end - 1)) > 0;)
-    yield path.slice(0, end + 1);
+function keysAbove(path: string): string[] {
+  return foldersAbove(path).map((folder) => keyOf(folder, true));
 }
 
 function addUpwards(
@@ -21,7 +20,7 @@ function addUpwards(
   { type }: Change,
   bytes: number,
 ): void {
-  for (const key of [keyOf(path, type === 'dir'), ...foldersAbove(path)])
+  for (const key of [keyOf(path, type === 'dir'), ...keysAbove(path)])
     sums.set(key, (sums.get(key) ?? 0) + bytes);
 }
 
@@ -32,7 +31,7 @@ export function movedBytesOf(moves: readonly Move[]): MovedBytes {
   const caused = new Map<string, number>();
   /** Folders that moved, and the new or removed ones inside them that did not. */
   const hasMoved = new Map<string, boolean>();
-  for (const { from, whole, inside } of moves) {
+  for (const { whole, inside } of moves) {
     let bytes = whole.bytesBefore;
     for (const change of inside) {
       if (change.status === 'removed') bytes -= change.bytesBefore;
@@ -40,14 +39,14 @@ export function movedBytesOf(moves: readonly Move[]): MovedBytes {
       addUpwards(caused, change.name, change, deltaOf(change));
     }
     addUpwards(moved, whole.name, whole, bytes);
-    addUpwards(moved, from, whole, -bytes);
+    addUpwards(moved, whole.from, whole, -bytes);
     if (whole.type === 'dir')
-      for (const end of [from, whole.name]) hasMoved.set(keyOf(end, true), true);
+      for (const end of [whole.from, whole.name]) hasMoved.set(keyOf(end, true), true);
   }
 
   return (path, isFolder, delta) => {
     const key = keyOf(path, isFolder);
-    for (const folder of foldersAbove(path))
+    for (const folder of keysAbove(path))
       if (hasMoved.has(folder)) return hasMoved.get(folder) ? delta - (caused.get(key) ?? 0) : 0;
     return moved.get(key) ?? 0;
   };

@@ -156,7 +156,6 @@ export function withMoves(
     ) ?? [];
   return {
     moves: matching.pairs.map(([from, to]) => ({
-      from: from.name,
       whole: { ...changeOf('moved', from, to), from: from.name },
       inside: to.isFolder ? changesInside(from, to, { partsIn, hasEveryFile }) : [],
     })),

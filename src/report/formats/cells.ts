@@ -31,6 +31,11 @@ function otherPaths(row: ReportRow, paths: string | readonly string[]): string[]
   return others.map((path) => (row.type === 'dir' ? `${path}/` : path));
 }
 
+/** Leaves out the tables that have nothing to show. */
+export function filledTables(tables: readonly ReportTable[]): ReportTable[] {
+  return tables.filter(({ rows, rest }) => rows.length > 0 || rest);
+}
+
 /** Leaves out the columns that the source could not fill. */
 export function filledColumns({ columns, rows, rest }: ReportTable): ReportColumn[] {
   const all = rest ? [...rows, rest] : rows;

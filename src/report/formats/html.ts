@@ -3,7 +3,7 @@ import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { printable } from '../../text/escape.js';
 import type { Report, ReportColumn, ReportRow, ReportTable, TreeNode } from '../report.js';
-import { cellText, filledColumns, isNumeric, somePaths } from './cells.js';
+import { cellText, filledColumns, filledTables, isNumeric, somePaths } from './cells.js';
 
 /** Keeps the page's size bounded whatever the names are like, and however many copies there are. */
 const LONGEST_NAME = 120;
@@ -30,19 +30,21 @@ function asset(name: string): string {
   return readFileSync(new URL(name, import.meta.url), 'utf8');
 }
 
+function pathsCell(row: ReportRow, paths: string | readonly string[]): string {
+  const { listed, more } = somePaths(row, paths, MOST_PATHS);
+  const lines = listed.map(breakable);
+  const [phrase] = somePaths(row, paths, OPEN_PATHS).more;
+  const folded = [...lines.slice(OPEN_PATHS), ...more].join('<br>');
+  const details =
+    phrase === undefined ? '' : `<details><summary>${phrase}</summary>${folded}</details>`;
+  return `<td class="paths">${lines.slice(0, OPEN_PATHS).join('<br>')}${details}</td>`;
+}
+
 function cell(row: ReportRow, column: ReportColumn): string {
   const value = row[column.key];
+  if (column.kind === 'paths' && value && typeof value !== 'number') return pathsCell(row, value);
   const text = (column.kind === 'name' ? breakable : escaped)(cellText(row, column));
   const sortKey = typeof value === 'number' ? ` data-value="${String(value)}"` : '';
-  if (column.kind === 'paths' && value && typeof value !== 'number') {
-    const { listed, more } = somePaths(row, value, MOST_PATHS);
-    const lines = [...listed.map(breakable), ...more];
-    const folded = somePaths(row, value, OPEN_PATHS).more.map(
-      (phrase) =>
-        `<details><summary>${phrase}</summary>${lines.slice(OPEN_PATHS).join('<br>')}</details>`,
-    );
-    return `<td class="paths">${lines.slice(0, Math.min(OPEN_PATHS, listed.length)).join('<br>')}${folded.join('')}</td>`;
-  }
   if (column.kind === 'share') {
     return `<td class="share"${sortKey}><span>${text}</span><i style="--share:${Number(value).toFixed(4)}"></i></td>`;
   }
@@ -102,7 +104,7 @@ export function renderHtml(
 ): string {
   const script = asset('page.js').trim().replaceAll('</script', '<\\/script');
   const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${hash('sha256', script, 'base64')}'`;
-  const shown = tables.filter(({ rows, rest }) => rows.length > 0 || rest);
+  const shown = filledTables(tables);
   const isDiff = tree?.before !== undefined;
   const cards = shown.map(tableOf);
   if (tree) cards.splice(isDiff ? 1 : 0, 0, folderCard(shown));

@@ -1,7 +1,7 @@
 /** GitHub-flavoured Markdown, for a pull request. */
 import { printable } from '../../text/escape.js';
 import type { Report, ReportColumn, ReportRow, ReportTable } from '../report.js';
-import { cellText, filledColumns, isNumeric, somePaths } from './cells.js';
+import { cellText, filledColumns, filledTables, isNumeric, somePaths } from './cells.js';
 
 /** GitHub refuses a comment of more than 65,536 characters. */
 const MOST_PATHS = 10;
@@ -45,7 +45,7 @@ export function renderMarkdown({ title, state, facts, notes, tables }: Report): 
     `### ${code(title)}${state === 'OK' ? '' : ` (${state})`}`,
     facts.map((fact, index) => (index === 0 ? `**${fact}**` : fact)).join(' · '),
     ...notes.map((note) => `> ${note}`),
-    ...tables.filter(({ rows, rest }) => rows.length > 0 || rest).map(tableOf),
+    ...filledTables(tables).map(tableOf),
   ];
   return `${blocks.join('\n\n')}\n`;
 }

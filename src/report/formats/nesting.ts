@@ -1,4 +1,5 @@
 /** Draws a list of folders as a tree, each under the nearest listed folder that holds it. */
+import { foldersAbove } from '../../text/names.js';
 import type { ReportRow } from '../report.js';
 
 export interface Branch {
@@ -14,10 +15,8 @@ export function nested(rows: readonly ReportRow[], unicode: boolean): Branch[] {
   const children = new Map(rows.map((row) => [String(row.name), [] as ReportRow[]]));
   const tops: ReportRow[] = [];
   for (const row of rows) {
-    let [path, siblings]: [string, ReportRow[] | undefined] = [String(row.name), undefined];
-    while (!siblings && path.includes('/'))
-      siblings = children.get((path = path.slice(0, path.lastIndexOf('/'))));
-    (siblings ?? tops).push(row);
+    const holder = foldersAbove(String(row.name)).find((folder) => children.has(folder));
+    (holder === undefined ? tops : children.get(holder))?.push(row);
   }
   const draw = (
     siblings: readonly ReportRow[],

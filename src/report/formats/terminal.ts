@@ -4,7 +4,7 @@ import { printable } from '../../text/escape.js';
 import { formatTable, type TableCell, type TableColumn } from '../../text/table.js';
 import { flow, shorten } from '../../text/width.js';
 import type { Report, ReportColumn, ReportRow, ReportTable } from '../report.js';
-import { cellText, filledColumns, isNumeric, somePaths } from './cells.js';
+import { cellText, filledColumns, filledTables, isNumeric, somePaths } from './cells.js';
 import { nested } from './nesting.js';
 
 const BADGE_COLORS = { OK: 'green', TRUNCATED: 'yellow', INCOMPLETE: 'red' } as const;
@@ -114,7 +114,7 @@ function sectionOf(table: ReportTable, display: Display, isOverview: boolean): S
 }
 
 export function renderForTerminal(report: Report, display: Display): string {
-  const tables = report.tables.filter(({ rows, rest }) => rows.length > 0 || rest);
+  const tables = filledTables(report.tables);
   const sections = tables.map((table) => sectionOf(table, display, report.tables.length > 1));
   // Neighbours with the same columns are laid out together, so that they line up.
   const runs: Section[][] = [];

@@ -1,6 +1,6 @@
 /** All four hooks in one file, since every run loads them. */
 import { Flags, type Hook } from 'stocktake/sdk';
-import { findFiles } from '../discovery.js';
+import { ENDINGS, findFiles } from '../discovery.js';
 import { isSetting, variableOf } from '../keys.js';
 
 const panel = 'Config';
@@ -8,7 +8,7 @@ const panel = 'Config';
 export const flags: Hook<'stocktake:flags'> = () => ({
   config: Flags.path({
     folder: false,
-    endings: ['.toml', '.yaml', '.yml', '.json', '.jsonc'],
+    endings: ENDINGS,
     summary: 'Read defaults from this file too, over the others.',
     exclusive: ['no-config'],
     projectConfig: false,
@@ -36,12 +36,11 @@ export const defaults: Hook<'stocktake:defaults'> = async ({ invocation }) => {
 export const schemas: Hook<'stocktake:schemas'> = ({ host }) => {
   const schema = async (): Promise<object> =>
     (await import('../schema.js')).configSchema(await host.commands());
-  const endings = ['toml', 'yaml', 'yml', 'json', 'jsonc'];
   return [
     {
-      files: endings.flatMap((ending) => [
-        `stocktake.config.${ending}`,
-        `**/stocktake/config.${ending}`,
+      files: ENDINGS.flatMap((ending) => [
+        `stocktake.config${ending}`,
+        `**/stocktake/config${ending}`,
       ]),
       load: schema,
     },
