@@ -106,6 +106,33 @@ test('a move is one row by file too, and one row with all its changes by folder'
   expect(changes(grown, '--by', 'dir')).toEqual(['moved photos > pictures 77']);
 });
 
+test('by file, more moves than are followed still add up, and the largest is one of them', () => {
+  const snapshot = (name) =>
+    [
+      { format: 'stocktake-snapshot', version: 1 },
+      { path: '.', type: 'dir', size: 0 },
+      { path: name, type: 'dir', size: 0 },
+      ...Array.from({ length: 110_000 }, (_, at) => ({
+        path: `${name}/${1e6 + at}`,
+        type: 'file',
+        size: at + 1,
+      })),
+      { end: true, entries: 110_002 },
+    ]
+      .map((line) => JSON.stringify(line))
+      .join('\n');
+  const cwd = folder({ old: snapshot('a'), new: snapshot('b') });
+  const { rows } = stocktake(['report', 'new', '--against', 'old', '--by', 'file', '--json'], {
+    cwd,
+  }).json;
+  const sum = (key) => rows.reduce((total, row) => total + row[key], 0);
+  expect([sum('bytes_delta'), sum('files_before'), sum('files_after')]).toEqual([
+    0, 110_000, 110_000,
+  ]);
+  expect(rows.find(({ name }) => name === 'b/1109999').status).toBe('moved');
+  expect(rows.find(({ name }) => name === 'b/1000000').status).toBe('added');
+});
+
 test('by language, what is not text has a row too', () => {
   expect(changes(({ write }) => write({ core: Buffer.alloc(900) }), '--by', 'language')).toEqual([
     'added (not text) 900',

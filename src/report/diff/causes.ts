@@ -4,9 +4,7 @@ import { FolderStack } from '../../snapshot/folder-stack.js';
 import { combined, deltaOf, standingOut, type Change, type Differences } from './change.js';
 import { withMoves } from './moves.js';
 import { absorb, partOf, type Part } from './part.js';
-
-/** Of the files inside new or removed folders, the largest this many are checked for moves. */
-const MOST_INNER_FILES = 50_000;
+import { Shortlist } from './shortlist.js';
 
 type Side = 'added' | 'removed';
 
@@ -56,10 +54,8 @@ export function isUnchanged(
 export class Causes {
   readonly #rows: Change[] = [];
   readonly #parts: Record<Side, Part[]> = { added: [], removed: [] };
-  readonly #inner = {
-    added: { files: [] as Part[], bar: -1 },
-    removed: { files: [] as Part[], bar: -1 },
-  };
+  /** The files inside new or removed folders. */
+  readonly #inner = { added: new Shortlist(), removed: new Shortlist() };
   readonly #stack: FolderStack<Folder>;
   #root: Folder | undefined;
 
@@ -91,7 +87,7 @@ export class Causes {
       this.#stack.open(path, { name: path, part, changes: [], own: change });
     } else if (part && parent.part) {
       absorb(parent.part, part);
-      this.#keepInner(side, part);
+      this.#inner[side].offer(part);
     } else {
       parent.changes.push({ ...change, part });
     }
@@ -101,16 +97,9 @@ export class Causes {
     const root = this.#stack.closeAll();
     this.#close(this.#root ?? root);
     const all = (side: Side): Part[] => [...this.#parts[side], ...this.#inner[side].files];
-    const hasEveryFile = Object.values(this.#inner).every(({ bar }) => bar < 0);
+    const hasEveryFile = this.#inner.added.hasEveryFile && this.#inner.removed.hasEveryFile;
     const { moves, others } = withMoves(all('removed'), all('added'), hasEveryFile);
     return { moves, others: [...this.#rows, ...others] };
-  }
-
-  #keepInner(side: Side, file: Part): void {
-    const inner = this.#inner[side];
-    if (file.size <= inner.bar || inner.files.push(file) < 2 * MOST_INNER_FILES) return;
-    inner.files = inner.files.sort((a, b) => b.size - a.size).slice(0, MOST_INNER_FILES);
-    inner.bar = inner.files.at(-1)?.size ?? 0;
   }
 
   #close({ name, changes, own }: Folder): void {

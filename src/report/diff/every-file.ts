@@ -3,12 +3,15 @@ import type { Entry, Measure } from '../../snapshot/entry.js';
 import { fileChange, isUnchanged } from './causes.js';
 import { deltaOf, type Change, type Differences } from './change.js';
 import { withMoves } from './moves.js';
-import { partOf, type Part } from './part.js';
+import { changeOf, partOf } from './part.js';
+import { Shortlist } from './shortlist.js';
 
 export class EveryFile {
   readonly #rows: Change[] = [];
-  readonly #added: Part[] = [];
-  readonly #removed: Part[] = [];
+  readonly #added = new Shortlist((file) => this.#rows.push(changeOf('added', undefined, file)));
+  readonly #removed = new Shortlist((file) =>
+    this.#rows.push(changeOf('removed', file, undefined)),
+  );
 
   constructor(private readonly measure: Measure) {}
 
@@ -23,12 +26,12 @@ export class EveryFile {
     } else if (before && after) {
       this.#rows.push(fileChange(path, before, after, measure));
     } else {
-      (after ? this.#added : this.#removed).push(partOf(entry, undefined, measure));
+      (after ? this.#added : this.#removed).offer(partOf(entry, undefined, measure));
     }
   }
 
   finish(): Differences {
-    const { moves, others } = withMoves(this.#removed, this.#added, true);
+    const { moves, others } = withMoves(this.#removed.files, this.#added.files, false);
     return { moves, others: [...this.#rows, ...others] };
   }
 }
