@@ -15,6 +15,7 @@ export interface Parcel {
   readonly rest: Walked['rest'];
 }
 
+/** Type, size, disk, mtime, and a hard link's number of names: negative for a repeat. */
 const FIELDS = 5;
 
 export function pack({
@@ -30,10 +31,10 @@ export function pack({
     numbers[at + 1] = entry.size;
     numbers[at + 2] = entry.disk;
     numbers[at + 3] = entry.mtime;
-    if (entry.error !== undefined || entry.mount === true || entry.link?.repeat) {
+    if (entry.error !== undefined || entry.mount === true) {
       unusual.set(index, entry);
     } else if (entry.link) {
-      numbers[at + 4] = entry.link.names;
+      numbers[at + 4] = entry.link.repeat ? -entry.link.names : entry.link.names;
       inodes.push(entry.link.inode);
     }
     return entry.path;
@@ -56,7 +57,9 @@ export function unpack({ paths, numbers, inodes, lines, unusual, rest }: Parcel)
       size: numbers[at + 1] ?? 0,
       disk: numbers[at + 2] ?? 0,
       mtime: numbers[at + 3] ?? 0,
-      link: names > 0 ? { inode: linked.pop() ?? '', names, repeat: false } : undefined,
+      link: names
+        ? { inode: linked.pop() ?? '', names: Math.abs(names), repeat: names < 0 }
+        : undefined,
       error: undefined,
       mount: undefined,
       lines: lines?.[index],

@@ -44,11 +44,6 @@ export interface ScanSetting extends ScanOptions, Pick<Threading, 'onThreadLoss'
   readonly evenIfIgnored?: boolean;
   /** A name to pass over wherever it is found. */
   readonly omit?: string | undefined;
-  /**
-   * The digests will only be matched with each other, and never shown or stored. Twins that were
-   * compared byte for byte then get a number, which saves hashing them.
-   */
-  readonly digestsArePrivate?: boolean;
 }
 
 function begin(path: string, options: ScanSetting): [WalkPlan, Walked, string] {
@@ -121,11 +116,9 @@ function inventoryOf(path: string, options: ScanSetting, shared?: Pool): Invento
     const pool = shared ?? new Pool(options);
     try {
       for await (const batch of walked(pool)) {
-        for (let index = 0, entry; (entry = batch[index]); index++) {
-          if (entry.link && !inodes.add(entry.link.inode)) {
-            batch[index] = { ...entry, link: { ...entry.link, repeat: true } };
-          }
-        }
+        // In place: a copy has another shape, for which V8 would compile every later loop again.
+        for (const { link } of batch)
+          if (link && !inodes.add(link.inode)) Object.assign(link, { repeat: true });
         yield batch;
       }
     } finally {
@@ -143,7 +136,7 @@ function inventoryOf(path: string, options: ScanSetting, shared?: Pool): Invento
 
 /** Scans folders together, so that a duplicate is found whichever of them its twin is in. */
 export function scanTrees(paths: readonly string[], options: ScanSetting): Inventory[] {
-  const { duplicates, digestsArePrivate, signal, onProgress } = options;
+  const { duplicates, signal, onProgress } = options;
   if (!duplicates) return paths.map((path) => inventoryOf(path, options));
   const pool = new Pool(options);
   const inventories = paths.map((path) => inventoryOf(path, options, pool));
@@ -155,7 +148,6 @@ export function scanTrees(paths: readonly string[], options: ScanSetting): Inven
       withDigests(inventories, {
         pool,
         signal,
-        hashesTwins: !digestsArePrivate,
         onProgress: report,
       }),
     );

@@ -122,7 +122,6 @@ export async function runReport(request: ReportRequest, context: Context): Promi
     omit,
     lines,
     duplicates: request.scan.duplicates === true || by === 'duplicates',
-    digestsArePrivate: !('export' in format),
   };
   const groups = [request.sources, request.against].filter(({ length }) => length > 0);
 

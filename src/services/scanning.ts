@@ -12,7 +12,7 @@ import { recorded } from '../snapshot/write-snapshot.js';
 import { quote } from '../text/escape.js';
 import { counted, formatCount, formatSize } from '../text/quantities.js';
 
-export type LiveOptions = ScanOptions & Pick<ScanSetting, 'omit' | 'digestsArePrivate'>;
+export type LiveOptions = ScanOptions & Pick<ScanSetting, 'omit'>;
 
 function describe({ files, bytes, path, compared }: ScanProgress): string {
   if (compared) {
@@ -94,8 +94,7 @@ export async function runScan(
   const outlet = output && (await outletTo(output.path, (data) => output.write(data)));
   const started = Date.now();
   const summary = await terminal.task('Scanning', async (progress) => {
-    const options = { ...request, omit, digestsArePrivate: !output };
-    const inventory = liveInventory(path, options, context, progress);
+    const inventory = liveInventory(path, { ...request, omit }, context, progress);
     const result = await summarize(outlet ? recorded(inventory, outlet.write) : inventory, {
       top: top || Infinity,
     });

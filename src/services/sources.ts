@@ -122,14 +122,7 @@ export async function openSources(
     );
     const opened = stored.splice(0, paths.length);
     const folders = paths.filter((_, index) => !opened[index]);
-    // Only a real hash can meet its like in a snapshot.
-    const digestsArePrivate = scan.digestsArePrivate === true && folders.length === paths.length;
-    const live = liveInventories(
-      folders,
-      { ...scan, ...inherited, digestsArePrivate },
-      context,
-      progress,
-    );
+    const live = liveInventories(folders, { ...scan, ...inherited }, context, progress);
     return opened.flatMap((source, index) => {
       const ready = source
         ? watched(filtered(source, paths[index] ?? '', scan, context))

@@ -3,6 +3,7 @@ import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { FileList, locationAt } from '../../src/scan/digests/file-list.ts';
 import { folder, many } from '../support/files.js';
 import { needs } from '../support/needs.js';
 import { ROOT, entriesOf, shell, stocktake } from '../support/run.js';
@@ -58,6 +59,31 @@ test('twins are exact, and hashed rightly, wherever files differ and however man
       );
     },
   );
+});
+
+test('every location comes back whole, even from a batch that outgrows a slab', () => {
+  const list = new FileList();
+  const expected = [];
+  for (const [count, length] of [
+    [3, 1],
+    [0, 0],
+    [200, 1000],
+    [200, 1000],
+    [900, 1000],
+    [3, 1],
+  ]) {
+    const paths = Array.from({ length: count }, (_, index) => `${'語'.repeat(length)}${index}`);
+    list.add(
+      '/é/',
+      paths,
+      paths.map(() => 1),
+    );
+    expected.push(...paths.map((path) => `/é/${path}`));
+  }
+  list.add('/', ['\udcff', 'last'], [1, 1]);
+  expected.push(Buffer.of(0x2f, 0xff), '/last');
+  expect(list.slabs.length).toBeGreaterThan(2);
+  expect(list.places.map((place) => locationAt(list.slabs, place))).toEqual(expected);
 });
 
 test('a twin in a folder meets its like in a snapshot', () => {
@@ -119,6 +145,20 @@ test('empty files and hard links are not duplicates', () => {
   expect(groupsIn({ e1: '', e2: '', 'a/x': 'data', 'b/x': { same: 'a/x' } })).toEqual([]);
 });
 
+test('a hard-linked file with a twin wastes its bytes once, and its links are kept', () => {
+  const cwd = folder({ a: 'data', b: { same: 'a' }, c: 'data' });
+  const [, a, b, c] = entriesOf(cwd, '--duplicates');
+  expect([a, b].map(({ links, repeat }) => [links, repeat])).toEqual([
+    [2, undefined],
+    [2, true],
+  ]);
+  expect([a, b, c].map(({ sha256 }) => sha256)).toEqual(Array(3).fill(hash('sha256', 'data')));
+  expect(stocktake(['scan', '--duplicates', '--json'], { cwd }).json).toMatchObject({
+    total_bytes: 8,
+    duplicates: { groups: 1, wasted_bytes: 4 },
+  });
+});
+
 test('identical folders are one row, and the rows add up to the waste', () => {
   const copy = (name) => ({
     [`${name}/one`]: 'same',
@@ -168,11 +208,6 @@ describe('beside other programs', () => {
       .map((group) => group.split('\n').map((path) => path.slice(2)));
     expect(theirs.length).toBeGreaterThan(20);
     expect(tidy([...byDigest.values()])).toEqual(tidy(theirs));
-    // Without a snapshot to write, twins are compared and not hashed.
-    const summary = (...flags) =>
-      stocktake(['scan', '--duplicates', '--json', '--top', '0', ...flags], { cwd }).json
-        .duplicates;
-    expect(summary()).toEqual(summary('-o', join(folder(), 's.jsonl')));
   });
 
   test('a digest is what sha256sum prints', () => {

@@ -13,7 +13,7 @@ const EDGE_BYTES = 4096;
 const BUFFER_BYTES = 256 * 1024;
 
 /** Which files get a SHA-256. With `all`, each is read to its end. */
-export type Hashed = 'none' | 'twins' | 'all';
+export type Hashed = 'twins' | 'all';
 
 interface OpenFile {
   /** Its place among the files compared. */
@@ -22,8 +22,9 @@ interface OpenFile {
 }
 
 /** Files that are equal as far as they have been read. */
-export interface Kin {
+interface Kin {
   readonly files: readonly OpenFile[];
+  /** Of what has been read. Most files prove unique before they need one. */
   readonly hash: Hash | undefined;
 }
 
@@ -82,10 +83,8 @@ function divide(kins: readonly Kin[], start: number, end: number, fewest: number
     const sorts = sortByPart(files, start, end);
     for (const sort of sorts) {
       if (sort.files.length < fewest) continue;
-      divided.push({
-        files: sort.files,
-        hash: (sorts.length > 1 ? hash?.copy() : hash)?.update(sort.part),
-      });
+      const own = (sorts.length > 1 ? hash?.copy() : hash) ?? createHash('sha256');
+      divided.push({ files: sort.files, hash: own.update(sort.part) });
     }
   }
   return divided;
@@ -111,7 +110,7 @@ export function* compare(
     for (const [index, location] of locations.entries())
       files.push({ index, descriptor: openFile(location) });
     const fewest = hashed === 'all' ? 1 : 2;
-    let kins: Kin[] = [{ files, hash: hashed === 'none' ? undefined : createHash('sha256') }];
+    let kins: Kin[] = [{ files, hash: undefined }];
     for (let start = 0, end; start < size && kins.length > 0; start = end) {
       // Parts after the first begin at whole multiples of the buffer, as the system reads ahead.
       const next = start === 0 ? EDGE_BYTES : start - (start % BUFFER_BYTES) + BUFFER_BYTES;

@@ -3,11 +3,6 @@ import type { FileList } from './file-list.js';
 import type { Job } from './round.js';
 import { runRound, type Reading } from './run-round.js';
 
-export interface Search extends Reading {
-  /** Whether every twin needs its SHA-256, or only a mark that tells it from the other files here. */
-  readonly hashesTwins: boolean;
-}
-
 /** How many files one thread has open at a time. More than these, all alike, are a crowd. */
 const MOST_TOGETHER = 8;
 /** Few enough that Ctrl+C is noticed soon, even if each takes a seek of the disk. */
@@ -45,6 +40,15 @@ function sameMark(files: Job, { marks }: FileList): Job[] {
   return groups;
 }
 
+/** The files of all the groups, by their numbers, which are below `count`. */
+function inOrder(groups: readonly Job[], count: number): Job {
+  const isIn = new Uint8Array(count);
+  for (const files of groups) for (const file of files) isIn[file] = 1;
+  const files: number[] = [];
+  for (let file = 0; file < count; file++) if (isIn[file]) files.push(file);
+  return files;
+}
+
 function cut(files: Job, length: number): Job[] {
   const jobs: Job[] = [];
   for (let start = 0; start < files.length; start += length)
@@ -53,22 +57,22 @@ function cut(files: Job, length: number): Job[] {
 }
 
 /** Afterwards, two files have the same mark if they are twins, and one without a twin has none. */
-export async function findTwins(list: FileList, search: Search): Promise<void> {
+export async function findTwins(list: FileList, reading: Reading): Promise<void> {
   const { sizes } = list;
   const sameSize = alike(sizes.keys(), sizes);
   // In the order of the walk, in which the system finds paths, and a disk their blocks, fastest.
-  const crowded = Array.from(new Uint32Array(sameSize.filter(isCrowd).flat()).sort());
-  await runRound('checksum', cut(crowded, CHECKSUMS_PER_JOB), list, search);
+  const crowded = inOrder(sameSize.filter(isCrowd), sizes.length);
+  await runRound('checksum', cut(crowded, CHECKSUMS_PER_JOB), list, reading);
 
   // The largest first, so that no thread is left alone with one at the end.
   const likely = sameSize
     .flatMap((files) => (isCrowd(files) ? sameMark(files, list) : [files]))
     .sort(([a = 0], [b = 0]) => (sizes[b] ?? 0) - (sizes[a] ?? 0));
   const handfuls = likely.filter((files) => !isCrowd(files));
-  await runRound(search.hashesTwins ? 'twins' : 'none', handfuls, list, search);
+  await runRound('twins', handfuls, list, reading);
 
   // In a crowd, a file's twin may be in another handful, so only a hash can tell.
   const crowds = likely.filter(isCrowd).flatMap((files) => cut(files, MOST_TOGETHER));
-  await runRound('all', crowds, list, search);
+  await runRound('all', crowds, list, reading);
   for (const files of likely) sameMark(files, list);
 }

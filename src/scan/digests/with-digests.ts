@@ -7,7 +7,8 @@ import { systemPath } from '../../text/names.js';
 import { hasVanished, withError } from '../faults.js';
 import { pack, unpack, type Parcel } from '../parcel.js';
 import { FileList } from './file-list.js';
-import { findTwins, type Search } from './find-twins.js';
+import { findTwins } from './find-twins.js';
+import type { Reading } from './run-round.js';
 
 /** A tree, waiting until every size is known. */
 interface Held {
@@ -24,19 +25,27 @@ function mayHaveTwin({ type, size, error }: Entry): boolean {
 async function hold(
   inventories: readonly Inventory[],
   list: FileList,
-  search: Search,
+  reading: Reading,
 ): Promise<Held[]> {
   const known = new Map<string, number>();
 
   function add({ base, parcels, files }: Held, batch: readonly Entry[]): void {
-    for (const { path, size, link } of batch.filter(mayHaveTwin)) {
+    const paths: string[] = [];
+    const sizes: number[] = [];
+    for (const entry of batch) {
+      if (!mayHaveTwin(entry)) continue;
+      const { path, size, link } = entry;
       // Folders that were named together may overlap.
       const identity = link?.inode ?? (inventories.length > 1 ? base + path : undefined);
       const earlier = identity === undefined ? undefined : known.get(identity);
-      const file = earlier ?? list.add(base + path, size);
-      if (identity !== undefined) known.set(identity, file);
+      const file = earlier ?? list.sizes.length + sizes.length;
       files.push(file);
+      if (earlier !== undefined) continue;
+      if (identity !== undefined) known.set(identity, file);
+      paths.push(path);
+      sizes.push(size);
     }
+    list.add(base, paths, sizes);
     parcels.push(pack({ entries: batch, rest: [] }));
   }
 
@@ -48,9 +57,9 @@ async function hold(
       for await (const batch of entries) add(tree, batch);
       trees.push(tree);
     }
-    await findTwins(list, search);
+    await findTwins(list, reading);
   } finally {
-    search.pool.close();
+    reading.pool.close();
   }
   return trees;
 }
@@ -67,7 +76,7 @@ function targetDigest(location: string): string | Error {
 /** The entries of freshly scanned trees, with digests. A twin may be in any of them. */
 export function withDigests(
   inventories: readonly Inventory[],
-  search: Search,
+  reading: Reading,
 ): Inventory['entries'][] {
   const list = new FileList();
   let trees: Promise<Held[]> | undefined;
@@ -90,7 +99,7 @@ export function withDigests(
   }
 
   async function* entries(number: number): AsyncGenerator<Entry[]> {
-    trees ??= hold(inventories, list, search);
+    trees ??= hold(inventories, list, reading);
     const { base = '', parcels = [], files = [] } = (await trees)[number] ?? {};
     let next = 0;
     for (const [index, parcel] of parcels.entries()) {
@@ -98,7 +107,7 @@ export function withDigests(
         withDigest(entry, base, mayHaveTwin(entry) ? files[next++] : undefined),
       );
       if (index % 16 === 15) await new Promise(setImmediate);
-      search.signal?.throwIfAborted();
+      reading.signal?.throwIfAborted();
     }
   }
   return inventories.map((_, number) => entries(number));
