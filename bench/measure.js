@@ -34,10 +34,16 @@ export function run([program, ...words], expected = 0) {
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** The seconds of each command in each round, after one round that warms the caches. */
-export function race(commands, rounds, expected = 0) {
+/**
+ * The seconds of each command in each round, after one round that warms the caches. `before` is a
+ * command to run, untimed, ahead of each.
+ */
+export function race(commands, rounds, { expected = 0, before } = {}) {
   const times = Array.from({ length: rounds + 1 }, () =>
-    commands.map((command) => run(command, expected).seconds),
+    commands.map((command) => {
+      if (before) run(before);
+      return run(command, expected).seconds;
+    }),
   );
   return commands.map((_, index) => times.slice(1).map((round) => round[index]));
 }

@@ -143,21 +143,23 @@ const SECTIONS = {
   duplicates() {
     if (!has('jdupes')) return;
     const { whole, quarter } = largeFiles();
-    const trees = { '/usr': '/usr', '6 GB of large files': whole, '1.5 GB of them': quarter };
-    for (const [name, tree] of Object.entries(trees)) {
-      const summary = stocktake('scan', tree, '--duplicates', '--json');
-      const [jdupes, ...ours] = race(
-        [['jdupes', '-rq', tree], summary, [...summary, '-o', 'out.jsonl']],
-        9,
-      );
-      showRatio(`${name}: --duplicates / jdupes -r`, ours[0], jdupes, 1);
-      showRatio(`${name}: with -o, which hashes twins`, ours[1], jdupes);
-    }
-    show(
-      '/usr: peak memory of --duplicates',
-      peakMegabytes(stocktake('scan', '/usr', '--duplicates', '--json')),
-      ' MB',
+    const large = { '6 GB of large files': whole, '1.5 GB of them': quarter };
+    const ours = (tree) => stocktake('scan', tree, '--duplicates', '--json');
+    const rivals = (tree) => [ours(tree), ['jdupes', '-rq', tree]];
+    const [summary, jdupes, snapshot] = race(
+      [...rivals('/usr'), [...ours('/usr'), '-o', 'out.jsonl']],
+      15,
     );
+    showRatio('/usr: --duplicates / jdupes -r', summary, jdupes, 1);
+    showRatio('/usr: the same, writing a snapshot too', snapshot, jdupes);
+    show('/usr: peak memory of --duplicates', peakMegabytes(ours('/usr')), ' MB');
+    for (const [name, tree] of Object.entries(large))
+      showRatio(`${name}: --duplicates / jdupes -r`, ...race(rivals(tree), 9), 1);
+    if (!has('vmtouch')) return;
+    for (const [name, tree] of Object.entries(large)) {
+      const evict = ['vmtouch', '-qe', tree];
+      showRatio(`${name}, read from disk`, ...race(rivals(tree), 9, { before: evict }), 1);
+    }
   },
 
   validate() {
@@ -189,7 +191,7 @@ const SECTIONS = {
       const commands = [10, 1].map((megabytes) =>
         stocktake('validate', at(name.replace('N', megabytes))),
       );
-      showRatio(`${name}: 10 MB / 1 MB`, ...race(commands, 3, exitCode), 10);
+      showRatio(`${name}: 10 MB / 1 MB`, ...race(commands, 3, { expected: exitCode }), 10);
     }
   },
 };
