@@ -92,6 +92,7 @@ function inventoryOf(path: string, options: ScanSetting, shared?: Pool): Invento
   async function* walked(pool: Pool): AsyncGenerator<Entry[]> {
     const languages = lines ? (await import('./lines/linguist.js')).languageIndex() : undefined;
     const most = options.maxFiles ?? Infinity;
+    const inodes = new InodeSet();
     for await (const batch of walkTree({ ...plan, languages }, start, pool, signal)) {
       for (let index = 0, entry; (entry = batch[index]); index++) {
         if (!isFile(entry)) continue;
@@ -100,8 +101,11 @@ function inventoryOf(path: string, options: ScanSetting, shared?: Pool): Invento
           yield batch.slice(0, index);
           return;
         }
+        // In place: a copy has another shape, for which V8 would compile every later loop again.
+        if (entry.link && !inodes.add(entry.link.inode))
+          Object.assign(entry.link, { repeat: true });
+        else progress.bytes += entry.size;
         progress.files++;
-        progress.bytes += entry.size;
         if (languages && isLarge(entry))
           batch[index] = await withLinesOfLarge(languages, entry, plan.base, signal);
       }
@@ -112,15 +116,9 @@ function inventoryOf(path: string, options: ScanSetting, shared?: Pool): Invento
   }
 
   async function* entries(): AsyncGenerator<readonly Entry[]> {
-    const inodes = new InodeSet();
     const pool = shared ?? new Pool(options);
     try {
-      for await (const batch of walked(pool)) {
-        // In place: a copy has another shape, for which V8 would compile every later loop again.
-        for (const { link } of batch)
-          if (link && !inodes.add(link.inode)) Object.assign(link, { repeat: true });
-        yield batch;
-      }
+      yield* walked(pool);
     } finally {
       if (!shared) pool.close();
     }

@@ -34,3 +34,11 @@ test('validate gives findings with their places', async () => {
     findings: [{ line: 2, column: 1, rule: 'schema' }],
   });
 });
+
+test('progress counts the bytes of a hard link once, as the total does', async () => {
+  const tree = folder({ a: 5, b: { same: 'a' }, c: 2 });
+  let latest;
+  const summary = await summarize(scan(tree, { onProgress: (progress) => (latest = progress) }));
+  expect(latest).toMatchObject({ files: 3, bytes: 7 });
+  expect(summary).toMatchObject({ total_files: 3, total_bytes: 7 });
+});
