@@ -143,11 +143,7 @@ export function scanTrees(paths: readonly string[], options: ScanSetting): Inven
   let digested: Promise<Inventory['entries'][]> | undefined;
   async function* entries(number: number): AsyncGenerator<readonly Entry[]> {
     digested ??= import('./digests/with-digests.js').then(({ withDigests }) =>
-      withDigests(inventories, {
-        pool,
-        signal,
-        onProgress: report,
-      }),
+      withDigests(inventories, { pool, signal, onProgress: report }),
     );
     yield* (await digested)[number] ?? [];
   }

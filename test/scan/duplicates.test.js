@@ -208,6 +208,11 @@ describe('beside other programs', () => {
       .map((group) => group.split('\n').map((path) => path.slice(2)));
     expect(theirs.length).toBeGreaterThan(20);
     expect(tidy([...byDigest.values()])).toEqual(tidy(theirs));
+    // The groups above are a snapshot's. A scan that writes none must find the same.
+    const summary = (...flags) =>
+      stocktake(['scan', '--duplicates', '--json', '--top', '0', ...flags], { cwd }).json
+        .duplicates;
+    expect(summary()).toEqual(summary('-o', join(folder(), 's.jsonl')));
   });
 
   test('a digest is what sha256sum prints', () => {

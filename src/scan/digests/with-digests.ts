@@ -37,13 +37,14 @@ async function hold(
       const { path, size, link } = entry;
       // Folders that were named together may overlap.
       const identity = link?.inode ?? (inventories.length > 1 ? base + path : undefined);
-      const earlier = identity === undefined ? undefined : known.get(identity);
-      const file = earlier ?? list.sizes.length + sizes.length;
+      let file = identity === undefined ? undefined : known.get(identity);
+      if (file === undefined) {
+        file = list.sizes.length + sizes.length;
+        if (identity !== undefined) known.set(identity, file);
+        paths.push(path);
+        sizes.push(size);
+      }
       files.push(file);
-      if (earlier !== undefined) continue;
-      if (identity !== undefined) known.set(identity, file);
-      paths.push(path);
-      sizes.push(size);
     }
     list.add(base, paths, sizes);
     parcels.push(pack({ entries: batch, rest: [] }));
