@@ -21,6 +21,7 @@ import { summarize } from '../snapshot/summarize.js';
 import type { Summary, View } from '../snapshot/summary.js';
 import { quote } from '../text/escape.js';
 import { didYouMean } from '../text/suggest.js';
+import { ChangeList } from './diff/change-list.js';
 import { compareInventories, type Comparison } from './diff/compare.js';
 import { diffReportOf } from './diff/diff-report.js';
 import { compareGroups, isGrouped } from './diff/groups.js';
@@ -152,6 +153,8 @@ async function diffReport(newer: Sources, older: Sources, options: ReportOptions
   // Filtered by its own time, the older side of a file that has changed would be left out.
   const narrowing = isGrouped(by) ? options : { under: options.under };
   const [before, after] = [inventoryOf(older, narrowing), inventoryOf(newer, narrowing)];
+  const changes = new ChangeList(by, options);
+  const onChange = changes.add.bind(changes);
   let comparison: Comparison;
   let tree: TreeBuilder | undefined;
   if (isGrouped(by)) {
@@ -159,7 +162,7 @@ async function diffReport(newer: Sources, older: Sources, options: ReportOptions
       await summaryOf(older, before, options),
       await summaryOf(newer, after, options),
     ];
-    comparison = compareGroups(was, is, by);
+    comparison = compareGroups(was, is, by, onChange);
   } else {
     if (!before || !after) throw entriesNeeded('--against without "--by ext"');
     tree = options.withTree ? new TreeBuilder(true) : undefined;
@@ -170,10 +173,14 @@ async function diffReport(newer: Sources, older: Sources, options: ReportOptions
       counts: timeFilter(options),
       depth,
       tree,
+      onChange,
     });
   }
   requireFolder(options.under, before, after);
-  const report = diffReportOf(comparison, by, { ...options, prefix: after?.prefix ?? '' });
+  const report = diffReportOf(comparison, changes.finish(), by, {
+    ...options,
+    prefix: after?.prefix ?? '',
+  });
   return { ...report, tree: tree?.finish(report.title, movedBytesOf(comparison.moves)) };
 }
 

@@ -1,7 +1,7 @@
 import { mkdirSync, renameSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { runCommand } from '../../dist/testing.js';
 import { folder, many, put } from '../support/files.js';
 import { stocktake } from '../support/run.js';
@@ -106,10 +106,19 @@ test('a move is one row by file too, and one row with all its changes by folder'
   expect(changes(grown, '--by', 'dir')).toEqual(['moved photos > pictures 77']);
 });
 
+function snapshotOf(entries) {
+  return [
+    { format: 'stocktake-snapshot', version: 1 },
+    ...entries,
+    { end: true, entries: entries.length },
+  ]
+    .map((line) => JSON.stringify(line))
+    .join('\n');
+}
+
 test('by file, more moves than are followed still add up, and the largest is one of them', () => {
   const snapshot = (name) =>
-    [
-      { format: 'stocktake-snapshot', version: 1 },
+    snapshotOf([
       { path: '.', type: 'dir', size: 0 },
       { path: name, type: 'dir', size: 0 },
       ...Array.from({ length: 110_000 }, (_, at) => ({
@@ -117,10 +126,7 @@ test('by file, more moves than are followed still add up, and the largest is one
         type: 'file',
         size: at + 1,
       })),
-      { end: true, entries: 110_002 },
-    ]
-      .map((line) => JSON.stringify(line))
-      .join('\n');
+    ]);
   const cwd = folder({ old: snapshot('a'), new: snapshot('b') });
   const { rows } = stocktake(['report', 'new', '--against', 'old', '--by', 'file', '--json'], {
     cwd,
@@ -131,6 +137,42 @@ test('by file, more moves than are followed still add up, and the largest is one
   ]);
   expect(rows.find(({ name }) => name === 'b/1109999').status).toBe('moved');
   expect(rows.find(({ name }) => name === 'b/1000000').status).toBe('added');
+});
+
+describe('300,000 files that all grew', () => {
+  const COUNT = 300_000;
+  /** Every growth from 1 to `COUNT` occurs once, in no order. */
+  const growthOf = (at) => ((at * 7919) % COUNT) + 1;
+  const folderOf = (at) => `d${1e6 + Math.floor(at / 15)}`;
+  const pathOf = (at) => `${folderOf(at)}/f${1e6 + at}`;
+  let cwd;
+  beforeAll(() => {
+    const snapshot = (sizeOf) => {
+      const entries = [{ path: '.', type: 'dir', size: 0 }];
+      for (let at = 0; at < COUNT; at++) {
+        if (at % 15 === 0) entries.push({ path: folderOf(at), type: 'dir', size: 0 });
+        entries.push({ path: pathOf(at), type: 'file', size: sizeOf(at) });
+      }
+      return snapshotOf(entries);
+    };
+    cwd = folder({ old: snapshot(() => 0), new: snapshot(growthOf) });
+  });
+
+  test.each([[[]], [['--by', 'file']]])('are compared in a small heap: %j', (flags) => {
+    const { rows, omitted } = stocktake(
+      ['report', 'new', '--against', 'old', '--top', '2', '--json', ...flags],
+      { cwd, node: ['--max-old-space-size=40'] },
+    ).json;
+    const growths = Array.from({ length: COUNT }, (_, at) => growthOf(at));
+    expect(rows.map(({ name }) => name)).toEqual(
+      [COUNT, COUNT - 1].map((growth) => pathOf(growths.indexOf(growth))),
+    );
+    expect(omitted).toMatchObject({
+      rows: COUNT - 2,
+      files_after: COUNT - 2,
+      bytes_delta: ((COUNT - 2) * (COUNT - 1)) / 2,
+    });
+  });
 });
 
 test('by language, what is not text has a row too', () => {

@@ -1,7 +1,14 @@
 /** Turns the differences between two trees into as few rows as name their causes. */
 import { ROOT, isFile, weightOf, type Entry, type Measure } from '../../snapshot/entry.js';
 import { FolderStack } from '../../snapshot/folder-stack.js';
-import { combined, deltaOf, standingOut, type Change, type Differences } from './change.js';
+import {
+  combined,
+  deltaOf,
+  standingOut,
+  type Change,
+  type Differences,
+  type OnChange,
+} from './change.js';
 import { withMoves } from './moves.js';
 import { absorb, partOf, type Part } from './part.js';
 import { Shortlist } from './shortlist.js';
@@ -52,14 +59,16 @@ export function isUnchanged(
 }
 
 export class Causes {
-  readonly #rows: Change[] = [];
   readonly #parts: Record<Side, Part[]> = { added: [], removed: [] };
   /** The files inside new or removed folders. */
   readonly #inner = { added: new Shortlist(), removed: new Shortlist() };
   readonly #stack: FolderStack<Folder>;
   #root: Folder | undefined;
 
-  constructor(private readonly measure: Measure) {
+  constructor(
+    private readonly measure: Measure,
+    private readonly onChange: OnChange,
+  ) {
     const own = combined(ROOT, 'files', []);
     this.#stack = new FolderStack<Folder>(
       { name: ROOT, part: undefined, changes: [], own },
@@ -93,13 +102,13 @@ export class Causes {
     }
   }
 
+  /** Returns what had to wait until the moves were known. */
   finish(): Differences {
     const root = this.#stack.closeAll();
     this.#close(this.#root ?? root);
     const all = (side: Side): Part[] => [...this.#parts[side], ...this.#inner[side].files];
     const hasEveryFile = this.#inner.added.hasEveryFile && this.#inner.removed.hasEveryFile;
-    const { moves, others } = withMoves(all('removed'), all('added'), hasEveryFile);
-    return { moves, others: [...this.#rows, ...others] };
+    return withMoves(all('removed'), all('added'), hasEveryFile);
   }
 
   #close({ name, changes, own }: Folder): void {
@@ -108,8 +117,8 @@ export class Causes {
     for (const { part, ...change } of changes) {
       if (!standsOut(change)) crowd.push(change);
       else if (part) this.#parts[change.status === 'added' ? 'added' : 'removed'].push(part);
-      else this.#rows.push(change);
+      else this.onChange(change);
     }
-    if (crowd.length > 0) this.#rows.push(combined(name, 'files', crowd));
+    if (crowd.length > 0) this.onChange(combined(name, 'files', crowd));
   }
 }

@@ -17,6 +17,12 @@ export interface Change {
   readonly codeDelta?: number | undefined;
 }
 
+/** A change that others are still being added to. */
+export type Total = { -readonly [Key in keyof Change]: Change[Key] };
+
+/** Takes each row as soon as it is known, so that only those that are wanted need be kept. */
+export type OnChange = (change: Change) => void;
+
 /** A file or a folder that is in another place now. */
 export interface Move {
   /** With the figures of all that it held and holds. */
@@ -46,16 +52,25 @@ export function standingOut(changes: readonly Change[]): (change: Change) => boo
     changes.length <= MANY_CHANGES || Math.abs(deltaOf(change)) > churn * STANDS_OUT;
 }
 
-export function combined(name: string, type: Change['type'], changes: readonly Change[]): Change {
-  const sum = (key: 'bytesBefore' | 'bytesAfter' | 'filesBefore' | 'filesAfter'): number =>
-    changes.reduce((total, change) => total + change[key], 0);
-  const [bytesBefore, bytesAfter, filesBefore, filesAfter] = [
-    sum('bytesBefore'),
-    sum('bytesAfter'),
-    sum('filesBefore'),
-    sum('filesAfter'),
-  ];
-  return { name, status: 'changed', type, bytesBefore, bytesAfter, filesBefore, filesAfter };
+export function addTo(total: Total, change: Change): void {
+  total.bytesBefore += change.bytesBefore;
+  total.bytesAfter += change.bytesAfter;
+  total.filesBefore += change.filesBefore;
+  total.filesAfter += change.filesAfter;
+}
+
+export function combined(name: string, type: Change['type'], changes: readonly Change[]): Total {
+  const total: Total = {
+    name,
+    status: 'changed',
+    type,
+    bytesBefore: 0,
+    bytesAfter: 0,
+    filesBefore: 0,
+    filesAfter: 0,
+  };
+  for (const change of changes) addTo(total, change);
+  return total;
 }
 
 /** The rows of a move: what changed inside it, and the move itself with all the rest. */

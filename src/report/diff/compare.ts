@@ -8,10 +8,11 @@ import {
 } from '../../snapshot/entry.js';
 import type { Summary } from '../../snapshot/summary.js';
 import type { TreeBuilder } from '../tree.js';
-import { Causes, fileChange } from './causes.js';
-import { combined, deltaOf, rowsOf, type Change, type Move } from './change.js';
+import { Causes } from './causes.js';
+import { deltaOf, rowsOf, type Change, type Move, type OnChange } from './change.js';
 import { EveryFile } from './every-file.js';
 import { visitPairs } from './pairs.js';
+import { RollUp } from './roll-up.js';
 
 /** What a comparison needs to know of each side as a whole. */
 export type Side = Pick<Summary, 'origin' | 'truncated' | 'errorCount'> & {
@@ -21,7 +22,6 @@ export type Side = Pick<Summary, 'origin' | 'truncated' | 'errorCount'> & {
 export interface Comparison {
   readonly before: Side;
   readonly after: Side;
-  readonly changes: readonly Change[];
   readonly moves: readonly Move[];
 }
 
@@ -34,88 +34,11 @@ export interface CompareOptions {
   readonly tree: TreeBuilder | undefined;
   /** Leaves out a path, by its newer entry if it has one. */
   readonly counts?: ((entry: Entry) => boolean) | undefined;
+  readonly onChange: OnChange;
 }
 
-function cutToDepth(path: string, depth: number): string {
-  let end = -1;
-  for (let level = 0; level < depth; level++)
-    if ((end = path.indexOf('/', end + 1)) === -1) return path;
-  return path.slice(0, end);
-}
-
-/** `wholes` has the totals of the folders at `depth`, on both sides. */
-function rolledUp(
-  changes: readonly Change[],
-  depth: number,
-  wholes: ReadonlyMap<string, Change>,
-): Change[] {
-  const isDeep = (path: string): boolean => cutToDepth(path, depth) !== path;
-  const rows: Change[] = [];
-  const groups = new Map<string, Change[]>();
-  const place = (change: Change): void => {
-    const name = cutToDepth(change.name, depth);
-    const isInside = name !== change.name || (change.type === 'files' && wholes.has(name));
-    if (!isInside) rows.push(change);
-    else if (!groups.get(name)?.push(change)) groups.set(name, [change]);
-  };
-  for (const change of changes) {
-    if (change.from === undefined || !(isDeep(change.from) || isDeep(change.name))) {
-      place(change);
-      continue;
-    }
-    place({
-      ...change,
-      name: change.from,
-      status: 'removed',
-      bytesAfter: 0,
-      filesAfter: 0,
-      from: undefined,
-    });
-    place({ ...change, status: 'added', bytesBefore: 0, filesBefore: 0, from: undefined });
-  }
-  // A folder that is itself new, gone or moved already has a row, to which its parts now return.
-  const merged = rows.map((row) => {
-    const inside = row.type === 'dir' && row.status !== 'moved' ? groups.get(row.name) : undefined;
-    if (inside) groups.delete(row.name);
-    return inside ? { ...combined(row.name, 'dir', [row, ...inside]), status: row.status } : row;
-  });
-  const folders = [...groups].map(
-    ([name, inside]) =>
-      wholes.get(name) ?? {
-        ...combined(name, 'dir', inside),
-        status: inside[0]?.status ?? 'changed',
-      },
-  );
-  return [
-    ...merged,
-    ...folders.filter((row) => deltaOf(row) !== 0 || row.filesBefore !== row.filesAfter),
-  ];
-}
-
-/** Adds up each folder at `depth` that is on both sides. */
-function wholesAt(
-  depth: number,
-  measure: Measure,
-): [Map<string, Change>, (path: string, before?: Entry, after?: Entry) => void] {
-  const wholes = new Map<string, { -readonly [Key in keyof Change]: Change[Key] }>();
-  const add = (path: string, before?: Entry, after?: Entry): void => {
-    const name = cutToDepth(path, depth);
-    const isAtDepth = name === path && path !== '.' && path.split('/').length === depth;
-    if (isAtDepth && before?.type === 'dir' && after) wholes.set(name, combined(name, 'dir', []));
-    const whole = wholes.get(name);
-    if (!whole) return;
-    const { bytesBefore, bytesAfter, filesBefore, filesAfter } = fileChange(
-      path,
-      before,
-      after,
-      measure,
-    );
-    whole.bytesBefore += bytesBefore;
-    whole.bytesAfter += bytesAfter;
-    whole.filesBefore += filesBefore;
-    whole.filesAfter += filesAfter;
-  };
-  return [wholes, add];
+function hasFiles(change: Change): boolean {
+  return change.filesBefore + change.filesAfter > 0 || deltaOf(change) !== 0;
 }
 
 function count(
@@ -134,7 +57,7 @@ export async function compareInventories(
   newer: Inventory,
   options: CompareOptions,
 ): Promise<Comparison> {
-  const { measure, everyFile, depth, tree, counts } = options;
+  const { measure, everyFile, depth, tree, counts, onChange } = options;
   const sideOf = ({ origin }: Inventory): Side & Parameters<typeof count>[0] => ({
     origin,
     truncated: false,
@@ -142,8 +65,13 @@ export async function compareInventories(
     totals: { files: 0, bytes: 0 },
   });
   const [before, after] = [sideOf(older), sideOf(newer)];
-  const differences = everyFile ? new EveryFile(measure) : new Causes(measure);
-  const [wholes, addToWhole] = wholesAt(depth, measure);
+  const rollUp = depth === Infinity ? undefined : new RollUp(depth, measure, onChange);
+  const give = (change: Change): void => {
+    if (counts && !hasFiles(change)) return;
+    if (rollUp) rollUp.add(change);
+    else onChange(change);
+  };
+  const differences = everyFile ? new EveryFile(measure, give) : new Causes(measure, give);
 
   await visitPairs(older, newer, (path, was, is) => {
     const latest = is ?? was;
@@ -152,7 +80,7 @@ export async function compareInventories(
     count(after, is, measure);
     const isFolder = latest.type === 'dir';
     differences.add(path, was, is);
-    if (depth !== Infinity) addToWhole(path, was, is);
+    rollUp?.see(path, was, is);
     tree?.add(
       path,
       isFolder,
@@ -161,15 +89,13 @@ export async function compareInventories(
       was ? weightOf(was, measure) : 0,
     );
   });
-  const hasFiles = (change: Change): boolean =>
-    change.filesBefore + change.filesAfter > 0 || deltaOf(change) !== 0;
   const { moves, others } = differences.finish();
-  const moved = moves.flatMap((move) => (depth === Infinity ? rowsOf(move) : move.whole));
-  const changes = [...others, ...moved].filter((change) => !counts || hasFiles(change));
+  others.forEach(give);
+  for (const move of moves) (rollUp ? [move.whole] : rowsOf(move)).forEach(give);
+  rollUp?.finish();
   return {
     before: { ...before, ...older.ending() },
     after: { ...after, ...newer.ending() },
-    changes: depth === Infinity ? changes : rolledUp(changes, depth, wholes),
     moves,
   };
 }

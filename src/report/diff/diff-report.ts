@@ -1,12 +1,12 @@
 /** A comparison as a report. */
 import { ROOT } from '../../snapshot/entry.js';
-import { rank } from '../../snapshot/ranking.js';
 import type { View } from '../../snapshot/summary.js';
 import { pathFields } from '../../text/names.js';
 import { counted, formatSize, signed } from '../../text/quantities.js';
 import { caveatsOf, stateOf } from '../overview.js';
 import type { Report, ReportColumn, ReportRow } from '../report.js';
 import { known, moreOf, type ViewOptions } from '../views.js';
+import type { Listed } from './change-list.js';
 import { combined, deltaOf, type Change } from './change.js';
 import type { Comparison, Side } from './compare.js';
 import { isGrouped } from './groups.js';
@@ -57,7 +57,8 @@ function factsOf(total: Change, before: Side, after: Side): string[] {
 }
 
 export function diffReportOf(
-  { before, after, changes }: Comparison,
+  { before, after }: Comparison,
+  listed: Listed,
   view: View | undefined,
   options: ViewOptions,
 ): Report {
@@ -67,22 +68,9 @@ export function diffReportOf(
       : path === ROOT
         ? options.prefix.slice(0, -1) || ROOT
         : options.prefix + path;
-  const scored = changes.map((change) => ({
-    change,
-    name: change.name,
-    bytes: Math.abs(deltaOf(change)),
-    files: Math.abs(change.filesAfter - change.filesBefore),
-    code: Math.abs(change.codeDelta ?? 0),
-    mtime: 0,
-  }));
+  const { shown, omitted } = listed;
   const { sort: wanted = 'size' } = options;
-  const hasOrder =
-    wanted === 'lines' ? view === 'language' : wanted !== 'newest' && wanted !== 'oldest';
-  const sort = hasOrder ? wanted : 'size';
-  const shown = rank(scored, { ...options, sort }).rows.map(({ change }) => change);
-  const isShown = new Set(shown);
-  const hidden = changes.filter((change) => !isShown.has(change));
-  const rest = hidden.length > 0 ? figuresOf(combined('', 'group', hidden)) : undefined;
+  const rest = omitted > 0 ? figuresOf(listed.rest) : undefined;
   const total: Change = {
     ...combined('', 'group', []),
     ...{ bytesBefore: before.totals.bytes, bytesAfter: after.totals.bytes },
@@ -126,12 +114,12 @@ export function diffReportOf(
         (note) => `newer side: ${note}, so some of what seems gone may not be`,
       ),
       ...(leaveOutTheSame(before, after) ? [] : ['the two scans left out different things']),
-      ...(hasOrder
+      ...(listed.sort === wanted
         ? []
         : [
             `sorted by size, as these rows have no ${wanted === 'lines' ? 'line counts' : 'times'}`,
           ]),
-      ...(changes.length === 0 ? ['nothing changed'] : []),
+      ...(shown.length + omitted === 0 ? ['nothing changed'] : []),
     ],
     tables: [
       {
@@ -139,7 +127,7 @@ export function diffReportOf(
         title: 'Changes',
         columns,
         rows,
-        rest: rest && { name: moreOf(hidden.length, 'change', 'changes'), ...rest },
+        rest: rest && { name: moreOf(omitted, 'change', 'changes'), ...rest },
       },
     ],
     json: {
@@ -150,7 +138,7 @@ export function diffReportOf(
         ...pathFields('name', row.name),
         ...(row.from && pathFields('from', row.from)),
       })),
-      ...(rest && { omitted: { rows: hidden.length, ...rest } }),
+      ...(rest && { omitted: { rows: omitted, ...rest } }),
       truncated: either.truncated,
       error_count: either.errorCount,
     },

@@ -1,19 +1,23 @@
 /** The differences between two trees, with a row for each file. */
 import type { Entry, Measure } from '../../snapshot/entry.js';
 import { fileChange, isUnchanged } from './causes.js';
-import { deltaOf, type Change, type Differences } from './change.js';
+import { deltaOf, type Differences, type OnChange } from './change.js';
 import { withMoves } from './moves.js';
 import { changeOf, partOf } from './part.js';
 import { Shortlist } from './shortlist.js';
 
 export class EveryFile {
-  readonly #rows: Change[] = [];
-  readonly #added = new Shortlist((file) => this.#rows.push(changeOf('added', undefined, file)));
-  readonly #removed = new Shortlist((file) =>
-    this.#rows.push(changeOf('removed', file, undefined)),
-  );
+  readonly #added = new Shortlist((file) => {
+    this.onChange(changeOf('added', undefined, file));
+  });
+  readonly #removed = new Shortlist((file) => {
+    this.onChange(changeOf('removed', file, undefined));
+  });
 
-  constructor(private readonly measure: Measure) {}
+  constructor(
+    private readonly measure: Measure,
+    private readonly onChange: OnChange,
+  ) {}
 
   add(path: string, before: Entry | undefined, after: Entry | undefined): void {
     const { measure } = this;
@@ -22,16 +26,16 @@ export class EveryFile {
     if (entry.type === 'dir') {
       // Room on disk that the folder itself takes.
       const change = fileChange(path, before, after, measure);
-      if (deltaOf(change) !== 0) this.#rows.push({ ...change, type: 'dir' });
+      if (deltaOf(change) !== 0) this.onChange({ ...change, type: 'dir' });
     } else if (before && after) {
-      this.#rows.push(fileChange(path, before, after, measure));
+      this.onChange(fileChange(path, before, after, measure));
     } else {
       (after ? this.#added : this.#removed).offer(partOf(entry, undefined, measure));
     }
   }
 
+  /** Returns what had to wait until the moves were known. */
   finish(): Differences {
-    const { moves, others } = withMoves(this.#removed.files, this.#added.files, false);
-    return { moves, others: [...this.#rows, ...others] };
+    return withMoves(this.#removed.files, this.#added.files, false);
   }
 }

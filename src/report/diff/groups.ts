@@ -1,7 +1,7 @@
 /** Compares two summaries by a view whose rows are groups of files. */
 import { emptySum, sumOf, type Row, type Summary } from '../../snapshot/summary.js';
 import { lackingView } from '../overview.js';
-import type { Change } from './change.js';
+import type { OnChange } from './change.js';
 import type { Comparison } from './compare.js';
 
 /** For each view, what is in none of its rows. A folder counts only by its room on disk. */
@@ -25,26 +25,29 @@ function rowsOf(summary: Summary, view: GroupedView): Map<string, Row> {
   return new Map([...rows, ...rest].map((row) => [row.name, row]));
 }
 
-export function compareGroups(before: Summary, after: Summary, view: GroupedView): Comparison {
+export function compareGroups(
+  before: Summary,
+  after: Summary,
+  view: GroupedView,
+  onChange: OnChange,
+): Comparison {
   const [older, newer] = [rowsOf(before, view), rowsOf(after, view)];
-  const changes = [...new Set([...older.keys(), ...newer.keys()])].flatMap((name): Change[] => {
+  for (const name of new Set([...older.keys(), ...newer.keys()])) {
     const [was, is] = [older.get(name), newer.get(name)];
     const [a, b] = [was ?? emptySum(name), is ?? emptySum(name)];
     const codeDelta = view === 'language' ? b.code - a.code : undefined;
     const isSameSize = a.bytes === b.bytes || Number.isNaN(a.bytes + b.bytes);
-    if (isSameSize && a.files === b.files && !codeDelta) return [];
-    return [
-      {
-        name,
-        status: was && is ? 'changed' : is ? 'added' : 'removed',
-        type: 'group',
-        bytesBefore: a.bytes,
-        bytesAfter: b.bytes,
-        filesBefore: a.files,
-        filesAfter: b.files,
-        codeDelta,
-      },
-    ];
-  });
-  return { before, after, changes, moves: [] };
+    if (isSameSize && a.files === b.files && !codeDelta) continue;
+    onChange({
+      name,
+      status: was && is ? 'changed' : is ? 'added' : 'removed',
+      type: 'group',
+      bytesBefore: a.bytes,
+      bytesAfter: b.bytes,
+      filesBefore: a.files,
+      filesAfter: b.files,
+      codeDelta,
+    });
+  }
+  return { before, after, moves: [] };
 }

@@ -1,4 +1,5 @@
 /** The rule about how much a tree may grow. */
+import { ChangeList } from '../../report/diff/change-list.js';
 import { compareInventories } from '../../report/diff/compare.js';
 import { deltaOf } from '../../report/diff/change.js';
 import { lacking } from '../../report/overview.js';
@@ -21,14 +22,18 @@ export async function excessGrowth(
   allowance: Allowance,
 ): Promise<string | undefined> {
   const tree = scan(baseline.origin.filters ?? {});
-  const { before, after, changes } = isInventory(baseline)
+  const causes = new ChangeList(undefined, { sort: 'size', top: MOST_CAUSES, minSize: 0 });
+  const { before, after } = isInventory(baseline)
     ? await compareInventories(baseline, tree, {
         measure: 'size',
         everyFile: false,
         depth: Infinity,
         tree: undefined,
+        onChange(change) {
+          if (deltaOf(change) > 0) causes.add(change);
+        },
       })
-    : { before: baseline, after: await summarize(tree, { views: [] }), changes: [] };
+    : { before: baseline, after: await summarize(tree, { views: [] }) };
   if (Number.isNaN(before.totals.bytes) || before.truncated)
     throw lacking(
       'whole total: it has no sizes, or --max-files cut it short',
@@ -43,12 +48,10 @@ export async function excessGrowth(
       : Math.floor((before.totals.bytes * allowance.percent) / 100);
   if (growth <= limit) return undefined;
   const [actual, allowed] = sizesApart(growth, limit);
-  const causes = changes
-    .filter((change) => deltaOf(change) > 0)
-    .sort((a, b) => deltaOf(b) - deltaOf(a))
-    .slice(0, MOST_CAUSES);
   const named = listOf(
-    causes.map((change) => `${quote(change.name)} (+${formatSize(deltaOf(change))})`),
+    causes
+      .finish()
+      .shown.map((change) => `${quote(change.name)} (+${formatSize(deltaOf(change))})`),
     'and',
   );
   const cap = 'percent' in allowance ? `${String(allowance.percent)}% (${allowed})` : allowed;
