@@ -11,7 +11,7 @@ import {
 } from '../snapshot/summary.js';
 import { foldersAbove, pathFields } from '../text/names.js';
 import { formatCount } from '../text/quantities.js';
-import type { ReportColumn, ReportRow, ReportTable } from './report.js';
+import type { ReportColumn, ReportRow, ReportTable, ReportValue } from './report.js';
 
 export interface ViewOptions extends Omit<Cut, 'sort'> {
   /** Each view has an order of its own by default. */
@@ -163,21 +163,23 @@ export function viewOf(
 
   const hasLines = view === 'language' || summary.hasLines;
   const shareKey = view === 'language' ? 'code' : measure;
-  const figures = (row: Row): ReportRow => ({
-    files: known(row.files),
-    bytes: known(row.bytes),
-    ...(hasLines && { code: row.code, comment: row.comment, blank: row.blank }),
-    ...(view === 'file' &&
-      row.mtime !== 0 && {
-        modified: new Date(row.mtime * 1000).toISOString().replace('.000', ''),
-      }),
-  });
+  /** In place, as spreading takes several times the time and memory, and there may be a million. */
+  const withFigures = (
+    fields: Record<string, ReportValue>,
+    row: Row,
+  ): Record<string, ReportValue> => {
+    fields.files = known(row.files);
+    fields.bytes = known(row.bytes);
+    if (hasLines) Object.assign(fields, { code: row.code, comment: row.comment, blank: row.blank });
+    if (view === 'file' && row.mtime !== 0)
+      fields.modified = new Date(row.mtime * 1000).toISOString().replace('.000', '');
+    return fields;
+  };
   const prefix = byPath ? options.prefix : '';
-  const tableRow = (row: Row, name: string): ReportRow => ({
-    name,
-    ...figures(row),
-    share: known(row[shareKey] / (whole[shareKey] || 1)),
-  });
+  const tableRow = (row: Row, name: string): ReportRow =>
+    Object.assign(withFigures({ name }, row), {
+      share: known(row[shareKey] / (whole[shareKey] || 1)),
+    });
   const columns = [
     NAME,
     view === 'file' ? column('modified', 'date') : FILES,
@@ -193,8 +195,8 @@ export function viewOf(
       rest: rest && (rest.bytes !== 0 || rest.files !== 0) ? tableRow(rest, rest.name) : undefined,
     },
     json: {
-      rows: rows.map((row) => ({ ...pathFields('name', prefix + row.name), ...figures(row) })),
-      ...(rest && { omitted: { rows: known(left), ...figures(rest) } }),
+      rows: rows.map((row) => withFigures(pathFields('name', prefix + row.name), row)),
+      ...(rest && { omitted: withFigures({ rows: known(left) }, rest) }),
     },
   };
 }

@@ -33,6 +33,15 @@ describe('hostile names are intact and inert', () => {
     },
   );
 
+  test('JSON escapes the controls and direction marks that it could hold raw', () => {
+    const name = 'a\x7f\x9b\u2028\u202e\n';
+    const { stdout, json } = stocktake(['report', '.', '--by', 'file', '--json'], {
+      cwd: folder({ [name]: 1 }),
+    });
+    expect(stdout).toContain('\n      "name": "a\\u007f\\u009b\\u2028\\u202e\\n",\n');
+    expect(json.rows[0].name).toBe(name);
+  });
+
   test('in a table', () => {
     expect(
       render('table')

@@ -23,6 +23,13 @@ function figuresOf(change: Change): ReportRow {
   };
 }
 
+/** Nearly every row is fit as it is, and there may be too many to copy. */
+function asJson(row: ReportRow & Pick<Change, 'name' | 'from'>): ReportRow {
+  const { name, from = '' } = row;
+  if (name.isWellFormed() && from.isWellFormed()) return row;
+  return { ...row, ...pathFields('name', name), ...(from && pathFields('from', from)) };
+}
+
 function whenOf({ origin }: Side): string | undefined {
   const time = Date.parse(origin.created ?? '');
   return Number.isNaN(time)
@@ -133,11 +140,7 @@ export function diffReportOf(
     json: {
       ...(view && { by: view }),
       totals: figuresOf(total),
-      rows: rows.map((row) => ({
-        ...row,
-        ...pathFields('name', row.name),
-        ...(row.from && pathFields('from', row.from)),
-      })),
+      rows: rows.map(asJson),
       ...(rest && { omitted: { rows: omitted, ...rest } }),
       truncated: either.truncated,
       error_count: either.errorCount,
