@@ -98,6 +98,13 @@ test('a comparison is coloured by growth, and shows what is gone', async () => {
   expect(await tile(page, 'gone.iso').textContent()).toContain('-30.0 kB');
 });
 
+test('what grew from almost nothing is not coloured as new', async () => {
+  const page = await open(['--against', 'old']);
+  const ofNew = await colorOf(page.locator('#legend li', { hasText: 'new' }).locator('i'));
+  expect(await colorOf(tile(page, 'song.mp3'))).toBe(ofNew);
+  expect(await colorOf(tile(page, 'film.mp4'))).not.toBe(ofNew);
+});
+
 test('what only moved is drawn once, as moved, and what grew inside it as growth', async () => {
   const photos = (place) => many(6, (index) => [`${place}/${index}.jpg`, 9000 + index]);
   const files = {

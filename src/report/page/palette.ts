@@ -23,10 +23,13 @@ function byType(root: Item): Palette {
   };
 }
 
-/** `share` is the change as a part of the larger side, from -1 to 1. */
+/**
+ * `share` is the change as a part of the larger side, from -1 to 1. Full strength is kept for all or
+ * nothing, so that what grew from very little is not taken for new.
+ */
 function growthColor(share: number): string {
   if (share === 0) return OTHER;
-  const strength = Math.round(30 + 70 * Math.sqrt(Math.abs(share)));
+  const strength = Math.abs(share) === 1 ? 100 : Math.round(25 + 40 * Math.sqrt(Math.abs(share)));
   return `color-mix(in oklab, var(--${share > 0 ? 'more' : 'less'}) ${String(strength)}%, ${OTHER})`;
 }
 
@@ -34,7 +37,7 @@ const GROWTH: Palette = {
   colorOf: ({ delta, size, node: { moved = 0 } }) =>
     moved > Math.max(Math.abs(delta), size / 2) ? MOVED : growthColor(delta / (size || 1)),
   legend: [
-    ...Object.entries({ removed: -1, shrank: -0.15, same: 0, grew: 0.15, new: 1 }).map(
+    ...Object.entries({ removed: -1, shrank: -0.5, same: 0, grew: 0.5, new: 1 }).map(
       ([label, share]) => [label, growthColor(share)] as const,
     ),
     ['moved', MOVED],
