@@ -87,7 +87,8 @@ export class TreeBuilder {
     parent.files += node.files;
     parent.importance += node.importance;
     if (node.importance > this.#bar && this.#open.length <= MOST_DEPTH) {
-      parent.children?.push(node);
+      // A copy, or V8 would expect every node to last, and seldom collect the many that do not.
+      parent.children?.push({ ...node, largest: { ...node.largest } });
       if (++this.#count > 3 * MOST_NODES) this.#thin();
     } else {
       this.#fold(node, parent);
@@ -126,7 +127,9 @@ export class TreeBuilder {
     const before = this.compares ? node.before : undefined;
     const moved = movedBytes?.(node.name, node.children !== undefined, bytes - node.before) ?? 0;
     const ext =
-      largest === NO_FILE ? undefined : readableName(extensionOf(largest.name)).slice(0, 24);
+      largest.bytes === NO_FILE.bytes
+        ? undefined
+        : readableName(extensionOf(largest.name)).slice(0, 24);
     const children = node.children?.map((child) => this.#published(child, movedBytes));
     if (children?.length && folded > 0) {
       const left = (key: 'bytes' | 'files' | 'before' | 'moved'): number =>

@@ -18,9 +18,13 @@ export class Shortlist {
     return this.#bar < 0;
   }
 
+  /**
+   * It keeps a copy. Were the first files kept as they are, V8 would expect all later ones to last too,
+   * and put them where garbage is seldom collected.
+   */
   offer(file: Part): void {
     if (file.size <= this.#bar) this.onDropped?.(file);
-    else if (this.#files.push(file) === 2 * MOST_FILES) this.#trim();
+    else if (this.#files.push({ ...file }) === 2 * MOST_FILES) this.#trim();
   }
 
   #trim(): void {
