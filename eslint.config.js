@@ -54,7 +54,7 @@ const domain = Object.entries(MAY_IMPORT).map(([folder, allowed]) =>
 export default defineConfig(
   { ignores: ['**/dist/', 'test/fixtures/'] },
   js.configs.recommended,
-  { files: ['**/*.js'], languageOptions: { globals: globals.node } },
+  { files: ['**/*.{js,cjs}'], languageOptions: { globals: globals.node } },
   { files: ['bin/*.js'], languageOptions: { sourceType: 'commonjs' } },
   { files: ['test/report/page.test.js'], languageOptions: { globals: globals.browser } },
   {

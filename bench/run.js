@@ -26,6 +26,31 @@ function snapshots() {
   return [join(folder, 'old.jsonl'), join(folder, 'new.jsonl')];
 }
 
+/** The hardest partners for `older`: every file has grown, and everything has moved. */
+function upheavals(older) {
+  const edits = {
+    'every file grew': (line) => line.replace('"file","size":', '$&1'),
+    'everything moved': (line) => line.replace(/^\{"path":"[ab]/, '$&x'),
+  };
+  const folder = built('upheavals', (into) => {
+    const lines = readFileSync(older, 'utf8').split('\n');
+    for (const [name, edit] of Object.entries(edits))
+      writeFileSync(join(into, name), lines.map(edit).join('\n'));
+  });
+  return Object.keys(edits).map((name) => [name, join(folder, name)]);
+}
+
+/** A command that is told the twins in `tree`, and has only to confirm them. */
+function hashingAlone(tree) {
+  const { matchSets } = JSON.parse(run(['jdupes', '-rqj', tree]).stdout);
+  const sets = matchSets
+    .sort((a, b) => b.fileSize - a.fileSize)
+    .map(({ fileList }) => fileList.map(({ filePath }) => filePath));
+  const list = join(WORK, 'twins.json');
+  writeFileSync(list, JSON.stringify(sets));
+  return [process.execPath, join(ROOT, 'bench', 'hash-twins.cjs'), list];
+}
+
 const SECTIONS = {
   start() {
     mkdirSync(join(WORK, 'empty'), { recursive: true });
@@ -110,6 +135,14 @@ const SECTIONS = {
     showRatio('1,000,000 entries: --against / parsing one', ours[1], parse, 4);
     show('peak memory of report', peakMegabytes(overview), ' MB', 400);
     show('peak memory of --against', peakMegabytes(diff), ' MB', 400);
+    for (const [name, path] of upheavals(older)) {
+      for (const flags of [[], ['--by', 'file'], ['-o', 'page.html']]) {
+        const peak = peakMegabytes(stocktake('report', path, '--against', older, ...flags));
+        show(['the same,', name, ...flags].join(' '), peak, ' MB', 400);
+      }
+    }
+    const listing = [...overview, '--by', 'file', '-o', 'rows.csv'];
+    show('peak memory of a CSV of every file', peakMegabytes(listing), ' MB');
     run([...overview, '-o', 'page.html']);
     show('size of the HTML page', statSync(join(WORK, 'page.html')).size / 1e6, ' MB', 5);
     if (!findBrowser()) return;
@@ -153,8 +186,11 @@ const SECTIONS = {
     showRatio('/usr: --duplicates / jdupes -r', summary, jdupes, 1);
     showRatio('/usr: the same, writing a snapshot too', snapshot, jdupes);
     show('/usr: peak memory of --duplicates', peakMegabytes(ours('/usr')), ' MB');
-    for (const [name, tree] of Object.entries(large))
-      showRatio(`${name}: --duplicates / jdupes -r`, ...race(rivals(tree), 9), 1);
+    for (const [name, tree] of Object.entries(large)) {
+      const [found, theirs, floor] = race([...rivals(tree), hashingAlone(tree)], 9);
+      showRatio(`${name}: --duplicates / jdupes -r`, found, theirs, 1);
+      showRatio(`${name}: only hashing the twins`, floor, theirs);
+    }
     if (!has('vmtouch')) return;
     for (const [name, tree] of Object.entries(large)) {
       const evict = ['vmtouch', '-qe', tree];
