@@ -9,7 +9,7 @@ export interface Cut {
   readonly minSize: number;
 }
 
-type Scored = Pick<Row, 'name' | 'files' | 'bytes' | 'code' | 'mtime'> & {
+export type Scored = Pick<Row, 'name' | 'files' | 'bytes' | 'code' | 'mtime'> & {
   readonly wasted?: number;
 };
 
@@ -30,7 +30,11 @@ export class Ranking<T extends Scored> {
   #bar = -Infinity;
   readonly #score: (row: Scored) => number;
 
-  constructor(private readonly cut: Cut) {
+  /** `onDropped` gets each row that was offered and will not be among the first. */
+  constructor(
+    private readonly cut: Cut,
+    private readonly onDropped?: (row: T) => void,
+  ) {
     this.#score = SCORES[cut.sort];
   }
 
@@ -41,8 +45,8 @@ export class Ranking<T extends Scored> {
 
   offer(row: T): void {
     this.#count++;
-    if (this.#score(row) < this.#bar || row.bytes < this.cut.minSize) return;
-    if (this.#rows.push(row) > 2 * this.cut.top + 64) this.#trim();
+    if (this.#score(row) < this.#bar || row.bytes < this.cut.minSize) this.onDropped?.(row);
+    else if (this.#rows.push(row) > 2 * this.cut.top + 64) this.#trim();
   }
 
   finish(): Ranked<T> {
@@ -55,7 +59,7 @@ export class Ranking<T extends Scored> {
     this.#rows.sort((a, b) => score(b) - score(a) || comparePaths(a.name, b.name));
     const last = this.#rows[this.cut.top - 1];
     if (!last) return;
-    this.#rows = this.#rows.slice(0, this.cut.top);
+    for (const row of this.#rows.splice(this.cut.top)) this.onDropped?.(row);
     this.#bar = score(last);
   }
 }

@@ -22,13 +22,12 @@ export function quote(text: string): string {
   return `"${printable(text)}"`;
 }
 
-/** The same but for line feeds, which indented JSON has by the million, and never inside a string. */
-const ACTIVE_IN_JSON = new RegExp(`[${ACTIVE.source}--\\n]`, 'gv');
-
 /** Indented JSON in which the controls that `JSON.stringify` lets through are escaped too. */
 export function toJson(value: unknown): string {
+  // Indented JSON has line feeds by the million, and never inside a string.
+  const butLineFeeds = new RegExp(`[${ACTIVE.source}--\\n]`, 'gv');
   return JSON.stringify(value, undefined, 2).replace(
-    ACTIVE_IN_JSON,
+    butLineFeeds,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }

@@ -1,5 +1,5 @@
 /** Keeps the changes that will be shown, and of the others only their number and their total. */
-import { rank, type Cut } from '../../snapshot/ranking.js';
+import { Ranking, type Cut, type Scored } from '../../snapshot/ranking.js';
 import type { Sort, View } from '../../snapshot/summary.js';
 import type { ViewOptions } from '../views.js';
 import { addTo, combined, deltaOf, type Change } from './change.js';
@@ -13,14 +13,10 @@ export interface Listed {
   readonly sort: Sort;
 }
 
-/** So many beyond twice the top pile up before they are sorted again. */
-const SLACK = 1024;
-
 export class ChangeList {
-  #changes: Change[] = [];
-  #omitted = 0;
   readonly #rest = combined('', 'group', []);
-  readonly #cut: Cut;
+  readonly #sort: Sort;
+  readonly #ranking: Ranking<Scored & { readonly change: Change }>;
 
   constructor(
     view: View | undefined,
@@ -28,38 +24,26 @@ export class ChangeList {
   ) {
     const hasOrder =
       sort === 'lines' ? view === 'language' : sort !== 'newest' && sort !== 'oldest';
-    this.#cut = { sort: hasOrder ? sort : 'size', top, minSize };
+    this.#sort = hasOrder ? sort : 'size';
+    this.#ranking = new Ranking({ sort: this.#sort, top, minSize }, ({ change }) => {
+      addTo(this.#rest, change);
+    });
   }
 
   add(change: Change): void {
-    if (Math.abs(deltaOf(change)) < this.#cut.minSize) this.#omit(change);
-    else if (this.#changes.push(change) > 2 * this.#cut.top + SLACK) this.#trim();
-  }
-
-  finish(): Listed {
-    this.#trim();
-    return { shown: this.#changes, omitted: this.#omitted, rest: this.#rest, sort: this.#cut.sort };
-  }
-
-  #omit(change: Change): void {
-    this.#omitted++;
-    addTo(this.#rest, change);
-  }
-
-  #trim(): void {
-    const scored = this.#changes.map((change) => ({
+    this.#ranking.offer({
       change,
       name: change.name,
       bytes: Math.abs(deltaOf(change)),
       files: Math.abs(change.filesAfter - change.filesBefore),
       code: Math.abs(change.codeDelta ?? 0),
       mtime: 0,
-    }));
-    const kept = rank(scored, this.#cut).rows.map(({ change }) => change);
-    if (kept.length < scored.length) {
-      const isKept = new Set(kept);
-      for (const change of this.#changes) if (!isKept.has(change)) this.#omit(change);
-    }
-    this.#changes = kept;
+    });
+  }
+
+  finish(): Listed {
+    const { rows, count } = this.#ranking.finish();
+    const shown = rows.map(({ change }) => change);
+    return { shown, omitted: count - shown.length, rest: this.#rest, sort: this.#sort };
   }
 }
