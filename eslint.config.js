@@ -7,6 +7,7 @@ import typescript from 'typescript-eslint';
 const MAY_IMPORT = {
   text: [],
   files: ['text'],
+  git: ['text', 'files'],
   documents: ['text'],
   snapshot: ['text', 'documents'],
   scan: ['text', 'files', 'snapshot'],

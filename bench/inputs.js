@@ -122,7 +122,7 @@ export function sourceCode() {
   });
 }
 
-/** 1.5 GB. Three files in ten have a twin, and one in ten a near twin that differs in its last byte. */
+/** 1.5 GB. Three files in ten have a duplicate, and one in ten a near duplicate that differs in its last byte. */
 function fillWithCopies(folder, seed) {
   const random = randomFrom(7 + seed);
   const noise = createCipheriv('aes-128-ctr', Buffer.alloc(16, seed), Buffer.alloc(16));

@@ -40,15 +40,15 @@ function upheavals(older) {
   return Object.keys(edits).map((name) => [name, join(folder, name)]);
 }
 
-/** A command that is told the twins in `tree`, and has only to confirm them. */
+/** A command that is told the duplicates in `tree`, and has only to confirm them. */
 function hashingAlone(tree) {
   const { matchSets } = JSON.parse(run(['jdupes', '-rqj', tree]).stdout);
   const sets = matchSets
     .sort((a, b) => b.fileSize - a.fileSize)
     .map(({ fileList }) => fileList.map(({ filePath }) => filePath));
-  const list = join(WORK, 'twins.json');
+  const list = join(WORK, 'duplicates.json');
   writeFileSync(list, JSON.stringify(sets));
-  return [process.execPath, join(ROOT, 'bench', 'hash-twins.cjs'), list];
+  return [process.execPath, join(ROOT, 'bench', 'hash-duplicates.cjs'), list];
 }
 
 const SECTIONS = {
@@ -189,7 +189,7 @@ const SECTIONS = {
     for (const [name, tree] of Object.entries(large)) {
       const [found, theirs, floor] = race([...rivals(tree), hashingAlone(tree)], 9);
       showRatio(`${name}: --duplicates / jdupes -r`, found, theirs, 1);
-      showRatio(`${name}: only hashing the twins`, floor, theirs);
+      showRatio(`${name}: only hashing the duplicates`, floor, theirs);
     }
     if (!has('vmtouch')) return;
     for (const [name, tree] of Object.entries(large)) {

@@ -68,7 +68,7 @@ await bundle(
   {
     main: 'src/host/main.ts',
     help: 'src/host/help.ts',
-    helper: 'src/host/plugins/helper.ts',
+    installer: 'src/host/plugins/installer.ts',
     index: 'src/index.ts',
     sdk: 'src/sdk/index.ts',
     testing: 'src/sdk/testing.ts',

@@ -4,9 +4,9 @@ import { ioError } from './errors.js';
 import { foldersOf } from './files/folders.js';
 import { scanTree, type ScanOptions } from './scan/scan.js';
 import type { Inventory } from './snapshot/entry.js';
-import { foreign } from './snapshot/refusals.js';
+import { foreign } from './snapshot/source-errors.js';
 import { isInventory, readSource } from './snapshot/source.js';
-import { summarize as addUp } from './snapshot/summarize.js';
+import { summarize as addUp } from './report/summarize.js';
 import { summaryToJson, type ScanSummary } from './snapshot/summary-json.js';
 import { quote } from './text/escape.js';
 import type { Finding as FullFinding } from './validate/finding.js';
@@ -65,7 +65,7 @@ export async function validate(
 ): Promise<Validation> {
   const { validatePaths } = await import('./validate/validate.js');
   const { schema, ...others } = options;
-  const { ok, filesChecked, findings, failures } = await validatePaths([paths].flat(), {
+  const { ok, filesChecked, findings, errors } = await validatePaths([paths].flat(), {
     ...others,
     schema: schema === undefined ? undefined : { location: schema, trusted: true },
     rules: PORTABILITY_RULES,
@@ -83,6 +83,6 @@ export async function validate(
       rule,
       message,
     })),
-    errors: failures.map(({ code, message }) => ({ code, message })),
+    errors: errors.map(({ code, message }) => ({ code, message })),
   };
 }

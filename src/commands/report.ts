@@ -1,12 +1,12 @@
 import { Args, Command, Flags } from '../sdk/index.js';
-import { formatType } from '../services/formats.js';
-import { scanFlags, scanOptionsOf } from '../services/scan-flags.js';
+import { formatType } from '../services/report/formats.js';
+import { scanFlags, scanOptionsOf } from '../services/scan/flags.js';
 import { SORTS, VIEWS } from '../snapshot/summary.js';
 
 const SOURCES = {
   dash: true,
   multiple: true,
-  endings: ['.jsonl', '.ndjson', '.json', '.gz', '.ncdu'],
+  extensions: ['.jsonl', '.ndjson', '.json', '.gz', '.ncdu'],
 } as const;
 
 export default class Report extends Command {
@@ -54,7 +54,7 @@ export default class Report extends Command {
       summary: 'Look only inside this folder of the source.',
       panel: 'Input',
       complete: async (partial, context) =>
-        (await import('../services/folder-completion.js')).completeFolders(partial, context),
+        (await import('../services/report/folder-completion.js')).completeFolders(partial, context),
     }),
     'modified-after': Flags.date({
       summary: 'Count only files modified since a date, or an age such as 30d.',
@@ -76,7 +76,7 @@ export default class Report extends Command {
     }),
     format: Flags.custom({
       type: formatType,
-      defaultHelp: 'by the ending of --output, or table',
+      defaultHelp: 'by the extension of --output, or table',
       summary: "One of table, json, csv, markdown, html and ncdu, or a plugin's.",
       panel: 'Output',
     }),
@@ -111,7 +111,7 @@ export default class Report extends Command {
 
   async run(): Promise<object> {
     const { args, flags } = await this.parse(Report);
-    const { runReport } = await import('../services/reporting.js');
+    const { runReport } = await import('../services/report/run.js');
     return runReport(
       {
         ...flags,

@@ -1,8 +1,8 @@
 import { renderForTerminal } from '../report/formats/terminal.js';
 import { overviewOf } from '../report/overview.js';
 import { Args, Command, Flags } from '../sdk/index.js';
-import { scanFlags, scanOptionsOf } from '../services/scan-flags.js';
-import { runScan } from '../services/scanning.js';
+import { scanFlags, scanOptionsOf } from '../services/scan/flags.js';
+import { runScan } from '../services/scan/live-inventory.js';
 
 export default class Scan extends Command {
   static override summary = 'Take stock of a directory tree.';

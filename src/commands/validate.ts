@@ -9,9 +9,9 @@ import {
   rulesOf,
   schemaForType,
   typeForType,
-} from '../services/validate-types.js';
+} from '../services/validate/flag-types.js';
 
-const ENDINGS = ['.json', '.jsonc', '.json5', '.jsonl', '.ndjson', '.yaml', '.yml', '.toml'];
+const EXTENSIONS = ['.json', '.jsonc', '.json5', '.jsonl', '.ndjson', '.yaml', '.yml', '.toml'];
 
 export default class Validate extends Command {
   static override summary = 'Check config files against their schemas, and the tree against rules.';
@@ -39,7 +39,7 @@ export default class Validate extends Command {
       multiple: true,
       default: ['.'],
       dash: true,
-      endings: ENDINGS,
+      extensions: EXTENSIONS,
       summary: 'Files and folders to check, or - for stdin.',
     }),
   };
@@ -122,7 +122,7 @@ export default class Validate extends Command {
 
   async run(): Promise<object> {
     const { args, flags } = await this.parse(Validate);
-    const { runValidate } = await import('../services/validating.js');
+    const { runValidate } = await import('../services/validate/run.js');
     return runValidate(
       args.path,
       {

@@ -2,12 +2,12 @@
 import { isUtf8 } from 'node:buffer';
 import { byteOrderOf } from '../text/encodings.js';
 import { nameFromBytes } from '../text/names.js';
-import { fault, type Fault } from './document.js';
+import { finding, type ParseFinding } from './document.js';
 
 export interface Decoded {
   /** Without its byte order mark. What could not be decoded is U+FFFD. */
   readonly text: string;
-  readonly fault?: Fault | undefined;
+  readonly finding?: ParseFinding | undefined;
 }
 
 /** The first bad byte is found by halving, since `isUtf8` says only whether there is one. */
@@ -38,7 +38,7 @@ function notUtf8(bytes: Buffer): Decoded {
   const start = bytes.toString('utf8', 0, at).length;
   return {
     text: bytes.toString(),
-    fault: fault('encoding', `byte ${hex} is not valid UTF-8: ${cause}`, start),
+    finding: finding('encoding', `byte ${hex} is not valid UTF-8: ${cause}`, start),
   };
 }
 
@@ -63,5 +63,8 @@ export function decode(bytes: Buffer): Decoded {
   const text = fromWideUnits(body, encoding);
   if (text.isWellFormed()) return { text };
   const message = `the file is not valid ${encoding.slice(0, 6).toUpperCase()}: it may be cut off; save it as UTF-8`;
-  return { text: text.toWellFormed(), fault: fault('encoding', message, text.search(/\p{Cs}/u)) };
+  return {
+    text: text.toWellFormed(),
+    finding: finding('encoding', message, text.search(/\p{Cs}/u)),
+  };
 }

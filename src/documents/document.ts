@@ -40,20 +40,25 @@ export interface Document {
   locate(paths: readonly KeyPath[]): Place[];
 }
 
-export interface Fault extends Extent {
+export interface ParseFinding extends Extent {
   readonly rule: 'syntax' | 'encoding' | 'duplicate-key' | 'limit';
   readonly severity: 'error' | 'warning';
   readonly message: string;
 }
 
-/** A parser gives its documents and its faults as it meets them. */
-export type Parser = (text: string) => Iterable<Document | Fault>;
+/** A parser gives its documents and its findings as it meets them. */
+export type Parser = (text: string) => Iterable<Document | ParseFinding>;
 
-export function isFault(item: Document | Fault): item is Fault {
+export function isFinding(item: Document | ParseFinding): item is ParseFinding {
   return 'rule' in item;
 }
 
-export function fault(rule: Fault['rule'], message: string, start: number, end = start + 1): Fault {
+export function finding(
+  rule: ParseFinding['rule'],
+  message: string,
+  start: number,
+  end = start + 1,
+): ParseFinding {
   return { rule, severity: 'error', message, start, end };
 }
 
@@ -63,8 +68,8 @@ const PAST_LIMIT = {
   aliased: `aliases expand to more than the limit of ${formatCount(LIMITS.aliased)} values`,
 };
 
-export function pastLimit(limit: keyof typeof PAST_LIMIT, at: number): Fault {
-  return fault('limit', PAST_LIMIT[limit], at);
+export function pastLimit(limit: keyof typeof PAST_LIMIT, at: number): ParseFinding {
+  return finding('limit', PAST_LIMIT[limit], at);
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {

@@ -2,7 +2,7 @@
 import { suffixOf } from '../text/names.js';
 import type { DocumentFormat, Parser } from './document.js';
 
-const ENDINGS: Readonly<Record<DocumentFormat, string>> = {
+const EXTENSIONS: Readonly<Record<DocumentFormat, string>> = {
   json: '.json .geojson .webmanifest .sarif .jsonld .avsc',
   jsonc: '.jsonc .code-workspace .code-snippets',
   json5: '.json5',
@@ -10,13 +10,13 @@ const ENDINGS: Readonly<Record<DocumentFormat, string>> = {
   yaml: '.yaml .yml .cff',
   toml: '.toml',
 };
-const BY_ENDING = new Map(
-  Object.entries(ENDINGS).flatMap(([format, endings]) =>
-    endings.split(' ').map((ending) => [ending, format as DocumentFormat]),
+const BY_EXTENSION = new Map(
+  Object.entries(EXTENSIONS).flatMap(([format, extensions]) =>
+    extensions.split(' ').map((extension) => [extension, format as DocumentFormat]),
   ),
 );
 
-/** Files whose tools read more than their ending says, or that have no ending to go by. */
+/** Files whose tools read more than their extension says, or that have no extension to go by. */
 const BY_NAME: readonly (readonly [DocumentFormat, RegExp])[] = [
   [
     'jsonc',
@@ -47,7 +47,7 @@ export function formatOf(path: string): DocumentFormat | undefined {
   const special = ANY_NAME.test(tidy)
     ? BY_NAME.find(([, pattern]) => pattern.test(tidy))
     : undefined;
-  return special?.[0] ?? BY_ENDING.get(suffixOf(tidy));
+  return special?.[0] ?? BY_EXTENSION.get(suffixOf(tidy));
 }
 
 const LOADERS: Readonly<Record<DocumentFormat, () => Promise<Parser>>> = {

@@ -1,7 +1,7 @@
 /** Where things are in JSON text, and what is wrong with it in plain words. */
 import { createScanner, printParseErrorCode, visit } from 'jsonc-parser';
 import { quote } from '../text/escape.js';
-import { fault, type Extent, type Fault, type KeyPath, type Place } from './document.js';
+import { finding, type Extent, type ParseFinding, type KeyPath, type Place } from './document.js';
 
 const TO_JSONC = 'if the file is JSONC, name it .jsonc or use --type jsonc';
 const MESSAGES: Readonly<Record<string, string>> = {
@@ -36,19 +36,20 @@ const STRAYS: readonly (readonly [RegExp, string])[] = [
   [/^\p{L}/u, 'text needs double quotes'],
 ];
 
-function explain(text: string, code: string, start: number, end: number): Fault {
+function explain(text: string, code: string, start: number, end: number): ParseFinding {
   const before = text.slice(0, start).trimEnd();
   const word = text.slice(start, start + 80);
-  if (text.trim() === '') return fault('syntax', 'the file is empty, but JSON needs a value', 0, 0);
+  if (text.trim() === '')
+    return finding('syntax', 'the file is empty, but JSON needs a value', 0, 0);
   if (before.endsWith(',') && /^[\]}]/.test(word)) {
-    return fault(
+    return finding(
       'syntax',
       `a trailing comma is not allowed in JSON; remove it, or ${TO_JSONC}`,
       before.length - 1,
     );
   }
   if (start >= text.length) {
-    return fault(
+    return finding(
       'syntax',
       `the document ends too soon: ${MESSAGES[code] ?? 'expected more'}`,
       before.length,
@@ -56,7 +57,7 @@ function explain(text: string, code: string, start: number, end: number): Fault 
     );
   }
   if (code === 'CommaExpected' && /(?<![\d.])0$/.test(text.slice(0, start)) && /^\d/.test(word)) {
-    return fault('syntax', 'a number cannot start with 0', start - 1, end);
+    return finding('syntax', 'a number cannot start with 0', start - 1, end);
   }
   const point = (word.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0');
   const stray =
@@ -64,12 +65,12 @@ function explain(text: string, code: string, start: number, end: number): Fault 
     `unexpected character ${/^[!-~]/.test(word) ? quote(word.charAt(0)) : `U+${point}`}`;
   const isUnclosed =
     code === 'InvalidCommentToken' && word.startsWith('/*') && !text.includes('*/', start);
-  return fault('syntax', (isUnclosed ? undefined : MESSAGES[code]) ?? stray, start, end);
+  return finding('syntax', (isUnclosed ? undefined : MESSAGES[code]) ?? stray, start, end);
 }
 
 /** Later errors mostly follow from the first, so that is where the parser is stopped. */
-export function firstFault(text: string): Fault {
-  let found = fault('syntax', 'this is not valid JSON', 0);
+export function firstFinding(text: string): ParseFinding {
+  let found = finding('syntax', 'this is not valid JSON', 0);
   const stop = new Error();
   try {
     const onError = (
@@ -87,22 +88,22 @@ export function firstFault(text: string): Fault {
   return found;
 }
 
-export function duplicateKey(key: string, { start, end }: Extent): Fault {
-  return fault('duplicate-key', `duplicate key ${quote(key)}`, start, end);
+export function duplicateKey(key: string, { start, end }: Extent): ParseFinding {
+  return finding('duplicate-key', `duplicate key ${quote(key)}`, start, end);
 }
 
-export function duplicateKeys(text: string): Fault[] {
-  const faults: Fault[] = [];
+export function duplicateKeys(text: string): ParseFinding[] {
+  const findings: ParseFinding[] = [];
   const open: Set<string>[] = [];
   visit(text, {
     onObjectBegin: () => void open.push(new Set()),
     onObjectEnd: () => void open.pop(),
     onObjectProperty(key, start, length) {
-      if (open.at(-1)?.has(key)) faults.push(duplicateKey(key, { start, end: start + length }));
+      if (open.at(-1)?.has(key)) findings.push(duplicateKey(key, { start, end: start + length }));
       open.at(-1)?.add(key);
     },
   });
-  return faults;
+  return findings;
 }
 
 /** JSONC as JSON of the same length: comments and trailing commas become spaces. */

@@ -2,14 +2,21 @@
  * JSON, JSONC and JSON Lines. `JSON.parse` gives the verdict and the value, and the much slower
  * parser that knows positions runs only when there is something to point at.
  */
-import { LIMITS, fault, pastLimit, withSchemaKey, type Document, type Fault } from './document.js';
-import { duplicateKeys, firstFault, locateInJson, withoutExtensions } from './json-positions.js';
+import {
+  LIMITS,
+  finding,
+  pastLimit,
+  withSchemaKey,
+  type Document,
+  type ParseFinding,
+} from './document.js';
+import { duplicateKeys, firstFinding, locateInJson, withoutExtensions } from './json-positions.js';
 import { positionsIn } from './positions.js';
 
 const [QUOTE, BACKSLASH, COLON] = [0x22, 0x5c, 0x3a];
 
-/** Counts the keys as they are written. Returns a fault instead if the text nests too deeply. */
-function keysWritten(text: string): number | Fault {
+/** Counts the keys as they are written. Returns a finding instead if the text nests too deeply. */
+function keysWritten(text: string): number | ParseFinding {
   let [keys, depth] = [0, 0];
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
@@ -33,7 +40,7 @@ function keysKept(value: unknown): number {
 }
 
 /** `text` starts at `offset` in its file. */
-function* parseValue(text: string, offset: number): Generator<Document | Fault> {
+function* parseValue(text: string, offset: number): Generator<Document | ParseFinding> {
   const moved = <T extends { start: number; end: number }>(extent: T): T => ({
     ...extent,
     start: extent.start + offset,
@@ -48,7 +55,7 @@ function* parseValue(text: string, offset: number): Generator<Document | Fault> 
   try {
     value = JSON.parse(text);
   } catch {
-    yield moved(firstFault(text));
+    yield moved(firstFinding(text));
     return;
   }
   if (keysKept(value) !== written) yield* duplicateKeys(text).map(moved);
@@ -62,23 +69,23 @@ function* parseValue(text: string, offset: number): Generator<Document | Fault> 
   };
 }
 
-export function* parseJson(text: string): Generator<Document | Fault> {
+export function* parseJson(text: string): Generator<Document | ParseFinding> {
   for (const item of parseValue(text, 0)) yield 'rule' in item ? item : withSchemaKey(item);
 }
 
 /** Its tools take a file with nothing but comments for an empty configuration. */
-export function parseJsonc(text: string): Iterable<Document | Fault> {
+export function parseJsonc(text: string): Iterable<Document | ParseFinding> {
   const plain = withoutExtensions(text);
   return plain.trim() === '' ? [] : parseJson(plain);
 }
 
-export function* parseJsonLines(text: string): Generator<Document | Fault> {
+export function* parseJsonLines(text: string): Generator<Document | ParseFinding> {
   for (let start = 0, end; start < text.length; start = end + 1) {
     end = text.indexOf('\n', start);
     if (end === -1) end = text.length;
     const line = text.slice(start, end);
     if (start === 0 && /^[[{]\s*$/.test(line) && end + 1 < text.length) {
-      yield fault(
+      yield finding(
         'syntax',
         'a value is spread over several lines, but in JSON Lines each line is one whole value',
         0,
@@ -90,7 +97,7 @@ export function* parseJsonLines(text: string): Generator<Document | Fault> {
 }
 
 /** The line of the first thing wrong with text that `JSON.parse` has refused. */
-export function locateJsonFault(text: string): number {
+export function lineOfJsonError(text: string): number {
   const written = keysWritten(text);
-  return positionsIn(text)((typeof written === 'number' ? firstFault(text) : written).start).line;
+  return positionsIn(text)((typeof written === 'number' ? firstFinding(text) : written).start).line;
 }

@@ -5,12 +5,12 @@ import { messageOf } from '../errors.js';
 import {
   LIMITS,
   crowdedAt,
-  fault,
+  finding,
   pastLimit,
   withSchemaKey,
   type Document,
   type Extent,
-  type Fault,
+  type ParseFinding,
   type KeyPath,
   type Place,
 } from './document.js';
@@ -38,7 +38,7 @@ function tooDeepAt(text: string): number | undefined {
   return undefined;
 }
 
-function syntaxFault(text: string, error: unknown): Fault {
+function syntaxFinding(text: string, error: unknown): ParseFinding {
   const { lineNumber = 1, columnNumber = 1 } = error as {
     lineNumber?: number;
     columnNumber?: number;
@@ -50,7 +50,7 @@ function syntaxFault(text: string, error: unknown): Fault {
     .replace(/^JSON5: | at \d+:\d+$/g, '')
     .replace('invalid end of input', 'the document ends too soon')
     .replace('invalid character', 'unexpected character');
-  return fault(
+  return finding(
     'syntax',
     message,
     Math.min(text.trimEnd().length, Math.max(0, lineStart + columnNumber - 1)),
@@ -71,7 +71,7 @@ function treeOf(text: string): ValueNode | undefined {
   }
 }
 
-function* duplicatesIn(node: ValueNode | undefined): Generator<Fault> {
+function* duplicatesIn(node: ValueNode | undefined): Generator<ParseFinding> {
   if (node?.type === 'Array') for (const { value } of node.elements) yield* duplicatesIn(value);
   if (node?.type !== 'Object') return;
   const seen = new Set<string>();
@@ -96,7 +96,7 @@ function placeIn(root: ValueNode | undefined, path: KeyPath): Place {
   return place;
 }
 
-export function* parseJson5(text: string): Generator<Document | Fault> {
+export function* parseJson5(text: string): Generator<Document | ParseFinding> {
   const [deep, crowded] = [tooDeepAt(text), crowdedAt(text, /[,[{]/g, LIMITS.values)];
   if (deep !== undefined || crowded !== undefined) {
     yield pastLimit(deep === undefined ? 'values' : 'depth', deep ?? crowded ?? 0);
@@ -111,7 +111,7 @@ export function* parseJson5(text: string): Generator<Document | Fault> {
       ),
     );
   } catch (error) {
-    yield syntaxFault(text, error);
+    yield syntaxFinding(text, error);
     return;
   }
   const tree = treeOf(text);

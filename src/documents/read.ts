@@ -3,11 +3,11 @@ import { formatSize } from '../text/quantities.js';
 import { decode } from './decode.js';
 import {
   LIMITS,
-  fault,
-  isFault,
+  finding,
+  isFinding,
   type Document,
   type DocumentFormat,
-  type Fault,
+  type ParseFinding,
   type KeyPath,
   type Place,
 } from './document.js';
@@ -30,10 +30,10 @@ export interface ParsedFile {
   readonly positionOf: (offset: number) => TextPosition;
 }
 
-export function tooLarge(bytes: number, format: DocumentFormat): Fault | undefined {
+export function tooLarge(bytes: number, format: DocumentFormat): ParseFinding | undefined {
   const most = LIMITS.bytes[format];
   if (bytes <= most) return undefined;
-  return fault(
+  return finding(
     'limit',
     `larger than the limit of ${formatSize(most)} for ${format.toUpperCase()}; --exclude leaves it out`,
     0,
@@ -47,10 +47,10 @@ export async function parseDocument(
 ): Promise<ParsedFile> {
   const decoded = typeof content === 'string' ? { text: content } : decode(content);
   const { text } = decoded;
-  const early = tooLarge(content.length, format) ?? decoded.fault;
+  const early = tooLarge(content.length, format) ?? decoded.finding;
   const items = early ? [early] : [...(await parserFor(format))(text)];
-  const first = items.find(isFault);
-  const document = items.find((item): item is Document => !isFault(item));
+  const first = items.find(isFinding);
+  const document = items.find((item): item is Document => !isFinding(item));
   const positions = positionsIn(text);
   const positionOf = (offset: number): TextPosition => {
     const { line, column } = positions(offset);

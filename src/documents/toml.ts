@@ -4,14 +4,14 @@ import { quote } from '../text/escape.js';
 import {
   LIMITS,
   crowdedAt,
-  fault,
+  finding,
   pastLimit,
   schemaComment,
   setKey,
   withSchemaKey,
   type Document,
   type Extent,
-  type Fault,
+  type ParseFinding,
   type KeyPath,
   type Place,
 } from './document.js';
@@ -119,10 +119,10 @@ class Builder {
   }
 }
 
-function syntaxFault(text: string, { message, index }: ParseError): Fault {
+function syntaxFinding(text: string, { message, index }: ParseError): ParseFinding {
   if (message.startsWith('Defining a key multiple times')) {
     const [key = ''] = /^("[^"\n]*"|'[^'\n]*'|[\w-]+)/.exec(text.slice(index, index + 200)) ?? [];
-    return fault(
+    return finding(
       'duplicate-key',
       `duplicate key ${quote(key.replace(/^["']|["']$/g, ''))}`,
       index,
@@ -134,19 +134,19 @@ function syntaxFault(text: string, { message, index }: ParseError): Fault {
     message.startsWith('Unexpected') || message.startsWith('Expected eq')
       ? STRAYS.find(([sign]) => sign.test(rest))?.[1]
       : undefined;
-  return fault(
+  return finding(
     'syntax',
     stray ?? MESSAGES[message] ?? message.charAt(0).toLowerCase() + message.slice(1),
     Math.min(index, text.trimEnd().length),
   );
 }
 
-export function parseToml(text: string): (Document | Fault)[] {
+export function parseToml(text: string): (Document | ParseFinding)[] {
   const crowded = crowdedAt(text, /[,=[]/g, LIMITS.values);
   if (crowded !== undefined) return [pastLimit('values', crowded)];
   const bareReturn = text.search(/\r(?!\n)/);
   if (bareReturn !== -1)
-    return [fault('syntax', 'a carriage return must be followed by a line feed', bareReturn)];
+    return [finding('syntax', 'a carriage return must be followed by a line feed', bareReturn)];
   const builder = new Builder();
   try {
     for (const node of parseTOML(text, { tomlVersion: '1.1.0' }).body[0].body) {
@@ -155,7 +155,7 @@ export function parseToml(text: string): (Document | Fault)[] {
       else builder.addPair(builder.root, node, 0);
     }
   } catch (error) {
-    if (error instanceof ParseError) return [syntaxFault(text, error)];
+    if (error instanceof ParseError) return [syntaxFinding(text, error)];
     if (error instanceof TooDeep) return [pastLimit('depth', error.at)];
     if (error instanceof RangeError) return [pastLimit('depth', Math.max(0, text.search(/[[{]/)))];
     throw error;

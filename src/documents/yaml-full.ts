@@ -13,12 +13,12 @@ import {
 } from 'yaml';
 import {
   LIMITS,
-  fault,
+  finding,
   pastLimit,
   schemaComment,
   withSchemaKey,
   type Document,
-  type Fault,
+  type ParseFinding,
 } from './document.js';
 import { YamlValues } from './yaml-values.js';
 
@@ -44,7 +44,7 @@ interface Syntax {
 }
 
 /** Feeds the parser by hand, to stop at a limit before memory or the stack runs out. */
-function readSyntax(text: string): Syntax | Fault {
+function readSyntax(text: string): Syntax | ParseFinding {
   const parser = new Parser();
   const tokens: CST.Token[] = [];
   let [values, template]: [number, number | undefined] = [0, undefined];
@@ -60,8 +60,12 @@ function readSyntax(text: string): Syntax | Fault {
 }
 
 /** The parser notices that something was never closed far from where it was opened. */
-function unclosed(document: YamlDocument.Parsed, text: string, at: number): Fault | undefined {
-  let found: Fault | undefined;
+function unclosed(
+  document: YamlDocument.Parsed,
+  text: string,
+  at: number,
+): ParseFinding | undefined {
+  let found: ParseFinding | undefined;
   visit(document, (_, node) => {
     const [start = 0, , end = 0] = (isNode(node) ? node.range : undefined) ?? [];
     const opener = text.charAt(start);
@@ -74,20 +78,20 @@ function unclosed(document: YamlDocument.Parsed, text: string, at: number): Faul
         .trimEnd()
         .endsWith(closer);
     if (isOpen && start <= at && /^\s*$/.test(text.slice(end, Math.max(end, at))))
-      found = fault('syntax', `this ${opener} is never closed`, start);
+      found = finding('syntax', `this ${opener} is never closed`, start);
   });
   return found;
 }
 
-function syntaxFault(
+function syntaxFinding(
   text: string,
   document: YamlDocument.Parsed,
   { code, message, pos: [start, end] }: YAMLError,
-): Fault {
+): ParseFinding {
   if (code === 'RESOURCE_EXHAUSTION') return pastLimit('depth', start);
   const conflict = text.search(/^<{7} /m);
   if (conflict !== -1)
-    return fault(
+    return finding(
       'syntax',
       'this is a marker of an unresolved merge conflict',
       conflict,
@@ -101,7 +105,7 @@ function syntaxFault(
       ? (/^[^:\n]*\n\s*(?=[^\n]*:)/.exec(text.slice(start, start + 2000)) ?? [])
       : [];
   if (above !== undefined)
-    return fault(
+    return finding(
       'syntax',
       'this line is indented further than the key above it',
       start + above.length,
@@ -109,7 +113,7 @@ function syntaxFault(
   const plain = message.startsWith('Sequence item without')
     ? 'this line is not indented like the rest of its list item'
     : MESSAGES[code];
-  return fault(
+  return finding(
     'syntax',
     plain ?? message.charAt(0).toLowerCase() + message.slice(1),
     Math.min(start, text.trimEnd().length),
@@ -129,7 +133,7 @@ function lineAround(text: string, offset: number): [start: number, line: string]
 }
 
 /** With `lenient`, a document with errors is kept, for the sake of its positions. */
-export function parseYamlFully(text: string, lenient = false): (Document | Fault)[] {
+export function parseYamlFully(text: string, lenient = false): (Document | ParseFinding)[] {
   const syntax = readSyntax(text);
   if ('rule' in syntax) return [syntax];
   // Duplicate keys are found as values are built: the library's own check is quadratic.
@@ -146,7 +150,7 @@ export function parseYamlFully(text: string, lenient = false): (Document | Fault
   const inLine = line.search(TEMPLATE_TAG);
   const template = syntax.template ?? (inLine === -1 ? undefined : lineStart + inLine);
   if (template !== undefined && !lenient)
-    return [{ ...fault('syntax', TEMPLATE, template, template + 2), severity: 'warning' }];
+    return [{ ...finding('syntax', TEMPLATE, template, template + 2), severity: 'warning' }];
 
   const filled = documents.filter((document) => !isEmpty(document) || document.errors.length > 0);
   const values = new YamlValues();
@@ -156,8 +160,8 @@ export function parseYamlFully(text: string, lenient = false): (Document | Fault
     // A modeline holds until the next one.
     schema = schemaComment(text.slice(searched, document.range[1]), MODELINE, searched) ?? schema;
     searched = document.range[1];
-    if (error && !lenient) return [syntaxFault(text, document, error)];
-    const { faults, built } = values.build(document);
-    return built ? [...faults, withSchemaKey({ ...built, schema })] : faults;
+    if (error && !lenient) return [syntaxFinding(text, document, error)];
+    const { findings, built } = values.build(document);
+    return built ? [...findings, withSchemaKey({ ...built, schema })] : findings;
   });
 }

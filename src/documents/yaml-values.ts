@@ -12,13 +12,13 @@ import {
 import { quote } from '../text/escape.js';
 import {
   LIMITS,
-  fault,
+  finding,
   isRecord,
   pastLimit,
   setKey,
   type Document,
   type Extent,
-  type Fault,
+  type ParseFinding,
   type KeyPath,
   type Place,
 } from './document.js';
@@ -33,9 +33,9 @@ interface Anchored {
   result: { readonly value: unknown; readonly size: number } | undefined;
 }
 
-class Refusal extends Error {
-  constructor(readonly fault: Fault) {
-    super(fault.message);
+class ParseAborted extends Error {
+  constructor(readonly finding: ParseFinding) {
+    super(finding.message);
   }
 }
 
@@ -56,26 +56,26 @@ export class YamlValues {
   /** Counted over the whole file, so that many documents cannot add up to a bomb. */
   #aliased = 0;
   #size = 0;
-  #faults: Fault[] = [];
+  #findings: ParseFinding[] = [];
   #anchors = new Map<string, Anchored>();
   readonly #targets = new Map<ParsedNode, ParsedNode>();
   readonly #indexes = new Map<ParsedNode, Map<string, NodePair>>();
 
-  build({ contents, range }: YamlDocument.Parsed): { faults: Fault[]; built?: Document } {
-    [this.#faults, this.#anchors] = [[], new Map<string, Anchored>()];
+  build({ contents, range }: YamlDocument.Parsed): { findings: ParseFinding[]; built?: Document } {
+    [this.#findings, this.#anchors] = [[], new Map<string, Anchored>()];
     try {
       const value = this.#valueOf(contents);
       const whole = contents ? extentOf(contents) : { start: range[0], end: range[0] };
       return {
-        faults: this.#faults,
+        findings: this.#findings,
         built: {
           value,
           locate: (paths) => paths.map((path) => this.#placeOf(contents, whole, path)),
         },
       };
     } catch (error) {
-      if (error instanceof Refusal) return { faults: [...this.#faults, error.fault] };
-      if (error instanceof RangeError) return { faults: [pastLimit('depth', range[0])] };
+      if (error instanceof ParseAborted) return { findings: [...this.#findings, error.finding] };
+      if (error instanceof RangeError) return { findings: [pastLimit('depth', range[0])] };
       throw error;
     }
   }
@@ -101,17 +101,17 @@ export class YamlValues {
     const anchored = this.#anchors.get(alias.source);
     const { start, end } = extentOf(alias);
     if (!anchored?.result) {
-      const problem = anchored
+      const reason = anchored
         ? 'is inside the value that it stands for'
         : 'has no anchor of that name before it';
-      throw new Refusal(
-        fault('syntax', `the alias ${quote(`*${alias.source}`)} ${problem}`, start, end),
+      throw new ParseAborted(
+        finding('syntax', `the alias ${quote(`*${alias.source}`)} ${reason}`, start, end),
       );
     }
     this.#targets.set(alias, anchored.node);
     this.#size += anchored.result.size;
     if ((this.#aliased += anchored.result.size) > LIMITS.aliased)
-      throw new Refusal(pastLimit('aliased', start));
+      throw new ParseAborted(pastLimit('aliased', start));
     return anchored.result.value;
   }
 
@@ -125,7 +125,7 @@ export class YamlValues {
         continue;
       }
       if (pair.key && seen.size === seen.add(key).size)
-        this.#faults.push(duplicateKey(keyText(key), extentOf(pair.key)));
+        this.#findings.push(duplicateKey(keyText(key), extentOf(pair.key)));
       setKey(record, keyText(key), value);
     }
     return record;
@@ -138,8 +138,8 @@ export class YamlValues {
           if (!Object.hasOwn(record, key)) setKey(record, key, inner);
       } else if (!pair.value?.tag && pair.key) {
         const { start, end } = extentOf(pair.key);
-        throw new Refusal(
-          fault('syntax', 'only a map, or a list of maps, can be merged with "<<"', start, end),
+        throw new ParseAborted(
+          finding('syntax', 'only a map, or a list of maps, can be merged with "<<"', start, end),
         );
       }
     }

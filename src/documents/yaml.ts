@@ -3,7 +3,7 @@
  * library that knows positions. That one takes over for anything unusual, and gives every refusal.
  */
 import { FAILSAFE_SCHEMA, Type, loadAll } from 'js-yaml';
-import { schemaComment, withSchemaKey, type Document, type Fault } from './document.js';
+import { schemaComment, withSchemaKey, type Document, type ParseFinding } from './document.js';
 import { MODELINE, parseYamlFully } from './yaml-full.js';
 
 /** Anchors, merges, templates, and a second modeline. */
@@ -41,7 +41,7 @@ function quickValues(text: string): unknown[] | undefined {
   }
 }
 
-export function parseYaml(source: string): Iterable<Document | Fault> {
+export function parseYaml(source: string): Iterable<Document | ParseFinding> {
   // YAML lets a lone CR end a line, which the full parser does not know.
   const text = source.replace(/\r(?!\n)/g, '\n');
   const values = quickValues(text);

@@ -7,7 +7,7 @@ import {
   type Rule,
   type ValueType,
 } from '../sdk/index.js';
-import { pairType } from '../services/pair-type.js';
+import { pairType } from '../services/validate/pair-type.js';
 import { parseSize } from '../text/sizes.js';
 import type { Allowance } from '../validate/rules/growth.js';
 import { conventionOf, naming } from '../validate/rules/naming.js';
@@ -117,7 +117,7 @@ export const BUILT_IN_RULES: readonly Rule[] = [
       return {
         async end() {
           const message = await (
-            await import('../services/growth.js')
+            await import('../services/validate/growth.js')
           ).checkGrowth(root, baseline, allowance, invocation);
           if (message !== undefined) report({ path: '.', message });
         },

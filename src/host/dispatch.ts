@@ -1,11 +1,11 @@
 /** Finds the command that a line names, and runs it or shows its help. */
 import { UsageError } from '../errors.js';
-import { assign, helpHint } from '../sdk/parsing/assign.js';
-import { childrenOf, type CommandInfo } from '../sdk/parsing/grammar.js';
-import { route, type Route } from '../sdk/parsing/route.js';
-import { tokenize } from '../sdk/parsing/tokenize.js';
-import { modeOf } from '../sdk/runtime/layers.js';
-import type { Session } from '../sdk/runtime/session.js';
+import { assign, helpHint } from '../parser/parse-line.js';
+import { childrenOf, type CommandInfo } from '../sdk/command-info.js';
+import { route, type Route } from '../parser/route.js';
+import { tokenize } from '../parser/tokenize.js';
+import { modeOf } from '../runtime/value-sources.js';
+import type { Session } from '../runtime/session.js';
 import { quote } from '../text/escape.js';
 import { nearest } from '../text/suggest.js';
 import { showHelp } from './help-page.js';
@@ -17,13 +17,13 @@ export interface Attempt {
   isPlain: boolean;
 }
 
-export async function routeLine({ catalog }: Session, line: readonly string[]): Promise<Route> {
-  const globals = (await catalog.globals()).map(({ info }) => info);
-  return route(line, catalog.outlines(), (id) => [...catalog.topicFlags(id), ...globals]);
+export async function routeLine({ registry }: Session, line: readonly string[]): Promise<Route> {
+  const globals = (await registry.globals()).map(({ info }) => info);
+  return route(line, registry.outlines(), (id) => [...registry.topicFlags(id), ...globals]);
 }
 
 export function unknownCommand(session: Session, below: string, word: string): UsageError {
-  const visible = session.catalog.outlines().filter(({ hidden }) => !hidden);
+  const visible = session.registry.outlines().filter(({ hidden }) => !hidden);
   const lastWord = (id: string): string => id.slice(id.lastIndexOf(' ') + 1);
   // "stocktake install" probably means "stocktake plugins install".
   const [guess] = [childrenOf(below, visible), below === '' ? visible : []].flatMap((commands) => {
@@ -61,11 +61,11 @@ export async function dispatch(
   line: readonly string[],
   attempt: Attempt,
 ): Promise<void> {
-  const { config, catalog, terminal } = session;
+  const { config, registry, terminal } = session;
   const { id, words } = await routeLine(session, line);
   const oclifId = id.replaceAll(' ', ':');
   const argv = [...words];
-  const command = await catalog.load(id);
+  const command = await registry.load(id);
   const { info, definition } = command;
   attempt.command = info;
 
@@ -91,7 +91,7 @@ export async function dispatch(
   }
 
   const holdsCommands =
-    info.args.length === 0 && !info.extraArgs && childrenOf(id, catalog.outlines()).length > 0;
+    info.args.length === 0 && !info.extraArgs && childrenOf(id, registry.outlines()).length > 0;
   if (holdsCommands && first?.type === 'positional') {
     const asked = {
       id: [oclifId, first.text].filter(Boolean).join(':'),

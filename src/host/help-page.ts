@@ -1,7 +1,7 @@
 /** Shows help: through a plugin's renderer if one takes it on, or else in oclif's stock form. */
 import type { HelpPage } from '../sdk/hooks.js';
-import { childrenOf } from '../sdk/parsing/grammar.js';
-import type { Session } from '../sdk/runtime/session.js';
+import { childrenOf } from '../sdk/command-info.js';
+import type { Session } from '../runtime/session.js';
 import type { Display } from '../text/display.js';
 
 /** A plugin that was installed to draw help goes before the shipped one. */
@@ -29,9 +29,9 @@ function snakeCased(value: unknown): unknown {
 }
 
 export async function showHelp(session: Session, id: string, nested = false): Promise<void> {
-  const { catalog, terminal } = session;
-  const { info } = await catalog.load(id);
-  const visible = catalog.outlines().filter(({ hidden }) => !hidden);
+  const { registry, terminal } = session;
+  const { info } = await registry.load(id);
+  const visible = registry.outlines().filter(({ hidden }) => !hidden);
   const below = visible.filter(
     (other) => `${other.id} `.startsWith(id && `${id} `) && other.id !== id,
   );

@@ -1,8 +1,8 @@
 /** The help class that @oclif/plugin-help, and any other plugin that shows help, loads. */
 import type { Config } from '@oclif/core/config';
 import type { HelpOptions } from '@oclif/core/interfaces';
-import { tokenize } from '../sdk/parsing/tokenize.js';
-import { Session } from '../sdk/runtime/session.js';
+import { tokenize } from '../parser/tokenize.js';
+import { Session } from '../runtime/session.js';
 import { routeLine, unknownCommand } from './dispatch.js';
 import { showHelp } from './help-page.js';
 
@@ -15,7 +15,7 @@ export default class Help {
   async showHelp(line: readonly string[]): Promise<void> {
     const session = Session.find(this.config) ?? Session.standalone(this.config);
     const { id, words } = await routeLine(session, line);
-    const { info } = await session.catalog.load(id);
+    const { info } = await session.registry.load(id);
     const stray = tokenize(words, info.flags).find(({ type }) => type === 'positional');
     if (stray && info.args.length === 0) throw unknownCommand(session, id, stray.text);
     await showHelp(session, id, this.options.all);

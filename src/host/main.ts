@@ -1,7 +1,7 @@
 /** Runs the program as a process: signals, stray errors and the exit code. */
 import { Interrupted, type StopSignal } from '../errors.js';
-import { processIo } from '../sdk/terminal/io.js';
-import { outputFailure } from '../sdk/terminal/stream-terminal.js';
+import { processIo } from '../terminal/io.js';
+import { outputError } from '../terminal/stream-terminal.js';
 import { run } from './run.js';
 
 const SIGNALS: readonly StopSignal[] = ['SIGINT', 'SIGTERM', 'SIGHUP'];
@@ -24,7 +24,7 @@ export async function main(words: readonly string[]): Promise<void> {
     });
   }
   process.stdout.prependListener('error', (error) => {
-    fail(outputFailure(error));
+    fail(outputError(error));
   });
   process.stderr.on('error', () => undefined);
   process.on('uncaughtException', fail);

@@ -1,11 +1,11 @@
 /** Runs an oclif command that knows nothing of us, keeping as many of our conventions as it can. */
 import { meansTrue } from '../sdk/parameters/value-types.js';
-import { assign } from '../sdk/parsing/assign.js';
-import { tokenize } from '../sdk/parsing/tokenize.js';
-import type { LoadedCommand } from '../sdk/runtime/catalog.js';
-import { Invocation } from '../sdk/runtime/invocation.js';
-import type { Session } from '../sdk/runtime/session.js';
-import { diverting } from '../sdk/terminal/divert.js';
+import { assign } from '../parser/parse-line.js';
+import { tokenize } from '../parser/tokenize.js';
+import type { LoadedCommand } from '../runtime/command-registry.js';
+import { Invocation } from '../runtime/invocation.js';
+import type { Session } from '../runtime/session.js';
+import { diverting } from '../terminal/divert.js';
 
 /** The line without the global flags, and with what the environment and config files add. */
 async function argvFor(

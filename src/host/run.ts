@@ -1,15 +1,15 @@
 /** From a command line to an exit code. */
 import { foldersOf } from '../files/folders.js';
 import { globalFlags } from '../sdk/parameters/global-flags.js';
-import { flagsOf } from '../sdk/parameters/parameter.js';
-import { assign } from '../sdk/parsing/assign.js';
-import { tokenize } from '../sdk/parsing/tokenize.js';
-import { modeOf } from '../sdk/runtime/layers.js';
-import { Session } from '../sdk/runtime/session.js';
-import type { Io } from '../sdk/terminal/io.js';
-import { StreamTerminal } from '../sdk/terminal/stream-terminal.js';
+import { flagsOf } from '../runtime/parameter.js';
+import { assign } from '../parser/parse-line.js';
+import { tokenize } from '../parser/tokenize.js';
+import { modeOf } from '../runtime/value-sources.js';
+import { Session } from '../runtime/session.js';
+import type { Io } from '../terminal/io.js';
+import { StreamTerminal } from '../terminal/stream-terminal.js';
 import { dispatch, type Attempt } from './dispatch.js';
-import { reportFailure } from './failure.js';
+import { reportError } from './report-error.js';
 import { loadPlugins } from './plugins/load.js';
 
 export interface Outcome {
@@ -61,7 +61,7 @@ export async function run(
   try {
     return { exitCode: await unlessAborted(work(), stop.signal), lingers: attempt.isPlain };
   } catch (error) {
-    const exitCode = await reportFailure(
+    const exitCode = await reportError(
       stop.signal.aborted ? stop.signal.reason : error,
       terminal,
       attempt,

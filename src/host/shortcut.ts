@@ -2,16 +2,16 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { foldersOf } from '../files/folders.js';
-import { route } from '../sdk/parsing/route.js';
-import { tokenize } from '../sdk/parsing/tokenize.js';
+import { route } from '../parser/route.js';
+import { tokenize } from '../parser/tokenize.js';
 import type { Shortcut } from '../sdk/shortcut.js';
 import { fingerprintOf } from './plugins/fingerprint.js';
-import { HOST_ROOT, findPlugins } from './plugins/roster.js';
+import { HOST_ROOT, discoverPlugins } from './plugins/discover.js';
 
 export async function tryShortcut([name = '', ...words]: readonly string[]): Promise<boolean> {
   const folders = foldersOf(process.env, process.platform);
-  const roster = findPlugins(folders);
-  for (const { root, disabled, packageJson } of roster.plugins) {
+  const discovered = discoverPlugins(folders);
+  for (const { root, disabled, packageJson } of discovered.plugins) {
     const target = packageJson?.oclif?.stocktake?.shortcuts?.[name];
     if (disabled || typeof target !== 'string') continue;
     const loaded = createRequire(import.meta.url)(join(root, target)) as { default: Shortcut };
@@ -19,7 +19,7 @@ export async function tryShortcut([name = '', ...words]: readonly string[]): Pro
       ...{ words, folders, route, tokenize },
       env: process.env,
       program: [process.execPath, join(HOST_ROOT, 'bin', 'run.js')],
-      fingerprint: () => fingerprintOf(roster),
+      fingerprint: () => fingerprintOf(discovered),
     });
     return true;
   }

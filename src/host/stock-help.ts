@@ -5,8 +5,8 @@ import { CommandHelp, HelpFormatter } from '@oclif/core/help';
 import type { Config } from '@oclif/core/interfaces';
 import type { HelpPage } from '../sdk/hooks.js';
 import { plainText } from '../sdk/markup/markup.js';
-import type { CommandInfo, MarkupMode, ParameterInfo } from '../sdk/parsing/grammar.js';
-import { byPanel, usageOf } from '../sdk/parsing/help-order.js';
+import type { CommandInfo, MarkupMode, ParameterInfo } from '../sdk/command-info.js';
+import { byPanel, usageOf } from '../sdk/help-order.js';
 import type { Display } from '../text/display.js';
 
 const PERCENT_STAND_IN = '\ue000';

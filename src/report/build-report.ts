@@ -4,7 +4,7 @@ import {
   isFile,
   observed,
   weightOf,
-  type Holdings,
+  type Capabilities,
   type Inventory,
   type Measure,
 } from '../snapshot/entry.js';
@@ -17,7 +17,7 @@ import {
   type Narrowing,
 } from '../snapshot/narrow.js';
 import { isInventory, type Source } from '../snapshot/source.js';
-import { summarize } from '../snapshot/summarize.js';
+import { summarize } from './summarize.js';
 import type { Summary, View } from '../snapshot/summary.js';
 import { quote } from '../text/escape.js';
 import { didYouMean } from '../text/suggest.js';
@@ -37,7 +37,7 @@ export interface ReportOptions extends Narrowing, Omit<ViewOptions, 'prefix'> {
   readonly withTree: boolean;
 }
 
-const HOLDINGS: Partial<Record<View, keyof Holdings>> = {
+const CAPABILITIES: Partial<Record<View, keyof Capabilities>> = {
   language: 'lines',
   duplicates: 'digests',
   age: 'times',
@@ -191,7 +191,7 @@ export function buildReport(
   options: ReportOptions,
 ): Promise<Report> {
   const { by } = options;
-  const holding = by && HOLDINGS[by];
+  const holding = by && CAPABILITIES[by];
   const all = [...sources, ...(older ?? [])];
   const [poor] =
     (holding &&

@@ -8,7 +8,7 @@ import { filledTables } from './formats/cells.js';
 import type { Report, ReportTable } from './report.js';
 import { known, moreOf, viewOf, type ViewOptions } from './views.js';
 
-const MOST_ERROR_ROWS = 5;
+const MAX_ERROR_ROWS = 5;
 const NEEDS: Readonly<Record<View, readonly [what: string, flags: string]>> = {
   ext: ['file types', '--json'],
   language: ['line counts', '--lines -o FILE'],
@@ -71,14 +71,14 @@ function headOf(
     ...caveatsOf(summary),
     ...(summary.measure === 'disk' ? ['sizes are room on disk'] : []),
     ...(summary.duplicates && prefix
-      ? ['a file whose only twins are outside this folder is not counted as a duplicate']
+      ? ['a file whose only duplicates are outside this folder is not counted as a duplicate']
       : []),
   ];
   return { title: summary.origin.root, state: stateOf(summary), facts: factsOf(summary), notes };
 }
 
 function errorTable({ errors, errorCount }: Summary, prefix: string): ReportTable {
-  const rows = errors.slice(0, MOST_ERROR_ROWS).map(({ path, code }) => ({
+  const rows = errors.slice(0, MAX_ERROR_ROWS).map(({ path, code }) => ({
     name: prefix + path,
     reason: code === 'UNKNOWN' ? 'not recorded' : explainCode(code),
   }));

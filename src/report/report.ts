@@ -45,7 +45,7 @@ export interface TreeNode {
   readonly before?: number | undefined;
   /** Of the difference between the sides, the bytes that only moved in, or, if negative, out. */
   readonly moved?: number | undefined;
-  /** The ending of a file, or of the largest file in a node whose contents are not listed. */
+  /** The extension of a file, or of the largest file in a node whose contents are not listed. */
   readonly ext?: string | undefined;
   /** How many files and folders this node stands for. */
   readonly folded?: number | undefined;
@@ -78,7 +78,9 @@ interface FormatBasics {
   /** What follows `--format`. */
   readonly name: string;
   readonly summary?: string;
-  /** The endings of `--output` that choose it, such as `.csv`. */
+  /** The extensions of `--output` that choose it, such as `.csv`. */
+  readonly extensions?: readonly string[];
+  /** @deprecated Another name for `extensions`. */
   readonly endings?: readonly string[];
 }
 

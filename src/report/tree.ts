@@ -8,8 +8,8 @@ import { extensionOf, nameOf, readableName } from '../text/names.js';
 import type { MovedBytes } from './diff/moved-bytes.js';
 import type { TreeNode } from './report.js';
 
-const MOST_NODES = 20_000;
-const MOST_DEPTH = 200;
+const MAX_NODES = 20_000;
+const MAX_DEPTH = 200;
 /** In a comparison, a small change matters more than a large thing that stayed as it was. */
 const CHANGE_COUNTS = 16;
 
@@ -62,7 +62,7 @@ export class TreeBuilder {
 
   finish(name: string, movedBytes?: MovedBytes): TreeNode {
     const root = this.#stack.closeAll();
-    if (this.#count > MOST_NODES) this.#thin();
+    if (this.#count > MAX_NODES) this.#thin();
     return { ...this.#published(root, movedBytes), name: readableName(name) };
   }
 
@@ -86,10 +86,10 @@ export class TreeBuilder {
     parent.before += node.before;
     parent.files += node.files;
     parent.importance += node.importance;
-    if (node.importance > this.#bar && this.#open.length <= MOST_DEPTH) {
+    if (node.importance > this.#bar && this.#open.length <= MAX_DEPTH) {
       // A copy, or V8 would expect every node to last, and seldom collect the many that do not.
       parent.children?.push({ ...node, largest: { ...node.largest } });
-      if (++this.#count > 3 * MOST_NODES) this.#thin();
+      if (++this.#count > 3 * MAX_NODES) this.#thin();
     } else {
       this.#fold(node, parent);
     }
@@ -108,7 +108,7 @@ export class TreeBuilder {
       this.#open.flatMap(below),
       ({ importance }) => importance,
     ).sort();
-    this.#bar = importances[importances.length - MOST_NODES] ?? this.#bar;
+    this.#bar = importances[importances.length - MAX_NODES] ?? this.#bar;
     this.#count = 0;
     const prune = (node: Node): void => {
       node.children &&= node.children.filter((child) => {

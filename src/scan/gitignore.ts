@@ -3,8 +3,8 @@ import { lstatSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import type { Environment } from '../files/folders.js';
 import { nameToBytes, systemPath } from '../text/names.js';
-import { depthOf, folderVerdict } from './glob.js';
-import { isRepository, readPatterns, readRepository } from './repository.js';
+import { depthOf, folderVerdict } from '../files/glob.js';
+import { isRepository, readPatterns, readRepository } from '../git/repository.js';
 
 interface IgnoreFile {
   /** The length of the scope prefix at which these patterns apply. */

@@ -8,12 +8,12 @@ import { InodeSet } from '../snapshot/inode-set.js';
 import { quote } from '../text/escape.js';
 import type { Progress } from './digests/round.js';
 import { inheritedScope } from './gitignore.js';
-import { globsToPatterns } from './glob.js';
+import { globsToPatterns } from '../files/glob.js';
 import type { Environment } from '../files/folders.js';
 import { isLarge, withLinesOfLarge } from './lines/with-lines.js';
-import { Pool, type Threading } from './pool.js';
+import { WorkerPool, type Threading } from './worker-pool.js';
 import { walkTree } from './walk-tree.js';
-import { entryOf, openFolder, type WalkPlan, type Walked } from './walk.js';
+import { entryOf, openFolder, type WalkOptions, type Walked } from './walk.js';
 
 export interface ScanProgress {
   readonly files: number;
@@ -29,7 +29,7 @@ export interface ScanOptions extends ScanFilters {
   readonly maxFiles?: number;
   /** Count code, comment and blank lines. */
   readonly lines?: boolean;
-  /** Give a digest to each file that has a twin. */
+  /** Give a digest to each file that has a duplicate. */
   readonly duplicates?: boolean;
   /** Threads, counting the calling one. */
   readonly jobs?: number;
@@ -46,7 +46,7 @@ export interface ScanSetting extends ScanOptions, Pick<Threading, 'onThreadLoss'
   readonly omit?: string | undefined;
 }
 
-function begin(path: string, options: ScanSetting): [WalkPlan, Walked, string] {
+function begin(path: string, options: ScanSetting): [WalkOptions, Walked, string] {
   const stats = statSync(path);
   if (!stats.isDirectory()) {
     throw new UsageError(`cannot scan ${quote(path)}: it is not a folder`, {
@@ -58,7 +58,7 @@ function begin(path: string, options: ScanSetting): [WalkPlan, Walked, string] {
   // The system looks up every part of every path, so the shorter spelling is the faster. But
   // ".." after a link means one thing to the system and another to path.join.
   const folder = path.length < absolute.length && !path.includes('..') ? path : absolute;
-  const plan: WalkPlan = {
+  const plan: WalkOptions = {
     base: folder.endsWith(sep) ? folder : folder + sep,
     exclude: globsToPatterns(options.exclude ?? []),
     device: options.oneFileSystem ? stats.dev : undefined,
@@ -75,8 +75,8 @@ function begin(path: string, options: ScanSetting): [WalkPlan, Walked, string] {
 }
 
 /** Without a `shared` pool, the walk has one of its own. */
-function inventoryOf(path: string, options: ScanSetting, shared?: Pool): Inventory {
-  let plan: WalkPlan, start: Walked, absolute: string;
+function inventoryOf(path: string, options: ScanSetting, shared?: WorkerPool): Inventory {
+  let plan: WalkOptions, start: Walked, absolute: string;
   try {
     [plan, start, absolute] = begin(path, options);
   } catch (error) {
@@ -89,7 +89,7 @@ function inventoryOf(path: string, options: ScanSetting, shared?: Pool): Invento
   const ending = { truncated: false };
   const progress = { files: 0, bytes: 0, path: '' };
 
-  async function* walked(pool: Pool): AsyncGenerator<Entry[]> {
+  async function* walked(pool: WorkerPool): AsyncGenerator<Entry[]> {
     const languages = lines ? (await import('./lines/linguist.js')).languageIndex() : undefined;
     const most = options.maxFiles ?? Infinity;
     const inodes = new InodeSet();
@@ -116,7 +116,7 @@ function inventoryOf(path: string, options: ScanSetting, shared?: Pool): Invento
   }
 
   async function* entries(): AsyncGenerator<readonly Entry[]> {
-    const pool = shared ?? new Pool(options);
+    const pool = shared ?? new WorkerPool(options);
     try {
       yield* walked(pool);
     } finally {
@@ -132,11 +132,11 @@ function inventoryOf(path: string, options: ScanSetting, shared?: Pool): Invento
   };
 }
 
-/** Scans folders together, so that a duplicate is found whichever of them its twin is in. */
+/** Scans folders together, so that a duplicate is found whichever of them its duplicate is in. */
 export function scanTrees(paths: readonly string[], options: ScanSetting): Inventory[] {
   const { duplicates, signal, onProgress } = options;
   if (!duplicates) return paths.map((path) => inventoryOf(path, options));
-  const pool = new Pool(options);
+  const pool = new WorkerPool(options);
   const inventories = paths.map((path) => inventoryOf(path, options, pool));
   const report = ({ done, total, bytes }: Progress): void =>
     onProgress?.({ files: total, bytes, path: '', compared: { done, total } });

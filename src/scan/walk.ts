@@ -7,17 +7,17 @@ import { constants, lstatSync } from 'node:fs';
 import { codeOf } from '../errors.js';
 import type { Entry, EntryType, HardLink } from '../snapshot/entry.js';
 import { systemPath } from '../text/names.js';
-import { examine, type Facts } from './examine.js';
-import { hasVanished, withError } from './faults.js';
+import { lstat, type FileStats } from './lstat.js';
+import { hasVanished, withError } from './entry-errors.js';
 import { enterScope, gitFilter, type GitFilter, type GitScope } from './gitignore.js';
-import { depthOf, folderVerdict, type Verdict } from './glob.js';
+import { depthOf, folderVerdict, type Verdict } from '../files/glob.js';
 import type { LanguageIndex } from './lines/language-of.js';
 import { withLines } from './lines/with-lines.js';
 import { listFolder } from './listing.js';
 import type { Environment } from '../files/folders.js';
 
 /** What is the same for the whole of a scan. */
-export interface WalkPlan {
+export interface WalkOptions {
   /** The folder being scanned, ending in a separator. */
   readonly base: string;
   /** Lines of gitignore-style patterns, or empty. */
@@ -32,7 +32,7 @@ export interface WalkPlan {
 }
 
 /** Neighbouring names in one folder, each with everything below it. */
-export interface Stretch {
+export interface DirectorySlice {
   /** The folder, relative to the root: empty, or ending in `/`. */
   readonly prefix: string;
   readonly names: readonly string[];
@@ -49,11 +49,11 @@ export interface WideFolder {
 export interface Walked {
   readonly entries: Entry[];
   /** What follows `entries`, in order. */
-  readonly rest: (Stretch | WideFolder)[];
+  readonly rest: (DirectorySlice | WideFolder)[];
 }
 
 interface Frame {
-  readonly stretch: Stretch;
+  readonly slice: DirectorySlice;
   readonly folder: string;
   readonly excludes: Verdict | undefined;
   readonly git: GitFilter | undefined;
@@ -69,20 +69,20 @@ function flat(start: string, end: string): string {
   return [start, end].join('');
 }
 
-function typeOf({ mode }: Facts): EntryType {
+function typeOf({ mode }: FileStats): EntryType {
   const format = mode & S_IFMT;
   if (format === S_IFREG) return 'file';
   if (format === S_IFDIR) return 'dir';
   return format === S_IFLNK ? 'symlink' : 'other';
 }
 
-function linkOf(stats: Facts, location: string | Buffer): HardLink {
+function linkOf(stats: FileStats, location: string | Buffer): HardLink {
   const exact = Number.isSafeInteger(stats.ino) && Number.isSafeInteger(stats.dev);
   const { dev, ino } = exact ? stats : lstatSync(location, { bigint: true });
   return { inode: `${String(dev)}:${String(ino)}`, names: stats.nlink, repeat: false };
 }
 
-export function entryOf(path: string, stats: Facts, location: string | Buffer): Entry {
+export function entryOf(path: string, stats: FileStats, location: string | Buffer): Entry {
   const type = typeOf(stats);
   return {
     path,
@@ -100,44 +100,44 @@ export function entryOf(path: string, stats: Facts, location: string | Buffer): 
 
 /** Reads a folder's names and ignore rules, unless it is wide. `git` is what it inherits. */
 export function openFolder(
-  plan: WalkPlan,
+  plan: WalkOptions,
   entry: Entry,
   prefix: string,
   git: GitScope | undefined,
-): Stretch | WideFolder {
+): DirectorySlice | WideFolder {
   const folder = flat(plan.base, prefix);
   const names = entry.size < WIDE_FOLDER_BYTES ? listFolder(folder) : undefined;
   const scope = git && enterScope(git, folder, plan.env, names);
   return names ? { prefix, names, git: scope } : { entry, prefix, git: scope };
 }
 
-function frameOf(plan: WalkPlan, stretch: Stretch): Frame {
+function frameOf(plan: WalkOptions, slice: DirectorySlice): Frame {
   return {
-    stretch,
-    folder: flat(plan.base, stretch.prefix),
-    excludes: plan.exclude ? folderVerdict(plan.exclude, depthOf(stretch.prefix)) : undefined,
-    git: stretch.git && gitFilter(stretch.git),
+    slice,
+    folder: flat(plan.base, slice.prefix),
+    excludes: plan.exclude ? folderVerdict(plan.exclude, depthOf(slice.prefix)) : undefined,
+    git: slice.git && gitFilter(slice.git),
     next: 0,
   };
 }
 
 function isLeftOut(frame: Frame, name: string, isFolder: boolean): boolean {
-  if (frame.excludes?.(frame.stretch.prefix + name, isFolder)) return true;
+  if (frame.excludes?.(frame.slice.prefix + name, isFolder)) return true;
   return frame.git?.keeps(name, isFolder) === false;
 }
 
 /** Adds the entry called `name` to `entries`. If it is a folder, returns what is in it. */
 function visit(
-  plan: WalkPlan,
+  plan: WalkOptions,
   frame: Frame,
   name: string,
   entries: Entry[],
-): Stretch | WideFolder | undefined {
-  const path = frame.stretch.prefix + name;
+): DirectorySlice | WideFolder | undefined {
+  const path = frame.slice.prefix + name;
   let entry: Entry | undefined;
   try {
     const location = systemPath(frame.folder + name);
-    const stats = examine(location);
+    const stats = lstat(location);
     if (!stats) return undefined;
     entry = entryOf(path, stats, location);
     if (isLeftOut(frame, name, entry.type === 'dir')) return undefined;
@@ -158,15 +158,15 @@ function visit(
   return undefined;
 }
 
-/** Walks `stretch` depth first, until it is done or `milliseconds` have passed. */
-export function walk(plan: WalkPlan, stretch: Stretch, milliseconds: number): Walked {
+/** Walks `slice` depth first, until it is done or `milliseconds` have passed. */
+export function walk(plan: WalkOptions, slice: DirectorySlice, milliseconds: number): Walked {
   const started = Date.now();
   const entries: Entry[] = [];
   const rest: Walked['rest'] = [];
-  const stack = [frameOf(plan, stretch)];
+  const stack = [frameOf(plan, slice)];
 
   for (let frame, step = 1; (frame = stack.at(-1)); step++) {
-    const name = frame.stretch.names[frame.next++];
+    const name = frame.slice.names[frame.next++];
     if (name === undefined) {
       stack.pop();
       continue;
@@ -180,7 +180,7 @@ export function walk(plan: WalkPlan, stretch: Stretch, milliseconds: number): Wa
     if ((step % 8 === 0 || plan.languages) && Math.abs(Date.now() - started) >= milliseconds) break;
   }
 
-  for (const { stretch: unfinished, next } of stack.reverse()) {
+  for (const { slice: unfinished, next } of stack.reverse()) {
     const names = unfinished.names.slice(next);
     if (names.length > 0) rest.push({ ...unfinished, names });
   }

@@ -1,22 +1,22 @@
 /** A thread of the pool. It joins each walk, and each round of comparing, that it is sent. */
 import { parentPort } from 'node:worker_threads';
-import type { Briefing } from './crew.js';
+import type { WorkerInit } from './walk-workers.js';
 import { workOn, type Round } from './digests/round.js';
-import { pack } from './parcel.js';
-import { walk, type Stretch } from './walk.js';
+import { pack } from './packed-batch.js';
+import { walk, type DirectorySlice } from './walk.js';
 
 const TURN_MILLISECONDS = 8;
 
-/** Walks each stretch that it is sent, and answers in the same order. */
-function joinWalk({ plan, port }: Briefing): void {
-  port.on('message', (stretch: Stretch) => {
-    const parcel = pack(walk(plan, stretch, TURN_MILLISECONDS));
-    port.postMessage(parcel, [parcel.numbers.buffer]);
+/** Walks each slice that it is sent, and answers in the same order. */
+function joinWalk({ plan, port }: WorkerInit): void {
+  port.on('message', (slice: DirectorySlice) => {
+    const packed = pack(walk(plan, slice, TURN_MILLISECONDS));
+    port.postMessage(packed, [packed.numbers.buffer]);
   });
   port.postMessage('ready');
 }
 
-parentPort?.on('message', (task: Briefing | Round) => {
+parentPort?.on('message', (task: WorkerInit | Round) => {
   if ('plan' in task) joinWalk(task);
   else for (const steps = workOn(task); !steps.next().done;);
 });

@@ -12,12 +12,12 @@ import type {
 import { messageOf } from '../errors.js';
 import type { Context } from './context.js';
 import { globalFlags } from './parameters/global-flags.js';
-import type { MarkupMode } from './parsing/grammar.js';
-import type { CommandClass } from './runtime/catalog.js';
-import { Invocation } from './runtime/invocation.js';
-import { Session } from './runtime/session.js';
-import { diverting } from './terminal/divert.js';
-import type { Terminal } from './terminal/terminal.js';
+import type { MarkupMode } from './command-info.js';
+import type { CommandClass } from '../runtime/command-registry.js';
+import { Invocation } from '../runtime/invocation.js';
+import { Session } from '../runtime/session.js';
+import { diverting } from '../terminal/divert.js';
+import type { Terminal } from './terminal.js';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- the bounds of oclif's own signature */
 type AnyFlags = OutputFlags<any>;
@@ -58,7 +58,7 @@ export abstract class Command<State extends object = Record<string, unknown>> ex
       (definition.id as string | undefined)?.replaceAll(':', ' ') ?? this.name.toLowerCase();
     const invocation = new Invocation(
       session,
-      await session.catalog.assemble(id, definition),
+      await session.registry.assemble(id, definition),
       false,
     );
     const create = (Class: new (argv: string[], config: Config) => object): object =>

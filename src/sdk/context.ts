@@ -1,7 +1,7 @@
 /** What a command, a parser or a callback knows of the run that it is part of. */
 import type { Environment, Folders } from '../files/folders.js';
-import type { CommandInfo, CommandOutline, ParameterInfo } from './parsing/grammar.js';
-import type { Terminal } from './terminal/terminal.js';
+import type { CommandInfo, CommandOutline, ParameterInfo } from './command-info.js';
+import type { Terminal } from './terminal.js';
 
 /** Where a value came from. */
 export type ValueSource =

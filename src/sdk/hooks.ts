@@ -4,8 +4,8 @@ import type { ReportFormat } from '../report/report.js';
 import type { Display } from '../text/display.js';
 import type { Rule } from './rule.js';
 import type { Context, FlagDefault, Host } from './context.js';
-import type { CommandInfo, CommandOutline, MarkupMode } from './parsing/grammar.js';
-import type { Terminal } from './terminal/terminal.js';
+import type { CommandInfo, CommandOutline, MarkupMode } from './command-info.js';
+import type { Terminal } from './terminal.js';
 
 export type HelpPage =
   | {

@@ -38,8 +38,8 @@ export { parseMarkup, plainText, type Block, type Span } from './markup/markup.j
 export { Args, Flags } from './parameters/factories.js';
 export type { InputFile, OutputFile } from './parameters/file-types.js';
 export type { ValueType } from './parameters/value-types.js';
-export type { CommandInfo, CommandOutline, MarkupMode, ParameterInfo } from './parsing/grammar.js';
-export { byPanel, usageOf } from './parsing/help-order.js';
+export type { CommandInfo, CommandOutline, MarkupMode, ParameterInfo } from './command-info.js';
+export { byPanel, usageOf } from './help-order.js';
 export { defineRule, type Rule, type RuleContext } from './rule.js';
 export type { Shortcut, ShortcutContext } from './shortcut.js';
-export type { Progress, Terminal } from './terminal/terminal.js';
+export type { Progress, Terminal } from './terminal.js';

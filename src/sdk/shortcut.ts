@@ -1,7 +1,7 @@
 /** For answers that cannot wait for oclif to load, such as the one to a press of Tab. */
 import type { Environment, Folders } from '../files/folders.js';
-import type { route } from './parsing/route.js';
-import type { tokenize } from './parsing/tokenize.js';
+import type { route } from '../parser/route.js';
+import type { tokenize } from '../parser/tokenize.js';
 
 /**
  * A shortcut's module is loaded synchronously, so it cannot await at its top level. It should import

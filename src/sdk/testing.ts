@@ -6,8 +6,8 @@ import { PassThrough, Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { foldersOf } from '../files/folders.js';
 import { run } from '../host/run.js';
-import { diverting } from './terminal/divert.js';
-import type { Io, Sink } from './terminal/io.js';
+import { diverting } from '../terminal/divert.js';
+import type { Io, Sink } from '../terminal/io.js';
 
 export interface RunOptions {
   /** The folders of the plugins to load, beside the shipped ones. Built, as for `plugins link`. */

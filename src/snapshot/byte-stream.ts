@@ -1,7 +1,7 @@
 /** Brings a source's bytes to plain UTF-8, whatever has compressed or re-encoded them. */
 import { codeOf, messageOf } from '../errors.js';
 import { byteOrderOf } from '../text/encodings.js';
-import { damaged } from './refusals.js';
+import { damaged } from './source-errors.js';
 
 export type Bytes = AsyncIterable<Buffer>;
 

@@ -10,7 +10,7 @@ export interface Collector<T> {
   finish(): T;
 }
 
-export interface Reckoning extends Cut {
+export interface CollectOptions extends Cut {
   readonly measure: Measure;
   /** Folders and files deeper than this get no row of their own. */
   readonly depth: number;
@@ -32,7 +32,7 @@ export function addEntry(sum: Sum, entry: Entry, measure: Measure): Sum {
 }
 
 /** Numbered logs and caches can give every file a suffix of its own. */
-const MOST_EXTENSIONS = 20_000;
+const MAX_EXTENSIONS = 20_000;
 
 export function extensions(measure: Measure): Collector<Row[]> {
   const sums = new Map<string, Sum>();
@@ -46,10 +46,10 @@ export function extensions(measure: Measure): Collector<Row[]> {
   }
 
   function admit(spelling: string): Sum {
-    if (bySpelling.size >= MOST_EXTENSIONS) {
+    if (bySpelling.size >= MAX_EXTENSIONS) {
       const other = sumFor(OTHER_EXTENSIONS);
       const smallest = [...sums.values()].sort((a, b) => b.bytes - a.bytes || b.files - a.files);
-      for (const sum of smallest.slice(MOST_EXTENSIONS / 2)) {
+      for (const sum of smallest.slice(MAX_EXTENSIONS / 2)) {
         if (sum !== other && sums.delete(sum.name)) addRow(other, sum);
       }
       bySpelling.clear();
@@ -115,9 +115,9 @@ export function ages(measure: Measure, now: number): Collector<Row[]> {
 }
 
 /** Folders by all that is below them, and files. One pass serves both. */
-export function paths(reckoning: Reckoning): Collector<{ dir: Ranked<Row>; file: Ranked<Row> }> {
-  const { measure, depth, filtered } = reckoning;
-  const [folders, files] = [new Ranking<Row>(reckoning), new Ranking<Row>(reckoning)];
+export function paths(options: CollectOptions): Collector<{ dir: Ranked<Row>; file: Ranked<Row> }> {
+  const { measure, depth, filtered } = options;
+  const [folders, files] = [new Ranking<Row>(options), new Ranking<Row>(options)];
   const stack = new FolderStack(emptySum(ROOT), (folder, parent) => {
     if (stack.depth < depth && (folder.files > 0 || !filtered)) folders.offer(folder);
     addRow(parent, folder);

@@ -43,12 +43,12 @@ export interface Entry {
   readonly mount?: boolean | undefined;
   /** For a text file, if lines were counted. */
   readonly lines?: Lines | undefined;
-  /** After a search for duplicates: SHA-256 of a file that has a twin, or of a link's target. */
+  /** After a search for duplicates: SHA-256 of a file that has a duplicate, or of a link's target. */
   readonly digest?: string | undefined;
 }
 
 /** What an inventory's entries say, beyond their names and sizes. */
-export interface Holdings {
+export interface Capabilities {
   readonly times: boolean;
   readonly lines: boolean;
   readonly digests: boolean;
@@ -84,7 +84,7 @@ export interface Ending {
 /** A tree as a stream that can be read once, so that memory need not grow with the tree. */
 export interface Inventory {
   readonly origin: Origin;
-  readonly holds: Holdings;
+  readonly holds: Capabilities;
   /** Batches of entries: the root first, then in the order of `comparePaths`. */
   readonly entries: AsyncIterable<readonly Entry[]>;
   /** Call after `entries` has ended. */

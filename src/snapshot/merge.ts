@@ -2,7 +2,7 @@
 import { comparePaths } from '../text/names.js';
 import { ROOT, emptyFolder, type Entry, type Inventory, type Origin } from './entry.js';
 import {
-  MOST_ERRORS,
+  MAX_ERRORS,
   addRow,
   emptySum,
   sumOf,
@@ -13,15 +13,15 @@ import {
 
 export type Named<T> = readonly [name: string, source: T];
 
-const ENDINGS = /(?<=.)(\.(jsonl|ndjson|json|ncdu))?(\.gz)?$/i;
+const EXTENSIONS = /(?<=.)(\.(jsonl|ndjson|json|ncdu))?(\.gz)?$/i;
 
 /** The shortest names that tell the sources apart: `web1.jsonl.gz` is `web1`. */
 export function namesFor(paths: readonly string[]): string[] {
   const parts = paths.map((path) => path.split(/[\\/]/).filter((part) => !/^\.{0,2}$/.test(part)));
   const spellings = [
-    (words: string[]) => words.at(-1)?.replace(ENDINGS, ''),
+    (words: string[]) => words.at(-1)?.replace(EXTENSIONS, ''),
     (words: string[]) => words.at(-1),
-    (words: string[]) => words.slice(-2).join(':').replace(ENDINGS, ''),
+    (words: string[]) => words.slice(-2).join(':').replace(EXTENSIONS, ''),
     (words: string[]) => words.join(':'),
   ];
   const tries = spellings.map((spell) => parts.map((words) => spell(words) || 'root'));
@@ -110,7 +110,7 @@ export function mergeSummaries(sources: readonly Named<Summary>[]): Summary {
       .flatMap(([name, { errors }]) =>
         errors.map(({ path, code }) => ({ path: under(name, path), code })),
       )
-      .slice(0, MOST_ERRORS),
+      .slice(0, MAX_ERRORS),
     errorCount: total(({ errorCount }) => errorCount),
     ext: byName('ext'),
     language: byName('language'),

@@ -15,7 +15,7 @@ export interface Narrowed extends Inventory {
   search(): { readonly found: boolean; readonly neighbours: readonly string[] };
 }
 
-const MOST_NEIGHBOURS = 1000;
+const MAX_NEIGHBOURS = 1000;
 
 /** Takes `./src/`, and the absolute path of a folder inside the tree, for `src`. */
 export function folderWithin(path: string, { absolute }: Origin): string {
@@ -62,7 +62,7 @@ export function narrow(inventory: Inventory, narrowing: Narrowing): Narrowed {
           found = true;
           kept.push({ ...entry, path: ROOT });
         } else if (!path.startsWith(prefix)) {
-          const isNear = !found && type === 'dir' && neighbours.length < MOST_NEIGHBOURS;
+          const isNear = !found && type === 'dir' && neighbours.length < MAX_NEIGHBOURS;
           if (isNear && path.split('/').length === depth) neighbours.push(path);
         } else if (path === ROOT || (isInTime?.(entry) !== false && !isExcluded?.(entry))) {
           const repeat = link !== undefined && credited.size === credited.add(link.inode).size;

@@ -1,7 +1,7 @@
 /** Splits an ncdu export into brackets, numbers and whole objects, without holding it all. */
 import { nameFromBytes } from '../text/names.js';
 import { CompressionCutOff, type Bytes } from './byte-stream.js';
-import { LIMITS, cutOff, damaged, pastLimit } from './refusals.js';
+import { LIMITS, cutOff, damaged, pastLimit } from './source-errors.js';
 
 export type NcduToken = '[' | ']' | ',' | number | Readonly<Record<string, unknown>>;
 

@@ -5,7 +5,7 @@ import type { Bytes } from './byte-stream.js';
 import { ROOT, type Entry, type Inventory } from './entry.js';
 import { isCount, type Fields } from './fields.js';
 import { scanNcdu, type NcduToken } from './ncdu-tokens.js';
-import { LIMITS, cutOff, damaged, foreign, newer, pastLimit } from './refusals.js';
+import { LIMITS, cutOff, damaged, foreign, newer, pastLimit } from './source-errors.js';
 
 /** An entry whose `path` is still only its name. */
 interface Node extends Entry {
@@ -102,8 +102,9 @@ export async function readNcdu(bytes: Bytes, source: string): Promise<Inventory>
   function close(line: number): void {
     if (open.length === 0) found.ended = true;
     const children = open.pop()?.children?.sort((a, b) => comparePaths(a.path, b.path));
-    const twin = children?.find((child, index) => child.path === children[index + 1]?.path);
-    if (twin) throw damaged(source, line, `${quote(twin.path)} is listed twice in one folder`);
+    const duplicate = children?.find((child, index) => child.path === children[index + 1]?.path);
+    if (duplicate)
+      throw damaged(source, line, `${quote(duplicate.path)} is listed twice in one folder`);
   }
 
   const lastLine = await scanNcdu(bytes, source, (token, line) => {

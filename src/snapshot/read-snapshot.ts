@@ -6,7 +6,7 @@ import { comparePaths, lastSlash, nameFromBytes } from '../text/names.js';
 import { CompressionCutOff, type Bytes } from './byte-stream.js';
 import { ENTRY_TYPES, ROOT, type Ending, type Entry, type Inventory } from './entry.js';
 import { exactPath, isCount, type Fields } from './fields.js';
-import { LIMITS, cutOff, damaged, newer, pastLimit } from './refusals.js';
+import { LIMITS, cutOff, damaged, newer, pastLimit } from './source-errors.js';
 import { VERSION } from './write-snapshot.js';
 
 const NEWLINE = 0x0a;
@@ -48,7 +48,7 @@ class OrderCheck {
   }
 
   /** What is wrong with `entry` coming next, if anything. */
-  fault({ path, type }: Entry): string | undefined {
+  check({ path, type }: Entry): string | undefined {
     const open = this.#open;
     if (open.length === 0) {
       open.push({ path: '', last: '' });
@@ -87,10 +87,10 @@ class LineReader {
     const isSound = isUtf8(bytes);
     for (const text of (isSound ? bytes.toString() : nameFromBytes(bytes)).split('\n')) {
       this.line++;
-      if (!isSound && !text.isWellFormed()) this.#refuse('the line is not UTF-8');
+      if (!isSound && !text.isWellFormed()) this.#fail('the line is not UTF-8');
       if (text.length > LIMITS.lineBytes) throw pastLimit(this.source, this.line, 'lineBytes');
       if (this.line === 1 || (this.ending && text.trim() === '')) continue;
-      if (this.ending) this.#refuse('there is more after the closing line');
+      if (this.ending) this.#fail('there is more after the closing line');
       const fields = this.#parse(text);
       if (fields.end === true) this.#close(fields);
       else entries.push(this.#check(entryOf(fields)));
@@ -105,13 +105,13 @@ class LineReader {
     } catch {
       // Refused below.
     }
-    return isRecord(fields) ? fields : this.#refuse('the line is not a JSON object');
+    return isRecord(fields) ? fields : this.#fail('the line is not a JSON object');
   }
 
   #check(entry: Entry | string): Entry {
-    if (typeof entry === 'string') this.#refuse(`"${entry}" is missing or wrong`);
-    const fault = this.#order.fault(entry);
-    if (fault !== undefined) this.#refuse(fault);
+    if (typeof entry === 'string') this.#fail(`"${entry}" is missing or wrong`);
+    const check = this.#order.check(entry);
+    if (check !== undefined) this.#fail(check);
     if (this.#order.depth > LIMITS.depth) throw pastLimit(this.source, this.line, 'depth');
     this.#count++;
     return entry;
@@ -119,15 +119,15 @@ class LineReader {
 
   #close({ entries, truncated }: Fields): void {
     if (entries !== this.#count || entries === 0) {
-      this.#refuse(
+      this.#fail(
         `it holds ${String(this.#count)} entries, but its closing line says ${JSON.stringify(entries)}`,
       );
     }
     this.ending = { truncated: truncated === true };
   }
 
-  #refuse(problem: string): never {
-    throw damaged(this.source, this.line, problem);
+  #fail(reason: string): never {
+    throw damaged(this.source, this.line, reason);
   }
 }
 

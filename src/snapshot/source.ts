@@ -3,7 +3,7 @@ import { isRecord } from '../documents/document.js';
 import { CompressionCutOff, peek, plainBytes, type Bytes } from './byte-stream.js';
 import type { Inventory } from './entry.js';
 import { readSnapshot } from './read-snapshot.js';
-import { LIMITS, cutOff, damaged, foreign, pastLimit } from './refusals.js';
+import { LIMITS, cutOff, damaged, foreign, pastLimit } from './source-errors.js';
 import { summaryFromJson } from './summary-json.js';
 import type { Summary } from './summary.js';
 import { FORMAT } from './write-snapshot.js';
@@ -40,8 +40,8 @@ async function readSummary(bytes: Bytes, name: string): Promise<Summary> {
     throw text.includes('\n') ? damaged(name, 1, 'the header is not JSON') : cutOff(name, 1);
   if (/^\{"path":.*"type":/.test(text)) throw damaged(name, 1, 'the header is missing');
   if (!/"(by_ext|total_files)"/.test(text)) throw foreign(name, 'it is not JSON');
-  const { locateJsonFault } = await import('../documents/json.js');
-  throw damaged(name, locateJsonFault(text), 'it is not valid JSON');
+  const { lineOfJsonError } = await import('../documents/json.js');
+  throw damaged(name, lineOfJsonError(text), 'it is not valid JSON');
 }
 
 export async function readSource(raw: Bytes, name: string): Promise<Source> {

@@ -3,7 +3,7 @@ import { isRecord } from '../documents/document.js';
 import { pathFields, readableName } from '../text/names.js';
 import { exactPath, isCount, type Fields } from './fields.js';
 import { rank } from './ranking.js';
-import { damaged, newer } from './refusals.js';
+import { damaged, newer } from './source-errors.js';
 import {
   OTHER_EXTENSIONS,
   UNKNOWN,
@@ -17,8 +17,8 @@ import {
 
 const VERSION = 1;
 /** These keep its size from growing with the tree. */
-const MOST_EXTENSIONS = 1000;
-const MOST_PATHS = 10;
+const MAX_EXTENSIONS = 1000;
+const MAX_PATHS = 10;
 const EVERY_ROW = { sort: 'size', top: Infinity, minSize: 0 } as const;
 
 export interface SizedPath {
@@ -52,7 +52,7 @@ export interface ScanSummary {
   readonly disk_usage?: true;
 }
 
-export function groupJson(group: DuplicateGroup, mostPaths = Infinity): object {
+export function groupJson(group: DuplicateGroup, maxPaths = Infinity): object {
   const { type, files, bytes, copies, wasted, paths } = group;
   return {
     type,
@@ -60,14 +60,14 @@ export function groupJson(group: DuplicateGroup, mostPaths = Infinity): object {
     bytes,
     copies,
     wasted_bytes: wasted,
-    paths: paths.slice(0, mostPaths).map(readableName),
+    paths: paths.slice(0, maxPaths).map(readableName),
   };
 }
 
 export function summaryToJson(summary: Summary): ScanSummary {
   const { totals, language, duplicates } = summary;
   const all = rank(summary.ext ?? [], EVERY_ROW).rows;
-  const kept = all.filter(({ name }) => name !== OTHER_EXTENSIONS).slice(0, MOST_EXTENSIONS);
+  const kept = all.filter(({ name }) => name !== OTHER_EXTENSIONS).slice(0, MAX_EXTENSIONS);
   const shown = new Set(kept);
   const rest = all.filter((row) => !shown.has(row));
   const ext = rest.length > 0 ? [...kept, sumOf(OTHER_EXTENSIONS, rest)] : kept;
@@ -102,7 +102,7 @@ export function summaryToJson(summary: Summary): ScanSummary {
       duplicates: {
         groups: duplicates.count,
         wasted_bytes: duplicates.wasted,
-        largest: duplicates.rows.map((group) => groupJson(group, MOST_PATHS)),
+        largest: duplicates.rows.map((group) => groupJson(group, MAX_PATHS)),
       },
     }),
     ...(summary.measure === 'disk' && { disk_usage: true }),
@@ -157,8 +157,9 @@ export function summaryFromJson(json: Fields, source: string): Summary {
           ].map((key) => count(counts[key] ?? '', key));
           return { ...emptySum(name), bytes: UNKNOWN, files, code, comment, blank };
         });
-  const twins = json.duplicates === undefined ? undefined : fields(json.duplicates, 'duplicates');
-  const groups = objects(twins?.largest, 'largest').map((group): DuplicateGroup => {
+  const duplicates =
+    json.duplicates === undefined ? undefined : fields(json.duplicates, 'duplicates');
+  const groups = objects(duplicates?.largest, 'largest').map((group): DuplicateGroup => {
     const paths = list(group.paths, 'paths').map((path) => text(path, 'paths'));
     const [files = 0, bytes = 0, copies = 0, wasted = 0] = [
       'files',
@@ -203,10 +204,10 @@ export function summaryFromJson(json: Fields, source: string): Summary {
     errorCount: stated('error_count', errors.length),
     dir: sized('largest_dirs', UNKNOWN, dirs),
     file: sized('largest_files', 1, files),
-    duplicates: twins && {
+    duplicates: duplicates && {
       rows: groups,
-      count: count(twins.groups ?? '', 'groups'),
-      wasted: count(twins.wasted_bytes ?? '', 'wasted_bytes'),
+      count: count(duplicates.groups ?? '', 'groups'),
+      wasted: count(duplicates.wasted_bytes ?? '', 'wasted_bytes'),
     },
   };
 }

@@ -35,7 +35,7 @@ export interface Ranked<T> {
   readonly count: number;
 }
 
-export interface Problem {
+export interface ReadError {
   readonly path: string;
   readonly code: string;
 }
@@ -55,7 +55,7 @@ export interface Summary {
   readonly totals: Totals;
   readonly hasLines: boolean;
   /** The first hundred. */
-  readonly errors: readonly Problem[];
+  readonly errors: readonly ReadError[];
   readonly errorCount: number;
   /** These three hold every row. */
   readonly ext?: readonly Row[] | undefined;
@@ -66,7 +66,7 @@ export interface Summary {
   readonly duplicates?: (Ranked<DuplicateGroup> & { readonly wasted: number }) | undefined;
 }
 
-export const MOST_ERRORS = 100;
+export const MAX_ERRORS = 100;
 export const OTHER_EXTENSIONS = '(other)';
 
 export type Sum = { -readonly [Key in keyof Row]: Row[Key] };

@@ -3,14 +3,14 @@ import { fileURLToPath } from 'node:url';
 import type { Document, DocumentFormat, Parser } from '../documents/document.js';
 import { parserFor } from '../documents/formats.js';
 import { codeOf, ioError, isStocktakeError, type StocktakeError } from '../errors.js';
-import { seenFrom } from '../files/nearby.js';
+import { displayPath } from '../files/paths.js';
 import { quote } from '../text/escape.js';
 import { FileCheck, type FileToCheck } from './file-check.js';
 import type { Finding } from './finding.js';
-import { PATIENCE_SECONDS, guardedEach, type Guard } from './guard.js';
+import { TIMEOUT_SECONDS, guardedEach, type Guard } from './guard.js';
 import type { Checker } from './schemas/compile.js';
 import { SchemaLibrary, type SchemaChoice, type SchemaOptions } from './schemas/library.js';
-import { NotAtHand } from './schemas/shelf.js';
+import { NotCached } from './schemas/loader.js';
 
 export interface ContentOptions extends SchemaOptions {
   readonly skipRules?: readonly string[] | undefined;
@@ -19,11 +19,11 @@ export interface ContentOptions extends SchemaOptions {
 }
 
 const BATCH = { files: 256, bytes: 4_000_000 };
-/** On top of `PATIENCE_SECONDS`, a file gets a second for each this many bytes. */
+/** On top of `TIMEOUT_SECONDS`, a file gets a second for each this many bytes. */
 const SLOWEST_BYTES_A_SECOND = 250_000;
 
 function displayed(url: string): string {
-  return url.startsWith('file:') ? seenFrom('.', fileURLToPath(url)) : url;
+  return url.startsWith('file:') ? displayPath('.', fileURLToPath(url)) : url;
 }
 
 export class Contents {
@@ -83,7 +83,7 @@ export class Contents {
     work: (check: FileCheck, parser: Parser) => void,
   ): void {
     const seconds = ({ file }: FileCheck): number =>
-      PATIENCE_SECONDS + Math.floor(file.size / SLOWEST_BYTES_A_SECOND);
+      TIMEOUT_SECONDS + Math.floor(file.size / SLOWEST_BYTES_A_SECOND);
     const guard: Guard<FileCheck> = {
       interruptible: this.options.interruptible ?? false,
       seconds,
@@ -126,7 +126,7 @@ export class Contents {
         Object.assign(item, { checker, namesSchema: item.document.schema !== undefined });
       } catch (error) {
         this.options.signal?.throwIfAborted();
-        if (error instanceof NotAtHand) isLacking ||= /^https?:/.test(error.message);
+        if (error instanceof NotCached) isLacking ||= /^https?:/.test(error.message);
         else await this.#blame(error, check, choice?.isOwn ? item.document.schema : undefined);
       }
     }

@@ -1,7 +1,7 @@
 /** The checking of one file: its syntax first, and then, once they are at hand, its schemas. */
 import { decode } from '../documents/decode.js';
 import {
-  isFault,
+  isFinding,
   type Document,
   type DocumentFormat,
   type Extent,
@@ -22,7 +22,7 @@ export interface FileToCheck extends FileNames {
   read(): Buffer;
 }
 
-const MOST_FINDINGS = 100;
+const MAX_FINDINGS = 100;
 
 export class FileCheck {
   readonly #findings: Finding[] = [];
@@ -47,7 +47,7 @@ export class FileCheck {
       (a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0),
     );
     if (error + warning === 0) return sorted;
-    const message = `${counted(error + warning, 'more finding')} in this file, past the limit of ${String(MOST_FINDINGS)} that are listed`;
+    const message = `${counted(error + warning, 'more finding')} in this file, past the limit of ${String(MAX_FINDINGS)} that are listed`;
     return [
       ...sorted,
       {
@@ -68,7 +68,7 @@ export class FileCheck {
     extent: Extent = { start: 0, end: 0 },
   ): void {
     if (this.skipped.has(rule)) return;
-    if (this.#findings.length >= MOST_FINDINGS) this.#unlisted[severity]++;
+    if (this.#findings.length >= MAX_FINDINGS) this.#unlisted[severity]++;
     else
       this.#findings.push({
         path: this.file.path,
@@ -83,10 +83,10 @@ export class FileCheck {
   parse(parser: Parser): void {
     const { file } = this;
     const excess = tooLarge(file.size, file.format);
-    const { text, fault } = excess ? { text: '', fault: excess } : decode(file.read());
+    const { text, finding } = excess ? { text: '', finding: excess } : decode(file.read());
     [this.#text, this.#positions] = [text, positionsIn(text)];
-    for (const item of fault ? [fault] : parser(text)) {
-      if (isFault(item)) this.report(item.rule, item.severity, item.message, item);
+    for (const item of finding ? [finding] : parser(text)) {
+      if (isFinding(item)) this.report(item.rule, item.severity, item.message, item);
       // The lines of a log are parsed again if there is a schema, rather than all kept meanwhile.
       else if (file.format !== 'jsonl' || this.documents.length === 0)
         this.documents.push({ document: item });
@@ -97,7 +97,7 @@ export class FileCheck {
     const [first] = this.documents;
     if (this.file.format === 'jsonl' && first?.checker) {
       for (const item of parser(this.#text))
-        if (!isFault(item)) this.#check(item, first.checker, false);
+        if (!isFinding(item)) this.#check(item, first.checker, false);
       return;
     }
     for (const { document, checker, namesSchema = false } of this.documents)
@@ -106,12 +106,12 @@ export class FileCheck {
 
   #check(document: Document, checker: Checker, namesSchema: boolean): void {
     // The key that names a schema is for tools, and that schema need not allow for it.
-    const mistakes = checker(document.value).filter(
+    const found = checker(document.value).filter(
       ({ path, target }) => !(namesSchema && target === 'key' && path.join() === '$schema'),
     );
-    const listed = mistakes.slice(0, Math.max(0, MOST_FINDINGS - this.#findings.length));
+    const listed = found.slice(0, Math.max(0, MAX_FINDINGS - this.#findings.length));
     const places = listed.length > 0 ? document.locate(listed.map(({ path }) => path)) : [];
-    for (const [index, { severity, message, target }] of mistakes.entries()) {
+    for (const [index, { severity, message, target }] of found.entries()) {
       const place = places[index];
       if (!place?.opaque)
         this.report(

@@ -43,10 +43,10 @@ export interface ValidationResult {
   readonly filesLackingSchema: number;
   readonly findings: readonly Finding[];
   /** What could not be read or fetched. */
-  readonly failures: readonly Failure[];
+  readonly errors: readonly ValidationError[];
 }
 
-export interface Failure {
+export interface ValidationError {
   readonly code: string;
   readonly message: string;
   readonly hint: string | undefined;
@@ -86,7 +86,7 @@ export function resultToJson(result: ValidationResult): object {
     findings: result.findings.map(({ path, line, column, severity, rule, message }) => {
       return { path: readableName(path), line, column, severity, rule, message };
     }),
-    errors: result.failures.map(({ code, message, hint }) => ({
+    errors: result.errors.map(({ code, message, hint }) => ({
       code,
       message,
       hint: hint ?? null,

@@ -5,7 +5,7 @@
 import { Script, createContext, type Context } from 'node:vm';
 import { Interrupted, codeOf } from '../errors.js';
 
-export const PATIENCE_SECONDS = 10;
+export const TIMEOUT_SECONDS = 10;
 
 let sandbox: { readonly script: Script; readonly context: Context } | undefined;
 

@@ -1,6 +1,6 @@
 /** Shows a tree's entries to its rules. A rule that throws is named and dropped. */
 import { isStocktakeError, messageOf } from '../errors.js';
-import { globMatcher } from '../scan/glob.js';
+import { globMatcher } from '../files/glob.js';
 import type { Entry } from '../snapshot/entry.js';
 import type { Finding, Severity } from './finding.js';
 import type { RuleCheck, RuleSite } from './tree-check.js';

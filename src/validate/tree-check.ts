@@ -1,5 +1,5 @@
 /** What a tree rule is given, and what it does. */
-import type { MatchOptions } from '../scan/glob.js';
+import type { MatchOptions } from '../files/glob.js';
 import type { Entry } from '../snapshot/entry.js';
 
 export interface RuleFinding {

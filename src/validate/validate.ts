@@ -5,7 +5,7 @@ import type { DocumentFormat } from '../documents/document.js';
 import { formatOf } from '../documents/formats.js';
 import { StocktakeError, UsageError, ioError, isStocktakeError } from '../errors.js';
 import type { Environment } from '../files/folders.js';
-import { globMatcher } from '../scan/glob.js';
+import { globMatcher } from '../files/glob.js';
 import { scanTree } from '../scan/scan.js';
 import { entryOf } from '../scan/walk.js';
 import { ROOT, type Entry } from '../snapshot/entry.js';
@@ -41,13 +41,13 @@ function unknownFormat(name: string): UsageError {
 
 class Validation {
   readonly findings: Finding[] = [];
-  readonly failures: StocktakeError[] = [];
+  readonly errors: StocktakeError[] = [];
   readonly contents: Contents;
   readonly #seen = new Set<string>();
   readonly #types: { matches: ReturnType<typeof globMatcher>; type: DocumentFormat }[];
 
   constructor(private readonly setting: ValidateSetting) {
-    this.contents = new Contents(setting, (error) => this.failures.push(error));
+    this.contents = new Contents(setting, (error) => this.errors.push(error));
     this.#types = (setting.typeFor ?? []).map(({ glob, type }) => ({
       matches: globMatcher([glob]),
       type,
@@ -197,17 +197,17 @@ class Validation {
 
   #unreadable(path: string, code: string): void {
     const error = ioError(`read ${quote(path)}`, { code });
-    if (!this.failures.some(({ message }) => message === error.message)) this.failures.push(error);
+    if (!this.errors.some(({ message }) => message === error.message)) this.errors.push(error);
   }
 }
 
-/** A path that cannot be checked is a failure in the result. If it is the only one, it is thrown. */
+/** A path that cannot be checked is a explained in the result. If it is the only one, it is thrown. */
 export async function validatePaths(
   paths: readonly string[],
   setting: ValidateSetting,
 ): Promise<ValidationResult> {
   const validation = new Validation(setting);
-  const { contents, findings, failures } = validation;
+  const { contents, findings, errors } = validation;
   const named: Entry[] = [];
   for (const path of new Set(paths)) {
     try {
@@ -216,13 +216,13 @@ export async function validatePaths(
       else named.push(...[(await validation.addNamedFile(path)) ?? []].flat());
     } catch (error) {
       setting.signal?.throwIfAborted();
-      const failure =
+      const explained =
         isStocktakeError(error) || (error instanceof Error && 'syscall' in error)
           ? ioError(`read ${quote(path)}`, error)
           : error;
-      if (!(failure instanceof StocktakeError) || failure.exitCode > 2 || paths.length === 1)
-        throw failure;
-      failures.push(failure);
+      if (!(explained instanceof StocktakeError) || explained.exitCode > 2 || paths.length === 1)
+        throw explained;
+      errors.push(explained);
     }
   }
   if (named.length > 0) await validation.applyRulesTo(named);
@@ -231,6 +231,6 @@ export async function validatePaths(
   // The sort is stable, so a file's findings stay in the order of its lines.
   const all = [...findings, ...contents.findings].sort((a, b) => comparePaths(a.path, b.path));
   const ok =
-    failures.length === 0 && !all.some(({ severity }) => severity === 'error' || setting.strict);
-  return { ok, ...contents.counts, findings: all, failures };
+    errors.length === 0 && !all.some(({ severity }) => severity === 'error' || setting.strict);
+  return { ok, ...contents.counts, findings: all, errors };
 }

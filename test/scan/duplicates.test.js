@@ -14,7 +14,7 @@ const groupsIn = (files, ...flags) =>
     cwd: folder(files),
   }).json.rows.map(({ paths, wasted_bytes }) => [paths, wasted_bytes]);
 
-test('files are twins only if all their bytes are the same', () => {
+test('files are duplicates only if all their bytes are the same', () => {
   const long = 'x'.repeat(700_000);
   const files = {
     a: `${long}1`,
@@ -31,7 +31,7 @@ test('files are twins only if all their bytes are the same', () => {
   ]);
 });
 
-test('twins are exact, and hashed rightly, wherever files differ and however many are alike', async () => {
+test('duplicates are exact, and hashed rightly, wherever files differ and however many are alike', async () => {
   // Around the 4 KiB of a first look, and the 256 KiB of one read.
   const sizes = fc.constantFrom(1, 4096, 4097, 262_144, 262_145, 600_000);
   const flaw = fc.constantFrom(undefined, 0, 4095, 4096, 262_144, 300_000, -4097, -1);
@@ -50,12 +50,14 @@ test('twins are exact, and hashed rightly, wherever files differ and however man
           (byHash[hash('sha256', content)] ??= []).push(`${copy}-${number}`);
         }
       }
-      const twins = Object.entries(byHash).filter(([, paths]) => paths.length > 1);
+      const duplicates = Object.entries(byHash).filter(([, paths]) => paths.length > 1);
       const found = groupsIn(files, '--top', '0').map(([paths]) => paths.sort().join());
-      expect(found.sort()).toEqual(twins.map(([, paths]) => paths.sort().join()).sort());
+      expect(found.sort()).toEqual(duplicates.map(([, paths]) => paths.sort().join()).sort());
       const hashed = entriesOf(folder(files), '--duplicates').filter(({ sha256 }) => sha256);
       expect(Object.fromEntries(hashed.map(({ path, sha256 }) => [path, sha256]))).toEqual(
-        Object.fromEntries(twins.flatMap(([sha256, paths]) => paths.map((path) => [path, sha256]))),
+        Object.fromEntries(
+          duplicates.flatMap(([sha256, paths]) => paths.map((path) => [path, sha256])),
+        ),
       );
     },
   );
@@ -86,7 +88,7 @@ test('every location comes back whole, even from a batch that outgrows a slab', 
   expect(list.places.map((place) => locationAt(list.slabs, place))).toEqual(expected);
 });
 
-test('a twin in a folder meets its like in a snapshot', () => {
+test('a duplicate in a folder meets its like in a snapshot', () => {
   const cwd = folder({ 'a/1': 'data', 'a/2': 'data', 'b/3': 'data', 'b/4': 'data' });
   stocktake(['scan', 'a', '--duplicates', '-o', 'a.jsonl'], { cwd });
   const { rows } = stocktake(['report', 'a.jsonl', 'b', '--by', 'duplicates', '--json'], {
@@ -95,7 +97,7 @@ test('a twin in a folder meets its like in a snapshot', () => {
   expect(rows.map(({ paths }) => paths.length)).toEqual([4]);
 });
 
-test('twins in two snapshots are not mistaken for each other', () => {
+test('duplicates in two snapshots are not mistaken for each other', () => {
   const cwd = folder({ 'a/1': 'data', 'a/2': 'data', 'b/1': 'else', 'b/2': 'else' });
   for (const name of ['a', 'b'])
     stocktake(['scan', name, '--duplicates', '-o', `${name}.jsonl`], { cwd });
@@ -109,7 +111,7 @@ describe('awkward files', () => {
   needs('linux');
 
   test.each([3, 20])(
-    'one of %i twins that cannot be read is named, and the others found',
+    'one of %i duplicates that cannot be read is named, and the others found',
     (count) => {
       const cwd = folder(many(count, (index) => [`f${index}`, 5000]));
       chmodSync(join(cwd, 'f1'), 0);
@@ -122,7 +124,7 @@ describe('awkward files', () => {
     },
   );
 
-  test('twins whose names are not UTF-8 are found', () => {
+  test('duplicates whose names are not UTF-8 are found', () => {
     const { json } = shell(
       `printf data > $'\\xff'; printf data > $'\\xfe'; printf data > é; stocktake scan --duplicates --json`,
     );
@@ -145,7 +147,7 @@ test('empty files and hard links are not duplicates', () => {
   expect(groupsIn({ e1: '', e2: '', 'a/x': 'data', 'b/x': { same: 'a/x' } })).toEqual([]);
 });
 
-test('a hard-linked file with a twin wastes its bytes once, and its links are kept', () => {
+test('a hard-linked file with a duplicate wastes its bytes once, and its links are kept', () => {
   const cwd = folder({ a: 'data', b: { same: 'a' }, c: 'data' });
   const [, a, b, c] = entriesOf(cwd, '--duplicates');
   expect([a, b].map(({ links, repeat }) => [links, repeat])).toEqual([
@@ -176,7 +178,7 @@ test('identical folders are one row, and the rows add up to the waste', () => {
   ).toMatchObject({ groups: 3, wasted_bytes: 24 });
 });
 
-test('twins are found across the folders that are named, and a file is not its own twin', () => {
+test('duplicates are found across the folders that are named, and a file is not its own duplicate', () => {
   const cwd = folder({ 'a/x': 'data', 'a/own': 'mine!', 'b/y': 'data', 'b/sub/z': 'alone!' });
   const { rows } = stocktake(['report', 'a', 'b', 'b/sub', '--by', 'duplicates', '--json'], {
     cwd,

@@ -79,8 +79,8 @@ test('a file of many buffers, and one that is a single line, count as their part
 });
 
 test('there are rules for over a hundred languages, each under a name that Linguist has', () => {
-  const { endings, names } = languageIndex();
-  const reachable = new Set([...endings.values(), ...names.values()]);
+  const { extensions, names } = languageIndex();
+  const reachable = new Set([...extensions.values(), ...names.values()]);
   expect(Object.keys(SYNTAXES).filter((language) => !reachable.has(language))).toEqual([]);
   expect(Object.keys(SYNTAXES).length).toBeGreaterThan(100);
 });

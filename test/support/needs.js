@@ -14,7 +14,7 @@ const CONDITIONS = {
 function isMet(need) {
   if (need in CONDITIONS) return CONDITIONS[need]();
   return process.env.PATH.split(delimiter).some((place) =>
-    ['', '.exe'].some((ending) => existsSync(join(place, need + ending))),
+    ['', '.exe'].some((extension) => existsSync(join(place, need + extension))),
   );
 }
 

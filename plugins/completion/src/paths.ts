@@ -23,7 +23,7 @@ function entriesIn(place: string): Dirent[] {
 
 export function pathCandidates(
   partial: string,
-  { kind, endings = [] }: NonNullable<ParameterInfo['paths']>,
+  { kind, extensions = [] }: NonNullable<ParameterInfo['paths']>,
   home: string,
 ): Candidate[] {
   if (partial === '~' || /(^|\/)\.\.$/.test(partial)) return [{ value: `${partial}/` }];
@@ -38,9 +38,10 @@ export function pathCandidates(
     (name) =>
       name.endsWith('/') ||
       (kind !== 'folder' &&
-        (endings.length === 0 || endings.some((ending) => name.toLowerCase().endsWith(ending)))),
+        (extensions.length === 0 ||
+          extensions.some((extension) => name.toLowerCase().endsWith(extension)))),
   );
-  // The endings only guide: where nothing has one, any file will do.
+  // The extensions only guide: where nothing has one, any file will do.
   const offered = usual.length > 0 || kind === 'folder' ? usual : names;
   // A name that starts with a dash would be taken for a flag.
   return offered.sort().map((name) => ({

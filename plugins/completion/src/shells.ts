@@ -3,12 +3,12 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { Args, UsageError, type Context } from 'stocktake/sdk';
 
-const ENDINGS = { bash: 'bash', zsh: 'zsh', fish: 'fish', powershell: 'ps1' } as const;
-export type Shell = keyof typeof ENDINGS;
-export const SHELLS = Object.keys(ENDINGS) as Shell[];
+const EXTENSIONS = { bash: 'bash', zsh: 'zsh', fish: 'fish', powershell: 'ps1' } as const;
+export type Shell = keyof typeof EXTENSIONS;
+export const SHELLS = Object.keys(EXTENSIONS) as Shell[];
 
 export function scriptName(shell: Shell): string {
-  return `stocktake.${ENDINGS[shell]}`;
+  return `stocktake.${EXTENSIONS[shell]}`;
 }
 
 /** The build puts the scripts beside this code. */

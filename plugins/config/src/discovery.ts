@@ -20,7 +20,7 @@ const FORMATS: Readonly<Record<string, DocumentFormat>> = {
   '.json': 'json',
   '.jsonc': 'jsonc',
 };
-export const ENDINGS = Object.keys(FORMATS);
+export const EXTENSIONS = Object.keys(FORMATS);
 
 export function formatOf({ path }: ConfigFile): DocumentFormat | undefined {
   return FORMATS[extname(path).toLowerCase()];
@@ -40,7 +40,9 @@ function firstIn(
   layer: FileLayer,
   { terminal }: Context,
 ): ConfigFile | undefined {
-  const [path, other] = ENDINGS.map((ending) => join(folder, stem + ending)).filter(isFile);
+  const [path, other] = EXTENSIONS.map((extension) => join(folder, stem + extension)).filter(
+    isFile,
+  );
   if (path !== undefined && other !== undefined)
     terminal.warn(`${other} is ignored, because ${path} is there too`, 'keep one of them');
   return path === undefined ? undefined : { layer, path, root: [] };

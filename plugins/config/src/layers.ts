@@ -13,7 +13,7 @@ import {
   type ParsedFile,
   type ValueSource,
 } from 'stocktake/sdk';
-import { ENDINGS, findFiles, formatOf, isStdin, type ConfigFile } from './discovery.js';
+import { EXTENSIONS, findFiles, formatOf, isStdin, type ConfigFile } from './discovery.js';
 import { PROFILES, wordsOf } from './keys.js';
 
 export type Table = Readonly<Record<string, unknown>>;
@@ -127,7 +127,7 @@ async function parseFile(
   if (format) return parseDocument(content ?? (await readBytes(file, context)), format);
   throw badConfig(
     `cannot tell the format of the config file ${quote(shownPath(file.path, context))}`,
-    `end its name in one of ${ENDINGS.join(', ')}`,
+    `end its name in one of ${EXTENSIONS.join(', ')}`,
   );
 }
 

@@ -1,6 +1,6 @@
 /** A titled box, and the two-column rows that go in one. */
 import type { Block, Span } from 'stocktake/sdk';
-import type { Look } from './look.js';
+import type { Theme } from './theme.js';
 import { proseLines } from './prose.js';
 import { lineWidth, plain, wrap, type Line } from './wrap.js';
 
@@ -13,12 +13,12 @@ export interface Row {
 export const FRAME = 4;
 const GAP = 2;
 /** With less room than this beside the labels, the text goes below them. */
-const LEAST_TEXT = 30;
+const MIN_TEXT = 30;
 const BORDERS = { unicode: '╭╮╰╯─│', ascii: '++++-|' };
 
 const spaces = (count: number): Span => plain(' '.repeat(Math.max(0, count)));
 
-export function painted(line: Line, look: Look): string {
+export function painted(line: Line, theme: Theme): string {
   const runs: Span[] = [];
   for (const span of line) {
     const last = runs.at(-1);
@@ -26,17 +26,17 @@ export function painted(line: Line, look: Look): string {
       runs[runs.length - 1] = { ...last, text: last.text + span.text };
     else runs.push(span);
   }
-  return runs.map((span) => look.paint(span)).join('');
+  return runs.map((span) => theme.paint(span)).join('');
 }
 
-export function box(title: string, lines: readonly Line[], look: Look, color?: string): string[] {
+export function box(title: string, lines: readonly Line[], theme: Theme, color?: string): string[] {
   const [topLeft = '', topRight = '', bottomLeft = '', bottomRight = '', across = '', down = ''] =
-    BORDERS[look.unicode ? 'unicode' : 'ascii'].split('');
+    BORDERS[theme.unicode ? 'unicode' : 'ascii'].split('');
   const edge = (text: string): Span =>
-    color ? { text, styles: [color] } : look.span('border', text);
-  const inner = look.width - FRAME;
+    color ? { text, styles: [color] } : theme.span('border', text);
+  const inner = theme.width - FRAME;
   const [heading = [], ...spilled] = wrap(
-    [color ? { text: title, styles: [color, 'bold'] } : look.span('heading', title)],
+    [color ? { text: title, styles: [color, 'bold'] } : theme.span('heading', title)],
     inner - 2,
   );
   return [
@@ -55,23 +55,23 @@ export function box(title: string, lines: readonly Line[], look: Look, color?: s
       edge(down),
     ]),
     [edge(bottomLeft + across.repeat(inner + 2) + bottomRight)],
-  ].map((line) => painted(line, look));
+  ].map((line) => painted(line, theme));
 }
 
 /** The width of the label column for a whole page, or 0 if there is no room for two columns. */
-export function labelColumn(rows: readonly Row[], look: Look): number {
-  const room = look.width - FRAME - LEAST_TEXT - GAP;
+export function labelColumn(rows: readonly Row[], theme: Theme): number {
+  const room = theme.width - FRAME - MIN_TEXT - GAP;
   const widths = rows.map(({ label }) => lineWidth(label));
   // One long label takes a line of its own, rather than squeezing the text of all the others.
-  const fitting = widths.filter((width) => width <= Math.min(room, look.width * 0.4));
+  const fitting = widths.filter((width) => width <= Math.min(room, theme.width * 0.4));
   return fitting.length < widths.length * 0.75 ? 0 : Math.max(0, ...fitting);
 }
 
-export function rowLines(rows: readonly Row[], column: number, look: Look): Line[] {
-  const inner = look.width - FRAME;
-  const indent = column === 0 ? (look.width < 60 ? 2 : 8) : column + GAP;
+export function rowLines(rows: readonly Row[], column: number, theme: Theme): Line[] {
+  const inner = theme.width - FRAME;
+  const indent = column === 0 ? (theme.width < 60 ? 2 : 8) : column + GAP;
   return rows.flatMap(({ label, text }) => {
-    const lines = proseLines(text, inner - indent, look, true);
+    const lines = proseLines(text, inner - indent, theme, true);
     const beside = lineWidth(label) <= column ? lines.shift() : undefined;
     const head = beside
       ? [[...label, spaces(indent - lineWidth(label)), ...beside]]

@@ -1,60 +1,60 @@
 /** A help page, or a usage error, from top to bottom. */
 import { byPanel, usageOf, type CommandInfo, type HelpPage, type Span } from 'stocktake/sdk';
 import { FRAME, box, labelColumn, painted, rowLines, type Row } from './box.js';
-import type { Look } from './look.js';
+import type { Theme } from './theme.js';
 import { blocksOf, proseLines } from './prose.js';
 import { NO_BREAK, parameterRow } from './rows.js';
 import { hanging, plain, wrap, type Line } from './wrap.js';
 
 type Help = HelpPage & { kind: 'help' };
 
-function usageLines(command: CommandInfo, hasChildren: boolean, look: Look): Line[] {
+function usageLines(command: CommandInfo, hasChildren: boolean, theme: Theme): Line[] {
   const words = [
-    look.span('bin', 'stocktake'),
-    ...(command.id ? [look.span('command', command.id)] : []),
+    theme.span('bin', 'stocktake'),
+    ...(command.id ? [theme.span('command', command.id)] : []),
     ...usageOf(command, hasChildren).map((word) =>
-      look.span(word.startsWith('--') ? 'option' : 'placeholder', word),
+      theme.span(word.startsWith('--') ? 'option' : 'placeholder', word),
     ),
   ];
   return hanging(
-    [plain(' '), look.span('heading', 'Usage:'), plain(' ')],
+    [plain(' '), theme.span('heading', 'Usage:'), plain(' ')],
     words.flatMap((word) => [plain(' '), word]).slice(1),
-    look.width - 1,
+    theme.width - 1,
   );
 }
 
 /** A long command is continued with backslashes, so that it can still be pasted. */
-function commandLines(command: string, look: Look): Line[] {
+function commandLines(command: string, theme: Theme): Line[] {
   const spans = command
     .split(/('[^']*'|"[^"]*"|(?<= )--?[a-z][\w-]*|^stocktake)/)
     .map((part, index): Span => {
       if (index % 2 === 0) return plain(part);
       return part.startsWith('-')
-        ? look.span('option', part)
+        ? theme.span('option', part)
         : part === 'stocktake'
-          ? look.span('bin', part)
+          ? theme.span('bin', part)
           : plain(part.replaceAll(' ', NO_BREAK));
     });
-  const lead = [look.span('dollar', '$ ')];
-  const whole = hanging(lead, spans, look.width - FRAME);
-  const lines = whole.length === 1 ? whole : hanging(lead, spans, look.width - FRAME - 2);
+  const lead = [theme.span('dollar', '$ ')];
+  const whole = hanging(lead, spans, theme.width - FRAME);
+  const lines = whole.length === 1 ? whole : hanging(lead, spans, theme.width - FRAME - 2);
   return lines.map((line, index) =>
-    index < lines.length - 1 ? [...line, look.span('dollar', ' \\')] : line,
+    index < lines.length - 1 ? [...line, theme.span('dollar', ' \\')] : line,
   );
 }
 
-function exampleLines({ examples }: CommandInfo, look: Look): Line[] {
+function exampleLines({ examples }: CommandInfo, theme: Theme): Line[] {
   return examples.flatMap(({ description, command }, index) => [
     ...(index > 0 && description ? [[]] : []),
-    ...(description ? wrap([look.span('note', description)], look.width - FRAME) : []),
-    ...command.split('\n').flatMap((line) => commandLines(line, look)),
+    ...(description ? wrap([theme.span('note', description)], theme.width - FRAME) : []),
+    ...command.split('\n').flatMap((line) => commandLines(line, theme)),
   ]);
 }
 
-async function commandBoxes({ command, children }: Help, look: Look): Promise<string[]> {
+async function commandBoxes({ command, children }: Help, theme: Theme): Promise<string[]> {
   const rowOf = async ({ id, summary, markup }: Help['children'][number]): Promise<Row> => ({
-    label: [look.span('command', id.slice(command.id.length).trim())],
-    text: await blocksOf(summary, markup, look),
+    label: [theme.span('command', id.slice(command.id.length).trim())],
+    text: await blocksOf(summary, markup, theme),
   });
   const groups = await Promise.all(
     byPanel(children).map(async ([panel = 'Commands', members]) => ({
@@ -64,18 +64,18 @@ async function commandBoxes({ command, children }: Help, look: Look): Promise<st
   );
   const column = labelColumn(
     groups.flatMap(({ rows }) => rows),
-    look,
+    theme,
   );
-  return groups.flatMap(({ panel, rows }) => box(panel, rowLines(rows, column, look), look));
+  return groups.flatMap(({ panel, rows }) => box(panel, rowLines(rows, column, theme), theme));
 }
 
 async function parameterBoxes(
   { args, flags, markup }: CommandInfo,
-  look: Look,
+  theme: Theme,
 ): Promise<[args: string[], flags: string[]]> {
-  const alignsLetters = look.width >= 60 && flags.some(({ char }) => char);
+  const alignsLetters = theme.width >= 60 && flags.some(({ char }) => char);
   const rowsOf = (members: CommandInfo['flags']): Promise<Row[]> =>
-    Promise.all(members.map((member) => parameterRow(member, markup, look, alignsLetters)));
+    Promise.all(members.map((member) => parameterRow(member, markup, theme, alignsLetters)));
   const group = (
     members: CommandInfo['flags'],
     unnamed: string,
@@ -89,10 +89,10 @@ async function parameterBoxes(
   const [argGroups, flagGroups] = [await group(args, 'Arguments'), await group(flags, 'Flags')];
   const column = labelColumn(
     [...argGroups, ...flagGroups].flatMap(({ rows }) => rows),
-    look,
+    theme,
   );
   const draw = (groups: typeof argGroups): string[] =>
-    groups.flatMap(({ panel, rows }) => box(panel, rowLines(rows, column, look), look));
+    groups.flatMap(({ panel, rows }) => box(panel, rowLines(rows, column, theme), theme));
   return [draw(argGroups), draw(flagGroups)];
 }
 
@@ -103,51 +103,51 @@ function finished(lines: readonly string[]): string {
     .replaceAll(NO_BREAK, ' ');
 }
 
-export async function drawHelp(page: Help, look: Look): Promise<string> {
+export async function drawHelp(page: Help, theme: Theme): Promise<string> {
   const { command, children } = page;
   const { summary, description, markup, deprecated, aliases, examples } = command;
   const asides = [
     ...(deprecated === undefined
       ? []
-      : [look.span('required', deprecated ? `Deprecated: ${deprecated}` : 'Deprecated.')]),
-    ...(aliases.length === 0 ? [] : [look.span('note', `Also called: ${aliases.join(', ')}`)]),
+      : [theme.span('required', deprecated ? `Deprecated: ${deprecated}` : 'Deprecated.')]),
+    ...(aliases.length === 0 ? [] : [theme.span('note', `Also called: ${aliases.join(', ')}`)]),
   ];
-  const lead = (await blocksOf(summary, markup, look)).map((block) => ({
+  const lead = (await blocksOf(summary, markup, theme)).map((block) => ({
     ...block,
     spans: block.spans.map((span) =>
-      span.styles.length > 0 ? span : look.span('summary', span.text),
+      span.styles.length > 0 ? span : theme.span('summary', span.text),
     ),
   }));
   const blocks = [
     ...lead,
     ...asides.map((aside) => ({ kind: 'paragraph', spans: [aside], depth: 0 }) as const),
-    ...(await blocksOf(description, markup, look)),
+    ...(await blocksOf(description, markup, theme)),
   ];
-  const prose = proseLines(blocks, look.width - 2, look).map((line) => [plain(' '), ...line]);
-  const [args, flags] = await parameterBoxes(command, look);
+  const prose = proseLines(blocks, theme.width - 2, theme).map((line) => [plain(' '), ...line]);
+  const [args, flags] = await parameterBoxes(command, theme);
   return finished([
     ...[
-      ...usageLines(command, children.length > 0, look),
+      ...usageLines(command, children.length > 0, theme),
       [],
       ...prose,
       ...(prose.length > 0 ? [[]] : []),
-    ].map((line) => painted(line, look)),
+    ].map((line) => painted(line, theme)),
     ...args,
-    ...(await commandBoxes(page, look)),
+    ...(await commandBoxes(page, theme)),
     ...flags,
-    ...(examples.length > 0 ? box('Examples', exampleLines(command, look), look) : []),
+    ...(examples.length > 0 ? box('Examples', exampleLines(command, theme), theme) : []),
   ]);
 }
 
 export function drawError(
   { command, message, hint }: HelpPage & { kind: 'usage-error' },
-  look: Look,
+  theme: Theme,
 ): string {
-  const inner = look.width - FRAME;
+  const inner = theme.width - FRAME;
   const lines = [
     ...wrap([plain(message)], inner),
-    ...(hint === undefined ? [] : hanging([look.span('option', 'hint: ')], [plain(hint)], inner)),
+    ...(hint === undefined ? [] : hanging([theme.span('option', 'hint: ')], [plain(hint)], inner)),
   ];
-  const usage = usageLines(command, command.isTopic, look).map((line) => painted(line, look));
-  return finished([...usage, ...box('Error', lines, look, 'red')]);
+  const usage = usageLines(command, command.isTopic, theme).map((line) => painted(line, theme));
+  return finished([...usage, ...box('Error', lines, theme, 'red')]);
 }

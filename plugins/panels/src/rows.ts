@@ -1,22 +1,25 @@
 /** What is said of each flag and argument. */
 import type { MarkupMode, ParameterInfo, Span } from 'stocktake/sdk';
 import type { Row } from './box.js';
-import type { Look } from './look.js';
+import type { Theme } from './theme.js';
 import { blocksOf, paragraph } from './prose.js';
 import { plain } from './wrap.js';
 
-function labelOf(parameter: ParameterInfo, look: Look, alignsLetters: boolean): Span[] {
+function labelOf(parameter: ParameterInfo, theme: Theme, alignsLetters: boolean): Span[] {
   const { name, role, kind, char, aliases, negation, multiple, placeholder } = parameter;
   const repeats = multiple || kind === 'counter' ? '...' : '';
-  if (role === 'argument') return [look.span('placeholder', name.toUpperCase() + repeats)];
+  if (role === 'argument') return [theme.span('placeholder', name.toUpperCase() + repeats)];
   const flag = (word: string): Span =>
-    look.span(kind === 'value' ? 'option' : 'switch', word.length === 1 ? `-${word}` : `--${word}`);
+    theme.span(
+      kind === 'value' ? 'option' : 'switch',
+      word.length === 1 ? `-${word}` : `--${word}`,
+    );
   return [
     ...(char ? [flag(char), plain(', ')] : [plain(alignsLetters ? '    ' : '')]),
     flag(name),
     ...aliases.flatMap((alias) => [plain(', '), flag(alias)]),
     ...(negation ? [plain(' / '), flag(negation)] : []),
-    look.span('placeholder', kind === 'value' ? ` ${placeholder}${repeats}` : repeats),
+    theme.span('placeholder', kind === 'value' ? ` ${placeholder}${repeats}` : repeats),
   ];
 }
 
@@ -25,23 +28,23 @@ function rangeOf({ min, max }: NonNullable<ParameterInfo['range']>): string {
   return min === undefined ? `at most ${String(max)}` : `at least ${String(min)}`;
 }
 
-function notesOf(parameter: ParameterInfo, look: Look): Span[] {
+function notesOf(parameter: ParameterInfo, theme: Theme): Span[] {
   const { name, role, placeholder, choices, range, defaultHelp, env, required, deprecated } =
     parameter;
   const showsType = role === 'argument' && !choices && placeholder !== name.toUpperCase();
   const notes = [
-    choices && look.span('placeholder', `[${choices.join('|')}]`),
-    showsType && look.span('placeholder', `[${placeholder}]`),
-    range && look.span('note', `[${rangeOf(range)}]`),
-    defaultHelp !== undefined && look.span('note', `[default: ${defaultHelp}]`),
-    env !== undefined && look.span('note', `[env: ${env}]`),
-    required && look.span('required', '[required]'),
+    choices && theme.span('placeholder', `[${choices.join('|')}]`),
+    showsType && theme.span('placeholder', `[${placeholder}]`),
+    range && theme.span('note', `[${rangeOf(range)}]`),
+    defaultHelp !== undefined && theme.span('note', `[default: ${defaultHelp}]`),
+    env !== undefined && theme.span('note', `[env: ${env}]`),
+    required && theme.span('required', '[required]'),
     deprecated !== undefined &&
-      look.span('required', deprecated ? `[deprecated: ${deprecated}]` : '[deprecated]'),
+      theme.span('required', deprecated ? `[deprecated: ${deprecated}]` : '[deprecated]'),
   ];
   // A short note is kept on one line.
   const unbroken = (note: Span): Span =>
-    note.text.length < 42 && look.width >= 60
+    note.text.length < 42 && theme.width >= 60
       ? { ...note, text: note.text.replaceAll(' ', NO_BREAK) }
       : note;
   return notes.flatMap((note) => (note ? [plain(' '), unbroken(note)] : []));
@@ -53,17 +56,17 @@ export const NO_BREAK = '\u00a0';
 export async function parameterRow(
   parameter: ParameterInfo,
   markup: MarkupMode,
-  look: Look,
+  theme: Theme,
   alignsLetters: boolean,
 ): Promise<Row> {
   const mode = parameter.global ? 'plain' : markup;
-  const [summary, ...more] = await blocksOf(parameter.summary, mode, look);
-  const notes = notesOf(parameter, look);
+  const [summary, ...more] = await blocksOf(parameter.summary, mode, theme);
+  const notes = notesOf(parameter, theme);
   const first = summary
     ? { ...summary, spans: [...summary.spans, ...notes] }
     : paragraph(notes.slice(1));
   return {
-    label: labelOf(parameter, look, alignsLetters),
-    text: [first, ...more, ...(await blocksOf(parameter.description, mode, look))],
+    label: labelOf(parameter, theme, alignsLetters),
+    text: [first, ...more, ...(await blocksOf(parameter.description, mode, theme))],
   };
 }

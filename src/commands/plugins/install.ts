@@ -25,7 +25,7 @@ export default class Install extends Command {
       type: {
         placeholder: 'PLUGIN',
         parse: String,
-        paths: { kind: 'file', endings: ['.tgz', '.tar.gz'] },
+        paths: { kind: 'file', extensions: ['.tgz', '.tar.gz'] },
       },
       multiple: true,
       required: true,

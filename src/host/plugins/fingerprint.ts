@@ -1,7 +1,7 @@
 /** Text that changes whenever the program or one of its plugins does. */
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { HOST_ROOT, type Roster } from './roster.js';
+import { HOST_ROOT, type DiscoveredPlugins } from './discover.js';
 
 /** npm gives every file it unpacks the same mtime, so it is the ctime that tells them apart. */
 function stampOf(path: string): number {
@@ -28,7 +28,7 @@ function newestIn(folder: string): number {
   return newest;
 }
 
-export function fingerprintOf({ host, plugins }: Roster): string {
+export function fingerprintOf({ host, plugins }: DiscoveredPlugins): string {
   const parts = plugins.map(({ name, root, origin, disabled }) => {
     if (disabled || origin === 'core') return [name, disabled];
     return [root, origin === 'linked' ? newestIn(root) : stampOf(join(root, 'package.json'))];

@@ -6,10 +6,10 @@ import type { Hook, Hooks, PJSON } from '@oclif/core/interfaces';
 import { settings } from '@oclif/core/settings';
 import type { Folders } from '../../files/folders.js';
 import type { PluginInfo } from '../../sdk/context.js';
-import { contained, firstLine, runHook } from '../../sdk/runtime/run-hook.js';
-import { pluginInfo } from '../../sdk/runtime/session.js';
-import type { Terminal } from '../../sdk/terminal/terminal.js';
-import { HOST_ROOT, findPlugins, type RosterPlugin } from './roster.js';
+import { runIsolated, firstLine, runHook } from '../../runtime/run-hook.js';
+import { pluginInfo } from '../../runtime/session.js';
+import type { Terminal } from '../../sdk/terminal.js';
+import { HOST_ROOT, discoverPlugins, type DiscoveredPlugin } from './discover.js';
 import { provideToInstalled, provideToLinked } from './sdk-link.js';
 
 export interface Loaded {
@@ -17,7 +17,7 @@ export interface Loaded {
   readonly plugins: readonly PluginInfo[];
 }
 
-interface Refusal {
+interface Skipped {
   readonly state: PluginInfo['state'];
   readonly reason: string;
 }
@@ -48,11 +48,14 @@ function placeIn(root: string, error: unknown): string {
     : ` (at ${own.slice(own.indexOf(start) + start.length).replace(/\)$/, '')})`;
 }
 
-function isThirdParty({ origin }: RosterPlugin): boolean {
+function isThirdParty({ origin }: DiscoveredPlugin): boolean {
   return origin === 'installed' || origin === 'linked';
 }
 
-async function refusalOf(entry: RosterPlugin, hostVersion: string): Promise<Refusal | undefined> {
+async function incompatibilityOf(
+  entry: DiscoveredPlugin,
+  hostVersion: string,
+): Promise<Skipped | undefined> {
   const { packageJson, root } = entry;
   if (!packageJson)
     return { state: 'failed', reason: `there is no readable package.json in ${root}` };
@@ -66,7 +69,11 @@ async function refusalOf(entry: RosterPlugin, hostVersion: string): Promise<Refu
   };
 }
 
-async function open(entry: RosterPlugin, folders: Folders, hostVersion: string): Promise<Plugin> {
+async function open(
+  entry: DiscoveredPlugin,
+  folders: Folders,
+  hostVersion: string,
+): Promise<Plugin> {
   const { origin, root, packageJson } = entry;
   if (!isThirdParty(entry)) {
     // Only a root plugin is taken at its word about where it is, without a search.
@@ -87,7 +94,7 @@ async function open(entry: RosterPlugin, folders: Folders, hostVersion: string):
     ignoreManifest: linked,
     errorOnManifestCreate: true,
   });
-  await contained(() => plugin.load());
+  await runIsolated(() => plugin.load());
   if (plugin.commandsDir !== undefined && !existsSync(plugin.commandsDir)) {
     throw new Error(`${plugin.commandsDir} does not exist, so it has probably not been built`);
   }
@@ -123,26 +130,26 @@ export async function loadPlugins(
 ): Promise<Loaded> {
   // Otherwise oclif looks for ts-node whenever NODE_ENV is "test" or a plugin is linked.
   settings.enableAutoTranspile = false;
-  const roster = findPlugins(folders);
-  const host = new Plugin({ root: HOST_ROOT, isRoot: true, pjson: roster.host as PJSON });
+  const discovered = discoverPlugins(folders);
+  const host = new Plugin({ root: HOST_ROOT, isRoot: true, pjson: discovered.host as PJSON });
   await host.load();
 
-  const opened = new Map<RosterPlugin, Plugin | Refusal | undefined>();
-  for (const entry of roster.plugins) {
+  const opened = new Map<DiscoveredPlugin, Plugin | Skipped | undefined>();
+  for (const entry of discovered.plugins) {
     const skipped = entry.disabled || (ownOnly && isThirdParty(entry));
-    const attempt = async (): Promise<Plugin | Refusal> => {
-      const [twin] =
+    const attempt = async (): Promise<Plugin | Skipped> => {
+      const [sameName] =
         [...opened].find(
           ([other, result]) => other.name === entry.name && result instanceof Plugin,
         ) ?? [];
-      if (twin || entry.name === host.name)
+      if (sameName || entry.name === host.name)
         return {
           state: 'failed',
-          reason: `its name is taken by ${twin ? `the ${twin.origin} plugin ${twin.alias}` : 'stocktake itself'}; rename it in its package.json`,
+          reason: `its name is taken by ${sameName ? `the ${sameName.origin} plugin ${sameName.alias}` : 'stocktake itself'}; rename it in its package.json`,
         };
-      return (await refusalOf(entry, host.version)) ?? open(entry, folders, host.version);
+      return (await incompatibilityOf(entry, host.version)) ?? open(entry, folders, host.version);
     };
-    const failed = (error: unknown): Refusal => ({
+    const failed = (error: unknown): Skipped => ({
       state: 'failed',
       reason: firstLine(error) + placeIn(entry.root, error),
     });

@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { HOST_ROOT } from './roster.js';
+import { HOST_ROOT } from './discover.js';
 
 /** The folder, in the data folder, of the package that stands in for the host. */
 export const STAND_IN = 'host';

@@ -11,7 +11,7 @@ import {
 } from './change.js';
 import { withMoves } from './moves.js';
 import { absorb, partOf, type Part } from './part.js';
-import { Shortlist } from './shortlist.js';
+import { LargestFiles } from './largest-files.js';
 
 type Side = 'added' | 'removed';
 
@@ -61,7 +61,7 @@ export function isUnchanged(
 export class Causes {
   readonly #parts: Record<Side, Part[]> = { added: [], removed: [] };
   /** The files inside new or removed folders. */
-  readonly #inner = { added: new Shortlist(), removed: new Shortlist() };
+  readonly #inner = { added: new LargestFiles(), removed: new LargestFiles() };
   readonly #stack: FolderStack<Folder>;
   #root: Folder | undefined;
 
@@ -113,12 +113,12 @@ export class Causes {
 
   #close({ name, changes, own }: Folder): void {
     const standsOut = standingOut(changes);
-    const crowd: Change[] = deltaOf(own) === 0 ? [] : [own];
+    const minor: Change[] = deltaOf(own) === 0 ? [] : [own];
     for (const { part, ...change } of changes) {
-      if (!standsOut(change)) crowd.push(change);
+      if (!standsOut(change)) minor.push(change);
       else if (part) this.#parts[change.status === 'added' ? 'added' : 'removed'].push(part);
       else this.onChange(change);
     }
-    if (crowd.length > 0) this.onChange(combined(name, 'files', crowd));
+    if (minor.length > 0) this.onChange(combined(name, 'files', minor));
   }
 }

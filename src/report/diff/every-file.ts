@@ -4,13 +4,13 @@ import { fileChange, isUnchanged } from './causes.js';
 import { deltaOf, type Differences, type OnChange } from './change.js';
 import { withMoves } from './moves.js';
 import { changeOf, partOf } from './part.js';
-import { Shortlist } from './shortlist.js';
+import { LargestFiles } from './largest-files.js';
 
 export class EveryFile {
-  readonly #added = new Shortlist((file) => {
+  readonly #added = new LargestFiles((file) => {
     this.onChange(changeOf('added', undefined, file));
   });
-  readonly #removed = new Shortlist((file) => {
+  readonly #removed = new LargestFiles((file) => {
     this.onChange(changeOf('removed', file, undefined));
   });
 

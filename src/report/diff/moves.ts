@@ -7,7 +7,7 @@ import { changeOf, likeness, type Part } from './part.js';
 /** About half of each folder's files are the other's too. */
 const LIKE_ENOUGH = 1 / 3;
 /** A hash that more folders than this share says nothing about any of them. */
-const MOST_SHARERS = 32;
+const MAX_SHARERS = 32;
 /** Below this, two files of one size and one second are too often a coincidence. */
 const TELLING_BYTES = 4096;
 
@@ -29,7 +29,7 @@ function likestIn(candidates: readonly Part[]): (folder: Part) => Part | undefin
     const byHash = (index ??= groupBy(candidates, ({ sketch }) => sketch));
     const sharers = folder.sketch
       .map((hash) => byHash.get(hash) ?? [])
-      .filter(({ length }) => length <= MOST_SHARERS);
+      .filter(({ length }) => length <= MAX_SHARERS);
     let best: { part: Part; score: number } | undefined;
     for (const part of new Set(sharers.flat())) {
       const alike = likeness(folder, part);
@@ -77,11 +77,11 @@ class Matching {
     }
   }
 
-  /** Pairs `part` with the first free one of `twins`, which is in reverse order. */
-  pairWithNext(part: Part, twins: Part[] = []): boolean {
-    for (let twin; (twin = twins.pop());) {
-      if (!this.isFree(twin)) continue;
-      this.pair(part, twin);
+  /** Pairs `part` with the first free one of `candidates`, which is in reverse order. */
+  pairWithNext(part: Part, candidates: Part[] = []): boolean {
+    for (let candidate; (candidate = candidates.pop());) {
+      if (!this.isFree(candidate)) continue;
+      this.pair(part, candidate);
       return true;
     }
     return false;
@@ -102,10 +102,10 @@ class Matching {
 
 function matchFolders(matching: Matching, removed: readonly Part[], added: readonly Part[]): void {
   const identity = ({ signature, files, bytes }: Part): string => [signature, files, bytes].join();
-  const twins = groupBy(added.toReversed(), (folder) => [identity(folder)]);
+  const candidates = groupBy(added.toReversed(), (folder) => [identity(folder)]);
   const [likestAdded, likestRemoved] = [likestIn(added), likestIn(removed)];
   for (const folder of removed) {
-    if (!matching.isFree(folder) || matching.pairWithNext(folder, twins.get(identity(folder))))
+    if (!matching.isFree(folder) || matching.pairWithNext(folder, candidates.get(identity(folder))))
       continue;
     const like = likestAdded(folder);
     if (like && matching.isFree(like) && likestRemoved(like) === folder)
@@ -127,9 +127,9 @@ function matchFiles(matching: Matching, removed: readonly Part[], added: readonl
       file.size >= TELLING_BYTES && file.mtime !== 0 ? [stamp(file)] : [],
     );
   const arrivals = byStamp(added);
-  for (const [key, [file, rival]] of byStamp(removed)) {
-    const twins = arrivals.get(key);
-    if (file && !rival && twins?.length === 1) matching.pairWithNext(file, twins);
+  for (const [key, [file, other]] of byStamp(removed)) {
+    const candidates = arrivals.get(key);
+    if (file && !other && candidates?.length === 1) matching.pairWithNext(file, candidates);
   }
 }
 

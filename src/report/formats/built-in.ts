@@ -6,41 +6,41 @@ export const BUILT_IN_FORMATS: readonly ReportFormat[] = [
   {
     name: 'table',
     summary: 'Tables for a terminal',
-    endings: ['.txt'],
+    extensions: ['.txt'],
     render: async (report, { display }) =>
       (await import('./terminal.js')).renderForTerminal(report, display),
   },
   {
     name: 'json',
     summary: 'What --json prints',
-    endings: ['.json'],
+    extensions: ['.json'],
     everyRow: true,
     render: ({ json }) => `${toJson(json)}\n`,
   },
   {
     name: 'csv',
     summary: 'A sheet for a spreadsheet',
-    endings: ['.csv'],
+    extensions: ['.csv'],
     everyRow: true,
     render: async (report) => (await import('./csv.js')).renderCsv(report),
   },
   {
     name: 'markdown',
     summary: 'Tables for a pull request',
-    endings: ['.md', '.markdown'],
+    extensions: ['.md', '.markdown'],
     render: async (report) => (await import('./markdown.js')).renderMarkdown(report),
   },
   {
     name: 'html',
     summary: 'One page with a treemap',
-    endings: ['.html', '.htm'],
+    extensions: ['.html', '.htm'],
     needsTree: true,
     render: async (report, { version }) => (await import('./html.js')).renderHtml(report, version),
   },
   {
     name: 'ncdu',
     summary: 'An export that ncdu and gdu open',
-    endings: ['.ncdu', '.ncdu.json'],
+    extensions: ['.ncdu', '.ncdu.json'],
     async *export(inventory, { version }) {
       yield* (await import('../../snapshot/write-ncdu.js')).ncduExport(inventory, version);
     },

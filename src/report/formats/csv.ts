@@ -4,7 +4,7 @@ import { printable } from '../../text/escape.js';
 import type { Report, ReportRow, ReportValue } from '../report.js';
 
 /** Excel breaks a longer cell, and the sheet with it. One character is kept for a leading quote. */
-const LONGEST_CELL = 32_766;
+const MAX_CELL_LENGTH = 32_766;
 
 /** Line breaks and tabs are safe inside quotes. Other controls are spelled out. */
 function inert(text: string): string {
@@ -29,7 +29,7 @@ function withinLimit(row: ReportRow): ReportRow[] {
     const length = inert(path).length + 1;
     if (length > room) {
       cells.push([]);
-      room = LONGEST_CELL;
+      room = MAX_CELL_LENGTH;
     }
     cells.at(-1)?.push(path);
     room -= length;

@@ -1,4 +1,4 @@
-/** One self-contained page. Its tables are in the markup, and its script adds the treemap. */
+/** One self-runIsolated page. Its tables are in the markup, and its script adds the treemap. */
 import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { printable } from '../../text/escape.js';
@@ -6,8 +6,8 @@ import type { Report, ReportColumn, ReportRow, ReportTable, TreeNode } from '../
 import { cellText, filledColumns, filledTables, isNumeric, somePaths } from './cells.js';
 
 /** Keeps the page's size bounded whatever the names are like, and however many copies there are. */
-const LONGEST_NAME = 120;
-const MOST_PATHS = 50;
+const MAX_NAME_LENGTH = 120;
+const MAX_PATHS = 50;
 /** The other copies are a click away. */
 const OPEN_PATHS = 3;
 /** A table with a longer name takes the whole width of the page. */
@@ -31,7 +31,7 @@ function asset(name: string): string {
 }
 
 function pathsCell(row: ReportRow, paths: string | readonly string[]): string {
-  const { listed, more } = somePaths(row, paths, MOST_PATHS);
+  const { listed, more } = somePaths(row, paths, MAX_PATHS);
   const lines = listed.map(breakable);
   const [phrase] = somePaths(row, paths, OPEN_PATHS).more;
   const folded = [...lines.slice(OPEN_PATHS), ...more].join('<br>');
@@ -77,7 +77,7 @@ ${table.rest ? `<tfoot>${line(table.rest)}</tfoot>` : ''}</table></div></section
 
 function treeJson(tree: TreeNode): string {
   const shorten = (name: string): string =>
-    name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…`.toWellFormed() : name;
+    name.length > MAX_NAME_LENGTH ? `${name.slice(0, MAX_NAME_LENGTH - 1)}…`.toWellFormed() : name;
   const json = JSON.stringify(tree, (key, value: unknown) =>
     key === 'name' || key === 'ext' ? value && shorten(printable(value as string)) : value,
   );

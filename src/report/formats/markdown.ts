@@ -4,7 +4,7 @@ import type { Report, ReportColumn, ReportRow, ReportTable } from '../report.js'
 import { cellText, filledColumns, filledTables, isNumeric, somePaths } from './cells.js';
 
 /** GitHub refuses a comment of more than 65,536 characters. */
-const MOST_PATHS = 10;
+const MAX_PATHS = 10;
 
 /**
  * Text from outside, in code type, where GitHub makes no mention, link or emoji of it. What could
@@ -22,7 +22,7 @@ function cell(row: ReportRow, column: ReportColumn, isRest: boolean): string {
   if (text === '') return '';
   if (isRest) return `_${text}_`;
   if (column.kind === 'paths' && value && typeof value !== 'number') {
-    const { listed, more } = somePaths(row, value, MOST_PATHS);
+    const { listed, more } = somePaths(row, value, MAX_PATHS);
     return [...listed.map(code), ...more.map((phrase) => `_${phrase}_`)].join('<br>');
   }
   return column.kind === 'name' ? code(text) : printable(text).replace(/[\\`*_[\]<>|&]/g, '\\$&');

@@ -12,7 +12,7 @@ const STATUS_COLORS = { added: 'green', removed: 'red', changed: 'yellow', moved
 /** What is left when the terminal is narrow. */
 const ESSENTIAL = new Set(['name', 'status', 'bytes_delta', 'wasted_bytes', 'reason']);
 /** Below one row. In a pipe or a file, a single view lists them all. */
-const MOST_PATHS = { overview: 4, screen: 20 };
+const MAX_PATHS = { overview: 4, screen: 20 };
 
 interface Section {
   readonly columns: readonly TableColumn[];
@@ -100,7 +100,7 @@ function sectionOf(table: ReportTable, display: Display, isOverview: boolean): S
     kind === 'name' ? [table.title] : kind === 'share' ? [header, ''] : [header],
   );
 
-  const mostPaths = isOverview ? MOST_PATHS.overview : display.clips ? MOST_PATHS.screen : Infinity;
+  const maxPaths = isOverview ? MAX_PATHS.overview : display.clips ? MAX_PATHS.screen : Infinity;
   const lineOf = (row: ReportRow): TableCell[] =>
     shown.flatMap((column) => cellsOf(row, column, table, display));
   const rows =
@@ -108,7 +108,7 @@ function sectionOf(table: ReportTable, display: Display, isOverview: boolean): S
       ? nested(table.rows, display.unicode).map(({ row, ...name }) => lineOf(row).with(0, name))
       : table.rows.flatMap((row) => [
           lineOf(row),
-          ...linesBelow(row, pathColumn, display, mostPaths),
+          ...linesBelow(row, pathColumn, display, maxPaths),
         ]);
   return { columns, headers, rows: table.rest ? [...rows, lineOf(table.rest)] : rows };
 }

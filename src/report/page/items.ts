@@ -14,7 +14,7 @@ export interface Item {
   /** Its area by size, which for what has shrunk is the size that it had, and by change. */
   size: number;
   change: number;
-  /** The ending that takes the most room in it. */
+  /** The extension that takes the most room in it. */
   ext: string | undefined;
 }
 

@@ -1,4 +1,4 @@
-/** Colours: by type for the endings that take the most room, or by growth in a comparison. */
+/** Colours: by type for the extensions that take the most room, or by growth in a comparison. */
 import { descendants, type Item } from './items.js';
 
 export interface Palette {

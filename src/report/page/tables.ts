@@ -3,7 +3,7 @@ import { formatCount, formatShare, formatSize, signed } from '../../text/quantit
 import { button, element, part } from './dom.js';
 import { movementOf, type Item } from './items.js';
 
-const MOST_ROWS = 300;
+const MAX_ROWS = 300;
 
 function sortBy(header: HTMLTableCellElement): void {
   const body = header.closest('table')?.tBodies[0];
@@ -98,14 +98,14 @@ export function showListing(
     element('th', /name|share/.test(name) ? '' : 'number', button(name)),
   );
   const rows = items
-    .slice(0, MOST_ROWS)
+    .slice(0, MAX_ROWS)
     .map((item) => rowOf(item, byPath ? item.path : item.label, whole.node.bytes, open));
   const more =
-    items.length > MOST_ROWS
+    items.length > MAX_ROWS
       ? element(
           'tfoot',
           '',
-          element('tr', '', element('td', '', `${formatCount(items.length - MOST_ROWS)} more`)),
+          element('tr', '', element('td', '', `${formatCount(items.length - MAX_ROWS)} more`)),
         )
       : '';
   part('listing-title').textContent = title;

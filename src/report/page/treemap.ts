@@ -11,8 +11,8 @@ export interface Drawing {
 
 const HEADING = 20;
 const INSET = 3;
-const MOST_LEVELS = 4;
-const LEAST_PIXELS = 110;
+const MAX_LEVELS = 4;
+const MIN_PIXELS = 110;
 /** The room that a folder needs to show its contents, and a tile to show its name. */
 const TO_OPEN = { width: 84, height: 62 };
 const TO_LABEL = { width: 48, height: 20 };
@@ -29,7 +29,7 @@ interface Box {
 
 /** What would be specks becomes one tile. */
 function withoutSpecks(folder: Item, { width, height }: Box, drawing: Drawing): readonly Item[] {
-  const least = (drawing.areaOf(folder) * LEAST_PIXELS) / (width * height);
+  const least = (drawing.areaOf(folder) * MIN_PIXELS) / (width * height);
   const specks = new Set(folder.children.filter((child) => drawing.areaOf(child) < least));
   if (specks.size < 2) return folder.children;
   return [
@@ -67,7 +67,7 @@ function tileOf(first: Item, box: Box, level: number, drawing: Drawing): HTMLEle
   const { width, height } = box;
   const opens =
     item.children.length > 0 &&
-    level < MOST_LEVELS &&
+    level < MAX_LEVELS &&
     width >= TO_OPEN.width &&
     height >= TO_OPEN.height;
   const classes = {

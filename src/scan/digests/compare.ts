@@ -13,7 +13,7 @@ const EDGE_BYTES = 4096;
 const BUFFER_BYTES = 256 * 1024;
 
 /** Which files get a SHA-256. With `all`, each is read to its end. */
-export type Hashed = 'twins' | 'all';
+export type Hashed = 'duplicates' | 'all';
 
 interface OpenFile {
   /** Its place among the files compared. */
@@ -22,13 +22,13 @@ interface OpenFile {
 }
 
 /** Files that are equal as far as they have been read. */
-interface Kin {
+interface MatchGroup {
   readonly files: readonly OpenFile[];
   /** Of what has been read. Most files prove unique before they need one. */
   readonly hash: Hash | undefined;
 }
 
-interface Sort {
+interface Bucket {
   readonly part: Buffer;
   readonly files: OpenFile[];
 }
@@ -51,7 +51,7 @@ function isLong(size: number): boolean {
   return size > BUFFER_BYTES;
 }
 
-/** Sorts a crowd of files of one size into likely twins. It proves only that two files differ. */
+/** Sorts a large group of files of one size into likely duplicates. It proves only that two files differ. */
 export function checksumOfEdges(location: string | Buffer, size: number): number {
   const descriptor = openFile(location);
   try {
@@ -64,38 +64,43 @@ export function checksumOfEdges(location: string | Buffer, size: number): number
   }
 }
 
-/** Reads one part of each file, and sorts the files by it. */
-function sortByPart(files: readonly OpenFile[], start: number, end: number): Sort[] {
-  const sorts: Sort[] = [];
+/** Reads one part of each file, and buckets the files by it. */
+function sortByPart(files: readonly OpenFile[], start: number, end: number): Bucket[] {
+  const buckets: Bucket[] = [];
   for (const file of files) {
-    const part = readPart(file.descriptor, sorts.length, start, end);
-    const sort = sorts.find((other) => other.part.equals(part));
-    if (sort) sort.files.push(file);
-    else sorts.push({ part, files: [file] });
+    const part = readPart(file.descriptor, buckets.length, start, end);
+    const bucket = buckets.find((other) => other.part.equals(part));
+    if (bucket) bucket.files.push(file);
+    else buckets.push({ part, files: [file] });
   }
-  return sorts;
+  return buckets;
 }
 
 /** Those that are still alike, in sets of at least `fewest`, after their next part. */
-function divide(kins: readonly Kin[], start: number, end: number, fewest: number): Kin[] {
-  const divided: Kin[] = [];
-  for (const { files, hash } of kins) {
-    const sorts = sortByPart(files, start, end);
-    for (const sort of sorts) {
-      if (sort.files.length < fewest) continue;
-      const own = (sorts.length > 1 ? hash?.copy() : hash) ?? createHash('sha256');
-      divided.push({ files: sort.files, hash: own.update(sort.part) });
+function divide(
+  groups: readonly MatchGroup[],
+  start: number,
+  end: number,
+  fewest: number,
+): MatchGroup[] {
+  const divided: MatchGroup[] = [];
+  for (const { files, hash } of groups) {
+    const buckets = sortByPart(files, start, end);
+    for (const bucket of buckets) {
+      if (bucket.files.length < fewest) continue;
+      const own = (buckets.length > 1 ? hash?.copy() : hash) ?? createHash('sha256');
+      divided.push({ files: bucket.files, hash: own.update(bucket.part) });
     }
   }
   return divided;
 }
 
 /** Those that end as another does. Their hashes are left where they were. */
-function withSameEnd(kins: readonly Kin[], size: number): Kin[] {
-  return kins.flatMap(({ files, hash }) =>
+function withSameEnd(groups: readonly MatchGroup[], size: number): MatchGroup[] {
+  return groups.flatMap(({ files, hash }) =>
     sortByPart(files, size - EDGE_BYTES, size)
-      .filter((sort) => sort.files.length > 1)
-      .map((sort) => ({ files: sort.files, hash: hash?.copy() })),
+      .filter((bucket) => bucket.files.length > 1)
+      .map((bucket) => ({ files: bucket.files, hash: hash?.copy() })),
   );
 }
 
@@ -104,23 +109,23 @@ export function* compare(
   locations: readonly (string | Buffer)[],
   size: number,
   hashed: Hashed,
-): Generator<number, Kin[]> {
+): Generator<number, MatchGroup[]> {
   const files: OpenFile[] = [];
   try {
     for (const [index, location] of locations.entries())
       files.push({ index, descriptor: openFile(location) });
     const fewest = hashed === 'all' ? 1 : 2;
-    let kins: Kin[] = [{ files, hash: undefined }];
-    for (let start = 0, end; start < size && kins.length > 0; start = end) {
+    let groups: MatchGroup[] = [{ files, hash: undefined }];
+    for (let start = 0, end; start < size && groups.length > 0; start = end) {
       // Parts after the first begin at whole multiples of the buffer, as the system reads ahead.
       const next = start === 0 ? EDGE_BYTES : start - (start % BUFFER_BYTES) + BUFFER_BYTES;
       end = Math.min(size, next);
-      const bytes = (end - start) * kins.reduce((sum, kin) => sum + kin.files.length, 0);
-      kins = divide(kins, start, end, fewest);
-      if (start === 0 && isLong(size) && hashed !== 'all') kins = withSameEnd(kins, size);
+      const bytes = (end - start) * groups.reduce((sum, group) => sum + group.files.length, 0);
+      groups = divide(groups, start, end, fewest);
+      if (start === 0 && isLong(size) && hashed !== 'all') groups = withSameEnd(groups, size);
       yield bytes;
     }
-    return kins;
+    return groups;
   } finally {
     for (const { descriptor } of files) closeSync(descriptor);
   }

@@ -1,5 +1,5 @@
 /**
- * The files that may have a twin, each known by its number. As objects and strings, a million of them
+ * The files that may have a duplicate, each known by its number. As objects and strings, a million of them
  * would keep the garbage collector busy and be copied to every thread. So their locations are bytes
  * in shared memory, and the rest is columns.
  */
@@ -9,7 +9,7 @@ const SLAB_BYTES = 1024 * 1024;
 /** More than any slab holds. */
 const PLACES_PER_SLAB = 2 ** 32;
 
-/** What is known of a file's content: a checksum or a SHA-256 in hex. Undefined if it has no twin. */
+/** What is known of a file's content: a checksum or a SHA-256 in hex. Undefined if it has no duplicate. */
 export type Mark = number | string | undefined;
 
 export class FileList {

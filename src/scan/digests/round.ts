@@ -20,7 +20,7 @@ export interface Round {
   /** The first file of each job, and last the number of files. */
   readonly starts: Uint32Array;
   /** The number of the next job to hand out, then the state of each job. */
-  readonly board: Int32Array;
+  readonly states: Int32Array;
   /** Of each file: its checksum, or one more than the index of the first file that equals it. */
   readonly numbers: Int32Array;
   readonly digests: Uint8Array;
@@ -40,7 +40,7 @@ export function roundOf(task: Task, jobs: readonly Job[], list: FileList): Round
     places: new Float64Array(count),
     sizes: new Float64Array(count),
     starts: new Uint32Array(jobs.length + 1),
-    board: new Int32Array(new SharedArrayBuffer((jobs.length + 1) * 4)),
+    states: new Int32Array(new SharedArrayBuffer((jobs.length + 1) * 4)),
     numbers: new Int32Array(new SharedArrayBuffer(count * 4)),
     digests: new Uint8Array(new SharedArrayBuffer(count * digestBytes)),
     read: new BigInt64Array(new SharedArrayBuffer(8)),
@@ -56,12 +56,12 @@ export function roundOf(task: Task, jobs: readonly Job[], list: FileList): Round
   return round;
 }
 
-export function stateOf({ board }: Round, job: number): number {
-  return Atomics.load(board, job + 1);
+export function stateOf({ states }: Round, job: number): number {
+  return Atomics.load(states, job + 1);
 }
 
-export function hasJobsLeft({ board, starts }: Round): boolean {
-  return Atomics.load(board, 0) < starts.length - 1;
+export function hasJobsLeft({ states, starts }: Round): boolean {
+  return Atomics.load(states, 0) < starts.length - 1;
 }
 
 export interface Progress {
@@ -71,9 +71,9 @@ export interface Progress {
   readonly bytes: number;
 }
 
-export function progressOf({ board, starts, sizes: { length: total }, read }: Round): Progress {
+export function progressOf({ states, starts, sizes: { length: total }, read }: Round): Progress {
   return {
-    done: starts[Atomics.load(board, 0) - 1] ?? total,
+    done: starts[Atomics.load(states, 0) - 1] ?? total,
     total,
     bytes: Number(Atomics.load(read, 0)),
   };
@@ -111,16 +111,16 @@ export function* doJob(round: Round, job: number): Generator<number, void> {
 
 /** Takes jobs until none is left. A failure is only marked: the main thread finds out why. */
 export function* workOn(round: Round): Generator<void, void> {
-  const { board, starts } = round;
-  for (let job; (job = Atomics.add(board, 0, 1)) < starts.length - 1;) {
+  const { states, starts } = round;
+  for (let job; (job = Atomics.add(states, 0, 1)) < starts.length - 1;) {
     try {
       for (const bytes of doJob(round, job)) {
         Atomics.add(round.read, 0, BigInt(bytes));
         yield;
       }
-      Atomics.store(board, job + 1, DONE);
+      Atomics.store(states, job + 1, DONE);
     } catch {
-      Atomics.store(board, job + 1, FAILED);
+      Atomics.store(states, job + 1, FAILED);
     }
   }
 }

@@ -1,8 +1,8 @@
 /** Runs a round on all threads, and makes good what any of them fails to do. */
 import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
 import type { Worker } from 'node:worker_threads';
-import type { Pool } from '../pool.js';
-import { BREATH_MILLISECONDS } from '../walk-tree.js';
+import type { WorkerPool } from '../worker-pool.js';
+import { YIELD_MILLISECONDS } from '../walk-tree.js';
 import type { FileList, Mark } from './file-list.js';
 import {
   DONE,
@@ -18,7 +18,7 @@ import {
 import type { Job, Progress, Task } from './round.js';
 
 export interface Reading {
-  readonly pool: Pool;
+  readonly pool: WorkerPool;
   readonly signal: AbortSignal | undefined;
   readonly onProgress: (progress: Progress) => void;
 }
@@ -32,27 +32,27 @@ export async function runRound(
 ): Promise<void> {
   if (jobs.length === 0) return;
   const round = roundOf(task, jobs, list);
-  const helpers = new Set<Worker>();
-  let breathed = Date.now();
+  const workers = new Set<Worker>();
+  let lastYield = Date.now();
 
   function share(): void {
     if (!hasJobsLeft(round)) return;
     pool.grow();
     for (const worker of pool.workers) {
-      if (!helpers.has(worker)) worker.postMessage(round);
-      helpers.add(worker);
+      if (!workers.has(worker)) worker.postMessage(round);
+      workers.add(worker);
     }
   }
 
   async function drain(steps: Generator<unknown, void>): Promise<void> {
     try {
       while (!steps.next().done) {
-        if (Math.abs(Date.now() - breathed) < BREATH_MILLISECONDS) continue;
+        if (Math.abs(Date.now() - lastYield) < YIELD_MILLISECONDS) continue;
         share();
         onProgress(progressOf(round));
         await nextTurn();
         signal?.throwIfAborted();
-        breathed = Date.now();
+        lastYield = Date.now();
       }
     } finally {
       steps.return();
@@ -78,7 +78,7 @@ export async function runRound(
     // Once a thread has died, there is no telling which of the unfinished jobs was in its hands.
     while (
       stateOf(round, job) === UNDONE &&
-      [...helpers].every((worker) => pool.workers.has(worker))
+      [...workers].every((worker) => pool.workers.has(worker))
     )
       await pause(1, undefined, { signal });
     const isDone = stateOf(round, job) === DONE;

@@ -1,24 +1,24 @@
-/** Holds back the entries of a scan until every twin is known, and gives them out with digests. */
+/** Holds back the entries of a scan until every duplicate is known, and gives them out with digests. */
 import { hash } from 'node:crypto';
 import { readlinkSync } from 'node:fs';
 import { sep } from 'node:path';
 import type { Entry, Inventory } from '../../snapshot/entry.js';
 import { systemPath } from '../../text/names.js';
-import { hasVanished, withError } from '../faults.js';
-import { pack, unpack, type Parcel } from '../parcel.js';
+import { hasVanished, withError } from '../entry-errors.js';
+import { pack, unpack, type PackedBatch } from '../packed-batch.js';
 import { FileList } from './file-list.js';
-import { findTwins } from './find-twins.js';
+import { findDuplicates } from './find-duplicates.js';
 import type { Reading } from './run-round.js';
 
 /** A tree, waiting until every size is known. */
 interface Held {
   readonly base: string;
-  readonly parcels: Parcel[];
-  /** The number of each entry that `mayHaveTwin`, in order. The names of one inode share theirs. */
+  readonly batches: PackedBatch[];
+  /** The number of each entry that `mayHaveDuplicate`, in order. The names of one inode share theirs. */
   readonly files: number[];
 }
 
-function mayHaveTwin({ type, size, error }: Entry): boolean {
+function mayHaveDuplicate({ type, size, error }: Entry): boolean {
   return type === 'file' && size > 0 && error === undefined;
 }
 
@@ -29,11 +29,11 @@ async function hold(
 ): Promise<Held[]> {
   const known = new Map<string, number>();
 
-  function add({ base, parcels, files }: Held, batch: readonly Entry[]): void {
+  function add({ base, batches, files }: Held, batch: readonly Entry[]): void {
     const paths: string[] = [];
     const sizes: number[] = [];
     for (const entry of batch) {
-      if (!mayHaveTwin(entry)) continue;
+      if (!mayHaveDuplicate(entry)) continue;
       const { path, size, link } = entry;
       // Folders that were named together may overlap.
       const identity = link?.inode ?? (inventories.length > 1 ? base + path : undefined);
@@ -47,18 +47,18 @@ async function hold(
       files.push(file);
     }
     list.add(base, paths, sizes);
-    parcels.push(pack({ entries: batch, rest: [] }));
+    batches.push(pack({ entries: batch, rest: [] }));
   }
 
   const trees: Held[] = [];
   try {
     for (const { origin, entries } of inventories) {
       const base = (origin.absolute ?? origin.root).replace(/[\\/]$/, '') + sep;
-      const tree: Held = { base, parcels: [], files: [] };
+      const tree: Held = { base, batches: [], files: [] };
       for await (const batch of entries) add(tree, batch);
       trees.push(tree);
     }
-    await findTwins(list, reading);
+    await findDuplicates(list, reading);
   } finally {
     reading.pool.close();
   }
@@ -74,7 +74,7 @@ function targetDigest(location: string): string | Error {
   }
 }
 
-/** The entries of freshly scanned trees, with digests. A twin may be in any of them. */
+/** The entries of freshly scanned trees, with digests. A duplicate may be in any of them. */
 export function withDigests(
   inventories: readonly Inventory[],
   reading: Reading,
@@ -101,11 +101,11 @@ export function withDigests(
 
   async function* entries(number: number): AsyncGenerator<Entry[]> {
     trees ??= hold(inventories, list, reading);
-    const { base = '', parcels = [], files = [] } = (await trees)[number] ?? {};
+    const { base = '', batches = [], files = [] } = (await trees)[number] ?? {};
     let next = 0;
-    for (const [index, parcel] of parcels.entries()) {
-      yield unpack(parcel).entries.map((entry) =>
-        withDigest(entry, base, mayHaveTwin(entry) ? files[next++] : undefined),
+    for (const [index, packed] of batches.entries()) {
+      yield unpack(packed).entries.map((entry) =>
+        withDigest(entry, base, mayHaveDuplicate(entry) ? files[next++] : undefined),
       );
       if (index % 16 === 15) await new Promise(setImmediate);
       reading.signal?.throwIfAborted();

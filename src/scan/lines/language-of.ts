@@ -1,9 +1,9 @@
-/** Names a file's language from its name, its ending or its first line. */
+/** Names a file's language from its name, its extension or its first line. */
 
 /** Plain data, so that it can be sent to threads. */
 export interface LanguageIndex {
   /** In lower case. */
-  readonly endings: ReadonlyMap<string, string>;
+  readonly extensions: ReadonlyMap<string, string>;
   readonly names: ReadonlyMap<string, string>;
   readonly interpreters: ReadonlyMap<string, string>;
 }
@@ -11,14 +11,14 @@ export interface LanguageIndex {
 export const PLAIN_TEXT = 'Text';
 
 export function languageByName(
-  { names, endings }: LanguageIndex,
+  { names, extensions }: LanguageIndex,
   name: string,
 ): string | undefined {
   let language = names.get(name);
   const lower = name.toLowerCase();
-  // The longest ending first: ".blade.php" is not ".php".
+  // The longest extension first: ".blade.php" is not ".php".
   for (let dot = lower.indexOf('.'); !language && dot !== -1; dot = lower.indexOf('.', dot + 1)) {
-    language = endings.get(lower.slice(dot));
+    language = extensions.get(lower.slice(dot));
   }
   return language ?? names.get(/^(Dockerfile|Makefile)\./.exec(name)?.[1] ?? '');
 }

@@ -26,20 +26,20 @@ export function languageIndex(): LanguageIndex {
   const order = Object.keys(SYNTAXES);
   const known = order.flatMap((name) => all.filter((language) => language.name === name));
   const index = {
-    endings: new Map(Object.entries(SETTLED)),
+    extensions: new Map(Object.entries(SETTLED)),
     names: new Map<string, string>(),
     interpreters: new Map<string, string>(),
   };
   const claim = (map: Map<string, string>, keys: readonly string[] = [], name: string): void => {
     for (const key of keys) if (!map.has(key)) map.set(key, name);
   };
-  // A language's first ending is its own, and goes before another's claim to it.
+  // A language's first extension is its own, and goes before another's claim to it.
   for (const group of [known, all]) {
     for (const count of [1, undefined]) {
       for (const { name, extensions = [] } of group) {
         claim(
-          index.endings,
-          extensions.slice(0, count).map((ending) => ending.toLowerCase()),
+          index.extensions,
+          extensions.slice(0, count).map((extension) => extension.toLowerCase()),
           name,
         );
       }

@@ -1,7 +1,7 @@
 /**
  * How each language writes comments and strings. Strings matter only because a comment marker
  * inside one is not a comment. Languages are keyed by Linguist's names, and where several claim an
- * ending, the earlier one gets it.
+ * extension, the earlier one gets it.
  */
 import type { Quote, Syntax } from './syntax.js';
 

@@ -2,7 +2,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Entry } from '../../snapshot/entry.js';
 import { nameOf, systemPath } from '../../text/names.js';
-import { hasVanished, withError } from '../faults.js';
+import { hasVanished, withError } from '../entry-errors.js';
 import { BUFFER_BYTES, countFile } from './count-file.js';
 import type { LanguageIndex } from './language-of.js';
 

@@ -1,5 +1,5 @@
 /** Help text, in whichever mode it was written, as blocks of styled spans. */
-import type { MarkupMode } from '../parsing/grammar.js';
+import type { MarkupMode } from '../command-info.js';
 import { tagSpans } from './tags.js';
 
 export interface Span {

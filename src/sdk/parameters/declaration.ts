@@ -1,6 +1,6 @@
 /** What can be said about a parameter, and how that is attached to oclif's own definition. */
 import type { Context, ParseContext } from '../context.js';
-import type { ParameterInfo } from '../parsing/grammar.js';
+import type { ParameterInfo } from '../command-info.js';
 import { contradiction, type Completer, type ValueType } from './value-types.js';
 
 export interface PromptOptions {

@@ -102,8 +102,8 @@ function oclifOptions(declaration: Declaration): object {
 
 /** oclif's own parser knows nothing of types, callbacks or the context, and would pass on text. */
 function refuseOclifParser(): Promise<never> {
-  const problem = 'the Flags and Args of stocktake/sdk need a class that extends its Command';
-  return Promise.reject(new TypeError(problem));
+  const reason = 'the Flags and Args of stocktake/sdk need a class that extends its Command';
+  return Promise.reject(new TypeError(reason));
 }
 
 function valueFlag(declaration: Declaration): object {

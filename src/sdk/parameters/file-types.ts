@@ -2,6 +2,7 @@
 import { createReadStream } from 'node:fs';
 import { ioError } from '../../errors.js';
 import { createAtomicFile, type AtomicFile } from '../../files/atomic-file.js';
+import { extensionsOf } from '../../files/extensions.js';
 import { quote } from '../../text/escape.js';
 import type { Context } from '../context.js';
 import { pathType } from './path-type.js';
@@ -10,7 +11,9 @@ import { contradiction, type ValueType } from './value-types.js';
 export interface FileOptions {
   /** For text. UTF-8 by default. */
   readonly encoding?: BufferEncoding;
-  /** The endings that completion should offer. */
+  /** The extensions that completion should offer. */
+  readonly extensions?: readonly string[];
+  /** @deprecated Another name for `extensions`. */
   readonly endings?: readonly string[];
 }
 
@@ -102,14 +105,16 @@ function outputFile(path: string, context: Context, encoding?: BufferEncoding): 
 }
 
 function fileType<T>(
-  { encoding, endings }: FileOptions,
+  options: FileOptions,
   writes: boolean,
   create: (path: string, context: Context, encoding?: BufferEncoding) => T,
 ): ValueType<T> {
+  const { encoding } = options;
   if (encoding !== undefined && !Buffer.isEncoding(encoding)) {
     contradiction(`${quote(encoding)} is not an encoding`);
   }
-  const path = pathType({ exists: !writes, folder: false, dash: true, endings });
+  const extensions = extensionsOf(options);
+  const path = pathType({ exists: !writes, folder: false, dash: true, extensions });
   return {
     ...path,
     writes,

@@ -2,6 +2,7 @@
 import { accessSync, constants, realpathSync, statSync, type Stats } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { BadParameter, codeOf, ioError } from '../../errors.js';
+import { extensionsOf } from '../../files/extensions.js';
 import { quote } from '../../text/escape.js';
 import { contradiction, type ValueType } from './value-types.js';
 
@@ -20,7 +21,9 @@ export interface PathOptions {
   readonly resolve?: boolean;
   /** Let `-` through, for stdin or stdout. */
   readonly dash?: boolean;
-  /** The endings that completion should offer. */
+  /** The extensions that completion should offer. */
+  readonly extensions?: readonly string[];
+  /** @deprecated Another name for `extensions`. */
   readonly endings?: readonly string[];
 }
 
@@ -55,12 +58,12 @@ function check(path: string, options: PathOptions): string {
 }
 
 export function pathType(options: PathOptions = {}): ValueType<string> {
-  const { file = true, folder = true, endings } = options;
+  const { file = true, folder = true } = options;
   if (!file && !folder) contradiction('a path must be allowed to be a file or a folder');
   const kind = file && folder ? 'any' : file ? 'file' : 'folder';
   return {
     placeholder: kind === 'any' ? 'PATH' : kind.toUpperCase(),
-    paths: { kind, endings },
+    paths: { kind, extensions: extensionsOf(options) },
     writes: options.writable,
     parse(text, context) {
       if (text === '') throw new BadParameter('is empty', { hint: 'name a path' });

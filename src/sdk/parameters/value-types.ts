@@ -4,7 +4,7 @@ import { parseDate } from '../../text/dates.js';
 import { parseSize } from '../../text/sizes.js';
 import { didYouMean, listOf } from '../../text/suggest.js';
 import type { Completion, Context, ParseContext } from '../context.js';
-import type { NumberRange, PathHint } from '../parsing/grammar.js';
+import type { NumberRange, PathHint } from '../command-info.js';
 
 export type Completer = (
   partial: string,
@@ -32,8 +32,8 @@ export interface NumberOptions extends NumberRange {
 }
 
 /** A mistake in a plugin's source, so it is thrown as the class is defined. */
-export function contradiction(problem: string): never {
-  throw new TypeError(`contradictory parameter declaration: ${problem}`);
+export function contradiction(reason: string): never {
+  throw new TypeError(`contradictory parameter declaration: ${reason}`);
 }
 
 function bounded(

@@ -1,6 +1,6 @@
 /** What each plugin adds, for people and for scripts. */
 import type { Context, PluginInfo } from '../../sdk/context.js';
-import { Session } from '../../sdk/runtime/session.js';
+import { Session } from '../../runtime/session.js';
 import { printable } from '../../text/escape.js';
 import { flow, pad, widthOf } from '../../text/width.js';
 

@@ -3,16 +3,16 @@ import { hash } from 'node:crypto';
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { StocktakeError, UsageError, ioError } from '../../errors.js';
-import { readPackageJson } from '../../host/plugins/roster.js';
+import { readPackageJson } from '../../host/plugins/discover.js';
 import type { Context, PluginInfo } from '../../sdk/context.js';
 import { quote } from '../../text/escape.js';
-import { runHelper } from './run-helper.js';
+import { runInstaller } from './run-installer.js';
 import { ARCHIVES, editRecords, staged } from './staging.js';
 import { setEnabled } from './switches.js';
 
 const TARBALL = /\.(tgz|tar\.gz|tar)$/i;
 
-function isFaulty({ state }: PluginInfo): boolean {
+function isBroken({ state }: PluginInfo): boolean {
   return state === 'failed' || state === 'incompatible';
 }
 
@@ -48,16 +48,19 @@ function npmSpecOf(spec: string, stage: string): string {
 /** Lets plugins such as @oclif/plugin-autocomplete catch up. The change itself is already made. */
 async function announce(hook: string, context: Context): Promise<void> {
   if (!context.host.plugins.some(({ hooks }) => hooks.includes(hook))) return;
-  await runHelper(['inspect', hook], context.host.folders.data, 'tell the plugins', context).catch(
-    () => undefined,
-  );
+  await runInstaller(
+    ['inspect', hook],
+    context.host.folders.data,
+    'tell the plugins',
+    context,
+  ).catch(() => undefined);
 }
 
 async function installOne(spec: string, stage: string, context: Context): Promise<string> {
   const before = readPackageJson(stage)?.dependencies ?? {};
   const npmSpec = npmSpecOf(spec, stage);
   const isUrl = npmSpec.includes(':');
-  await runHelper(['plugins:install', npmSpec], stage, `install ${spec}`, context);
+  await runInstaller(['plugins:install', npmSpec], stage, `install ${spec}`, context);
 
   const after = Object.entries(readPackageJson(stage)?.dependencies ?? {}).filter(
     ([name]) => name !== 'stocktake',
@@ -106,10 +109,10 @@ export async function installPlugins(
       const names: string[] = [];
       for (const spec of specs) names.push(await installOne(spec, stage, context));
       await setEnabled(names, true, { ...context.host.folders, data: stage });
-      const found = (await runHelper(['inspect'], stage, 'load it', context)).filter(
+      const found = (await runInstaller(['inspect'], stage, 'load it', context)).filter(
         ({ name, origin }) => origin === 'installed' && names.includes(name),
       );
-      for (const plugin of found.filter(isFaulty)) refuse(`install ${specs.join(', ')}`, plugin);
+      for (const plugin of found.filter(isBroken)) refuse(`install ${specs.join(', ')}`, plugin);
       return found;
     }),
   );
@@ -145,9 +148,10 @@ export async function linkPlugin(path: string, context: Context): Promise<Plugin
         (other) =>
           other.name === name && (other.origin === 'installed' || other.origin === 'linked'),
       );
-      if (isThere) await runHelper(['plugins:uninstall', name], stage, `replace ${name}`, context);
-      await runHelper(['plugins:link', root, '--no-install'], stage, `link ${path}`, context);
-      return runHelper(['inspect'], stage, 'load it', context);
+      if (isThere)
+        await runInstaller(['plugins:uninstall', name], stage, `replace ${name}`, context);
+      await runInstaller(['plugins:link', root, '--no-install'], stage, `link ${path}`, context);
+      return runInstaller(['inspect'], stage, 'load it', context);
     }),
   );
   await announce('plugins:postinstall', context);
@@ -167,7 +171,12 @@ export async function uninstallPlugins(
   const names = plugins.map(({ name }) => name);
   await context.terminal.task(`Uninstalling ${names.join(', ')}`, () =>
     staged(context, (stage) =>
-      runHelper(['plugins:uninstall', ...names], stage, `uninstall ${names.join(', ')}`, context),
+      runInstaller(
+        ['plugins:uninstall', ...names],
+        stage,
+        `uninstall ${names.join(', ')}`,
+        context,
+      ),
     ),
   );
   await setEnabled(names, true, context.host.folders);
@@ -184,12 +193,12 @@ export async function updatePlugins(context: Context): Promise<PluginInfo[]> {
   if (before.size === 0) return [];
   const updated = await context.terminal.task('Updating plugins', () =>
     staged(context, async (stage) => {
-      await runHelper(['plugins:update'], stage, 'update the plugins', context);
-      const after = (await runHelper(['inspect'], stage, 'load the plugins', context)).filter(
+      await runInstaller(['plugins:update'], stage, 'update the plugins', context);
+      const after = (await runInstaller(['inspect'], stage, 'load the plugins', context)).filter(
         ({ name }) => before.has(name),
       );
       for (const plugin of after)
-        if (isFaulty(plugin) && before.get(plugin.name)?.state === 'enabled')
+        if (isBroken(plugin) && before.get(plugin.name)?.state === 'enabled')
           refuse('update the plugins', plugin);
       return after.filter(({ name, version }) => version !== before.get(name)?.version);
     }),

@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { BadParameter, UsageError, ioError } from '../../errors.js';
-import { HOST_ROOT } from '../../host/plugins/roster.js';
+import { HOST_ROOT } from '../../host/plugins/discover.js';
 import type { Host } from '../../sdk/context.js';
 import { quote } from '../../text/escape.js';
 

@@ -15,7 +15,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { StocktakeError, codeOf, ioError } from '../../errors.js';
-import { readPackageJson, type PackageJson } from '../../host/plugins/roster.js';
+import { readPackageJson, type PackageJson } from '../../host/plugins/discover.js';
 import { STAND_IN, provideToInstalled } from '../../host/plugins/sdk-link.js';
 import type { Context } from '../../sdk/context.js';
 import { quote } from '../../text/escape.js';

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { BadParameter } from '../../errors.js';
 import { writeError, writeFileAtomically } from '../../files/atomic-file.js';
 import type { Folders } from '../../files/folders.js';
-import { disabledNames, switchesFile } from '../../host/plugins/roster.js';
+import { disabledNames, switchesFile } from '../../host/plugins/discover.js';
 import type { Context, PluginInfo } from '../../sdk/context.js';
 import type { ValueType } from '../../sdk/parameters/value-types.js';
 import { didYouMean } from '../../text/suggest.js';

@@ -27,7 +27,7 @@ function annotation({ path, line, column, severity, rule, message, excerpt }: Fi
   return `::${severity} ${listed.join(',')}::${escaped(`${place}: ${message}`, /[%\r\n]/g)}\n`;
 }
 
-export function githubReport({ findings, failures }: ValidationResult): string {
-  const unchecked = failures.map(({ message }) => `::error::${escaped(message, /[%\r\n]/g)}\n`);
+export function githubReport({ findings, errors }: ValidationResult): string {
+  const unchecked = errors.map(({ message }) => `::error::${escaped(message, /[%\r\n]/g)}\n`);
   return [...findings.map(annotation), ...unchecked].join('');
 }

@@ -23,7 +23,7 @@ function locationOf({ path, line, column, excerpt }: Finding): object {
 
 /** `summaries` describes each rule by its id. */
 export function sarifReport(
-  { findings, failures }: ValidationResult,
+  { findings, errors }: ValidationResult,
   summaries: Readonly<Record<string, string>>,
   version: string,
 ): object {
@@ -48,8 +48,8 @@ export function sarifReport(
         columnKind: 'unicodeCodePoints',
         invocations: [
           {
-            executionSuccessful: failures.length === 0,
-            toolExecutionNotifications: failures.map(({ message }) => ({
+            executionSuccessful: errors.length === 0,
+            toolExecutionNotifications: errors.map(({ message }) => ({
               level: 'error',
               message: messageOf(message),
             })),

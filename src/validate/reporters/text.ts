@@ -5,7 +5,7 @@ import { counted } from '../../text/quantities.js';
 import { widthOf } from '../../text/width.js';
 import type { Excerpt, Finding, ValidationResult } from '../finding.js';
 
-const LEAST_ROOM = 24;
+const MIN_ROOM = 24;
 const PIPE_ROOM = 160;
 
 /** Keeps as many characters from one end as fit. */
@@ -25,7 +25,7 @@ function excerptLines(
 ): string[] {
   const { style, unicode, clips, width } = display;
   const gutter = `  ${String(line)} | `;
-  const room = Math.max(LEAST_ROOM, clips ? width - gutter.length : PIPE_ROOM);
+  const room = Math.max(MIN_ROOM, clips ? width - gutter.length : PIPE_ROOM);
   const ellipsis = unicode ? '…' : '...';
   const [start = '', middle = '', end = ''] = [excerpt.before, excerpt.marked, excerpt.after].map(
     (part) => printable(part.replaceAll('\t', '  ')),
@@ -57,13 +57,13 @@ function findingText(finding: Finding, display: Display): string {
 }
 
 export function summaryText(result: ValidationResult, { style, unicode }: Display): string {
-  const { ok, findings, failures, filesChecked, filesWithSchema, filesLackingSchema } = result;
-  const errors = findings.filter(({ severity }) => severity === 'error').length;
-  const warnings = findings.filter(({ severity }) => severity === 'warning').length;
+  const { ok, findings, errors, filesChecked, filesWithSchema, filesLackingSchema } = result;
+  const errorCount = findings.filter(({ severity }) => severity === 'error').length;
+  const warningCount = findings.filter(({ severity }) => severity === 'warning').length;
   const found = [
-    ...(errors > 0 ? [counted(errors, 'error')] : []),
-    ...(warnings > 0 ? [counted(warnings, 'warning')] : []),
-    ...(failures.length > 0 ? [`${counted(failures.length, 'input')} that could not be used`] : []),
+    ...(errorCount > 0 ? [counted(errorCount, 'error')] : []),
+    ...(warningCount > 0 ? [counted(warningCount, 'warning')] : []),
+    ...(errors.length > 0 ? [`${counted(errors.length, 'input')} that could not be used`] : []),
   ];
   const mark = ok ? style.green(unicode ? '✓' : 'ok:') : style.red(unicode ? '✗' : 'failed:');
   const schemas = filesWithSchema > 0 ? ` (${String(filesWithSchema)} against a schema)` : '';

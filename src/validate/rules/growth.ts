@@ -5,7 +5,7 @@ import { deltaOf } from '../../report/diff/change.js';
 import { lacking } from '../../report/overview.js';
 import type { Inventory, ScanFilters } from '../../snapshot/entry.js';
 import { isInventory, type Source } from '../../snapshot/source.js';
-import { summarize } from '../../snapshot/summarize.js';
+import { summarize } from '../../report/summarize.js';
 import { quote } from '../../text/escape.js';
 import { formatSize } from '../../text/quantities.js';
 import { listOf } from '../../text/suggest.js';
@@ -13,7 +13,7 @@ import { sizesApart } from './policy.js';
 
 export type Allowance = { readonly bytes: number } | { readonly percent: number };
 
-const MOST_CAUSES = 3;
+const MAX_CAUSES = 3;
 
 /** What is wrong, if anything. The tree is scanned as the baseline was, so that like meets like. */
 export async function excessGrowth(
@@ -22,7 +22,7 @@ export async function excessGrowth(
   allowance: Allowance,
 ): Promise<string | undefined> {
   const tree = scan(baseline.origin.filters ?? {});
-  const causes = new ChangeList(undefined, { sort: 'size', top: MOST_CAUSES, minSize: 0 });
+  const causes = new ChangeList(undefined, { sort: 'size', top: MAX_CAUSES, minSize: 0 });
   const { before, after } = isInventory(baseline)
     ? await compareInventories(baseline, tree, {
         measure: 'size',

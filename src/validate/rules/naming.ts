@@ -28,10 +28,10 @@ const CASE_NAMES = Object.keys(CASES);
 export interface Convention {
   readonly glob: string;
   /** What is wrong with a name, if anything. */
-  fault(name: string, isFolder: boolean): string | undefined;
+  check(name: string, isFolder: boolean): string | undefined;
 }
 
-function byPattern(source: string, flags: string): Convention['fault'] {
+function byPattern(source: string, flags: string): Convention['check'] {
   let pattern: RegExp;
   try {
     pattern = new RegExp(source, flags);
@@ -46,7 +46,7 @@ function byPattern(source: string, flags: string): Convention['fault'] {
   };
 }
 
-function byCases(names: readonly string[]): Convention['fault'] {
+function byCases(names: readonly string[]): Convention['check'] {
   const tidy = (name: string): string => name.toLowerCase().replace(/[-_ ]|case$/g, '');
   const known = names.map((name) => {
     const found = CASE_NAMES.find((candidate) => tidy(candidate) === tidy(name));
@@ -60,8 +60,8 @@ function byCases(names: readonly string[]): Convention['fault'] {
   return (name, isFolder) => {
     const dots = /^\.*/.exec(name)?.[0] ?? '';
     const parts = name.slice(dots.length).split('.');
-    const ending = !isFolder && parts.length > 1 ? parts.splice(-1) : [];
-    // Every part is checked, but "test" in "Button.test.tsx" is as good as part of the ending.
+    const extension = !isFolder && parts.length > 1 ? parts.splice(-1) : [];
+    // Every part is checked, but "test" in "Button.test.tsx" is as good as part of the extension.
     const fits = (part: string, index: number): boolean =>
       pattern.test(part) || (index > 0 && /^[a-z\d]+$/.test(part));
     if (parts.every(fits)) return undefined;
@@ -73,7 +73,7 @@ function byCases(names: readonly string[]): Convention['fault'] {
     const mended = parts.map((part, index) =>
       fits(part, index) ? part : (CASES[known[0] ?? '']?.[1](wordsOf(part)) ?? part),
     );
-    return `the name is not ${listOf(known)}${mended.every(fits) ? `; rename it ${quote(dots + [...mended, ...ending].join('.'))}` : ''}`;
+    return `the name is not ${listOf(known)}${mended.every(fits) ? `; rename it ${quote(dots + [...mended, ...extension].join('.'))}` : ''}`;
   };
 }
 
@@ -82,7 +82,7 @@ export function conventionOf(glob: string, style: string): Convention {
   const [, source, flags = ''] = /^\/(.*)\/([imsu]*)$/s.exec(style) ?? [];
   return {
     glob,
-    fault: source === undefined ? byCases(style.split('|')) : byPattern(source, flags),
+    check: source === undefined ? byCases(style.split('|')) : byPattern(source, flags),
   };
 }
 
@@ -99,7 +99,7 @@ export function naming(
     entry(entry) {
       const message = compiled
         .findLast(({ matches }) => matches(entry))
-        ?.convention.fault(nameOf(entry.path), entry.type === 'dir');
+        ?.convention.check(nameOf(entry.path), entry.type === 'dir');
       if (message !== undefined) report({ path: entry.path, message });
     },
   };

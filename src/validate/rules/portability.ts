@@ -41,15 +41,15 @@ const brokenSymlink: TreeRule = {
       try {
         statSync(location);
       } catch (error) {
-        const problem = {
+        const reason = {
           ENOENT: 'does not exist',
           ENOTDIR: 'does not exist',
           ELOOP: 'leads in a circle',
         }[codeOf(error) ?? ''];
-        if (problem)
+        if (reason)
           report({
             path,
-            message: `links to ${quote(nameFromBytes(readlinkSync(location, 'buffer')))}, which ${problem}`,
+            message: `links to ${quote(nameFromBytes(readlinkSync(location, 'buffer')))}, which ${reason}`,
           });
       }
     },

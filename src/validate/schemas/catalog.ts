@@ -12,14 +12,14 @@ interface Claim {
 }
 
 /** Takes an absolute path with `/`. */
-export type Catalog = (path: string) => string | undefined;
+export type SchemaCatalog = (path: string) => string | undefined;
 
 function literalLength(glob: string): number {
   return glob.replace(/\*\*\/|[*?]/g, '').length;
 }
 
 /** Undefined if `json` is not a catalog. */
-export function catalogOf(json: unknown, base: string): Catalog | undefined {
+export function catalogOf(json: unknown, base: string): SchemaCatalog | undefined {
   if (!isRecord(json) || !Array.isArray(json.schemas)) return undefined;
   const claims = json.schemas.filter(isRecord).flatMap(({ url, fileMatch }): Claim[] => {
     if (typeof url !== 'string' || !URL.canParse(url, base) || !Array.isArray(fileMatch)) return [];
@@ -47,7 +47,9 @@ export function catalogOf(json: unknown, base: string): Catalog | undefined {
   };
   return (path) => {
     // As with formats, "PACKAGE.JSON" is not "package.json", but "package.JSON" is.
-    const tidy = path.replace(/^\//, '').replace(/\.[A-Z5]+$/, (ending) => ending.toLowerCase());
+    const tidy = path
+      .replace(/^\//, '')
+      .replace(/\.[A-Z5]+$/, (extension) => extension.toLowerCase());
     const name = nameOf(tidy);
     const claim = claims.find(
       ({ glob, tail, excluded }) =>

@@ -4,11 +4,11 @@ import { isRecord, type KeyPath } from '../../documents/document.js';
 import { isStocktakeError, messageOf } from '../../errors.js';
 import { quote } from '../../text/escape.js';
 import { createEngine, draftOf, metaSchemaOf, type Draft, type Engine } from './engine.js';
-import { explain, type Mistake } from './explain.js';
-import { NotAtHand, canonical, isRemote, type Loaded } from './shelf.js';
+import { explain, type SchemaFinding } from './explain.js';
+import { NotCached, canonical, isRemote, type Loaded } from './loader.js';
 
 /** Says what is wrong with a value. */
-export type Checker = (value: unknown) => Mistake[];
+export type Checker = (value: unknown) => SchemaFinding[];
 
 /** The schema is at fault, not the file that was being checked. */
 export class BrokenSchema extends Error {
@@ -22,7 +22,7 @@ export class BrokenSchema extends Error {
   }
 }
 
-const MOST_DOCUMENTS = 500;
+const MAX_DOCUMENTS = 500;
 /** Keywords that show a schema without `$schema` to be of the newest draft. */
 const NEWER_KEYWORDS =
   /"(prefixItems|unevaluated(Properties|Items)|dependent(Required|Schemas)|\$dynamicRef|\$anchor)"\s*:/;
@@ -60,7 +60,7 @@ function checkerOf(engine: Engine, draft: Draft, validate: ValidateFunction): Ch
     engine.assertsFormats = false;
     const binding = draft >= 2019 ? run(validate, value) : errors;
     if (binding.length > 0) return explain(binding, validate.schema);
-    return explain(errors, validate.schema).map((mistake) => ({ ...mistake, severity: 'warning' }));
+    return explain(errors, validate.schema).map((finding) => ({ ...finding, severity: 'warning' }));
   };
 }
 
@@ -156,8 +156,8 @@ export async function compileSchema(
     return claimed;
   };
   const checkAgainstDraft = (): void => {
-    const [mistake] = metaChecker(draft, engine)(schema);
-    if (mistake) throw brokenAt(root, mistake.message, mistake.path);
+    const [finding] = metaChecker(draft, engine)(schema);
+    if (finding) throw brokenAt(root, finding.message, finding.path);
   };
 
   // Published schemas bend their drafts' rules in harmless ways, and cannot be mended by our user.
@@ -195,16 +195,16 @@ export async function compileSchema(
       };
       if (asked.has(url) || ajv.refs[url] || ajv.schemas[url] || !URL.canParse(url))
         throw dangling('leads nowhere');
-      if (asked.add(url).size > MOST_DOCUMENTS)
-        throw dangling(`is past the limit of ${String(MOST_DOCUMENTS)} documents`);
+      if (asked.add(url).size > MAX_DOCUMENTS)
+        throw dangling(`is past the limit of ${String(MAX_DOCUMENTS)} documents`);
       // The meta-schema of another draft is as good as no constraint, and is not worth a download.
       if (/^https?:\/\/json-schema\.org\/draft/.test(url)) ajv.addSchema({}, url);
       else {
-        const referred = await loadReferred(url, homes, load).catch((failure: unknown) => {
-          const isLocal = isStocktakeError(failure)
-            ? failure.code !== 'fetch_failed'
-            : failure instanceof NotAtHand && !isRemote(url);
-          throw isLocal ? dangling('leads to no file that can be read') : failure;
+        const referred = await loadReferred(url, homes, load).catch((cause: unknown) => {
+          const isLocal = isStocktakeError(cause)
+            ? cause.code !== 'fetch_failed'
+            : cause instanceof NotCached && !isRemote(url);
+          throw isLocal ? dangling('leads to no file that can be read') : cause;
         });
         add(referred, url);
       }

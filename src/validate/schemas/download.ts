@@ -2,8 +2,8 @@
 import { codeOf, messageOf } from '../../errors.js';
 import { formatSize } from '../../text/quantities.js';
 
-export const MOST_BYTES = 20_000_000;
-const MOST_REDIRECTS = 5;
+export const MAX_BYTES = 20_000_000;
+const MAX_REDIRECTS = 5;
 
 export interface Download {
   /** After redirects. */
@@ -19,8 +19,8 @@ async function bodyOf(response: Response): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
   let bytes = 0;
   for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
-    if ((bytes += chunk.length) > MOST_BYTES)
-      throw new Error(`the response is larger than the limit of ${formatSize(MOST_BYTES)}`);
+    if ((bytes += chunk.length) > MAX_BYTES)
+      throw new Error(`the response is larger than the limit of ${formatSize(MAX_BYTES)}`);
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
@@ -35,7 +35,7 @@ async function follow(
     accept: 'application/schema+json, application/json, */*',
     ...(etag && { 'if-none-match': etag }),
   };
-  for (let [url, redirects] = [new URL(start), 0]; redirects <= MOST_REDIRECTS; redirects++) {
+  for (let [url, redirects] = [new URL(start), 0]; redirects <= MAX_REDIRECTS; redirects++) {
     const response = await fetch(url, { headers, redirect: 'manual', signal });
     if (response.status === 200)
       return {
@@ -56,7 +56,7 @@ async function follow(
       throw new Error(`it redirects to an insecure address, ${next.href}`);
     url = next;
   }
-  throw new Error(`it redirects more than the limit of ${String(MOST_REDIRECTS)} times`);
+  throw new Error(`it redirects more than the limit of ${String(MAX_REDIRECTS)} times`);
 }
 
 /** Undefined if the copy that has `etag` is still current. */

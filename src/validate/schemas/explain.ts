@@ -1,11 +1,11 @@
-/** From Ajv's errors, of which one mistake can cause dozens, to one complaint for each mistake. */
+/** From Ajv's errors, of which one mistake can cause dozens, to one violation for each mistake. */
 import type { ErrorObject } from 'ajv';
 import { isRecord, type KeyPath } from '../../documents/document.js';
 import { nearest } from '../../text/suggest.js';
-import { complaintOf, declaredKeys, type Complaint } from './complaint.js';
+import { violationOf, declaredKeys, type Violation } from './violation.js';
 import { isQuotedValue, sentenceFor } from './sentences.js';
 
-export interface Mistake {
+export interface SchemaFinding {
   readonly path: KeyPath;
   /** Whether to point at the key or at its value. */
   readonly target: 'key' | 'value';
@@ -20,65 +20,65 @@ function isWithin(inner: string, outer: string): boolean {
   return inner === outer || inner.startsWith(`${outer}/`);
 }
 
-/** A missing key and an unknown one like it are one typo, and one value gets one complaint. */
-function tidy(complaints: readonly Complaint[]): Complaint[] {
-  const byPlace = new Map<string, Complaint>();
-  const typos: Complaint[] = [];
-  const rest = complaints.filter((complaint) => {
-    if (complaint.kind !== 'missing' || !isRecord(complaint.data)) return true;
-    const { data, known } = complaint;
+/** A missing key and an unknown one like it are one typo, and one value gets one violation. */
+function tidy(violations: readonly Violation[]): Violation[] {
+  const byPlace = new Map<string, Violation>();
+  const typos: Violation[] = [];
+  const rest = violations.filter((violation) => {
+    if (violation.kind !== 'missing' || !isRecord(violation.data)) return true;
+    const { data, known } = violation;
     const strangers = Object.keys(data).filter((key) => !known().includes(key));
-    for (const wanted of complaint.keys) {
+    for (const wanted of violation.keys) {
       const key =
         strangers.length > 1000 ? undefined : strangers.find((one) => nearest(one, [wanted]));
       if (key !== undefined)
-        return !typos.push({ ...complaint, kind: 'unknown-key', key, known: () => [wanted] });
+        return !typos.push({ ...violation, kind: 'unknown-key', key, known: () => [wanted] });
     }
     return true;
   });
-  for (const complaint of [...typos, ...rest]) {
+  for (const violation of [...typos, ...rest]) {
     const detail =
-      'key' in complaint
-        ? `/${complaint.key} key`
-        : complaint.kind === 'missing'
-          ? complaint.keys.join()
+      'key' in violation
+        ? `/${violation.key} key`
+        : violation.kind === 'missing'
+          ? violation.keys.join()
           : '';
-    const earlier = byPlace.get(complaint.pointer + detail);
+    const earlier = byPlace.get(violation.pointer + detail);
     if (
       !earlier ||
-      (complaint.kind === 'expected' &&
-        (earlier.kind !== 'expected' || complaint.values.length > 0))
+      (violation.kind === 'expected' &&
+        (earlier.kind !== 'expected' || violation.values.length > 0))
     ) {
-      byPlace.set(complaint.pointer + detail, complaint);
+      byPlace.set(violation.pointer + detail, violation);
     }
   }
   // Where one missing key would settle a choice between several too, the choice is not mentioned.
-  const isSettled = (one: Complaint): boolean =>
+  const isSettled = (one: Violation): boolean =>
     one.kind === 'missing' &&
     one.keys.length > 1 &&
     one.keys.some((key) => byPlace.has(one.pointer + key));
   const all = [...byPlace.values()].filter((one) => !isSettled(one));
   // Where a part of a schema fails, every key that it declares counts as unevaluated.
   const causes = all.filter(
-    (complaint) =>
+    (violation) =>
       !(
-        'unevaluated' in complaint &&
-        complaint.unevaluated &&
-        complaint.known().includes(complaint.key)
+        'unevaluated' in violation &&
+        violation.unevaluated &&
+        violation.known().includes(violation.key)
       ),
   );
   if (causes.length === all.length) return all;
   const isCause = new Set(causes);
   return all.filter(
-    (complaint) =>
-      isCause.has(complaint) || !causes.some(({ pointer }) => isWithin(pointer, complaint.pointer)),
+    (violation) =>
+      isCause.has(violation) || !causes.some(({ pointer }) => isWithin(pointer, violation.pointer)),
   );
 }
 
 /** How badly a branch fits, as figures to compare in turn. Less is better. */
-function misfit(branch: readonly Complaint[], pointer: string): number[] {
-  const depthOf = (complaint: Complaint): number =>
-    complaint.pointer.slice(pointer.length).split('/').length - 1;
+function misfit(branch: readonly Violation[], pointer: string): number[] {
+  const depthOf = (violation: Violation): number =>
+    violation.pointer.slice(pointer.length).split('/').length - 1;
   const isWrongKind = branch.some(
     (one) => one.pointer === pointer && (one.kind === 'expected' || one.kind === 'forbidden'),
   );
@@ -89,7 +89,7 @@ function misfit(branch: readonly Complaint[], pointer: string): number[] {
       one.types.length === 0 &&
       depthOf(one) === 1,
   );
-  const isTypo = (one: Complaint): boolean =>
+  const isTypo = (one: Violation): boolean =>
     one.kind === 'unknown-key' && nearest(one.key, one.known()) !== undefined;
   const shallow = branch.filter((one) => one.pointer === pointer && !isTypo(one));
   return [
@@ -108,25 +108,25 @@ function compareFigures(a: readonly number[], b: readonly number[]): number {
 }
 
 /** Where equally good branches each want something else of one value, it may be any of those. */
-function pooled(branches: readonly (readonly Complaint[])[]): Complaint[] {
+function pooled(branches: readonly (readonly Violation[])[]): Violation[] {
   const [first = [], ...others] = branches;
-  return first.map((complaint) => {
+  return first.map((violation) => {
     const alike = others.map((branch) =>
-      branch.find(({ kind, pointer }) => kind === complaint.kind && pointer === complaint.pointer),
+      branch.find(({ kind, pointer }) => kind === violation.kind && pointer === violation.pointer),
     );
-    const all = [complaint, ...alike.filter((one) => one !== undefined)];
-    if (complaint.kind === 'expected') {
+    const all = [violation, ...alike.filter((one) => one !== undefined)];
+    if (violation.kind === 'expected') {
       const expectations = all.filter((one) => one.kind === 'expected');
       return {
-        ...complaint,
+        ...violation,
         types: [...new Set(expectations.flatMap(({ types }) => types))],
         values: [...new Set(expectations.flatMap(({ values }) => values))],
         takesText: expectations.some(({ takesText }) => takesText),
       };
     }
-    if (complaint.kind !== 'missing' || first.length > 1) return complaint;
+    if (violation.kind !== 'missing' || first.length > 1) return violation;
     return {
-      ...complaint,
+      ...violation,
       keys: [...new Set(all.flatMap((one) => (one.kind === 'missing' ? one.keys : [])))],
     };
   });
@@ -134,25 +134,25 @@ function pooled(branches: readonly (readonly Complaint[])[]): Complaint[] {
 
 function likeliest(
   error: ErrorObject,
-  branches: readonly Complaint[][],
+  branches: readonly Violation[][],
   root: unknown,
-): Complaint[] {
+): Violation[] {
   const pointer = error.instancePath;
   // A branch without errors means a oneOf of which more than one branch fits.
   if (branches.length === 0 || branches.some(({ length }) => length === 0))
-    return [complaintOf(error, root)];
+    return [violationOf(error, root)];
   const scored = branches
     .map((branch) => ({ branch, figures: misfit(branch, pointer) }))
     .sort((a, b) => compareFigures(a.figures, b.figures));
   const best = scored[0]?.figures ?? [];
-  const atValue = (branch: readonly Complaint[]): Complaint[] =>
+  const atValue = (branch: readonly Violation[]): Violation[] =>
     branch.filter((one) => one.pointer === pointer && one.kind === 'expected');
   const kinds = scored.map(({ branch }) => atValue(branch)).filter(({ length }) => length > 0);
   // A number in quotes was meant for the branch that takes numbers, not for one that takes some text.
   const isQuoted = kinds.flat().some((one) => one.kind === 'expected' && isQuotedValue(one));
   if ((best[0] === 1 || isQuoted) && kinds.length > 0) return pooled(kinds);
   // If a key such as "type" tells the branches apart and fits none, that key is the mistake.
-  const isTag = (one: Complaint): boolean => one.kind === 'expected' && one.values.length > 0;
+  const isTag = (one: Violation): boolean => one.kind === 'expected' && one.values.length > 0;
   const sameKind = scored.filter(({ figures }) => figures[0] === 0).map(({ branch }) => branch);
   const tag = sameKind[0]?.find(
     (one) =>
@@ -171,23 +171,23 @@ function likeliest(
 }
 
 /** Reads `errors` from `start` to `end` backwards, since a keyword's error follows its branches'. */
-function complaintsIn(
+function violationsIn(
   errors: readonly ErrorObject[],
   start: number,
   end: number,
   root: unknown,
-): Complaint[] {
-  const groups: Complaint[][] = [];
+): Violation[] {
+  const groups: Violation[][] = [];
   for (let at = end - 1, error; at >= start && (error = errors[at]); at--) {
     const { counts } = error.params as { counts?: readonly number[] };
     if (!counts) {
-      if (!ECHOES.has(error.keyword)) groups.push([complaintOf(error, root)]);
+      if (!ECHOES.has(error.keyword)) groups.push([violationOf(error, root)]);
       continue;
     }
-    const branches: Complaint[][] = [];
+    const branches: Violation[][] = [];
     for (const count of counts.toReversed()) {
       if (error.keyword !== 'contains')
-        branches.unshift(complaintsIn(errors, at - count, at, root));
+        branches.unshift(violationsIn(errors, at - count, at, root));
       at -= count;
     }
     const known = (): string[] => declaredKeys(error.parentSchema, root);
@@ -202,16 +202,16 @@ function complaintsIn(
   return tidy(groups.reverse().flat());
 }
 
-export function explain(errors: readonly ErrorObject[], root: unknown): Mistake[] {
-  return complaintsIn(errors, 0, errors.length, root).map((complaint) => {
-    const steps = complaint.pointer
+export function explain(errors: readonly ErrorObject[], root: unknown): SchemaFinding[] {
+  return violationsIn(errors, 0, errors.length, root).map((violation) => {
+    const steps = violation.pointer
       .split('/')
       .slice(1)
       .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
-    const path = 'key' in complaint ? [...steps, complaint.key] : steps;
-    const isAboutWhole = typeof complaint.data === 'object' && complaint.kind !== 'expected';
+    const path = 'key' in violation ? [...steps, violation.key] : steps;
+    const isAboutWhole = typeof violation.data === 'object' && violation.kind !== 'expected';
     const target =
-      'key' in complaint || isAboutWhole || complaint.kind === 'forbidden' ? 'key' : 'value';
-    return { path, target, severity: 'error', message: sentenceFor(complaint, steps) };
+      'key' in violation || isAboutWhole || violation.kind === 'forbidden' ? 'key' : 'value';
+    return { path, target, severity: 'error', message: sentenceFor(violation, steps) };
   });
 }

@@ -4,10 +4,16 @@ import { pathToFileURL } from 'node:url';
 import type { Document } from '../../documents/document.js';
 import { parseDocument } from '../../documents/read.js';
 import { UsageError, isStocktakeError, messageOf } from '../../errors.js';
-import { globMatcher } from '../../scan/glob.js';
-import type { Catalog } from './catalog.js';
+import { globMatcher } from '../../files/glob.js';
+import type { SchemaCatalog } from './catalog.js';
 import type { Checker } from './compile.js';
-import { NotAtHand, Shelf, isRemote, type Loaded, type ShelfOptions } from './shelf.js';
+import {
+  NotCached,
+  SchemaLoader,
+  isRemote,
+  type Loaded,
+  type SchemaLoaderOptions,
+} from './loader.js';
 
 const DEFAULT_CATALOG = 'https://www.schemastore.org/api/json/catalog.json';
 /** In place of a schema: check the syntax and no more. */
@@ -20,7 +26,7 @@ export interface SchemaLocation {
   readonly trusted?: boolean | undefined;
 }
 
-export interface SchemaOptions extends ShelfOptions {
+export interface SchemaOptions extends SchemaLoaderOptions {
   /** For every file. */
   readonly schema?: SchemaLocation | undefined;
   readonly schemaFor?: readonly (SchemaLocation & { readonly glob: string })[] | undefined;
@@ -56,14 +62,14 @@ const OFFERED = 'stocktake://plugin/';
 const META_SCHEMA = /^https?:\/\/json-schema\.org\/(draft.*\/)?schema#?$/;
 
 export class SchemaLibrary {
-  readonly #shelf: Shelf;
+  readonly #loader: SchemaLoader;
   readonly #checkers = new Map<string, Promise<Checker>>();
   readonly #rules: {
     matches: (path: string) => boolean;
     choice: SchemaChoice | undefined;
     beatsOwn: boolean;
   }[];
-  #catalog: Promise<Catalog> | undefined;
+  #catalog: Promise<SchemaCatalog> | undefined;
 
   constructor(private readonly options: SchemaOptions) {
     const { schema, schemaFor = [], offers = [] } = options;
@@ -75,7 +81,7 @@ export class SchemaLibrary {
     const isPiped = [schema, options.catalog, ...schemaFor].some(
       (named) => named?.location === '-',
     );
-    this.#shelf = new Shelf(isPiped ? options : { ...options, readStdin: undefined });
+    this.#loader = new SchemaLoader(isPiped ? options : { ...options, readStdin: undefined });
     this.#rules = [
       ...(schema ? [{ matches: () => true, choice: this.#named(schema), beatsOwn: true }] : []),
       ...schemaFor.map((rule) => ({
@@ -91,7 +97,7 @@ export class SchemaLibrary {
     ];
   }
 
-  /** Throws `NotAtHand` if only the catalog could tell, and it cannot be had. */
+  /** Throws `NotCached` if only the catalog could tell, and it cannot be had. */
   async choose(
     { spellings, absolute }: FileNames,
     own: Document['schema'],
@@ -140,7 +146,7 @@ export class SchemaLibrary {
       return metaChecker(draftOf(url) ?? 7);
     }
     const attempt = async (online: boolean): Promise<Checker> => {
-      const load = (wanted: string): Promise<Loaded> => this.#shelf.load(wanted, online);
+      const load = (wanted: string): Promise<Loaded> => this.#loader.load(wanted, online);
       const root = (await this.#offered(url)) ?? (await load(url));
       this.options.onDebug?.(`compiling ${url}`);
       const { check, documents } = await (
@@ -152,12 +158,12 @@ export class SchemaLibrary {
     return this.#preferringFresh(url, mayFetch, attempt);
   }
 
-  #loadCatalog(): Promise<Catalog> {
+  #loadCatalog(): Promise<SchemaCatalog> {
     const { url, mayFetch } = this.#named(
       this.options.catalog ?? { location: DEFAULT_CATALOG },
     ) ?? { url: '', mayFetch: false };
     return this.#preferringFresh(url, mayFetch, async (online) => {
-      const loaded = await this.#shelf.load(url, online);
+      const loaded = await this.#loader.load(url, online);
       const catalog = (await import('./catalog.js')).catalogOf(loaded.value, loaded.url);
       if (!catalog)
         throw new UsageError(`${url} is not a catalog: it has no list of "schemas"`, {
@@ -180,7 +186,7 @@ export class SchemaLibrary {
     } catch (error) {
       if (
         !mayFetch ||
-        error instanceof NotAtHand ||
+        error instanceof NotCached ||
         (isStocktakeError(error) && error.code !== 'bad_catalog')
       )
         throw error;

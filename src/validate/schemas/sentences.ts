@@ -1,12 +1,12 @@
-/** A complaint in plain words. */
+/** A violation in plain words. */
 import type { ErrorObject } from 'ajv';
 import { isRecord } from '../../documents/document.js';
 import { printable, quote } from '../../text/escape.js';
 import { counted } from '../../text/quantities.js';
 import { didYouMean, listOf } from '../../text/suggest.js';
-import type { Complaint } from './complaint.js';
+import type { Violation } from './violation.js';
 
-const MOST_LISTED = 12;
+const MAX_LISTED = 12;
 const TYPE_NAMES: Readonly<Record<string, string>> = {
   string: 'a string',
   number: 'a number',
@@ -24,8 +24,8 @@ function shown(value: unknown): string {
 }
 
 function some(items: readonly string[]): string {
-  if (items.length <= MOST_LISTED) return listOf(items);
-  return `${items.slice(0, MOST_LISTED - 2).join(', ')} or ${String(items.length - MOST_LISTED + 2)} others`;
+  if (items.length <= MAX_LISTED) return listOf(items);
+  return `${items.slice(0, MAX_LISTED - 2).join(', ')} or ${String(items.length - MAX_LISTED + 2)} others`;
 }
 
 function subjectOf(steps: readonly string[]): string {
@@ -117,7 +117,7 @@ function predicateOf(error: ErrorObject): string {
   return PREDICATES[error.keyword]?.(error) ?? 'is not allowed by the schema';
 }
 
-type Expected = Complaint & { kind: 'expected' };
+type Expected = Violation & { kind: 'expected' };
 
 export function isQuotedValue({ types, data }: Expected): boolean {
   if (typeof data !== 'string') return false;
@@ -125,8 +125,8 @@ export function isQuotedValue({ types, data }: Expected): boolean {
   return /^-?\d+(\.\d+)?$/.test(data) && (types.includes('number') || types.includes('integer'));
 }
 
-function expectation(complaint: Expected): string {
-  const { types, values, data, takesText } = complaint;
+function expectation(violation: Expected): string {
+  const { types, values, data, takesText } = violation;
   const literal = (value: unknown): string =>
     typeof value === 'object' && value ? printable(JSON.stringify(value)) : shown(value);
   const kinds = types.flatMap((type) =>
@@ -138,49 +138,49 @@ function expectation(complaint: Expected): string {
     (takesText === true || texts.includes(String(data)));
   const advice =
     (typeof data === 'string' ? didYouMean(data, texts) : undefined) ??
-    (needsQuotes ? 'put it in quotes' : isQuotedValue(complaint) ? 'remove the quotes' : undefined);
+    (needsQuotes ? 'put it in quotes' : isQuotedValue(violation) ? 'remove the quotes' : undefined);
   const wanted = some([...new Set([...values.map(literal), ...kinds])]);
   return `must be ${wanted}, not ${shown(data)}${advice ? `; ${printable(advice)}` : ''}`;
 }
 
-export function sentenceFor(complaint: Complaint, steps: readonly string[]): string {
+export function sentenceFor(violation: Violation, steps: readonly string[]): string {
   const subject = subjectOf(steps);
-  switch (complaint.kind) {
+  switch (violation.kind) {
     case 'expected':
-      return `${subject} ${expectation(complaint)}`;
+      return `${subject} ${expectation(violation)}`;
     case 'missing': {
       const keys =
-        complaint.keys.length > 1
-          ? `one of the keys ${some(complaint.keys.map(quote))}`
-          : `the key ${quote(complaint.keys[0] ?? '')}`;
-      return `${subject} needs ${keys}${complaint.because === undefined ? '' : `, because it has ${quote(complaint.because)}`}`;
+        violation.keys.length > 1
+          ? `one of the keys ${some(violation.keys.map(quote))}`
+          : `the key ${quote(violation.keys[0] ?? '')}`;
+      return `${subject} needs ${keys}${violation.because === undefined ? '' : `, because it has ${quote(violation.because)}`}`;
     }
     case 'unknown-key': {
-      const known = [...new Set(complaint.known())];
-      const patterns = (complaint.patterns ?? []).map((pattern) => `/${pattern}/`);
-      const unused = known.filter((key) => !(isRecord(complaint.data) && key in complaint.data));
+      const known = [...new Set(violation.known())];
+      const patterns = (violation.patterns ?? []).map((pattern) => `/${pattern}/`);
+      const unused = known.filter((key) => !(isRecord(violation.data) && key in violation.data));
       const guess =
-        didYouMean(complaint.key, unused) ??
+        didYouMean(violation.key, unused) ??
         didYouMean(
-          complaint.key,
-          known.filter((key) => key !== complaint.key),
+          violation.key,
+          known.filter((key) => key !== violation.key),
         );
       const advice =
         guess ??
-        (known.length > 0 && known.length <= MOST_LISTED
+        (known.length > 0 && known.length <= MAX_LISTED
           ? `expected ${listOf(known.map(quote))}`
           : patterns.length > 0
             ? `keys here must match ${some(patterns)}`
             : undefined);
-      if (known.includes(complaint.key))
-        return `the key ${quote(complaint.key)} is not allowed with the other keys here`;
-      return `unknown key ${quote(complaint.key)}${advice ? `; ${printable(advice)}` : ''}`;
+      if (known.includes(violation.key))
+        return `the key ${quote(violation.key)} is not allowed with the other keys here`;
+      return `unknown key ${quote(violation.key)}${advice ? `; ${printable(advice)}` : ''}`;
     }
     case 'bad-key':
-      return `the key ${quote(complaint.key)} ${predicateOf(complaint.error).replace(/, and ".*" (does|is) not$/, '')}`;
+      return `the key ${quote(violation.key)} ${predicateOf(violation.error).replace(/, and ".*" (does|is) not$/, '')}`;
     case 'forbidden':
       return `${subject} is not allowed here`;
     case 'other':
-      return `${subject} ${predicateOf(complaint.error)}`;
+      return `${subject} ${predicateOf(violation.error)}`;
   }
 }

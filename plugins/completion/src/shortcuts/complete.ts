@@ -13,7 +13,7 @@ import {
 import { resolve } from '../resolver.js';
 
 /** A callback that takes longer is given up on. Building the index loads every command once. */
-const PATIENCE_MILLISECONDS = { values: 2000, index: 15_000 };
+const TIMEOUT_MILLISECONDS = { values: 2000, index: 15_000 };
 
 /** Asks the whole program, in a process of its own that can print, throw or hang without harm. */
 function ask(question: Question, { program: [node, script], env }: ShortcutContext): string {
@@ -21,7 +21,7 @@ function ask(question: Question, { program: [node, script], env }: ShortcutConte
   const { output } = spawnSync(node, [script, 'autocomplete', 'answer'], {
     input: JSON.stringify(question),
     stdio: ['pipe', 'ignore', 'ignore', 'pipe'],
-    timeout: PATIENCE_MILLISECONDS[question.kind],
+    timeout: TIMEOUT_MILLISECONDS[question.kind],
     killSignal: 'SIGKILL',
     maxBuffer: 64_000_000,
     env,

@@ -1,6 +1,6 @@
 /** All four hooks in one file, since every run loads them. */
 import { Flags, type Hook } from 'stocktake/sdk';
-import { ENDINGS, findFiles } from '../discovery.js';
+import { EXTENSIONS, findFiles } from '../discovery.js';
 import { isSetting, variableOf } from '../keys.js';
 
 const panel = 'Config';
@@ -8,7 +8,7 @@ const panel = 'Config';
 export const flags: Hook<'stocktake:flags'> = () => ({
   config: Flags.path({
     folder: false,
-    endings: ENDINGS,
+    extensions: EXTENSIONS,
     summary: 'Read defaults from this file too, over the others.',
     exclusive: ['no-config'],
     projectConfig: false,
@@ -38,9 +38,9 @@ export const schemas: Hook<'stocktake:schemas'> = ({ host }) => {
     (await import('../schema.js')).configSchema(await host.commands());
   return [
     {
-      files: ENDINGS.flatMap((ending) => [
-        `stocktake.config${ending}`,
-        `**/stocktake/config${ending}`,
+      files: EXTENSIONS.flatMap((extension) => [
+        `stocktake.config${extension}`,
+        `**/stocktake/config${extension}`,
       ]),
       load: schema,
     },

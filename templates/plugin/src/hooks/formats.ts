@@ -3,7 +3,7 @@ import { printable, type Hook, type ReportFormat } from 'stocktake/sdk';
 const tsv: ReportFormat = {
   name: 'example-command-tsv',
   summary: 'Tab-separated values',
-  endings: ['.tsv'],
+  extensions: ['.tsv'],
   render({ tables }) {
     const lines = tables.flatMap(({ columns, rows }) => [
       columns.map(({ key }) => key),

@@ -1,0 +1,56 @@
+/**
+ * The child process of the `plugins` commands. @oclif/plugin-plugins prints npm's output and imports
+ * the plugin that it has installed, neither of which belongs in the process that reports on it.
+ */
+import { writeFileSync } from 'node:fs';
+import { foldersOf } from '../../files/folders.js';
+import { processIo } from '../../terminal/io.js';
+import { Session } from '../../runtime/session.js';
+import { firstLine } from '../../runtime/run-hook.js';
+import { StreamTerminal } from '../../terminal/stream-terminal.js';
+import { loadPlugins } from './load.js';
+import { HOST_ROOT, readPackageJson } from './discover.js';
+
+async function manage(id: string, argv: string[]): Promise<void> {
+  const { commands } = await import('@oclif/plugin-plugins');
+  const host = readPackageJson(HOST_ROOT);
+  const pjson = { ...host, oclif: { bin: 'stocktake', dirname: 'stocktake' } };
+  const command = commands[id as keyof typeof commands] as {
+    run(argv: string[], options: object): Promise<unknown>;
+  };
+  await command.run(argv, { root: HOST_ROOT, pjson, userPlugins: false, devPlugins: false });
+}
+
+/** Loads the plugins as a run would. With `hook`, tells them that something has changed. */
+async function inspect(hook: string | undefined): Promise<object> {
+  const stop = new AbortController();
+  const terminal = new StreamTerminal(processIo(true), stop);
+  const { config, plugins } = await loadPlugins(
+    foldersOf(process.env, process.platform),
+    terminal,
+    false,
+  );
+  const { registry } = new Session(config, terminal, stop.signal, plugins);
+  if (hook !== undefined) return config.runHook(hook, {}).then(() => []);
+  const checked = [];
+  for (const plugin of plugins) {
+    const ids = plugin.origin === 'installed' || plugin.origin === 'linked' ? plugin.commands : [];
+    let failure: object | undefined;
+    for (const id of ids)
+      await registry
+        .load(id)
+        .catch((error: unknown) => (failure ??= { state: 'failed', reason: firstLine(error) }));
+    checked.push({ ...plugin, ...failure });
+  }
+  return checked;
+}
+
+const [task = '', ...words] = process.argv.slice(2);
+try {
+  const result =
+    task === 'inspect' ? await inspect(words[0]) : await manage(task, words).then(() => []);
+  writeFileSync(3, JSON.stringify(result));
+  process.exit(0);
+} catch (error) {
+  process.stderr.write(`\nfailed: ${firstLine(error)}\n`, () => process.exit(1));
+}

@@ -1,0 +1,35 @@
+/** The largest files of one side. Only these are checked for moves, which keeps memory in bounds. */
+import type { Part } from './part.js';
+
+const MAX_FILES = 50_000;
+
+export class LargestFiles {
+  readonly #files: Part[] = [];
+  /** A file of this size or less has no chance. */
+  #bar = -1;
+
+  constructor(private readonly onDropped?: (file: Part) => void) {}
+
+  get files(): readonly Part[] {
+    return this.#files;
+  }
+
+  get hasEveryFile(): boolean {
+    return this.#bar < 0;
+  }
+
+  /**
+   * It keeps a copy. Were the first files kept as they are, V8 would expect all later ones to last too,
+   * and put them where garbage is seldom collected.
+   */
+  offer(file: Part): void {
+    if (file.size <= this.#bar) this.onDropped?.(file);
+    else if (this.#files.push({ ...file }) === 2 * MAX_FILES) this.#trim();
+  }
+
+  #trim(): void {
+    this.#files.sort((a, b) => b.size - a.size);
+    for (const file of this.#files.splice(MAX_FILES)) this.onDropped?.(file);
+    this.#bar = this.#files.at(-1)?.size ?? 0;
+  }
+}

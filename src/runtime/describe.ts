@@ -1,0 +1,94 @@
+/** Turns a command's class, or its entry in a manifest, into plain data. */
+import type { Command as OclifCommand } from '@oclif/core/command';
+import type { Config } from '@oclif/core/interfaces';
+import { deprecationOf, type Parameter } from './parameter.js';
+import type { CommandInfo, CommandOutline, Example, MarkupMode } from '../sdk/command-info.js';
+import type { CommandClass } from './command-registry.js';
+
+type Described = Pick<OclifCommand.Cached, 'summary' | 'description'>;
+
+/** Fills in the templates that oclif's help allows, as far as they name a property. */
+function fill(text: string, id: string, config: Config): string {
+  return text.replace(
+    /<%[=-]\s*([\w.]+)(?:\s*\|\|\s*["'](.*?)["'])?\s*%>/g,
+    (whole, path: string, fallback?: string) => {
+      const value = path
+        .split('.')
+        .reduce<unknown>((holder, key) => Reflect.get(Object(holder) as object, key), {
+          config,
+          command: { id },
+        });
+      return typeof value === 'string' ? value : (fallback ?? whole);
+    },
+  );
+}
+
+export function markupOf(command: object | undefined): MarkupMode {
+  const mode: unknown = command && Reflect.get(command, 'markup');
+  return mode === 'markdown' || mode === 'tags' ? mode : 'plain';
+}
+
+/** Without a summary, the first line of the description is the summary. */
+function textsOf({ summary, description }: Described): [summary: string, description: string] {
+  if (summary) return [summary, description ?? ''];
+  const [first = '', ...rest] = (description ?? '').split('\n');
+  return [first, rest.join('\n')];
+}
+
+export function outlineOf(command: OclifCommand.Cached, config: Config): CommandOutline {
+  const id = command.id.replaceAll(':', ' ');
+  return {
+    id,
+    isTopic: command.isTopic === true,
+    // An alias is found and completed by its command's own name.
+    hidden: command.hidden || command.aliases.includes(command.id),
+    summary: fill(textsOf(command)[0], id, config),
+    panel: typeof command.panel === 'string' ? command.panel : undefined,
+  };
+}
+
+function exampleOf(example: OclifCommand.Example): Example {
+  if (typeof example !== 'string') return example;
+  const [first = '', ...rest] = example.trim().split('\n');
+  const explains = rest.length > 0 && !/^(\$ |<%|stocktake )/.test(first);
+  return explains
+    ? { description: first, command: rest.join('\n').trim() }
+    : { command: example.trim() };
+}
+
+export function describe(
+  id: string,
+  definition: CommandClass | undefined,
+  outline: CommandOutline | undefined,
+  config: Config,
+  parameters: { readonly args: readonly Parameter[]; readonly flags: readonly Parameter[] },
+): CommandInfo {
+  const filled = (text: string): string => fill(text, id, config);
+  const program = id === '' ? (config.pjson.description as string | undefined) : undefined;
+  const [summary, description] = definition
+    ? textsOf(definition)
+    : [outline?.summary ?? program ?? '', ''];
+  const examples = [definition?.examples ?? []].flat();
+  return {
+    id,
+    isTopic: definition === undefined || definition.isTopic === true,
+    hidden: outline?.hidden ?? false,
+    summary: filled(summary),
+    panel: outline?.panel,
+    description: filled(description) || undefined,
+    markup: markupOf(definition),
+    aliases: (definition?.aliases ?? []).map((alias) => alias.replaceAll(':', ' ')),
+    deprecated:
+      definition?.state === 'deprecated'
+        ? deprecationOf(definition.deprecationOptions ?? true)
+        : undefined,
+    examples: examples.map(exampleOf).map((example) => ({
+      description: example.description && filled(example.description),
+      command: filled(example.command).replace(/^\$ /gm, ''),
+    })),
+    args: parameters.args.map(({ info }) => info),
+    flags: parameters.flags.map(({ info }) => info),
+    extraArgs: definition?.allowExtraArgs === true || definition?.strict === false,
+    plugin: definition?.plugin?.name ?? config.name,
+  };
+}

@@ -1,0 +1,290 @@
+/**
+ * One call of a command: from words to values, and the context that goes with them. A value comes
+ * from the first of: the command line, the environment, a defaults hook, its default, a prompt.
+ */
+import { UsageError, isStocktakeError } from '../errors.js';
+import type { Completion, Context, FlagDefault, ValueSource } from '../sdk/context.js';
+import type { Parameter } from './parameter.js';
+import { assign, helpHint, type Assignment } from '../parser/parse-line.js';
+import { labelOf } from '../sdk/command-info.js';
+import type { LoadedCommand } from './command-registry.js';
+import {
+  asBadParameter,
+  fromEnvironment,
+  locate,
+  modeOf,
+  placeOf,
+  parameterError,
+} from './value-sources.js';
+import { checkRelations, excludes } from './relations.js';
+import type { Session } from './session.js';
+
+interface Settled extends FlagDefault {
+  readonly items: readonly unknown[];
+}
+
+export class Invocation {
+  readonly context: Context;
+  readonly #settled = new Map<Parameter, Settled>();
+  readonly #values: Record<string, unknown> = {};
+  readonly #extra: string[] = [];
+  readonly #closers: Parameters<Context['onClose']>[0][] = [];
+
+  constructor(
+    private readonly session: Session,
+    readonly command: LoadedCommand,
+    resilient: boolean,
+  ) {
+    const { host, terminal, signal } = session;
+    this.context = {
+      ...{ command: command.info, host, terminal, signal, resilient },
+      cwd: terminal.io.cwd,
+      env: terminal.io.env,
+      state: {},
+      extraArgs: this.#extra,
+      values: this.#values,
+      source: (name) => this.#settled.get(this.#named(name))?.source,
+      onClose: (action) => this.#closers.push(action),
+      setExitCode: (code) => (session.exitCode = Math.max(session.exitCode, code)),
+    };
+  }
+
+  valuesOf(parameters: readonly Parameter[]): Record<string, unknown> {
+    return Object.fromEntries(
+      parameters.map((parameter) => [parameter.info.name, this.#valueOf(parameter)]),
+    );
+  }
+
+  async parse(words: readonly string[]): Promise<void> {
+    const { args, flags, info } = this.command;
+    const line = assign(words, info);
+    if (line.mistake) throw line.mistake;
+    const given = await this.layers(line);
+    for (const flag of flags) await this.#settle(flag, given.get(flag));
+
+    const isOn = (flag: Parameter): boolean => given.has(flag) && this.#valueOf(flag) !== false;
+    await checkRelations(this.command, this.valuesOf(flags.filter(isOn)), this.context);
+    // Nobody is asked a question until all that was typed is known to be right.
+    const missing = [...args, ...flags].filter((parameter) => this.#isMissing(parameter));
+    for (const parameter of missing.filter(({ declaration }) => !declaration.prompt))
+      this.#refuseMissing(parameter);
+    for (const parameter of this.#settled.keys())
+      if (!missing.includes(parameter)) await this.#validate(parameter);
+    for (const parameter of missing) await this.#ask(parameter);
+    for (const { info: flag } of flags.filter(
+      (flag) => given.has(flag) && flag.info.deprecated !== undefined,
+    )) {
+      this.session.terminal.warn(`${labelOf(flag)} is deprecated`, flag.deprecated);
+    }
+  }
+
+  /** The texts of each parameter that has some, from whichever layer is highest. */
+  async layers(line: Assignment): Promise<Map<Parameter, FlagDefault>> {
+    const { args, flags } = this.command;
+    const { terminal } = this.session;
+    const given = new Map<Parameter, FlagDefault>();
+    const offer = (parameter: Parameter, value: FlagDefault | undefined): void => {
+      const isBeaten = [...given].some(
+        ([other, { source }]) =>
+          other === parameter || (source.kind !== value?.source.kind && excludes(parameter, other)),
+      );
+      if (!value || isBeaten) return;
+      given.set(parameter, value);
+      if (parameter.info.secret) for (const text of value.texts) terminal.conceal(text);
+    };
+    const applyMode = (): void => {
+      const textOf = (name: string): string | undefined =>
+        [...given].find(([{ info }]) => info.global && info.name === name)?.[1].texts[0];
+      if (this.context.resilient) return;
+      terminal.configure(modeOf(textOf));
+      if (line.flags.has('verbose') && !line.flags.has('quiet'))
+        terminal.configure({ quiet: false });
+    };
+
+    this.#extra.push(...line.extra);
+    for (const parameter of [...args, ...flags]) {
+      const texts = (parameter.info.role === 'flag' ? line.flags : line.args).get(
+        parameter.info.name,
+      );
+      offer(parameter, texts && { texts, source: { kind: 'flag' } });
+    }
+    for (const parameter of [...args, ...flags])
+      offer(parameter, fromEnvironment(parameter.info, this.context.env));
+    applyMode();
+    // A plain oclif command parses its own positionals.
+    const positionals = this.command.definition?.sdk ? args : [];
+    for (const early of [...flags.filter(({ info }) => info.global), ...positionals])
+      await this.#settle(early, given.get(early));
+
+    const offered = await this.session.call('stocktake:defaults', { invocation: this.context });
+    for (const [name, value] of offered.flatMap(({ result }) => Object.entries(result ?? {}))) {
+      const flag = flags.find(({ info }) => info.name === name);
+      const { source } = value;
+      if (flag && source.kind === 'file' && source.project && !flag.info.projectConfig) {
+        terminal.warn(`${placeOf(source, this.context.cwd)}: a project file may not set "${name}"`);
+      } else if (flag) {
+        offer(flag, value);
+      }
+    }
+    applyMode();
+    for (const [{ info }, { texts, source }] of given) {
+      const origin = source.kind === 'file' ? placeOf(source, this.context.cwd) : source.kind;
+      terminal.trace(`${labelOf(info)} is ${JSON.stringify(texts)} (${origin})`);
+    }
+    return given;
+  }
+
+  async check(name: string, value: FlagDefault): Promise<void> {
+    if (this.#named(name).info.secret)
+      for (const text of value.texts) this.session.terminal.conceal(text);
+    await this.#settle(this.#named(name), value);
+    await this.#validate(this.#named(name));
+  }
+
+  async complete(
+    name: string,
+    words: readonly string[],
+    partial: string,
+  ): Promise<readonly Completion[]> {
+    const { args, flags, info } = this.command;
+    const given = await this.layers(assign(words, info)).catch(() => undefined);
+    for (const parameter of [...flags, ...args])
+      await this.#settle(parameter, given?.get(parameter));
+    const { complete, type } = this.#named(name).declaration;
+    return (await (complete ?? type.complete)?.(partial, this.context)) ?? [];
+  }
+
+  /** Every action runs, and the first failure is passed on. */
+  async close(succeeded: boolean): Promise<void> {
+    const failures: unknown[] = [];
+    for (const action of this.#closers.splice(0).reverse()) {
+      try {
+        await action(succeeded && failures.length === 0);
+      } catch (error) {
+        failures.push(error);
+      }
+    }
+    if (succeeded && failures.length > 0) throw failures[0];
+  }
+
+  #named(name: string): Parameter {
+    const { args, flags, info } = this.command;
+    const found = [...flags, ...args].find((parameter) => parameter.info.name === name);
+    if (!found) throw new TypeError(`"${info.id}" has no parameter called "${name}"`);
+    return found;
+  }
+
+  #valueOf(parameter: Parameter): unknown {
+    const items = this.#settled.get(parameter)?.items ?? [];
+    return parameter.info.multiple ? items : items[0];
+  }
+
+  #isMissing(parameter: Parameter): boolean {
+    const { required, prompt } = parameter.declaration;
+    const { items = [], source } = this.#settled.get(parameter) ?? {};
+    // A prompt offers the default, and where nobody can be asked the default is the answer.
+    if (prompt && source?.kind === 'default') return this.session.terminal.interactive;
+    return items.length === 0 && Boolean(prompt ?? required);
+  }
+
+  #refuseMissing({ info }: Parameter): never {
+    const label = labelOf(info);
+    const usage =
+      info.role === 'flag' ? `${label} ${info.choices?.join('|') ?? info.placeholder}` : label;
+    throw new UsageError(`${label} is required`, {
+      code: 'missing_parameter',
+      hint: `add ${usage}${info.env ? ` or set ${info.env}` : ''}; ${helpHint(this.command.info)}`,
+    });
+  }
+
+  async #settle(parameter: Parameter, given: FlagDefault | undefined): Promise<void> {
+    const { declaration, definition, info } = parameter;
+    const source: ValueSource = given?.source ?? { kind: 'default' };
+    let inputs: readonly unknown[] | undefined = given?.texts;
+    if ('delimiter' in definition && definition.delimiter)
+      inputs = given?.texts.flatMap((text) => text.split(','));
+    if (!inputs) {
+      let fallback = declaration.default;
+      // Only a plain oclif flag can compute its default.
+      if (typeof definition.default === 'function') {
+        fallback = await (definition.default as (context: object) => unknown)({
+          options: definition,
+          flags: this.#values,
+        });
+      }
+      if (fallback === undefined) {
+        this.#values[info.name] = this.#valueOf(parameter);
+        return;
+      }
+      inputs = info.multiple ? [fallback].flat() : [fallback];
+    }
+
+    const context = {
+      ...this.context,
+      from: source,
+      locate: (path: string) => locate(path, source, this.context),
+    };
+    const items: unknown[] = [];
+    for (const input of inputs) {
+      try {
+        items.push(
+          typeof input === 'string' ? await declaration.type.parse(input, context) : input,
+        );
+      } catch (error) {
+        if (!context.resilient)
+          throw parameterError(asBadParameter(error), info, String(input), source, context.cwd);
+      }
+    }
+    this.#settled.set(parameter, { items, texts: inputs.map(String), source });
+    this.#values[info.name] = this.#valueOf(parameter);
+  }
+
+  async #validate(parameter: Parameter): Promise<void> {
+    const { items, texts, source } = this.#settled.get(parameter) ?? {
+      items: [],
+      texts: [],
+      source: { kind: 'default' },
+    };
+    for (const [index, item] of items.entries()) {
+      try {
+        await parameter.declaration.validate?.(item as never, parameter.info, this.context);
+      } catch (error) {
+        throw parameterError(error, parameter.info, texts[index] ?? '', source, this.context.cwd);
+      }
+    }
+  }
+
+  async #ask(parameter: Parameter): Promise<void> {
+    const { terminal } = this.session;
+    const { info, declaration } = parameter;
+    if (!terminal.interactive) this.#refuseMissing(parameter);
+    const { prompt } = declaration;
+    const options =
+      typeof prompt === 'object'
+        ? prompt
+        : { message: typeof prompt === 'string' ? prompt : undefined };
+    const choices = info.choices ? ` (${info.choices.join(', ')})` : '';
+    const message = (options.message ?? (info.summary.replace(/\.$/, '') || info.name)) + choices;
+    const question = {
+      ...options,
+      flag: labelOf(info),
+      hidden: options.hidden ?? info.secret,
+      default: info.default?.toString(),
+    };
+    for (;;) {
+      const answer = await terminal.prompt(message, question);
+      try {
+        if (answer === '' && declaration.default === undefined) continue;
+        await this.#settle(
+          parameter,
+          answer === '' ? undefined : { texts: [answer], source: { kind: 'prompt' } },
+        );
+        await this.#validate(parameter);
+        return;
+      } catch (error) {
+        if (!isStocktakeError(error) || error.exitCode > 2) throw error;
+        terminal.error(error.message, error.hint);
+      }
+    }
+  }
+}

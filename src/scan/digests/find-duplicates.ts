@@ -1,0 +1,78 @@
+/** Finds the files that have a duplicate: narrowed by size, by their first and last bytes, then by all. */
+import type { FileList } from './file-list.js';
+import type { Job } from './round.js';
+import { runRound, type Reading } from './run-round.js';
+
+/** How many files one thread has open at a time. More than these, all alike, are a large group. */
+const MAX_TOGETHER = 8;
+/** Few enough that Ctrl+C is noticed soon, even if each takes a seek of the disk. */
+const CHECKSUMS_PER_JOB = 16;
+
+function isLargeGroup(files: Job): boolean {
+  return files.length > MAX_TOGETHER;
+}
+
+/** The groups of two or more that agree in `column`. */
+function alike(files: Iterable<number>, column: readonly unknown[]): Job[] {
+  const found = new Map<unknown, number | number[]>();
+  const groups: Job[] = [];
+  for (const file of files) {
+    const earlier = found.get(column[file]);
+    if (earlier === undefined) found.set(column[file], file);
+    else if (typeof earlier !== 'number') earlier.push(file);
+    else {
+      const pair = [earlier, file];
+      found.set(column[file], pair);
+      groups.push(pair);
+    }
+  }
+  return groups;
+}
+
+/** The groups with the same mark. A file that is left alone loses its own, unless that is an error. */
+function sameMark(files: Job, { marks }: FileList): Job[] {
+  const marked = files.filter(
+    (file) => marks[file] !== undefined && !(marks[file] instanceof Error),
+  );
+  const groups = alike(marked, marks);
+  const shared = new Set(groups.map(([first = 0]) => marks[first]));
+  for (const file of marked) if (!shared.has(marks[file])) marks[file] = undefined;
+  return groups;
+}
+
+/** The files of all the groups, by their numbers, which are below `count`. */
+function inOrder(groups: readonly Job[], count: number): Job {
+  const isIn = new Uint8Array(count);
+  for (const files of groups) for (const file of files) isIn[file] = 1;
+  const files: number[] = [];
+  for (let file = 0; file < count; file++) if (isIn[file]) files.push(file);
+  return files;
+}
+
+function cut(files: Job, length: number): Job[] {
+  const jobs: Job[] = [];
+  for (let start = 0; start < files.length; start += length)
+    jobs.push(files.slice(start, start + length));
+  return jobs;
+}
+
+/** Afterwards, two files have the same mark if they are duplicates, and one without a duplicate has none. */
+export async function findDuplicates(list: FileList, reading: Reading): Promise<void> {
+  const { sizes } = list;
+  const sameSize = alike(sizes.keys(), sizes);
+  // In the order of the walk, in which the system finds paths, and a disk their blocks, fastest.
+  const inLargeGroups = inOrder(sameSize.filter(isLargeGroup), sizes.length);
+  await runRound('checksum', cut(inLargeGroups, CHECKSUMS_PER_JOB), list, reading);
+
+  // The largest first, so that no thread is left alone with one at the end.
+  const likely = sameSize
+    .flatMap((files) => (isLargeGroup(files) ? sameMark(files, list) : [files]))
+    .sort(([a = 0], [b = 0]) => (sizes[b] ?? 0) - (sizes[a] ?? 0));
+  const smallGroups = likely.filter((files) => !isLargeGroup(files));
+  await runRound('duplicates', smallGroups, list, reading);
+
+  // In a large group, a file's duplicate may be in another job, so only a hash can tell.
+  const largeGroups = likely.filter(isLargeGroup).flatMap((files) => cut(files, MAX_TOGETHER));
+  await runRound('all', largeGroups, list, reading);
+  for (const files of likely) sameMark(files, list);
+}

@@ -1,0 +1,128 @@
+/**
+ * The part of a scan that has not been given out yet, as a list in walk order. Any thread may work
+ * on any item, and a finished item is replaced by its entries and by what it left undone. Entries
+ * leave from the front only, so their order owes nothing to threads or timing.
+ */
+import type { Entry } from '../snapshot/entry.js';
+import type { WalkTask } from './walk-workers.js';
+import { hasVanished, withError } from './entry-errors.js';
+import { listWideFolder } from './listing.js';
+import type { DirectorySlice, WalkOptions, Walked, WideFolder } from './walk.js';
+
+type WorkItem =
+  | { readonly state: 'waiting' | 'taken'; readonly slice: DirectorySlice }
+  | { readonly state: 'wide'; readonly folder: WideFolder }
+  | {
+      readonly state: 'listed';
+      readonly folder: WideFolder;
+      readonly names: Iterator<string, void>;
+    }
+  | { readonly state: 'done'; readonly entries: Entry[] };
+
+/** Threads stop running ahead of the front when this many entries wait for it. */
+const MAX_HELD = 30_000;
+/** In a wide folder, more than these would live long enough to swell the old generation. */
+const MAX_HELD_OF_WIDE = 10_000;
+const MAX_NAMES = 256;
+
+/**
+ * A slice that outlasted a turn is probably large, so it is cut up for other threads to share.
+ * Halving it whenever that happens finds the bulk of a lopsided tree in a few turns.
+ */
+function divide(slice: DirectorySlice, parts: number): WorkItem[] {
+  const length = Math.min(MAX_NAMES, Math.ceil(slice.names.length / parts));
+  const items: WorkItem[] = [];
+  for (let start = 0; start < slice.names.length; start += length) {
+    const names = slice.names.slice(start, start + length);
+    items.push({ state: 'waiting', slice: { ...slice, names } });
+  }
+  return items;
+}
+
+function itemsOf({ entries, rest }: Walked): WorkItem[] {
+  const left = rest.flatMap((part, index): WorkItem[] =>
+    'entry' in part
+      ? [{ state: 'wide', folder: part }]
+      : divide(part, index === rest.length - 1 ? 2 : 1),
+  );
+  return [{ state: 'done', entries }, ...left];
+}
+
+export class WorkQueue {
+  #items: WorkItem[];
+  #held: number;
+
+  constructor(
+    private readonly plan: WalkOptions,
+    start: Walked,
+  ) {
+    this.#items = itemsOf(start);
+    this.#held = start.entries.length;
+  }
+
+  get isEmpty(): boolean {
+    return this.#items.length === 0;
+  }
+
+  /** Removes the entries that are next in order. */
+  takeEntries(): Entry[][] {
+    const batches: Entry[][] = [];
+    for (let item = this.#items[0]; item?.state === 'done'; item = this.#items[0]) {
+      this.#items.shift();
+      this.#held -= item.entries.length;
+      if (item.entries.length > 0) batches.push(item.entries);
+    }
+    return batches;
+  }
+
+  /** Claims the earliest work that nobody has. */
+  takeTask(): WalkTask | undefined {
+    for (const [index, item] of this.#items.entries()) {
+      if (index > 0 && this.#held > (item.state === 'listed' ? MAX_HELD_OF_WIDE : MAX_HELD)) break;
+      if (item.state === 'waiting') return this.#claim(item.slice, index, 1);
+      if (item.state !== 'listed') continue;
+      const names: string[] = [];
+      for (let next; names.length < MAX_NAMES && !(next = item.names.next()).done;) {
+        names.push(next.value);
+      }
+      const { prefix, git } = item.folder;
+      return this.#claim({ prefix, names, git }, index, names.length < MAX_NAMES ? 1 : 0);
+    }
+    return undefined;
+  }
+
+  /** Lists a wide folder once it reaches the front, so that only one is in memory at a time. */
+  async listFront(signal?: AbortSignal): Promise<void> {
+    const item = this.#items[0];
+    if (item?.state !== 'wide') return;
+    const { folder } = item;
+    try {
+      const names = await listWideFolder(this.plan.base + folder.prefix, signal);
+      this.#replace(
+        item,
+        { entries: [folder.entry], rest: [] },
+        { state: 'listed', folder, names },
+      );
+    } catch (error) {
+      signal?.throwIfAborted();
+      const entries = hasVanished(error) ? [] : [withError(folder.entry, error)];
+      this.#replace(item, { entries, rest: [] });
+    }
+  }
+
+  #claim(slice: DirectorySlice, index: number, replaces: 0 | 1): WalkTask {
+    const taken: WorkItem = { state: 'taken', slice };
+    this.#items.splice(index, replaces, taken);
+    return {
+      slice,
+      finish: (result = { entries: [], rest: [slice] }) => {
+        this.#replace(taken, result);
+      },
+    };
+  }
+
+  #replace(item: WorkItem, result: Walked, ...more: WorkItem[]): void {
+    this.#held += result.entries.length;
+    this.#items.splice(this.#items.indexOf(item), 1, ...itemsOf(result), ...more);
+  }
+}

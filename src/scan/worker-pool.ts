@@ -1,0 +1,97 @@
+/**
+ * The worker threads of one scan. They are started only once the work has proved long, and those that
+ * walked a tree go on to compare its files.
+ */
+import { closeSync, openSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { availableParallelism, devNull } from 'node:os';
+import type * as workerThreads from 'node:worker_threads';
+import { codeOf } from '../errors.js';
+
+export interface Threading {
+  /** Threads, counting the calling one. */
+  readonly jobs?: number | undefined;
+  /** A thread could not start or has died. Its work is done by the others. */
+  readonly onThreadLoss?: ((error: unknown) => void) | undefined;
+}
+
+/** A thread takes about this long to start, so a scan that ends sooner is better off alone. */
+const FIRST_WORKER_MILLISECONDS = 35;
+const NEXT_WORKER_MILLISECONDS = 10;
+/** Each thread costs some 15 MB, and with more than these the main thread is the bottleneck. */
+const MAX_JOBS_BY_DEFAULT = 4;
+/** A thread takes a few descriptors for itself, and the rest for the files that it compares. */
+const DESCRIPTORS_PER_THREAD = 12;
+
+const OPTIONS: workerThreads.WorkerOptions = {
+  // Left to inherit them, a worker would open this process's stdout and stderr.
+  stdout: true,
+  stderr: true,
+  execArgv: [],
+  // A worker's garbage dies young, and V8's default nursery would triple its footprint.
+  resourceLimits: { maxYoungGenerationSizeMb: 6 },
+};
+
+let loaded: typeof workerThreads | undefined;
+
+/** Loaded on first use, since a small scan needs no thread. */
+export function threads(): typeof workerThreads {
+  return (loaded ??= createRequire(import.meta.url)('node:worker_threads') as typeof workerThreads);
+}
+
+/** Whether `count` threads can run without leaving the scan short of open files. */
+function hasRoomFor(count: number): boolean {
+  const opened: number[] = [];
+  try {
+    while (opened.length < count * DESCRIPTORS_PER_THREAD) opened.push(openSync(devNull, 'r'));
+    return true;
+  } catch (error) {
+    return !['EMFILE', 'ENFILE'].includes(codeOf(error) ?? '');
+  } finally {
+    for (const descriptor of opened) closeSync(descriptor);
+  }
+}
+
+export class WorkerPool {
+  readonly #workers = new Set<workerThreads.Worker>();
+  /** Counts the calling thread, and those that failed: a thread that dies is not replaced. */
+  #threadsStarted = 1;
+  #nextStart: number | undefined;
+
+  constructor(private readonly threading: Threading) {}
+
+  /** Those that are alive. */
+  get workers(): ReadonlySet<workerThreads.Worker> {
+    return this.#workers;
+  }
+
+  /** To be called often, while there is work to share. It starts threads as the time spent allows. */
+  grow(): void {
+    const now = Date.now();
+    if (now < (this.#nextStart ??= now + FIRST_WORKER_MILLISECONDS)) return;
+    const { jobs = Math.min(MAX_JOBS_BY_DEFAULT, availableParallelism()) } = this.threading;
+    if (this.#threadsStarted < jobs && hasRoomFor(++this.#threadsStarted)) this.#startWorker();
+    this.#nextStart = this.#threadsStarted < jobs ? now + NEXT_WORKER_MILLISECONDS : Infinity;
+  }
+
+  close(): void {
+    for (const worker of this.#workers) void worker.terminate();
+    this.#workers.clear();
+  }
+
+  #startWorker(): void {
+    const { onThreadLoss } = this.threading;
+    try {
+      const worker = new (threads().Worker)(new URL('worker.cjs', import.meta.url), OPTIONS);
+      const lose = (cause: unknown): void => {
+        if (this.#workers.delete(worker)) onThreadLoss?.(cause);
+      };
+      worker.on('error', lose).on('exit', (code) => {
+        lose(new Error(`it stopped with code ${String(code)}`));
+      });
+      this.#workers.add(worker);
+    } catch (error) {
+      onThreadLoss?.(error);
+    }
+  }
+}

@@ -1,0 +1,80 @@
+/** The slice of `process` that a run needs, so that a test can supply another. */
+import { fstatSync, writeFileSync } from 'node:fs';
+import type { Environment } from '../files/folders.js';
+
+export interface Sink {
+  readonly isTerminal: boolean;
+  readonly columns: number | undefined;
+  write(data: string | Uint8Array, done?: (error?: Error | null) => void): void;
+}
+
+export interface Io {
+  readonly stdout: Sink;
+  readonly stderr: Sink;
+  /** A function, because merely opening stdin can change a terminal's mode. */
+  stdin(): NodeJS.ReadableStream & { readonly isTTY?: boolean };
+  /** Where prompts are drawn. */
+  promptOutput(): NodeJS.WritableStream;
+  readonly env: Environment;
+  readonly cwd: string;
+  readonly platform: NodeJS.Platform;
+}
+
+function isRegularFile(descriptor: number): boolean {
+  try {
+    return fstatSync(descriptor).isFile();
+  } catch {
+    return false;
+  }
+}
+
+function sinkOf(stream: NodeJS.WriteStream, descriptor: number, direct: boolean): Sink {
+  // Node writes to a file once and ignores a short count, which is how a disk fills up.
+  const toFile = isRegularFile(descriptor);
+  const write = stream.write.bind(stream);
+  return {
+    isTerminal: stream.isTTY,
+    get columns() {
+      return stream.columns;
+    },
+    write(data, done) {
+      if (!direct) {
+        write(data);
+        done?.();
+        return;
+      }
+      if (!toFile) {
+        write(data, done);
+        return;
+      }
+      try {
+        writeFileSync(descriptor, data);
+        done?.();
+      } catch (error) {
+        done?.(error as Error);
+      }
+    },
+  };
+}
+
+function workingFolder(): string {
+  try {
+    return process.cwd();
+  } catch {
+    // It has been deleted. Absolute paths still work.
+    return process.env.PWD ?? '/';
+  }
+}
+
+/** Unless `direct`, the streams may be a test's stand-ins, which need not say when they are done. */
+export function processIo(direct: boolean): Io {
+  return {
+    stdout: sinkOf(process.stdout, 1, direct),
+    stderr: sinkOf(process.stderr, 2, direct),
+    stdin: () => process.stdin,
+    promptOutput: () => process.stderr,
+    env: { ...process.env },
+    cwd: workingFolder(),
+    platform: process.platform,
+  };
+}

@@ -1,0 +1,219 @@
+/** The `Terminal` that the host owns, with the controls that commands do not get. */
+import { ReaderGone, UsageError, codeOf, ioError } from '../errors.js';
+import type { Display } from '../text/display.js';
+import { printable, quote, toJson } from '../text/escape.js';
+import { formatTable, type TableCell, type TableColumn } from '../text/table.js';
+import { displayOf } from './capabilities.js';
+import type { Io } from './io.js';
+import { ProgressLine } from './progress.js';
+import { askText, askYesOrNo } from './prompts.js';
+import type { Progress, Question, Terminal } from '../sdk/terminal.js';
+
+export interface Mode {
+  readonly json: boolean;
+  readonly quiet: boolean;
+  readonly verbose: number;
+  readonly color: boolean | undefined;
+  readonly yes: boolean;
+}
+
+const MARKS = {
+  success: { unicode: '✓', ascii: 'ok:', color: 'green' },
+  failure: { unicode: '✗', ascii: 'failed:', color: 'red' },
+  note: { unicode: '•', ascii: '-', color: 'dim' },
+} as const;
+
+export const MASK = '********';
+
+export class StreamTerminal implements Terminal {
+  #mode: Mode = { json: false, quiet: false, verbose: 0, color: undefined, yes: false };
+  #flushed: Promise<void> = Promise.resolve();
+  #hasOutput = false;
+  readonly #secrets = new Set<string>();
+  readonly #warned = new Set<string>();
+  readonly #progress: ProgressLine;
+
+  /** A failure to write the result aborts `stop`. */
+  constructor(
+    readonly io: Io,
+    private readonly stop: AbortController,
+  ) {
+    this.#progress = new ProgressLine(io.stderr, () => this.errorDisplay);
+    stop.signal.addEventListener('abort', () => this.#progress.pause());
+  }
+
+  get display(): Display {
+    return displayOf(this.io, this.io.stdout, this.json ? false : this.#mode.color);
+  }
+  get errorDisplay(): Display {
+    return displayOf(this.io, this.io.stderr, this.json ? false : this.#mode.color);
+  }
+  get json(): boolean {
+    return this.#mode.json;
+  }
+  get quiet(): boolean {
+    return this.#mode.quiet;
+  }
+  get verbosity(): number {
+    return this.#mode.verbose;
+  }
+  get interactive(): boolean {
+    return this.io.stdin().isTTY === true;
+  }
+  /** Whether anything has gone to stdout, after which a JSON document would not stand alone. */
+  get hasOutput(): boolean {
+    return this.#hasOutput;
+  }
+
+  configure(mode: Partial<Mode>): void {
+    this.#mode = { ...this.#mode, ...mode };
+  }
+
+  /** From now on, `secret` is masked in whatever is logged. */
+  conceal(secret: string): void {
+    if (secret !== '') this.#secrets.add(secret).add(printable(secret));
+  }
+
+  masked(text: string): string {
+    const longestFirst = [...this.#secrets].sort((a, b) => b.length - a.length);
+    // A short secret is masked only as a whole word, or the gaps that it left would spell it out.
+    const wordsLike = (secret: string): RegExp =>
+      new RegExp(`(?<!\\w)${secret.replace(/\W/g, '\\$&')}(?!\\w)`, 'g');
+    return longestFirst.reduce(
+      (rest, secret) => rest.replaceAll(secret.length < 6 ? wordsLike(secret) : secret, MASK),
+      text,
+    );
+  }
+
+  print(text = ''): void {
+    if (!this.json && !this.quiet) this.#send(`${text}\n`);
+  }
+
+  printJson(value: unknown): void {
+    this.#send(`${toJson(value)}\n`);
+  }
+
+  table(columns: readonly (string | TableColumn)[], rows: readonly (readonly TableCell[])[]): void {
+    const full = columns.map((column) =>
+      typeof column === 'string' ? { header: column } : column,
+    );
+    this.print(formatTable(full, [{ rows }], this.display));
+  }
+
+  status(kind: keyof typeof MARKS, message: string): void {
+    const { style, unicode } = this.display;
+    const mark = MARKS[kind];
+    const text = printable(this.masked(message));
+    this.print(`${style[mark.color](unicode ? mark.unicode : mark.ascii)} ${text}`);
+  }
+
+  async write(data: string | Uint8Array): Promise<void> {
+    this.#send(data);
+    await this.#flushed;
+    this.stop.signal.throwIfAborted();
+  }
+
+  /** Waits for the reader, however long it takes. */
+  async flush(): Promise<void> {
+    await this.#flushed;
+    await new Promise((resolve) => {
+      this.io.stderr.write('', resolve);
+    });
+  }
+
+  stdin(): AsyncIterable<Buffer> {
+    if (this.interactive) this.info('reading stdin; end it with Ctrl+D');
+    return this.io.stdin() as AsyncIterable<Buffer>;
+  }
+
+  error(message: string, hint?: string): void {
+    this.#log(this.errorDisplay.style.red.bold('error:'), message, hint);
+  }
+
+  /** The same warning is given once. */
+  warn(message: string, hint?: string): void {
+    if (this.quiet || this.#warned.has(message)) return;
+    this.#warned.add(message);
+    this.#log(this.errorDisplay.style.yellow.bold('warning:'), message, hint);
+  }
+
+  info(message: string): void {
+    if (!this.quiet) this.#log('', message);
+  }
+
+  debug(message: string): void {
+    if (this.verbosity >= 1 && !this.quiet)
+      this.#log(this.errorDisplay.style.dim('debug:'), message);
+  }
+
+  trace(message: string): void {
+    if (this.verbosity >= 2 && !this.quiet)
+      this.#log(this.errorDisplay.style.dim('trace:'), message);
+  }
+
+  /** Text that is already laid out, for stderr. */
+  printError(text: string): void {
+    this.#progress.erase();
+    this.io.stderr.write(`${text}\n`);
+  }
+
+  async task<T>(title: string, work: (progress: Progress) => T | Promise<T>): Promise<T> {
+    const { stderr, env } = this.io;
+    const shown = stderr.isTerminal && env.TERM !== 'dumb' && !this.json && !this.quiet;
+    return shown ? this.#progress.show(title, work) : work({ update: () => undefined });
+  }
+
+  async prompt(message: string, question: Question): Promise<string> {
+    this.#requireTerminal(message, `answer it with ${question.flag}`);
+    const ask = (text: string): Promise<string> =>
+      askText(this.io, this.stop.signal, printable(text), question).finally(this.#progress.pause());
+    for (;;) {
+      const answer = await ask(message);
+      if (question.hidden) this.conceal(answer);
+      if (!question.confirm || answer === (await ask('Once more, to confirm'))) return answer;
+      this.error('the two answers differ', 'type them again');
+    }
+  }
+
+  async confirm(message: string, options: { readonly default?: boolean } = {}): Promise<boolean> {
+    if (this.#mode.yes) return true;
+    this.#requireTerminal(message, 'confirm with --yes');
+    const resume = this.#progress.pause();
+    return askYesOrNo(
+      this.io,
+      this.stop.signal,
+      printable(message),
+      options.default ?? false,
+    ).finally(resume);
+  }
+
+  #requireTerminal(message: string, hint: string): void {
+    if (this.interactive) return;
+    throw new UsageError(`cannot ask ${quote(message)}: stdin is not a terminal`, {
+      code: 'not_interactive',
+      hint,
+    });
+  }
+
+  #log(label: string, message: string, hint?: string): void {
+    const clean = (text: string): string => printable(this.masked(text));
+    const advice = hint ? `\n  ${this.errorDisplay.style.cyan('hint:')} ${clean(hint)}` : '';
+    this.printError(`${label}${label && ' '}${clean(message)}${advice}`);
+  }
+
+  #send(data: string | Uint8Array): void {
+    const { stdout } = this.io;
+    if (stdout.isTerminal) this.#progress.erase();
+    this.#hasOutput = true;
+    this.#flushed = new Promise((resolve) => {
+      stdout.write(data, (error) => {
+        if (error) this.stop.abort(outputError(error));
+        resolve();
+      });
+    });
+  }
+}
+
+export function outputError(error: unknown): Error {
+  return codeOf(error) === 'EPIPE' ? new ReaderGone() : ioError('write to stdout', error);
+}
