@@ -45,6 +45,9 @@ export class BadParameter extends UsageError {
   }
 }
 
+/** The run would write over a file that it reads. It must stop, and not go on with other files. */
+export class OutputIsInput extends UsageError {}
+
 const SIGNAL_EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
 export type StopSignal = keyof typeof SIGNAL_EXIT_CODES;
 

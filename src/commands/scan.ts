@@ -1,8 +1,6 @@
-import { renderForTerminal } from '../report/formats/terminal.js';
-import { overviewOf } from '../report/overview.js';
 import { Args, Command, Flags } from '../sdk/index.js';
 import { scanFlags, scanOptionsOf } from '../services/scan/flags.js';
-import { runScan } from '../services/scan/live-inventory.js';
+import { runScan } from '../services/scan/run.js';
 
 export default class Scan extends Command {
   static override summary = 'Take stock of a directory tree.';
@@ -54,14 +52,6 @@ export default class Scan extends Command {
     const { args, flags } = await this.parse(Scan);
     const { output, top } = flags;
     const request = { ...scanOptionsOf(flags), maxFiles: flags['max-files'], output, top };
-    const summary = await runScan(args.path, request, this.context);
-
-    const report = overviewOf(summary, { top: top || Infinity });
-    if (output?.path !== '-' && !this.terminal.json) {
-      this.terminal.print(renderForTerminal(report, this.terminal.display).trimEnd());
-      if (output) this.terminal.print();
-      if (output) this.terminal.status('success', `Wrote the snapshot to ${output.path}`);
-    }
-    return report.json;
+    return runScan(args.path, request, this.context);
   }
 }

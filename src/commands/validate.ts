@@ -6,10 +6,10 @@ import {
   flagsOfRules,
   locationType,
   ruleType,
-  rulesOf,
   schemaForType,
   typeForType,
 } from '../services/validate/flag-types.js';
+import { REPORTERS } from '../validate/reporters/index.js';
 
 const EXTENSIONS = ['.json', '.jsonc', '.json5', '.jsonl', '.ndjson', '.yaml', '.yml', '.toml'];
 
@@ -97,7 +97,7 @@ export default class Validate extends Command {
     // Declared here as well as through their hook, so that they are in oclif's manifest.
     ...(flagsOfRules(BUILT_IN_RULES) as object),
     format: Flags.choice({
-      choices: ['text', 'json', 'github', 'sarif'],
+      choices: REPORTERS.map(({ name }) => name),
       default: 'text',
       summary: 'How to write the findings.',
       panel: 'Output',
@@ -117,7 +117,7 @@ export default class Validate extends Command {
   };
 
   static async pluginFlags(host: Host): Promise<FlagInput> {
-    return flagsOfRules(await rulesOf(host));
+    return flagsOfRules(await host.rules());
   }
 
   async run(): Promise<object> {

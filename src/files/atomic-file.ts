@@ -8,6 +8,8 @@ import { quote } from '../text/escape.js';
 export interface AtomicFile {
   /** The name of the temporary file that stands beside the target until `commit`. */
   readonly temporaryName: string | undefined;
+  /** The real, absolute paths of the target and of that file. None for a device or a pipe. */
+  readonly paths: readonly string[];
   write(data: string | Uint8Array): Promise<void>;
   commit(): Promise<void>;
   /** Leaves the old file as it was. Does nothing after `commit`. */
@@ -42,6 +44,7 @@ async function writeInPlace(path: string): Promise<AtomicFile> {
   const handle = await open(path, DESCRIPTOR.test(path) ? 'a' : 'w');
   return {
     temporaryName: undefined,
+    paths: [],
     write: (data) => handle.writeFile(data),
     commit: () => handle.close(),
     discard: () => handle.close(),
@@ -59,7 +62,8 @@ async function writeBeside(path: string, old?: Stats, signal?: AbortSignal): Pro
   const target = await finalTarget(path);
   const unique = Math.random().toString(36).slice(2, 10);
   const temporaryName = `.${basename(target).slice(0, 48)}.${unique}.tmp`;
-  const temporary = join(dirname(target), temporaryName);
+  const folder = await realpath(dirname(target));
+  const temporary = join(folder, temporaryName);
 
   // Synchronous, because the process may be gone soon after the signal.
   const remove = (): void => {
@@ -72,6 +76,7 @@ async function writeBeside(path: string, old?: Stats, signal?: AbortSignal): Pro
 
   return {
     temporaryName,
+    paths: [join(folder, basename(target)), temporary],
     write: (data) => handle.writeFile(data),
     async commit() {
       await handle.sync();

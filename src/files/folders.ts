@@ -1,5 +1,5 @@
 /** Where Stocktake keeps things: the folders that oclif chooses, found without loading it. */
-import { homedir, tmpdir } from 'node:os';
+import { homedir } from 'node:os';
 import { join } from 'node:path';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -14,12 +14,15 @@ export interface Folders {
   readonly cache: string;
 }
 
-function homeOf(env: Environment): string {
+/** Not the temporary folder, where anyone could leave a plugin for us to load. */
+export const NO_HOME = '/nonexistent';
+
+export function homeOf(env: Environment): string {
   try {
-    return env.HOME || homedir() || tmpdir();
+    return env.HOME || homedir() || NO_HOME;
   } catch {
     // A user who is not in the password file, as in many containers.
-    return tmpdir();
+    return NO_HOME;
   }
 }
 

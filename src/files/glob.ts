@@ -1,7 +1,6 @@
 /** Gitignore-style patterns, tested one folder at a time. */
 import { createRequire } from 'node:module';
 import type ignore from 'ignore';
-import type { Entry } from '../snapshot/entry.js';
 
 type Rules = ReturnType<typeof ignore>;
 
@@ -45,9 +44,11 @@ export function folderVerdict(patterns: string, depth: number, ignoreCase = fals
   };
 }
 
-/** Globs from a command line as the lines of an ignore file, where `#` would start a comment. */
-export function globsToPatterns(globs: readonly string[]): string {
-  return globs.map((glob) => glob.replace(/^(!?)\.\//, '$1/').replace(/^#/, '\\#')).join('\n');
+/** Patterns as the lines of an ignore file, where `#` would start a comment. */
+export function asIgnoreFile(patterns: readonly string[]): string {
+  return patterns
+    .map((pattern) => pattern.replace(/^(!?)\.\//, '$1/').replace(/^#/, '\\#'))
+    .join('\n');
 }
 
 export function depthOf(prefix: string): number {
@@ -59,12 +60,14 @@ export interface MatchOptions {
   readonly contents?: boolean;
 }
 
+export type Matcher = (entry: { readonly path: string; readonly type: string }) => boolean;
+
 /** Tests entries one at a time, in any order. */
-export function globMatcher(
-  globs: readonly string[],
+export function patternMatcher(
+  list: readonly string[],
   { contents = true }: MatchOptions = {},
-): (entry: Pick<Entry, 'path' | 'type'>) => boolean {
-  const patterns = globsToPatterns(globs);
+): Matcher {
+  const patterns = asIgnoreFile(list);
   let current: { folder: string; verdict: Verdict } | undefined;
   return ({ path, type }) => {
     const folder = path.slice(0, path.lastIndexOf('/') + 1);

@@ -1,10 +1,9 @@
 /** What a git repository knows about ignoring, beyond its .gitignore files. */
-import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, statSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import type { Environment } from '../files/folders.js';
+import { homeOf, type Environment } from '../files/folders.js';
 import { systemPath } from '../text/names.js';
+import { runGit } from './run-git.js';
 
 /** Text here is one character per byte, because git matches patterns against bytes. */
 export interface Repository {
@@ -14,9 +13,6 @@ export interface Repository {
   /** Paths that match an ignore pattern, but that git lists anyway because they are tracked. */
   readonly tracked: readonly string[];
 }
-
-/** A git hook sets these for its own repository, which need not be the one that we ask about. */
-const LOCATING = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_INDEX_FILE', 'GIT_COMMON_DIR'];
 
 function readIfFile(path: string, encoding: BufferEncoding): string {
   try {
@@ -31,17 +27,6 @@ export function readPatterns(path: string): string {
   return readIfFile(path, 'latin1').replace(/^\xef\xbb\xbf/, '');
 }
 
-/** Without git, or in a repository that git distrusts, the answer is empty. */
-function askGit(top: string, env: Environment, question: readonly string[]): Buffer {
-  // A repository's own config can name a program as its file monitor.
-  const { status, stdout } = spawnSync('git', ['-c', 'core.fsmonitor=', '-C', top, ...question], {
-    env: Object.fromEntries(Object.entries(env).filter(([name]) => !LOCATING.includes(name))),
-    stdio: ['ignore', 'pipe', 'ignore'],
-    maxBuffer: Infinity,
-  });
-  return status === 0 ? stdout : Buffer.alloc(0);
-}
-
 /** In a submodule or a linked work tree, `.git` is a file that points to the real folder. */
 function gitFolder(top: string): string | undefined {
   const pointer = /^gitdir: (.+)/.exec(readIfFile(join(top, '.git'), 'utf8'))?.[1];
@@ -54,6 +39,12 @@ export function isRepository(top: string): boolean {
   return gitFolder(top) !== undefined;
 }
 
+/** Without git, or in a repository that git distrusts, the answer is empty. */
+function askGit(top: string, env: Environment, words: readonly string[]): Buffer {
+  const result = runGit(top, env, words);
+  return result.ok ? result.stdout : Buffer.alloc(0);
+}
+
 export function readRepository(top: string, env: Environment): Repository | undefined {
   const folder = gitFolder(top);
   if (folder === undefined) return undefined;
@@ -63,7 +54,7 @@ export function readRepository(top: string, env: Environment): Repository | unde
   const setting = (key: string): string | undefined =>
     settings.findLast((line) => line.startsWith(key))?.slice(key.length + 1);
 
-  const home = env.HOME ?? homedir();
+  const home = homeOf(env);
   const globalFile =
     setting('core.excludesfile')?.replace(/^~(?=\/)/, () => home) ??
     join(env.XDG_CONFIG_HOME || join(home, '.config'), 'git', 'ignore');

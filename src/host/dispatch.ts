@@ -1,11 +1,15 @@
 /** Finds the command that a line names, and runs it or shows its help. */
 import { UsageError } from '../errors.js';
-import { assign, helpHint } from '../parser/parse-line.js';
-import { childrenOf, type CommandInfo } from '../sdk/command-info.js';
-import { route, type Route } from '../parser/route.js';
-import { tokenize } from '../parser/tokenize.js';
-import { modeOf } from '../runtime/value-sources.js';
+import { helpHint, parseLine, type ParsedLine } from '../parser/parse-line.js';
+import { childrenOf, route } from '../parser/route.js';
+import { commandCall } from '../runtime/command-call.js';
+import type { LoadedCommand } from '../runtime/loaded-command.js';
 import type { Session } from '../runtime/session.js';
+import { modeOf } from '../runtime/value-sources.js';
+import type { CommandCall } from '../sdk/command-call.js';
+import type { CommandInfo, ParameterInfo } from '../sdk/command-info.js';
+import type { Route } from '../sdk/tokens.js';
+import type { StreamTerminal } from '../terminal/stream-terminal.js';
 import { quote } from '../text/escape.js';
 import { nearest } from '../text/suggest.js';
 import { showHelp } from './help-page.js';
@@ -13,6 +17,7 @@ import { showHelp } from './help-page.js';
 /** How far a run got, which decides how its failure is reported. */
 export interface Attempt {
   session: Session | undefined;
+  /** Set once the line has been read against its flags. */
   command: CommandInfo | undefined;
   isPlain: boolean;
 }
@@ -56,40 +61,84 @@ function showVersion({ config, terminal }: Session): Promise<void> {
   return Promise.resolve();
 }
 
+/** A flag of the command's own that has the name or the letter of a global one is only its own. */
+export function applyGlobalFlags(
+  terminal: StreamTerminal,
+  flags: readonly ParameterInfo[],
+  line: ParsedLine,
+): void {
+  const globals = new Set(flags.filter(({ global }) => global).map(({ name }) => name));
+  terminal.configure(modeOf((name) => (globals.has(name) ? line.flags.get(name)?.[0] : undefined)));
+}
+
+/** What a flag such as `--help` or `--install-completion` runs in place of the command. */
+function replacementOf({ flags }: CommandInfo, line: ParsedLine): string | undefined {
+  const asked = flags.flatMap(({ name, runs }) =>
+    runs && line.flags.get(name)?.[0] === 'true' ? runs : [],
+  );
+  return asked.includes('--help') ? '--help' : asked[0];
+}
+
+/** The global flags go along to the replacement, and so do positionals if no command was named. */
+function wordsToKeep({ id }: CommandInfo, { tokens, words }: ParsedLine): string[] {
+  const kept = tokens.filter((token) =>
+    token.type === 'flag' ? token.flag.global && !token.flag.runs : id === '',
+  );
+  const spans = new Map(kept.map(({ start, end }) => [start, words.slice(start, end)]));
+  return [...spans.values()].flat();
+}
+
+/** A topic takes no words but its own flags. */
+function topicError(topic: CommandInfo, { error, tokens, words }: ParsedLine): Error | undefined {
+  const first = tokens.find(({ type }) => type !== 'flag');
+  const isEarly =
+    first?.type === 'unknown' && error?.hint === helpHint(topic) && words.length > first.end;
+  if (!isEarly) return error;
+  return new UsageError(error.message, {
+    code: error.code,
+    hint: "put a command's own flags after its name",
+  });
+}
+
+type SdkRun = (argv: string[], config: Session['config'], call: CommandCall) => Promise<unknown>;
+
+/** As oclif's `runCommand`, but the command gets the line as it has been read. */
+async function runSdkCommand(
+  session: Session,
+  command: LoadedCommand,
+  line: ParsedLine,
+  argv: string[],
+): Promise<void> {
+  const { config } = session;
+  const Command = command.definition as NonNullable<typeof command.definition> & { run: SdkRun };
+  await config.runHook('prerun', { argv, Command });
+  const result = await Command.run(argv, config, commandCall(session, command, line));
+  await config.runHook('postrun', { argv, Command, result });
+}
+
 export async function dispatch(
   session: Session,
-  line: readonly string[],
+  typed: readonly string[],
   attempt: Attempt,
 ): Promise<void> {
   const { config, registry, terminal } = session;
-  const { id, words } = await routeLine(session, line);
-  const oclifId = id.replaceAll(' ', ':');
-  const argv = [...words];
+  const { id, words } = await routeLine(session, typed);
   const command = await registry.load(id);
-  const { info, definition } = command;
+  const { info } = command;
+  const line = parseLine(words, info);
+  applyGlobalFlags(terminal, info.flags, line);
   attempt.command = info;
 
-  const { flags: given, mistake } = assign(words, info);
-  const isGlobal = (name: string): boolean =>
-    info.flags.some((flag) => flag.name === name && flag.global);
-  terminal.configure(modeOf((name) => (isGlobal(name) ? given.get(name)?.[0] : undefined)));
+  // oclif's hooks get a copy, which they may change.
+  const [oclifId, argv] = [id.replaceAll(' ', ':'), [...words]];
   await config.runHook('init', { id: oclifId || undefined, argv });
 
-  const tokens = tokenize(words, info.flags);
-  const first = tokens.find(({ type }) => type !== 'flag');
-  const standIns = info.flags.flatMap(({ name, runs }) =>
-    runs && given.get(name)?.[0] === 'true' ? runs : [],
-  );
-  const [standIn] = standIns.includes('--help') ? ['--help'] : standIns;
-  if (standIn === '--version') return showVersion(session);
-  if (standIn !== undefined && standIn !== '--help') {
-    const kept = tokens.filter((token) =>
-      token.type === 'flag' ? token.flag.global && !token.flag.runs : id === '',
-    );
-    const spans = new Map(kept.map(({ start, end }) => [start, words.slice(start, end)]));
-    return dispatch(session, [...standIn.split(' '), ...[...spans.values()].flat()], attempt);
-  }
+  const replacement = replacementOf(info, line);
+  if (replacement === '--version') return showVersion(session);
+  if (replacement !== undefined && replacement !== '--help')
+    return dispatch(session, [...replacement.split(' '), ...wordsToKeep(info, line)], attempt);
 
+  const first = line.tokens.find(({ type }) => type !== 'flag');
   const holdsCommands =
     info.args.length === 0 && !info.extraArgs && childrenOf(id, registry.outlines()).length > 0;
   if (holdsCommands && first?.type === 'positional') {
@@ -101,34 +150,24 @@ export async function dispatch(
     throw unknownCommand(session, id, first.text);
   }
 
-  if (standIn === '--help') return showHelp(session, id);
+  if (replacement === '--help') return showHelp(session, id);
   if (info.isTopic) {
-    const early =
-      first?.type === 'unknown' && mistake?.hint === helpHint(info) && words.length > first.end;
-    if (early)
-      throw new UsageError(mistake.message, {
-        code: mistake.code,
-        hint: "put a command's own flags after its name",
-      });
-    if (mistake) throw mistake;
+    const error = topicError(info, line);
+    if (error) throw error;
     return showHelp(session, id);
   }
 
   let error: Error | undefined;
   try {
-    attempt.isPlain = definition?.sdk === undefined;
+    attempt.isPlain = command.definition?.sdk === undefined;
     if (attempt.isPlain)
-      await (await import('./plain-command.js')).runPlain(session, command, words);
-    else await config.runCommand(oclifId, argv);
+      await (await import('./plain-command.js')).runPlain(session, command, line);
+    else await runSdkCommand(session, command, line, argv);
   } catch (caught) {
     error = caught as Error;
     throw caught;
   } finally {
-    await config.runHook('finally', {
-      id: oclifId,
-      argv,
-      Command: config.findCommand(oclifId),
-      error,
-    });
+    const Command = config.findCommand(oclifId);
+    await config.runHook('finally', { id: oclifId, argv, Command, error });
   }
 }

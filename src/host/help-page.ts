@@ -1,6 +1,6 @@
 /** Shows help: through a plugin's renderer if one takes it on, or else in oclif's stock form. */
 import type { HelpPage } from '../sdk/hooks.js';
-import { childrenOf } from '../sdk/command-info.js';
+import { childrenOf } from '../parser/route.js';
 import type { Session } from '../runtime/session.js';
 import type { Display } from '../text/display.js';
 
@@ -10,7 +10,7 @@ export async function drawPage(
   page: HelpPage,
   display: Display,
 ): Promise<string | undefined> {
-  const drawn = await session.call('stocktake:help', {
+  const drawn = await session.hooks.call('stocktake:help', {
     page,
     display,
     theme: session.config.theme ?? {},

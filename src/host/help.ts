@@ -2,9 +2,9 @@
 import type { Config } from '@oclif/core/config';
 import type { HelpOptions } from '@oclif/core/interfaces';
 import { tokenize } from '../parser/tokenize.js';
-import { Session } from '../runtime/session.js';
 import { routeLine, unknownCommand } from './dispatch.js';
 import { showHelp } from './help-page.js';
+import { sessionFor } from './oclif-callbacks.js';
 
 export default class Help {
   constructor(
@@ -13,7 +13,7 @@ export default class Help {
   ) {}
 
   async showHelp(line: readonly string[]): Promise<void> {
-    const session = Session.find(this.config) ?? Session.standalone(this.config);
+    const session = await sessionFor(this.config);
     const { id, words } = await routeLine(session, line);
     const { info } = await session.registry.load(id);
     const stray = tokenize(words, info.flags).find(({ type }) => type === 'positional');

@@ -1,8 +1,7 @@
 /** Runs an oclif command that knows nothing of us, keeping as many of our conventions as it can. */
 import { meansTrue } from '../sdk/parameters/value-types.js';
-import { assign } from '../parser/parse-line.js';
-import { tokenize } from '../parser/tokenize.js';
-import type { LoadedCommand } from '../runtime/command-registry.js';
+import type { ParsedLine } from '../parser/parse-line.js';
+import type { LoadedCommand } from '../runtime/loaded-command.js';
 import { Invocation } from '../runtime/invocation.js';
 import type { Session } from '../runtime/session.js';
 import { diverting } from '../terminal/divert.js';
@@ -11,12 +10,11 @@ import { diverting } from '../terminal/divert.js';
 async function argvFor(
   session: Session,
   command: LoadedCommand,
-  words: readonly string[],
+  line: ParsedLine,
 ): Promise<string[]> {
-  const line = assign(words, command.info);
   // Its own parser is the judge of the rest, since it may let a flag take several words.
-  if (line.mistake?.code === 'unknown_flag') throw line.mistake;
-  const given = await new Invocation(session, command, false).layers(line);
+  if (line.error?.code === 'unknown_flag') throw line.error;
+  const given = await new Invocation(session, command, false).collectTexts(line);
 
   const added = [...given].flatMap(([{ info, declaration }, { texts, source }]) => {
     const readsItself = source.kind === 'environment' && source.variable === declaration.env;
@@ -25,7 +23,7 @@ async function argvFor(
     const isOn = meansTrue(texts[0] ?? '');
     return isOn ? [`--${info.name}`] : declaration.negation ? [`--${declaration.negation}`] : [];
   });
-  const tokens = tokenize(words, command.info.flags);
+  const { tokens } = line;
   const typed = tokens.map((token) => {
     if (token.type !== 'flag') return [token.text];
     const declared = command.flags.find(({ info }) => info === token.flag)?.declaration;
@@ -48,11 +46,11 @@ function shareColorChoice({ terminal }: Session): void {
 export async function runPlain(
   session: Session,
   command: LoadedCommand,
-  words: readonly string[],
+  line: ParsedLine,
 ): Promise<void> {
   const { config, terminal } = session;
   const { definition, info } = command;
-  const argv = await argvFor(session, command, words);
+  const argv = await argvFor(session, command, line);
   shareColorChoice(session);
   const speaksJson = terminal.json && definition?.enableJsonFlag;
   // Under --json, oclif would print its parser's insides as the error.

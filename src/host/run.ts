@@ -1,15 +1,14 @@
 /** From a command line to an exit code. */
 import { foldersOf } from '../files/folders.js';
-import { globalFlags } from '../sdk/parameters/global-flags.js';
+import { parseLine } from '../parser/parse-line.js';
 import { flagsOf } from '../runtime/parameter.js';
-import { assign } from '../parser/parse-line.js';
-import { tokenize } from '../parser/tokenize.js';
-import { modeOf } from '../runtime/value-sources.js';
 import { Session } from '../runtime/session.js';
+import { globalFlags } from '../sdk/parameters/global-flags.js';
 import type { Io } from '../terminal/io.js';
 import { StreamTerminal } from '../terminal/stream-terminal.js';
-import { dispatch, type Attempt } from './dispatch.js';
+import { applyGlobalFlags, dispatch, type Attempt } from './dispatch.js';
 import { reportError } from './report-error.js';
+import { registerWithOclif } from './oclif-callbacks.js';
 import { loadPlugins } from './plugins/load.js';
 
 export interface Outcome {
@@ -30,6 +29,17 @@ function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
   });
 }
 
+/** These must work however broken a plugin is, so they are recognised before any is loaded. */
+function isRescueCommand(words: readonly string[]): boolean {
+  return RESCUE_COMMAND.test(words.filter((word) => !word.startsWith('-')).join(' '));
+}
+
+/** For a run that failed before its command was known: the error still takes the form asked for. */
+function applyBuiltInFlags(terminal: StreamTerminal, words: readonly string[]): void {
+  const flags = flagsOf(globalFlags, '').map(({ info }) => info);
+  applyGlobalFlags(terminal, flags, parseLine(words, { id: '', args: [], flags, extraArgs: true }));
+}
+
 export async function run(
   words: readonly string[],
   io: Io,
@@ -37,21 +47,17 @@ export async function run(
 ): Promise<Outcome> {
   const terminal = new StreamTerminal(io, stop);
   const attempt: Attempt = { session: undefined, command: undefined, isPlain: false };
-
-  // A first look, so that what goes wrong while loading is reported in the form that was asked for.
-  const flags = flagsOf(globalFlags, '').map(({ info }) => info);
-  const { flags: given } = assign(words, { id: '', args: [], flags, extraArgs: true });
-  terminal.configure(modeOf((name) => given.get(name)?.[0]));
-  const positionals = tokenize(words, flags).filter(({ type }) => type === 'positional');
-  const ownOnly = RESCUE_COMMAND.test(positionals.map(({ text }) => text).join(' '));
+  terminal.deferLogs();
 
   async function work(): Promise<number> {
     const { config, plugins } = await loadPlugins(
       foldersOf(io.env, io.platform),
       terminal,
-      ownOnly,
+      isRescueCommand(words),
     );
-    const session = (attempt.session = new Session(config, terminal, stop.signal, plugins));
+    const session = new Session(config, terminal, stop.signal, plugins);
+    attempt.session = session;
+    registerWithOclif(session);
     await dispatch(session, words, attempt);
     await terminal.flush();
     stop.signal.throwIfAborted();
@@ -61,16 +67,17 @@ export async function run(
   try {
     return { exitCode: await unlessAborted(work(), stop.signal), lingers: attempt.isPlain };
   } catch (error) {
+    if (!attempt.command) applyBuiltInFlags(terminal, words);
     const exitCode = await reportError(
       stop.signal.aborted ? stop.signal.reason : error,
       terminal,
       attempt,
     );
     const flushed = terminal.flush();
-    const impatience = new Promise(
+    const deadline = new Promise(
       (resolve) => stop.signal.aborted && setTimeout(resolve, GRACE_MILLISECONDS / 2),
     );
-    await Promise.race([flushed, impatience]);
+    await Promise.race([flushed, deadline]);
     return { exitCode, lingers: false };
   }
 }

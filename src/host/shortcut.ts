@@ -16,7 +16,10 @@ export async function tryShortcut([name = '', ...words]: readonly string[]): Pro
     if (disabled || typeof target !== 'string') continue;
     const loaded = createRequire(import.meta.url)(join(root, target)) as { default: Shortcut };
     await loaded.default({
-      ...{ words, folders, route, tokenize },
+      words,
+      folders,
+      route,
+      tokenize,
       env: process.env,
       program: [process.execPath, join(HOST_ROOT, 'bin', 'run.js')],
       fingerprint: () => fingerprintOf(discovered),

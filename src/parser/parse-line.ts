@@ -3,17 +3,20 @@ import { UsageError } from '../errors.js';
 import { quote } from '../text/escape.js';
 import { nearest } from '../text/suggest.js';
 import type { CommandInfo, ParameterInfo } from '../sdk/command-info.js';
-import { tokenize, type Token } from './tokenize.js';
+import type { Token } from '../sdk/tokens.js';
+import { tokenize } from './tokenize.js';
 
 type Grammar = Pick<CommandInfo, 'id' | 'args' | 'flags' | 'extraArgs'>;
 
-export interface Assignment {
+export interface ParsedLine {
+  readonly words: readonly string[];
+  readonly tokens: readonly Token[];
   /** The texts of each flag that was given. A switch has `true` or `false`, a counter its count. */
   readonly flags: ReadonlyMap<string, readonly string[]>;
   readonly args: ReadonlyMap<string, readonly string[]>;
   readonly extra: readonly string[];
   /** The first thing wrong with the line. */
-  readonly mistake: UsageError | undefined;
+  readonly error: UsageError | undefined;
 }
 
 export function helpHint({ id }: Pick<CommandInfo, 'id'>): string {
@@ -67,17 +70,18 @@ function share(words: string[], args: readonly ParameterInfo[]): Map<string, str
   return shares;
 }
 
-export function assign(words: readonly string[], command: Grammar): Assignment {
+export function parseLine(words: readonly string[], command: Grammar): ParsedLine {
   const flags = new Map<string, readonly string[]>();
   const positionals: string[] = [];
   const extra: string[] = [];
   const room = command.args.some(({ multiple }) => multiple) ? Infinity : command.args.length;
-  let mistake: UsageError | undefined;
+  let error: UsageError | undefined;
 
-  for (const token of tokenize(words, command.flags)) {
+  const tokens = tokenize(words, command.flags);
+  for (const token of tokens) {
     if (token.type === 'flag') {
       const texts = addTo(flags.get(token.flag.name) ?? [], token);
-      if (texts instanceof UsageError) mistake ??= texts;
+      if (texts instanceof UsageError) error ??= texts;
       else flags.set(token.flag.name, texts);
     } else if (token.type === 'positional' && positionals.length < room) {
       positionals.push(token.text);
@@ -86,13 +90,13 @@ export function assign(words: readonly string[], command: Grammar): Assignment {
     } else if (command.extraArgs) {
       extra.push(token.text);
     } else if (token.type === 'unknown') {
-      mistake ??= unknownFlag(token.text, command);
+      error ??= unknownFlag(token.text, command);
     } else {
-      mistake ??= new UsageError(`unexpected argument ${quote(token.text)}`, {
+      error ??= new UsageError(`unexpected argument ${quote(token.text)}`, {
         code: 'unexpected_argument',
         hint: `quote a value that holds spaces or wildcards, or ${helpHint(command)}`,
       });
     }
   }
-  return { flags, args: share(positionals, command.args), extra, mistake };
+  return { words, tokens, flags, args: share(positionals, command.args), extra, error };
 }

@@ -1,27 +1,5 @@
 /** Sorts the words of a command line into flags and positionals. It judges nothing, and runs nothing. */
-import type { ParameterInfo } from '../sdk/command-info.js';
-
-export type FlagShape = Pick<
-  ParameterInfo,
-  'name' | 'kind' | 'char' | 'aliases' | 'negation' | 'multiple'
->;
-
-export type Token<F extends FlagShape = ParameterInfo> = {
-  /** The position of its first word, and the position after its last. */
-  readonly start: number;
-  readonly end: number;
-} & (
-  | { readonly type: 'positional' | 'unknown' | 'separator'; readonly text: string }
-  | {
-      readonly type: 'flag';
-      readonly flag: F;
-      /** As typed: `-j`, `--no-color`. */
-      readonly text: string;
-      readonly negated: boolean;
-      /** Undefined for a switch, and for a flag whose value is missing. */
-      readonly value: string | undefined;
-    }
-);
+import type { FlagShape, Token } from '../sdk/tokens.js';
 
 interface Spelling<F> {
   readonly flag: F;
@@ -72,23 +50,23 @@ function split<F extends FlagShape>(
   return [names];
 }
 
-export function tokenize<F extends FlagShape>(
+/** Reads only as far as its caller goes on asking. */
+export function* readTokens<F extends FlagShape>(
   words: readonly string[],
   flags: readonly F[],
-): Token<F>[] {
+): Generator<Token<F>, void> {
   const spellings = spellingsOf(flags);
   const isKnown = (word: string): boolean =>
     looksLikeFlag(word) && split(word, spellings)[0].every((name) => spellings.has(name));
-  const tokens: Token<F>[] = [];
   let literal = false;
 
   for (let start = 0, word; (word = words[start]) !== undefined;) {
     let end = start + 1;
     if (literal || !looksLikeFlag(word)) {
-      tokens.push({ type: 'positional', text: word, start, end });
+      yield { type: 'positional', text: word, start, end };
     } else if (word === '--') {
       literal = true;
-      tokens.push({ type: 'separator', text: word, start, end });
+      yield { type: 'separator', text: word, start, end };
     } else if (isKnown(word)) {
       const [names, attached] = split(word, spellings);
       for (const [index, text] of names.entries()) {
@@ -97,14 +75,22 @@ export function tokenize<F extends FlagShape>(
         let value = index === names.length - 1 ? attached : undefined;
         const next = words[end];
         const wanting = spelling.flag.kind === 'value' && !spelling.negated && value === undefined;
-        if (wanting && next !== undefined && next !== '--' && !isKnown(next))
-          [value, end] = [next, end + 1];
-        tokens.push({ type: 'flag', text, ...spelling, value, start, end });
+        if (wanting && next !== undefined && next !== '--' && !isKnown(next)) {
+          value = next;
+          end++;
+        }
+        yield { type: 'flag', text, ...spelling, value, start, end };
       }
     } else {
-      tokens.push({ type: 'unknown', text: word, start, end });
+      yield { type: 'unknown', text: word, start, end };
     }
     start = end;
   }
-  return tokens;
+}
+
+export function tokenize<F extends FlagShape>(
+  words: readonly string[],
+  flags: readonly F[],
+): Token<F>[] {
+  return [...readTokens(words, flags)];
 }

@@ -1,33 +1,17 @@
 /** The commands of every plugin, and the parameters of each. */
 import type { Command as OclifCommand } from '@oclif/core/command';
-import type { FlagInput } from '@oclif/core/interfaces';
+import type { Config } from '@oclif/core/config';
 import { StocktakeError, isStocktakeError } from '../errors.js';
 import type { Host } from '../sdk/context.js';
-import { globalFlags, hostFlags } from '../sdk/parameters/global-flags.js';
+import { globalFlags, hostFlags, isGlobalFlag } from '../sdk/parameters/global-flags.js';
 import { flagsOf, mergeFlags, parameterOf, type Parameter } from './parameter.js';
 import type { CommandInfo, CommandOutline, MarkupMode } from '../sdk/command-info.js';
-import type { FlagShape } from '../parser/tokenize.js';
+import type { Terminal } from '../sdk/terminal.js';
+import type { FlagShape } from '../sdk/tokens.js';
 import { describe, markupOf, outlineOf } from './describe.js';
 import { runIsolated, firstLine } from './run-hook.js';
-import type { Session } from './session.js';
-
-/** A command's class: a plain oclif one has none of the optional members. */
-export type CommandClass = OclifCommand.Class & {
-  readonly sdk?: number;
-  readonly isTopic?: boolean;
-  readonly allowExtraArgs?: boolean;
-  readonly pluginFlags?: (host: Host) => Promise<FlagInput>;
-};
-
-export interface LoadedCommand {
-  readonly info: CommandInfo;
-  /** Undefined for the program itself, and for a topic that is only a name. */
-  readonly definition: CommandClass | undefined;
-  readonly args: readonly Parameter[];
-  readonly flags: readonly Parameter[];
-  /** The `Topic` classes above it, outermost first. */
-  readonly topics: readonly CommandClass[];
-}
+import type { CommandClass, LoadedCommand } from './loaded-command.js';
+import type { PluginHooks } from './plugin-hooks.js';
 
 export type Outline = CommandOutline & { readonly markup: MarkupMode };
 
@@ -36,11 +20,9 @@ function ancestorsOf(id: string): string[] {
   return words.slice(1).map((_, index) => words.slice(0, index + 1).join(' '));
 }
 
-function ownFlags({ baseFlags, flags, sdk }: CommandClass, id: string): Parameter[] {
+function ownFlags({ baseFlags, flags }: CommandClass, id: string): Parameter[] {
   // What every SDK command inherits is listed with the other global flags.
-  const inherited = Object.entries({ ...baseFlags }).filter(
-    ([name]) => !(sdk && name in globalFlags),
-  );
+  const inherited = Object.entries({ ...baseFlags }).filter(([, flag]) => !isGlobalFlag(flag));
   return mergeFlags(flagsOf(flags, id), flagsOf(Object.fromEntries(inherited), id));
 }
 
@@ -48,11 +30,16 @@ export class CommandRegistry {
   #globals: Promise<Parameter[]> | undefined;
   readonly #loaded = new Map<string, Promise<LoadedCommand>>();
 
-  constructor(private readonly session: Session) {}
+  constructor(
+    private readonly config: Config,
+    private readonly terminal: Terminal,
+    private readonly host: Host,
+    private readonly hooks: PluginHooks,
+  ) {}
 
   /** From the manifests alone, without loading a command. */
   outlines(): Outline[] {
-    const { config } = this.session;
+    const { config } = this;
     const byId = new Map<string, Outline>();
     for (const command of config.commands) {
       const outline = { ...outlineOf(command, config), markup: markupOf(command) };
@@ -94,7 +81,7 @@ export class CommandRegistry {
   }
 
   globals(): Promise<Parameter[]> {
-    return (this.#globals ??= this.session.call('stocktake:flags', {}).then((added) => {
+    return (this.#globals ??= this.hooks.call('stocktake:flags', {}).then((added) => {
       const groups = [globalFlags, ...added.map(({ result }) => result), hostFlags];
       return mergeFlags(...groups.map((group) => flagsOf(group, '')));
     }));
@@ -116,7 +103,7 @@ export class CommandRegistry {
       try {
         all.push((await this.load(id)).info);
       } catch (error) {
-        this.session.terminal.warn(firstLine(error));
+        this.terminal.warn(firstLine(error));
       }
     }
     return all;
@@ -130,7 +117,7 @@ export class CommandRegistry {
     }
     const flags = mergeFlags(
       definition ? ownFlags(definition, id) : [],
-      flagsOf(await definition?.pluginFlags?.(this.session.host), id),
+      flagsOf(await definition?.pluginFlags?.(this.host), id),
       ...topics.toReversed().map((topic) => ownFlags(topic, topic.id.replaceAll(':', ' '))),
       await this.globals(),
     );
@@ -138,9 +125,9 @@ export class CommandRegistry {
       parameterOf(name, arg, 'argument', id),
     );
     const outline = this.outlines().find((known) => known.id === id);
-    const info = describe(id, definition, outline, this.session.config, { args, flags });
+    const info = describe(id, definition, outline, this.config, { args, flags });
 
-    const named = (await this.session.call('stocktake:variables', { command: info })).reverse();
+    const named = (await this.hooks.call('stocktake:variables', { command: info })).reverse();
     const variables = new Map(named.flatMap(({ result }) => Object.entries(result)));
     const withVariables = flags.map((flag) => {
       return {
@@ -150,12 +137,15 @@ export class CommandRegistry {
     });
     return {
       info: { ...info, flags: withVariables.map((flag) => flag.info) },
-      ...{ definition, args, flags: withVariables, topics },
+      definition,
+      args,
+      flags: withVariables,
+      topics,
     };
   }
 
   #find(id: string): OclifCommand.Loadable | undefined {
-    return this.session.config.findCommand(id.replaceAll(' ', ':'));
+    return this.config.findCommand(id.replaceAll(' ', ':'));
   }
 
   async #classOf(id: string): Promise<CommandClass | undefined> {

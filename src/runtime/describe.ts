@@ -3,7 +3,7 @@ import type { Command as OclifCommand } from '@oclif/core/command';
 import type { Config } from '@oclif/core/interfaces';
 import { deprecationOf, type Parameter } from './parameter.js';
 import type { CommandInfo, CommandOutline, Example, MarkupMode } from '../sdk/command-info.js';
-import type { CommandClass } from './command-registry.js';
+import type { CommandClass } from './loaded-command.js';
 
 type Described = Pick<OclifCommand.Cached, 'summary' | 'description'>;
 

@@ -2,12 +2,14 @@
  * One call of a command: from words to values, and the context that goes with them. A value comes
  * from the first of: the command line, the environment, a defaults hook, its default, a prompt.
  */
-import { UsageError, isStocktakeError } from '../errors.js';
-import type { Completion, Context, FlagDefault, ValueSource } from '../sdk/context.js';
+import { UsageError } from '../errors.js';
+import type { Completion, Context, FlagDefault, Host, ValueSource } from '../sdk/context.js';
+import type { StreamTerminal } from '../terminal/stream-terminal.js';
 import type { Parameter } from './parameter.js';
-import { assign, helpHint, type Assignment } from '../parser/parse-line.js';
+import { parseLine, helpHint, type ParsedLine } from '../parser/parse-line.js';
 import { labelOf } from '../sdk/command-info.js';
-import type { LoadedCommand } from './command-registry.js';
+import { askFor } from './ask.js';
+import type { LoadedCommand } from './loaded-command.js';
 import {
   asBadParameter,
   fromEnvironment,
@@ -17,33 +19,46 @@ import {
   parameterError,
 } from './value-sources.js';
 import { checkRelations, excludes } from './relations.js';
-import type { Session } from './session.js';
+import type { PluginHooks } from './plugin-hooks.js';
 
-interface Settled extends FlagDefault {
+/** What an invocation needs of the session that it is part of. */
+export interface RunState {
+  readonly host: Host;
+  readonly hooks: PluginHooks;
+  readonly terminal: StreamTerminal;
+  readonly signal: AbortSignal;
+  exitCode: number;
+}
+
+interface ParsedValue extends FlagDefault {
   readonly items: readonly unknown[];
 }
 
 export class Invocation {
   readonly context: Context;
-  readonly #settled = new Map<Parameter, Settled>();
+  readonly #parsed = new Map<Parameter, ParsedValue>();
   readonly #values: Record<string, unknown> = {};
   readonly #extra: string[] = [];
   readonly #closers: Parameters<Context['onClose']>[0][] = [];
 
   constructor(
-    private readonly session: Session,
+    private readonly session: RunState,
     readonly command: LoadedCommand,
     resilient: boolean,
   ) {
     const { host, terminal, signal } = session;
     this.context = {
-      ...{ command: command.info, host, terminal, signal, resilient },
+      command: command.info,
+      host,
+      terminal,
+      signal,
+      resilient,
       cwd: terminal.io.cwd,
       env: terminal.io.env,
       state: {},
       extraArgs: this.#extra,
       values: this.#values,
-      source: (name) => this.#settled.get(this.#named(name))?.source,
+      source: (name) => this.#parsed.get(this.#named(name))?.source,
       onClose: (action) => this.#closers.push(action),
       setExitCode: (code) => (session.exitCode = Math.max(session.exitCode, code)),
     };
@@ -55,20 +70,20 @@ export class Invocation {
     );
   }
 
-  async parse(words: readonly string[]): Promise<void> {
-    const { args, flags, info } = this.command;
-    const line = assign(words, info);
-    if (line.mistake) throw line.mistake;
-    const given = await this.layers(line);
-    for (const flag of flags) await this.#settle(flag, given.get(flag));
+  /** Gives every parameter its value, and throws the first thing that is wrong. */
+  async resolve(line: ParsedLine): Promise<void> {
+    const { args, flags } = this.command;
+    if (line.error) throw line.error;
+    const given = await this.collectTexts(line);
+    for (const flag of flags) await this.#parseValue(flag, given.get(flag));
 
     const isOn = (flag: Parameter): boolean => given.has(flag) && this.#valueOf(flag) !== false;
     await checkRelations(this.command, this.valuesOf(flags.filter(isOn)), this.context);
     // Nobody is asked a question until all that was typed is known to be right.
     const missing = [...args, ...flags].filter((parameter) => this.#isMissing(parameter));
     for (const parameter of missing.filter(({ declaration }) => !declaration.prompt))
-      this.#refuseMissing(parameter);
-    for (const parameter of this.#settled.keys())
+      this.#throwMissing(parameter);
+    for (const parameter of this.#parsed.keys())
       if (!missing.includes(parameter)) await this.#validate(parameter);
     for (const parameter of missing) await this.#ask(parameter);
     for (const { info: flag } of flags.filter(
@@ -79,7 +94,7 @@ export class Invocation {
   }
 
   /** The texts of each parameter that has some, from whichever layer is highest. */
-  async layers(line: Assignment): Promise<Map<Parameter, FlagDefault>> {
+  async collectTexts(line: ParsedLine): Promise<Map<Parameter, FlagDefault>> {
     const { args, flags } = this.command;
     const { terminal } = this.session;
     const given = new Map<Parameter, FlagDefault>();
@@ -113,10 +128,13 @@ export class Invocation {
     applyMode();
     // A plain oclif command parses its own positionals.
     const positionals = this.command.definition?.sdk ? args : [];
-    for (const early of [...flags.filter(({ info }) => info.global), ...positionals])
-      await this.#settle(early, given.get(early));
+    const globals = flags.filter(({ info }) => info.global);
+    for (const early of [...globals, ...positionals])
+      await this.#parseValue(early, given.get(early));
 
-    const offered = await this.session.call('stocktake:defaults', { invocation: this.context });
+    // A positional that is called "config" must not be taken for --config.
+    const invocation = { ...this.context, values: { ...this.#values, ...this.valuesOf(globals) } };
+    const offered = await this.session.hooks.call('stocktake:defaults', { invocation });
     for (const [name, value] of offered.flatMap(({ result }) => Object.entries(result ?? {}))) {
       const flag = flags.find(({ info }) => info.name === name);
       const { source } = value;
@@ -137,7 +155,7 @@ export class Invocation {
   async check(name: string, value: FlagDefault): Promise<void> {
     if (this.#named(name).info.secret)
       for (const text of value.texts) this.session.terminal.conceal(text);
-    await this.#settle(this.#named(name), value);
+    await this.#parseValue(this.#named(name), value);
     await this.#validate(this.#named(name));
   }
 
@@ -147,24 +165,24 @@ export class Invocation {
     partial: string,
   ): Promise<readonly Completion[]> {
     const { args, flags, info } = this.command;
-    const given = await this.layers(assign(words, info)).catch(() => undefined);
+    const given = await this.collectTexts(parseLine(words, info)).catch(() => undefined);
     for (const parameter of [...flags, ...args])
-      await this.#settle(parameter, given?.get(parameter));
+      await this.#parseValue(parameter, given?.get(parameter));
     const { complete, type } = this.#named(name).declaration;
     return (await (complete ?? type.complete)?.(partial, this.context)) ?? [];
   }
 
-  /** Every action runs, and the first failure is passed on. */
+  /** Every action runs, and the first error is passed on. */
   async close(succeeded: boolean): Promise<void> {
-    const failures: unknown[] = [];
+    const errors: unknown[] = [];
     for (const action of this.#closers.splice(0).reverse()) {
       try {
-        await action(succeeded && failures.length === 0);
+        await action(succeeded && errors.length === 0);
       } catch (error) {
-        failures.push(error);
+        errors.push(error);
       }
     }
-    if (succeeded && failures.length > 0) throw failures[0];
+    if (succeeded && errors.length > 0) throw errors[0];
   }
 
   #named(name: string): Parameter {
@@ -175,19 +193,19 @@ export class Invocation {
   }
 
   #valueOf(parameter: Parameter): unknown {
-    const items = this.#settled.get(parameter)?.items ?? [];
+    const items = this.#parsed.get(parameter)?.items ?? [];
     return parameter.info.multiple ? items : items[0];
   }
 
   #isMissing(parameter: Parameter): boolean {
     const { required, prompt } = parameter.declaration;
-    const { items = [], source } = this.#settled.get(parameter) ?? {};
+    const { items = [], source } = this.#parsed.get(parameter) ?? {};
     // A prompt offers the default, and where nobody can be asked the default is the answer.
     if (prompt && source?.kind === 'default') return this.session.terminal.interactive;
     return items.length === 0 && Boolean(prompt ?? required);
   }
 
-  #refuseMissing({ info }: Parameter): never {
+  #throwMissing({ info }: Parameter): never {
     const label = labelOf(info);
     const usage =
       info.role === 'flag' ? `${label} ${info.choices?.join('|') ?? info.placeholder}` : label;
@@ -197,7 +215,7 @@ export class Invocation {
     });
   }
 
-  async #settle(parameter: Parameter, given: FlagDefault | undefined): Promise<void> {
+  async #parseValue(parameter: Parameter, given: FlagDefault | undefined): Promise<void> {
     const { declaration, definition, info } = parameter;
     const source: ValueSource = given?.source ?? { kind: 'default' };
     let inputs: readonly unknown[] | undefined = given?.texts;
@@ -235,12 +253,12 @@ export class Invocation {
           throw parameterError(asBadParameter(error), info, String(input), source, context.cwd);
       }
     }
-    this.#settled.set(parameter, { items, texts: inputs.map(String), source });
+    this.#parsed.set(parameter, { items, texts: inputs.map(String), source });
     this.#values[info.name] = this.#valueOf(parameter);
   }
 
   async #validate(parameter: Parameter): Promise<void> {
-    const { items, texts, source } = this.#settled.get(parameter) ?? {
+    const { items, texts, source } = this.#parsed.get(parameter) ?? {
       items: [],
       texts: [],
       source: { kind: 'default' },
@@ -256,35 +274,10 @@ export class Invocation {
 
   async #ask(parameter: Parameter): Promise<void> {
     const { terminal } = this.session;
-    const { info, declaration } = parameter;
-    if (!terminal.interactive) this.#refuseMissing(parameter);
-    const { prompt } = declaration;
-    const options =
-      typeof prompt === 'object'
-        ? prompt
-        : { message: typeof prompt === 'string' ? prompt : undefined };
-    const choices = info.choices ? ` (${info.choices.join(', ')})` : '';
-    const message = (options.message ?? (info.summary.replace(/\.$/, '') || info.name)) + choices;
-    const question = {
-      ...options,
-      flag: labelOf(info),
-      hidden: options.hidden ?? info.secret,
-      default: info.default?.toString(),
-    };
-    for (;;) {
-      const answer = await terminal.prompt(message, question);
-      try {
-        if (answer === '' && declaration.default === undefined) continue;
-        await this.#settle(
-          parameter,
-          answer === '' ? undefined : { texts: [answer], source: { kind: 'prompt' } },
-        );
-        await this.#validate(parameter);
-        return;
-      } catch (error) {
-        if (!isStocktakeError(error) || error.exitCode > 2) throw error;
-        terminal.error(error.message, error.hint);
-      }
-    }
+    if (!terminal.interactive) this.#throwMissing(parameter);
+    await askFor(parameter, terminal, async (answer) => {
+      await this.#parseValue(parameter, answer);
+      await this.#validate(parameter);
+    });
   }
 }

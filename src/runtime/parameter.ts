@@ -129,7 +129,7 @@ export function mergeFlags(...groups: (readonly Parameter[])[]): Parameter[] {
   for (const flag of groups.flat()) {
     const { name, char } = flag.info;
     if (merged.some(({ info }) => info.name === name)) continue;
-    const taken = merged.some(({ info }) => info.char === char);
+    const taken = merged.some(({ info }) => [info.char, ...info.aliases].includes(char));
     merged.push(taken ? { ...flag, info: { ...flag.info, char: undefined } } : flag);
   }
   return merged;

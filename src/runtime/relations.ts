@@ -4,7 +4,7 @@ import { UsageError, messageOf } from '../errors.js';
 import type { Context } from '../sdk/context.js';
 import type { Parameter } from './parameter.js';
 import { helpHint } from '../parser/parse-line.js';
-import type { LoadedCommand } from './command-registry.js';
+import type { LoadedCommand } from './loaded-command.js';
 import { placeOf } from './value-sources.js';
 
 export function excludes(a: Parameter, b: Parameter): boolean {

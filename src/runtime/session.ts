@@ -3,19 +3,11 @@ import type { Config } from '@oclif/core/config';
 import type { Plugin } from '@oclif/core/interfaces';
 import { foldersOf } from '../files/folders.js';
 import type { Host, PluginInfo } from '../sdk/context.js';
-import type { Hooks } from '../sdk/hooks.js';
-import { processIo } from '../terminal/io.js';
-import { StreamTerminal } from '../terminal/stream-terminal.js';
+import type { StreamTerminal } from '../terminal/stream-terminal.js';
 import { CommandRegistry } from './command-registry.js';
-import { checkResult } from './hook-results.js';
-import { Invocation } from './invocation.js';
+import { Invocation, type RunState } from './invocation.js';
+import { PluginHooks, type FromPlugin } from './plugin-hooks.js';
 import { fromEnvironment } from './value-sources.js';
-import { runHook } from './run-hook.js';
-
-/** Kept in oclif's options, which survive its habit of reloading the Config. */
-const SESSION = Symbol.for('stocktake.session');
-/** Lets the callbacks of the core's own commands, which are given only a host, reach its hooks. */
-const sessions = new WeakMap<Host, Session>();
 
 export function pluginInfo(plugin: Plugin, origin: PluginInfo['origin']): PluginInfo {
   return {
@@ -32,10 +24,10 @@ export function pluginInfo(plugin: Plugin, origin: PluginInfo['origin']): Plugin
   };
 }
 
-export class Session {
-  readonly registry = new CommandRegistry(this);
+export class Session implements RunState {
   readonly host: Host;
-  readonly #gathered = new Map<string, Promise<unknown>>();
+  readonly hooks: PluginHooks;
+  readonly registry: CommandRegistry;
   exitCode = 0;
 
   constructor(
@@ -44,94 +36,61 @@ export class Session {
     readonly signal: AbortSignal,
     plugins: readonly PluginInfo[],
   ) {
+    this.host = this.#createHost(plugins);
+    this.hooks = new PluginHooks(config, { host: this.host, terminal, env: terminal.io.env });
+    this.registry = new CommandRegistry(config, terminal, this.host, this.hooks);
+  }
+
+  #createHost(plugins: readonly PluginInfo[]): Host {
+    const { env, platform } = this.terminal.io;
     const invocation = async (id: string, resilient: boolean): Promise<Invocation> =>
       new Invocation(this, await this.registry.load(id), resilient);
-    this.host = {
-      version: config.version,
-      folders: foldersOf(terminal.io.env, terminal.io.platform),
+    return {
+      version: this.config.version,
+      folders: foldersOf(env, platform),
       plugins,
       outlines: () => this.registry.outlines(),
       commands: () => this.registry.describeAll(),
-      fromEnvironment: (flag) => fromEnvironment(flag, terminal.io.env),
+      formats: this.#registered(
+        () => this.hooks.call('stocktake:formats', {}),
+        ({ name }) => name,
+      ),
+      rules: this.#registered(
+        () => this.hooks.call('stocktake:rules', {}),
+        ({ id }) => id,
+      ),
+      schemas: async () =>
+        (await this.hooks.call('stocktake:schemas', {})).flatMap(({ result }) => result),
+      fromEnvironment: (flag) => fromEnvironment(flag, env),
       check: async (id, flag, texts, source) => {
         await (await invocation(id, false)).check(flag, { texts, source });
       },
       complete: async (id, parameter, words, partial) =>
         (await invocation(id, true)).complete(parameter, words, partial),
     };
-    sessions.set(this.host, this);
-    Reflect.set(optionsOf(config), SESSION, this);
   }
 
-  /** The session that the host began, if it was the host that loaded `config`. */
-  static find(config: unknown): Session | undefined {
-    return Reflect.get(optionsOf(config), SESSION) as Session | undefined;
-  }
-
-  /** For a command that is run by oclif alone, as @oclif/test does. */
-  static standalone(config: Config): Session {
-    const stop = new AbortController();
-    const plugins = [...config.plugins.values()].map((plugin) => pluginInfo(plugin, 'core'));
-    const session = new Session(
-      config,
-      new StreamTerminal(processIo(false), stop),
-      stop.signal,
-      plugins,
-    );
-    Reflect.deleteProperty(optionsOf(config), SESSION);
-    return session;
-  }
-
-  static behind(host: Host): Session {
-    const session = sessions.get(host);
-    if (!session) throw new TypeError('this host belongs to no session');
-    return session;
-  }
-
-  /** The results of a hook, from the core first. */
-  async call<Event extends keyof Hooks>(
-    event: Event,
-    options: Hooks[Event]['options'],
-  ): Promise<{ readonly plugin: string; readonly result: Hooks[Event]['return'] }[]> {
-    const { config, terminal, host } = this;
-    const { successes } = await runHook({
-      config,
-      terminal,
-      event,
-      options: { ...options, host, terminal, env: terminal.io.env },
-      check: (result) => {
-        checkResult(event, result);
-      },
-    });
-    return successes.map(({ plugin, result }) => ({
-      plugin: plugin.name,
-      result: result as Hooks[Event]['return'],
-    }));
-  }
-
-  /** All that plugins add through a hook, asked for once. A name that is taken stays taken. */
-  gather<Event extends 'stocktake:formats' | 'stocktake:rules'>(
-    event: Event,
-  ): Promise<Hooks[Event]['return'][number][]> {
-    type Item = Hooks[Event]['return'][number];
-    const collect = async (): Promise<Item[]> => {
-      const items = new Map<string, Item>();
-      for (const { plugin, result } of await this.call(event, {})) {
+  /** Lists what plugins add through a hook, which is called once. A name that is taken stays taken. */
+  #registered<T>(
+    callHook: () => Promise<FromPlugin<readonly T[]>[]>,
+    nameOf: (item: T) => string,
+  ): (plugin?: string) => Promise<T[]> {
+    const register = async (): Promise<FromPlugin<T>[]> => {
+      const byName = new Map<string, FromPlugin<T>>();
+      for (const { plugin, result } of await callHook()) {
         for (const item of result) {
-          const name = 'id' in item ? item.id : item.name;
-          if (items.has(name))
+          const name = nameOf(item);
+          if (byName.has(name))
             this.terminal.warn(`skipped "${name}" of plugin ${plugin}: the name is taken`);
-          else items.set(name, item);
+          else byName.set(name, { plugin, result: item });
         }
       }
-      return [...items.values()];
+      return [...byName.values()];
     };
-    if (!this.#gathered.has(event)) this.#gathered.set(event, collect());
-    return this.#gathered.get(event) as Promise<Item[]>;
+    let registered: Promise<FromPlugin<T>[]> | undefined;
+    return async (wanted) =>
+      (await (registered ??= register()))
+        .filter(({ plugin }) => wanted === undefined || plugin === wanted)
+        .map(({ result }) => result);
   }
-}
-
-function optionsOf(config: unknown): object {
-  const options: unknown = typeof config === 'object' && config && Reflect.get(config, 'options');
-  return typeof options === 'object' && options ? options : {};
 }

@@ -9,6 +9,24 @@ import { meansTrue } from '../sdk/parameters/value-types.js';
 import { labelOf, type ParameterInfo } from '../sdk/command-info.js';
 import type { Mode } from '../terminal/stream-terminal.js';
 
+/** A comma between braces or brackets belongs to a glob or a regular expression. */
+function splitAtCommas(text: string): string[] {
+  const closers: string[] = [];
+  const items: string[] = [];
+  let start = 0;
+  for (let at = 0; at < text.length; at++) {
+    const character = text.charAt(at);
+    const closer = { '{': '}', '[': ']' }[character];
+    if (closer !== undefined && text.includes(closer, at)) closers.push(closer);
+    else if (character === closers.at(-1)) closers.pop();
+    else if (character === ',' && closers.length === 0) {
+      items.push(text.slice(start, at));
+      start = at + 1;
+    }
+  }
+  return [...items, text.slice(start)];
+}
+
 /** A list is a JSON array, or is separated by commas. */
 function splitList(text: string): string[] {
   try {
@@ -17,7 +35,9 @@ function splitList(text: string): string[] {
   } catch {
     // Then it is not JSON.
   }
-  return text.split(',').filter(Boolean);
+  return splitAtCommas(text)
+    .map((item) => item.trim())
+    .filter(Boolean);
 }
 
 /** A variable that is empty counts as unset. */
@@ -51,7 +71,7 @@ export function locate(path: string, from: ValueSource, { host, cwd }: Context):
 
 /** `stocktake.config.toml:3:13`. */
 export function placeOf(source: ValueSource & { kind: 'file' }, cwd: string): string {
-  return [printable(displayPath(cwd, source.file)), source.line, source.column]
+  return [printable(displayPath(source.file, cwd)), source.line, source.column]
     .filter((part) => part !== undefined)
     .join(':');
 }

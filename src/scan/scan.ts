@@ -1,14 +1,16 @@
 /** Takes the inventory of a folder. */
 import { realpathSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { sep } from 'node:path';
+import { relative, sep } from 'node:path';
 import { UsageError, ioError } from '../errors.js';
 import { ROOT, isFile, type Entry, type Inventory, type ScanFilters } from '../snapshot/entry.js';
 import { InodeSet } from '../snapshot/inode-set.js';
 import { quote } from '../text/escape.js';
 import type { Progress } from './digests/round.js';
 import { inheritedScope } from './gitignore.js';
-import { globsToPatterns } from '../files/glob.js';
+import { globBase, patternsOf, withoutRepeats } from '../files/glob-patterns.js';
+import { asIgnoreFile } from '../files/glob.js';
+import { withSlashes } from '../files/paths.js';
 import type { Environment } from '../files/folders.js';
 import { isLarge, withLinesOfLarge } from './lines/with-lines.js';
 import { WorkerPool, type Threading } from './worker-pool.js';
@@ -42,11 +44,17 @@ export interface ScanSetting extends ScanOptions, Pick<Threading, 'onThreadLoss'
   readonly env: Environment;
   /** With `gitignore`: a folder that git ignores as a whole is scanned all the same. */
   readonly evenIfIgnored?: boolean;
-  /** A name to pass over wherever it is found. */
-  readonly omit?: string | undefined;
+  /** Files to pass over, by their real, absolute paths: those that the run is writing. */
+  readonly omit?: readonly string[] | undefined;
+  /** For a folder, patterns to leave out before those of `exclude`, such as a snapshot's own. */
+  readonly patternsFor?: ((path: string) => readonly string[]) | undefined;
 }
 
-function begin(path: string, options: ScanSetting): [WalkOptions, Walked, string] {
+function begin(
+  path: string,
+  exclude: readonly string[],
+  options: ScanSetting,
+): [WalkOptions, Walked, string] {
   const stats = statSync(path);
   if (!stats.isDirectory()) {
     throw new UsageError(`cannot scan ${quote(path)}: it is not a folder`, {
@@ -60,9 +68,9 @@ function begin(path: string, options: ScanSetting): [WalkOptions, Walked, string
   const folder = path.length < absolute.length && !path.includes('..') ? path : absolute;
   const plan: WalkOptions = {
     base: folder.endsWith(sep) ? folder : folder + sep,
-    exclude: globsToPatterns(options.exclude ?? []),
+    exclude: asIgnoreFile(exclude),
     device: options.oneFileSystem ? stats.dev : undefined,
-    omit: options.omit,
+    omit: (options.omit ?? []).map((file) => withSlashes(relative(absolute, file))),
     env: { ...options.env },
     languages: undefined,
   };
@@ -76,15 +84,20 @@ function begin(path: string, options: ScanSetting): [WalkOptions, Walked, string
 
 /** Without a `shared` pool, the walk has one of its own. */
 function inventoryOf(path: string, options: ScanSetting, shared?: WorkerPool): Inventory {
+  const patterns = [
+    ...(options.patternsFor?.(path) ?? []),
+    ...patternsOf(options.exclude ?? [], globBase(path), 'exclude'),
+  ];
+  const exclude = withoutRepeats(patterns);
   let plan: WalkOptions, start: Walked, absolute: string;
   try {
-    [plan, start, absolute] = begin(path, options);
+    [plan, start, absolute] = begin(path, exclude, options);
   } catch (error) {
     throw ioError(`scan ${quote(path)}`, error);
   }
 
   const { lines = false, signal, onProgress } = options;
-  const { exclude = [], gitignore = false, oneFileSystem = false } = options;
+  const { gitignore = false, oneFileSystem = false } = options;
   const filters = { exclude, gitignore, oneFileSystem };
   const ending = { truncated: false };
   const progress = { files: 0, bytes: 0, path: '' };

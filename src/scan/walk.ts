@@ -24,8 +24,8 @@ export interface WalkOptions {
   readonly exclude: string;
   /** Folders on any other device are not entered. */
   readonly device: number | undefined;
-  /** A name to pass over: the snapshot's own temporary file. */
-  readonly omit: string | undefined;
+  /** The paths of entries to pass over. */
+  readonly omit: readonly string[];
   readonly env: Environment;
   /** Present if lines are to be counted. */
   readonly languages: LanguageIndex | undefined;
@@ -134,6 +134,7 @@ function visit(
   entries: Entry[],
 ): DirectorySlice | WideFolder | undefined {
   const path = frame.slice.prefix + name;
+  if (plan.omit.length > 0 && plan.omit.includes(path)) return undefined;
   let entry: Entry | undefined;
   try {
     const location = systemPath(frame.folder + name);
@@ -171,7 +172,7 @@ export function walk(plan: WalkOptions, slice: DirectorySlice, milliseconds: num
       stack.pop();
       continue;
     }
-    const inside = name === plan.omit ? undefined : visit(plan, frame, name, entries);
+    const inside = visit(plan, frame, name, entries);
     if (inside && 'entry' in inside) {
       rest.push(inside);
       break;

@@ -99,12 +99,3 @@ export interface CommandInfo extends CommandOutline {
 export function labelOf({ role, name }: Pick<ParameterInfo, 'role' | 'name'>): string {
   return role === 'flag' ? `--${name}` : name.toUpperCase();
 }
-
-/** The commands and topics directly below `id`. */
-export function childrenOf<T extends CommandOutline>(id: string, all: readonly T[]): T[] {
-  const prefix = id === '' ? '' : `${id} `;
-  return all.filter(
-    (other) =>
-      other.id !== id && other.id.startsWith(prefix) && !other.id.includes(' ', prefix.length),
-  );
-}

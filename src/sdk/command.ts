@@ -1,7 +1,7 @@
 /** The base class of every command. Extending it is all it takes to keep the CLI's conventions. */
-import { format } from 'node:util';
+import { format, isDeepStrictEqual } from 'node:util';
 import { Command as OclifCommand } from '@oclif/core/command';
-import { Config } from '@oclif/core/config';
+import type { Config } from '@oclif/core/config';
 import type {
   Input,
   LoadOptions,
@@ -10,13 +10,10 @@ import type {
   ParserOutput,
 } from '@oclif/core/interfaces';
 import { messageOf } from '../errors.js';
+import type { CommandCall } from './command-call.js';
+import type { MarkupMode } from './command-info.js';
 import type { Context } from './context.js';
 import { globalFlags } from './parameters/global-flags.js';
-import type { MarkupMode } from './command-info.js';
-import type { CommandClass } from '../runtime/command-registry.js';
-import { Invocation } from '../runtime/invocation.js';
-import { Session } from '../runtime/session.js';
-import { diverting } from '../terminal/divert.js';
 import type { Terminal } from './terminal.js';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- the bounds of oclif's own signature */
@@ -24,12 +21,13 @@ type AnyFlags = OutputFlags<any>;
 type AnyArgs = OutputArgs<any>;
 /* eslint-enable @typescript-eslint/no-explicit-any */
 
-const INVOCATION = Symbol.for('stocktake.invocation');
+/** A symbol, so that it cannot collide with a member of a plugin's own class. */
+const CALL = Symbol.for('stocktake.call');
 
-function invocationOf(command: object): Invocation {
-  const invocation = Reflect.get(command, INVOCATION) as Invocation | undefined;
-  if (!invocation) throw new TypeError('a command has no context until it runs');
-  return invocation;
+function callOf(command: { [CALL]?: CommandCall } & OclifCommand): CommandCall {
+  const call = command[CALL];
+  if (!call) throw new TypeError('a command has no context until it runs');
+  return call;
 }
 
 /** Whatever `run` returns is the command's output under `--json`. */
@@ -44,53 +42,35 @@ export abstract class Command<State extends object = Record<string, unknown>> ex
   /** Words that the command does not declare go to `context.extraArgs`, instead of being refused. */
   static allowExtraArgs: boolean | undefined;
 
+  /**
+   * The host passes `parsed`. The line is read here only if oclif is the caller, as it is under
+   * @oclif/test or for `config.runCommand`, or if a hook has changed `argv` since.
+   */
   static override async run<T extends OclifCommand>(
     this: new (argv: string[], config: Config) => T,
     argv: string[] = [],
     options?: LoadOptions,
+    parsed?: CommandCall,
   ): Promise<ReturnType<T['run']>> {
-    // oclif would load the Config, and with it every plugin, a second time.
-    const hosted = Session.find(options);
-    const session = hosted ?? Session.standalone(await Config.load(options ?? process.cwd()));
-    const { config } = session;
-    const definition = this as unknown as CommandClass;
-    const id =
-      (definition.id as string | undefined)?.replaceAll(':', ' ') ?? this.name.toLowerCase();
-    const invocation = new Invocation(
-      session,
-      await session.registry.assemble(id, definition),
-      false,
-    );
+    const call =
+      parsed && isDeepStrictEqual(parsed.words, argv)
+        ? parsed
+        : await (await import('../host/oclif-callbacks.js')).callFromOclif(this, argv, options);
     const create = (Class: new (argv: string[], config: Config) => object): object =>
-      Object.assign(new Class(argv, config), { [INVOCATION]: invocation });
+      Object.assign(new Class(argv, call.config), { [CALL]: call });
 
-    let result: unknown;
-    try {
-      await invocation.parse(argv);
-      for (const Topic of invocation.command.topics) {
-        const topic = create(Topic as never) as { setUp(): Promise<object | undefined> };
-        Object.assign(invocation.context.state, await topic.setUp());
+    const result = await call.run(async () => {
+      for (const Class of call.topics) {
+        const topic = create(Class as never) as Topic;
+        Object.assign(call.context.state, await topic.setUp());
       }
-      const run = (): Promise<unknown> => (create(this) as Command)._run();
-      // A stray console.log must not spoil the one JSON document.
-      const mayStray = session.terminal.json && definition.plugin?.type !== 'core';
-      result = await (mayStray
-        ? diverting(process.stdout, (data) => process.stderr.write(data), run)
-        : run());
-      session.signal.throwIfAborted();
-    } catch (error) {
-      await invocation.close(false);
-      throw error;
-    }
-    await invocation.close(true);
-    const { terminal } = session;
-    if (terminal.json && !terminal.hasOutput) terminal.printJson(result ?? {});
-    if (!hosted && session.exitCode !== 0) process.exitCode = session.exitCode;
+      return (create(this) as Command)._run();
+    });
     return result as ReturnType<T['run']>;
   }
 
   get context(): Context<State> {
-    return invocationOf(this).context as Context<State>;
+    return callOf(this).context as Context<State>;
   }
 
   get terminal(): Terminal {
@@ -101,9 +81,7 @@ export abstract class Command<State extends object = Record<string, unknown>> ex
   protected override parse<F extends AnyFlags, B extends AnyFlags, A extends AnyArgs>(
     _declarations?: Input<F, B, A>,
   ): Promise<ParserOutput<F, B, A>> {
-    const invocation = invocationOf(this);
-    const args = invocation.valuesOf(invocation.command.args);
-    const flags = invocation.valuesOf(invocation.command.flags);
+    const { args, flags } = callOf(this).values();
     const argv = [...Object.values(args).flat(), ...this.context.extraArgs].filter(
       (word) => word !== undefined,
     );
@@ -119,15 +97,15 @@ export abstract class Command<State extends object = Record<string, unknown>> ex
   }
 
   protected override async _run<T>(): Promise<T> {
-    let failure: Error | undefined;
+    let thrown: Error | undefined;
     try {
       await this.init();
       return (await this.run()) as T;
     } catch (error) {
-      failure = error as Error;
-      return (await this.catch(failure)) as T;
+      thrown = error as Error;
+      return (await this.catch(thrown)) as T;
     } finally {
-      await this.finally(failure);
+      await this.finally(thrown);
     }
   }
 

@@ -1,5 +1,8 @@
 /** What a command, a parser or a callback knows of the run that it is part of. */
+import type { FlagInput } from '@oclif/core/interfaces';
 import type { Environment, Folders } from '../files/folders.js';
+import type { ReportFormat } from '../report/report.js';
+import type { RuleCheck, RuleSite } from '../validate/tree-check.js';
 import type { CommandInfo, CommandOutline, ParameterInfo } from './command-info.js';
 import type { Terminal } from './terminal.js';
 
@@ -48,6 +51,12 @@ export interface Host {
   outlines(): readonly CommandOutline[];
   /** Every command and topic, and first the program itself, whose flags are the global ones. */
   commands(): Promise<readonly CommandInfo[]>;
+  /** The formats of `report`: those of every plugin, or of the one with this package name. */
+  formats(plugin?: string): Promise<readonly ReportFormat[]>;
+  /** The tree rules of `validate`: those of every plugin, or of the one with this package name. */
+  rules(plugin?: string): Promise<readonly Rule[]>;
+  /** The schemas that plugins have for their own files. */
+  schemas(): Promise<readonly SchemaOffer[]>;
   /** What the environment gives a flag, if anything. */
   fromEnvironment(flag: ParameterInfo): FlagDefault | undefined;
   /** Puts `texts` through a flag's parser and callback. Throws what a typed value would. */
@@ -95,4 +104,31 @@ export interface ParseContext extends Context {
   readonly from: ValueSource;
   /** Expands `~`, and places a relative path from a config file beside that file. */
   locate(path: string): string;
+}
+
+export interface RuleContext<Flags> extends RuleSite {
+  /** The values of the rule's own flags. */
+  readonly flags: Flags;
+  readonly invocation: Context;
+}
+
+/** A tree rule, as a plugin declares it. */
+export interface Rule<Flags extends object = Record<string, unknown>> {
+  /** What findings and `--skip-rule` call it. */
+  readonly id: string;
+  readonly summary: string;
+  /** Of its findings. `error` by default. */
+  readonly severity?: 'error' | 'warning';
+  /** They become flags of `validate`, and so config keys too. */
+  readonly flags?: FlagInput<Flags>;
+  /** Called for each path that is validated. Return nothing if the rule has not been asked for. */
+  start(context: RuleContext<Flags>): RuleCheck | undefined | Promise<RuleCheck | undefined>;
+}
+
+/** A schema for the files that a plugin owns. */
+export interface SchemaOffer {
+  /** Gitignore-style globs. */
+  readonly files: readonly string[];
+  /** Called only if such a file is found. */
+  load(): object | Promise<object>;
 }

@@ -2,8 +2,7 @@
 import type { FlagInput, Hook as OclifHook, Theme } from '@oclif/core/interfaces';
 import type { ReportFormat } from '../report/report.js';
 import type { Display } from '../text/display.js';
-import type { Rule } from './rule.js';
-import type { Context, FlagDefault, Host } from './context.js';
+import type { Context, FlagDefault, Host, Rule, SchemaOffer } from './context.js';
 import type { CommandInfo, CommandOutline, MarkupMode } from './command-info.js';
 import type { Terminal } from './terminal.js';
 
@@ -21,14 +20,6 @@ export type HelpPage =
       readonly message: string;
       readonly hint: string | undefined;
     };
-
-/** A schema for the files that a plugin owns. */
-export interface SchemaOffer {
-  /** Gitignore-style globs. */
-  readonly files: readonly string[];
-  /** Called only if such a file is found. */
-  load(): object | Promise<object>;
-}
 
 /** For each hook: what it is given, and what it returns. */
 export interface Hooks {

@@ -3,6 +3,7 @@ export type { DocumentFormat } from '../documents/document.js';
 export { parseDocument, type ParsedFile } from '../documents/read.js';
 export { BadParameter, StocktakeError, UsageError } from '../errors.js';
 export { writeFileAtomically } from '../files/atomic-file.js';
+export { displayPath } from '../files/paths.js';
 export type { Environment, Folders } from '../files/folders.js';
 export type {
   ExportFormat,
@@ -31,15 +32,19 @@ export type {
   Host,
   ParseContext,
   PluginInfo,
+  Rule,
+  RuleContext,
+  SchemaOffer,
   ValueSource,
 } from './context.js';
-export type { HelpPage, Hook, SchemaOffer } from './hooks.js';
-export { parseMarkup, plainText, type Block, type Span } from './markup/markup.js';
+export type { HelpPage, Hook } from './hooks.js';
+export type { Block, Span } from './markup/blocks.js';
+export { parseMarkup, plainText } from './markup/markup.js';
 export { Args, Flags } from './parameters/factories.js';
 export type { InputFile, OutputFile } from './parameters/file-types.js';
 export type { ValueType } from './parameters/value-types.js';
 export type { CommandInfo, CommandOutline, MarkupMode, ParameterInfo } from './command-info.js';
 export { byPanel, usageOf } from './help-order.js';
-export { defineRule, type Rule, type RuleContext } from './rule.js';
+export { defineRule } from './rule.js';
 export type { Shortcut, ShortcutContext } from './shortcut.js';
 export type { Progress, Terminal } from './terminal.js';

@@ -1,7 +1,7 @@
 /** For answers that cannot wait for oclif to load, such as the one to a press of Tab. */
 import type { Environment, Folders } from '../files/folders.js';
-import type { route } from '../parser/route.js';
-import type { tokenize } from '../parser/tokenize.js';
+import type { CommandOutline } from './command-info.js';
+import type { FlagShape, Route, Token } from './tokens.js';
 
 /**
  * A shortcut's module is loaded synchronously, so it cannot await at its top level. It should import
@@ -17,8 +17,15 @@ export interface ShortcutContext {
   /** Changes whenever the commands or their parameters may have, so it can key a cache. */
   fingerprint(): string;
   /** The parser's own way of finding the command on a line, and of reading its flags. */
-  readonly route: typeof route;
-  readonly tokenize: typeof tokenize;
+  readonly route: (
+    line: readonly string[],
+    commands: readonly CommandOutline[],
+    flagsAt: (id: string) => readonly FlagShape[],
+  ) => Route;
+  readonly tokenize: <F extends FlagShape>(
+    words: readonly string[],
+    flags: readonly F[],
+  ) => Token<F>[];
 }
 
 export type Shortcut = (context: ShortcutContext) => void | Promise<void>;

@@ -56,7 +56,7 @@ export interface Capabilities {
 
 /** What a scan leaves out. */
 export interface ScanFilters {
-  /** Gitignore-style globs. */
+  /** Gitignore-style globs. In an `Origin`, they are plain gitignore patterns from the root. */
   readonly exclude?: readonly string[] | undefined;
   /** What git ignores, and `.git`. */
   readonly gitignore?: boolean | undefined;

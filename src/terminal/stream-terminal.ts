@@ -29,6 +29,7 @@ export class StreamTerminal implements Terminal {
   #mode: Mode = { json: false, quiet: false, verbose: 0, color: undefined, yes: false };
   #flushed: Promise<void> = Promise.resolve();
   #hasOutput = false;
+  #deferred: (() => void)[] | undefined;
   readonly #secrets = new Set<string>();
   readonly #warned = new Set<string>();
   readonly #progress: ProgressLine;
@@ -65,8 +66,16 @@ export class StreamTerminal implements Terminal {
     return this.#hasOutput;
   }
 
+  /** Keeps warnings and debug lines back until `configure` says which of them are wanted. */
+  deferLogs(): void {
+    this.#deferred = [];
+  }
+
   configure(mode: Partial<Mode>): void {
     this.#mode = { ...this.#mode, ...mode };
+    const deferred = this.#deferred ?? [];
+    this.#deferred = undefined;
+    for (const log of deferred) log();
   }
 
   /** From now on, `secret` is masked in whatever is logged. */
@@ -132,23 +141,21 @@ export class StreamTerminal implements Terminal {
 
   /** The same warning is given once. */
   warn(message: string, hint?: string): void {
-    if (this.quiet || this.#warned.has(message)) return;
+    if (this.#warned.has(message)) return;
     this.#warned.add(message);
-    this.#log(this.errorDisplay.style.yellow.bold('warning:'), message, hint);
+    this.#logAt(0, (style) => style.yellow.bold('warning:'), message, hint);
   }
 
   info(message: string): void {
-    if (!this.quiet) this.#log('', message);
+    this.#logAt(0, () => '', message);
   }
 
   debug(message: string): void {
-    if (this.verbosity >= 1 && !this.quiet)
-      this.#log(this.errorDisplay.style.dim('debug:'), message);
+    this.#logAt(1, (style) => style.dim('debug:'), message);
   }
 
   trace(message: string): void {
-    if (this.verbosity >= 2 && !this.quiet)
-      this.#log(this.errorDisplay.style.dim('trace:'), message);
+    this.#logAt(2, (style) => style.dim('trace:'), message);
   }
 
   /** Text that is already laid out, for stderr. */
@@ -193,6 +200,20 @@ export class StreamTerminal implements Terminal {
       code: 'not_interactive',
       hint,
     });
+  }
+
+  #logAt(
+    verbosity: number,
+    label: (style: Display['style']) => string,
+    message: string,
+    hint?: string,
+  ): void {
+    const log = (): void => {
+      if (!this.quiet && this.verbosity >= verbosity)
+        this.#log(label(this.errorDisplay.style), message, hint);
+    };
+    if (this.#deferred) this.#deferred.push(log);
+    else log();
   }
 
   #log(label: string, message: string, hint?: string): void {

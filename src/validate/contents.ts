@@ -2,11 +2,18 @@
 import { fileURLToPath } from 'node:url';
 import type { Document, DocumentFormat, Parser } from '../documents/document.js';
 import { parserFor } from '../documents/formats.js';
-import { codeOf, ioError, isStocktakeError, type StocktakeError } from '../errors.js';
+import {
+  OutputIsInput,
+  codeOf,
+  ioError,
+  isStocktakeError,
+  type StocktakeError,
+} from '../errors.js';
 import { displayPath } from '../files/paths.js';
 import { quote } from '../text/escape.js';
 import { FileCheck, type FileToCheck } from './file-check.js';
 import type { Finding } from './finding.js';
+import type { Globs } from './globs.js';
 import { TIMEOUT_SECONDS, guardedEach, type Guard } from './guard.js';
 import type { Checker } from './schemas/compile.js';
 import { SchemaLibrary, type SchemaChoice, type SchemaOptions } from './schemas/library.js';
@@ -23,7 +30,7 @@ const BATCH = { files: 256, bytes: 4_000_000 };
 const SLOWEST_BYTES_A_SECOND = 250_000;
 
 function displayed(url: string): string {
-  return url.startsWith('file:') ? displayPath('.', fileURLToPath(url)) : url;
+  return url.startsWith('file:') ? displayPath(fileURLToPath(url), '.') : url;
 }
 
 export class Contents {
@@ -38,9 +45,10 @@ export class Contents {
 
   constructor(
     private readonly options: ContentOptions,
+    globs: Globs,
     private readonly fail: (error: StocktakeError) => void,
   ) {
-    this.#library = new SchemaLibrary(options);
+    this.#library = new SchemaLibrary(options, globs);
     this.#skipped = new Set(options.skipRules);
   }
 
@@ -126,6 +134,7 @@ export class Contents {
         Object.assign(item, { checker, namesSchema: item.document.schema !== undefined });
       } catch (error) {
         this.options.signal?.throwIfAborted();
+        if (error instanceof OutputIsInput) throw error;
         if (error instanceof NotCached) isLacking ||= /^https?:/.test(error.message);
         else await this.#blame(error, check, choice?.isOwn ? item.document.schema : undefined);
       }

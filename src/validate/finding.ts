@@ -42,6 +42,8 @@ export interface ValidationResult {
   /** How many were checked for syntax alone, because a schema or the catalog was not at hand. */
   readonly filesLackingSchema: number;
   readonly findings: readonly Finding[];
+  /** The globs that left a check with nothing to do. */
+  readonly unmatchedGlobs: readonly { readonly flag: string; readonly glob: string }[];
   /** What could not be read or fetched. */
   readonly errors: readonly ValidationError[];
 }

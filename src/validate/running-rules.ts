@@ -1,6 +1,5 @@
 /** Shows a tree's entries to its rules. A rule that throws is named and dropped. */
 import { isStocktakeError, messageOf } from '../errors.js';
-import { globMatcher } from '../files/glob.js';
 import type { Entry } from '../snapshot/entry.js';
 import type { Finding, Severity } from './finding.js';
 import type { RuleCheck, RuleSite } from './tree-check.js';
@@ -19,18 +18,11 @@ export class RunningRules {
 
   static async start(
     rules: readonly TreeRule[],
-    site: Pick<RuleSite, 'root' | 'isWholeTree'> & { readonly prefix: string },
+    site: Omit<RuleSite, 'report'>,
     warn: ((message: string) => void) | undefined,
     found: (finding: Finding) => void,
   ): Promise<RunningRules> {
     const running = new RunningRules(warn);
-    // A glob may be written from the folder that is validated, or from the working folder.
-    const matcher: RuleSite['matcher'] = (glob, options) => {
-      const [within, outside] = [globMatcher([glob], options), globMatcher([glob], options)];
-      const isAnchored = /\/./.test(glob) && /^(?!\.\.|\/|[a-z]:)./i.test(site.prefix);
-      return (entry) =>
-        within(entry) || (isAnchored && outside({ ...entry, path: site.prefix + entry.path }));
-    };
     for (const rule of rules) {
       const report: RuleSite['report'] = ({
         path,
@@ -40,11 +32,7 @@ export class RunningRules {
         found({ path, line: null, column: null, severity, rule: rule.id, message });
       };
       try {
-        const check = await rule.start({
-          ...site,
-          report,
-          matcher,
-        });
+        const check = await rule.start({ ...site, report });
         if (check) running.#checks.set(rule, check);
       } catch (error) {
         running.#drop(rule, error);

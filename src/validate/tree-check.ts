@@ -11,16 +11,21 @@ export interface RuleFinding {
   readonly severity?: 'error' | 'warning';
 }
 
+export interface RuleMatchOptions extends MatchOptions {
+  /** The flag that gave the glob. If it was typed and nothing matches in the whole run, a warning says so. */
+  readonly flag?: string | undefined;
+}
+
 export interface RuleSite {
   /** The folder that entries' paths are relative to. */
   readonly root: string;
   /** False if the entries are only some files that were named outright. */
   readonly isWholeTree: boolean;
   readonly report: (finding: RuleFinding) => void;
-  /** Compiles a gitignore-style glob. */
+  /** Compiles a glob, which then means what it does to every built-in flag. */
   readonly matcher: (
     glob: string,
-    options?: MatchOptions,
+    options?: RuleMatchOptions,
   ) => (entry: Pick<Entry, 'path' | 'type'>) => boolean;
 }
 

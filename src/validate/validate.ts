@@ -3,9 +3,9 @@ import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import type { DocumentFormat } from '../documents/document.js';
 import { formatOf } from '../documents/formats.js';
-import { StocktakeError, UsageError, ioError, isStocktakeError } from '../errors.js';
+import { OutputIsInput, StocktakeError, UsageError, ioError, isStocktakeError } from '../errors.js';
 import type { Environment } from '../files/folders.js';
-import { globMatcher } from '../files/glob.js';
+import { displayPrefix, withSlashes } from '../files/paths.js';
 import { scanTree } from '../scan/scan.js';
 import { entryOf } from '../scan/walk.js';
 import { ROOT, type Entry } from '../snapshot/entry.js';
@@ -13,7 +13,9 @@ import { quote } from '../text/escape.js';
 import { comparePaths, systemPath } from '../text/names.js';
 import { Contents, type ContentOptions } from './contents.js';
 import type { Finding, ValidationResult } from './finding.js';
+import { Globs, type GlobTarget } from './globs.js';
 import { RunningRules, type TreeRule } from './running-rules.js';
+import type { RuleSite } from './tree-check.js';
 
 export interface ValidateOptions extends ContentOptions {
   /** The format of the files that are named outright. */
@@ -28,6 +30,8 @@ export interface ValidateOptions extends ContentOptions {
 export interface ValidateSetting extends ValidateOptions {
   readonly rules: readonly TreeRule[];
   readonly env: Environment;
+  /** Files that a walk passes over, by their real paths. */
+  readonly omit?: readonly string[] | undefined;
   readonly readStdin?: () => Promise<Buffer>;
   readonly onProgress?: (path: string) => void;
 }
@@ -43,13 +47,14 @@ class Validation {
   readonly findings: Finding[] = [];
   readonly errors: StocktakeError[] = [];
   readonly contents: Contents;
+  readonly globs = new Globs();
   readonly #seen = new Set<string>();
-  readonly #types: { matches: ReturnType<typeof globMatcher>; type: DocumentFormat }[];
+  readonly #types: { matches: (file: GlobTarget) => boolean; type: DocumentFormat }[];
 
   constructor(private readonly setting: ValidateSetting) {
-    this.contents = new Contents(setting, (error) => this.errors.push(error));
+    this.contents = new Contents(setting, this.globs, (error) => this.errors.push(error));
     this.#types = (setting.typeFor ?? []).map(({ glob, type }) => ({
-      matches: globMatcher([glob]),
+      matches: this.globs.fileMatcher(glob, 'type-for'),
       type,
     }));
   }
@@ -66,7 +71,7 @@ class Validation {
     if (!format) throw unknownFormat('stdin');
     await this.contents.add({
       path: '-',
-      spellings: [],
+      target: undefined,
       absolute: undefined,
       format,
       size: bytes.length,
@@ -75,43 +80,34 @@ class Validation {
   }
 
   async addFolder(folder: string): Promise<void> {
-    const { exclude = [], env, signal, type, onProgress } = this.setting;
-    const prefix =
-      folder === '.'
-        ? ''
-        : `${folder.replaceAll(sep, '/').replace(/^\.\/|\/+$/g, '')}/`.replace(/^\.?\/$/, (root) =>
-            folder.startsWith('/') ? root : '',
-          );
+    const { exclude = [], env, signal, omit, type, onProgress } = this.setting;
+    const prefix = displayPrefix(folder);
+    const fromCwd = displayPrefix(relative('.', folder) || '.');
     const base = resolve(folder) + sep;
     const rules = await this.#startRules(folder, true, prefix);
-    const rebased = exclude.flatMap((glob) =>
-      prefix && glob.replace(/^\.?\//, '').startsWith(prefix)
-        ? `/${glob.replace(/^\.?\//, '').slice(prefix.length)}`
-        : [],
-    );
     if (type && type !== 'jsonc' && type !== 'json5')
       this.setting.onWarning?.(`--type ${type} does not apply inside a folder; --type-for does`);
     const walks = {
       checked: {
         gitignore: true,
         evenIfIgnored: true,
-        exclude: ['node_modules', ...exclude, ...rebased],
+        exclude: ['node_modules', ...exclude],
       },
       ignored: { exclude: ['.git', 'node_modules'] },
       all: { exclude: ['.git'] },
     };
     for (const [sees, filters] of Object.entries(walks)) {
       if (sees !== 'checked' && !rules.wants(sees)) continue;
-      for await (const batch of scanTree(folder, { ...filters, env, signal }).entries) {
+      for await (const batch of scanTree(folder, { ...filters, env, signal, omit }).entries) {
         onProgress?.(prefix + (batch[0]?.path ?? ''));
         for (const entry of batch) {
           if (entry.error !== undefined) this.#unreadable(prefix + entry.path, entry.error);
           if (entry.path === ROOT) continue;
           await rules.show(entry, sees);
-          const spellings = [entry.path, prefix + entry.path];
+          const target = { root: folder, path: entry.path, fromCwd: fromCwd + entry.path };
           const format =
             sees === 'checked' && entry.type === 'file'
-              ? this.#formatOf(spellings, base + entry.path)
+              ? this.#formatOf(target, base + entry.path)
               : undefined;
           // In a folder, --type can only say which dialect the .json files are in.
           const dialect =
@@ -119,7 +115,7 @@ class Validation {
           if (dialect)
             await this.#addFile(
               prefix + entry.path,
-              spellings,
+              target,
               base + entry.path,
               dialect,
               entry.size,
@@ -133,17 +129,18 @@ class Validation {
   /** Returns its entry for the tree rules, if it is a regular file. */
   async addNamedFile(path: string): Promise<Entry | undefined> {
     const stats = statSync(path);
-    const near = relative('.', path).replaceAll(sep, '/');
-    const format = this.setting.type ?? this.#formatOf([near], resolve(path));
+    const near = withSlashes(relative('.', path));
+    const target = { root: '.', path: near, fromCwd: near };
+    const format = this.setting.type ?? this.#formatOf(target, resolve(path));
     if (!format) throw unknownFormat(quote(path));
     if (stats.isFile()) {
-      await this.#addFile(path, [near], resolve(path), format, stats.size);
+      await this.#addFile(path, target, resolve(path), format, stats.size);
       return entryOf(near, stats, realpathSync(path));
     }
     const bytes = await (await import('node:fs/promises')).readFile(path);
     await this.contents.add({
       path,
-      spellings: [near],
+      target,
       absolute: undefined,
       format,
       size: bytes.length,
@@ -161,8 +158,9 @@ class Validation {
 
   #startRules(root: string, isWholeTree: boolean, prefix: string): Promise<RunningRules> {
     const { rules, skipRules = [], onWarning } = this.setting;
+    const matcher: RuleSite['matcher'] = (glob, options) => this.globs.matcher(root, glob, options);
     const wanted = rules.filter(({ id }) => !skipRules.includes(id));
-    return RunningRules.start(wanted, { root, isWholeTree, prefix }, onWarning, (finding) => {
+    return RunningRules.start(wanted, { root, isWholeTree, matcher }, onWarning, (finding) => {
       this.findings.push({
         ...finding,
         path: finding.path === ROOT ? prefix.slice(0, -1) || ROOT : prefix + finding.path,
@@ -170,24 +168,24 @@ class Validation {
     });
   }
 
-  #formatOf(spellings: readonly string[], absolute: string): DocumentFormat | undefined {
-    const chosen = this.#types.find(({ matches }) =>
-      spellings.some((path) => matches({ path, type: 'file' })),
-    );
+  #formatOf(target: GlobTarget, absolute: string): DocumentFormat | undefined {
+    const chosen = this.#types.filter(({ matches }) => matches(target))[0];
     return chosen?.type ?? formatOf(absolute);
   }
 
   async #addFile(
     path: string,
-    spellings: readonly string[],
+    target: GlobTarget,
     absolute: string,
     format: DocumentFormat,
     size: number,
   ): Promise<void> {
-    if (this.#seen.size === this.#seen.add(absolute).size) return;
+    if (this.#seen.has(absolute)) return;
+    this.#seen.add(absolute);
+    this.setting.onRead?.(systemPath(absolute));
     await this.contents.add({
       path,
-      spellings,
+      target,
       absolute,
       format,
       size,
@@ -216,6 +214,7 @@ export async function validatePaths(
       else named.push(...[(await validation.addNamedFile(path)) ?? []].flat());
     } catch (error) {
       setting.signal?.throwIfAborted();
+      if (error instanceof OutputIsInput) throw error;
       const explained =
         isStocktakeError(error) || (error instanceof Error && 'syscall' in error)
           ? ioError(`read ${quote(path)}`, error)
@@ -232,5 +231,11 @@ export async function validatePaths(
   const all = [...findings, ...contents.findings].sort((a, b) => comparePaths(a.path, b.path));
   const ok =
     errors.length === 0 && !all.some(({ severity }) => severity === 'error' || setting.strict);
-  return { ok, ...contents.counts, findings: all, errors };
+  return {
+    ok,
+    ...contents.counts,
+    findings: all,
+    unmatchedGlobs: validation.globs.unmatched,
+    errors,
+  };
 }

@@ -1,6 +1,7 @@
 /** What the config files supply to the command that is being run. */
-import { resolve } from 'node:path';
+import { isAbsolute, resolve } from 'node:path';
 import {
+  displayPath,
   quote,
   type Context,
   type FlagDefault,
@@ -10,7 +11,6 @@ import {
 import type { ConfigFile } from './discovery.js';
 import { isFileSetting, projectMaySet } from './keys.js';
 import {
-  isInside,
   activeProfile,
   placeOf,
   readLayer,
@@ -27,7 +27,7 @@ const NEVER_BLOCKED = /^(help|plugins|autocomplete|config)( |$)/;
 
 function isBeingValidated(file: ConfigFile, { command, values, cwd }: Context): boolean {
   const paths = command.id === 'validate' ? [values.path].flat().map(String) : [];
-  return paths.some((path) => isInside(resolve(cwd, path), file.path));
+  return paths.some((path) => !isAbsolute(displayPath(file.path, resolve(cwd, path))));
 }
 
 /** Runs `work`. If `file` may not block this command, its failure is reported and passed over. */

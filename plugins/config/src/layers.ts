@@ -1,9 +1,9 @@
 /** The config files, read, and the values that they hold for a flag. */
 import { readFile } from 'node:fs/promises';
-import { isAbsolute, relative, sep } from 'node:path';
 import {
   StocktakeError,
   UsageError,
+  displayPath,
   nearest,
   parseDocument,
   quote,
@@ -42,15 +42,6 @@ export function valueAt(table: unknown, path: readonly string[]): unknown {
   );
 }
 
-export function isInside(folder: string, path: string): boolean {
-  const near = relative(folder, path);
-  return near.split(sep)[0] !== '..' && !isAbsolute(near);
-}
-
-export function shownPath(path: string, { cwd }: Context): string {
-  return isInside(cwd, path) ? relative(cwd, path).replaceAll(sep, '/') : path;
-}
-
 export function sourceOf(
   layer: Layer,
   path: readonly string[],
@@ -74,7 +65,7 @@ export function placeOf(
   context: Context,
 ): string {
   const { line, column } = sourceOf(layer, path, target);
-  return [shownPath(layer.path, context), line, column].join(':');
+  return [displayPath(layer.path, context.cwd), line, column].join(':');
 }
 
 export function badConfig(
@@ -90,7 +81,7 @@ export async function readBytes(file: ConfigFile, context: Context): Promise<Buf
   } catch (error) {
     const reason = /^\w+: ([^,]+)/.exec((error as Error).message)?.[1] ?? 'it cannot be read';
     throw new StocktakeError(
-      `cannot read the config file ${quote(shownPath(file.path, context))}: ${reason}`,
+      `cannot read the config file ${quote(displayPath(file.path, context.cwd))}: ${reason}`,
       {
         code: 'config_unreadable',
         hint: 'check its path and its permissions, or use --no-config',
@@ -126,7 +117,7 @@ async function parseFile(
   const format = formatOf(file);
   if (format) return parseDocument(content ?? (await readBytes(file, context)), format);
   throw badConfig(
-    `cannot tell the format of the config file ${quote(shownPath(file.path, context))}`,
+    `cannot tell the format of the config file ${quote(displayPath(file.path, context.cwd))}`,
     `end its name in one of ${EXTENSIONS.join(', ')}`,
   );
 }
@@ -136,7 +127,7 @@ export async function readLayer(
   context: Context,
   content?: Buffer,
 ): Promise<Layer> {
-  const name = shownPath(file.path, context);
+  const name = displayPath(file.path, context.cwd);
   const parsed = await parseFile(file, context, content);
   if (parsed.problem && parsed.text.trim() !== '') {
     const { line, column, message } = parsed.problem;

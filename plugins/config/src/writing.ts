@@ -6,6 +6,7 @@ import {
   Flags,
   StocktakeError,
   UsageError,
+  displayPath,
   quote,
   writeFileAtomically,
   type Context,
@@ -22,7 +23,7 @@ import { edited, encodedLike } from './editing/edit.js';
 import { typedValue } from './effective.js';
 import { PROFILES, projectMaySet, type Setting } from './keys.js';
 import { withLock } from './lock.js';
-import { readBytes, readLayer, shownPath, valueAt } from './layers.js';
+import { readBytes, readLayer, valueAt } from './layers.js';
 
 export const userFlag = Flags.boolean({
   summary: "Use your own config file, not the project's.",
@@ -85,7 +86,7 @@ async function change(
     );
     if (text === undefined) {
       throw new UsageError(
-        `cannot change ${key} in ${quote(shownPath(file.path, context))} without disturbing other settings`,
+        `cannot change ${key} in ${quote(displayPath(file.path, context.cwd))} without disturbing other settings`,
         { hint: 'edit the file by hand' },
       );
     }

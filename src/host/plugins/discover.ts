@@ -11,6 +11,8 @@ export const HOST_ROOT = dirname(dirname(fileURLToPath(import.meta.url)));
 export interface PackageJson {
   readonly name?: string;
   readonly version?: string;
+  readonly private?: boolean;
+  readonly overrides?: Readonly<Record<string, string>> | undefined;
   readonly engines?: Readonly<Record<string, string>>;
   readonly dependencies?: Readonly<Record<string, string>>;
   readonly peerDependencies?: Readonly<Record<string, string>>;

@@ -8,10 +8,13 @@ import { processIo } from '../../terminal/io.js';
 import { Session } from '../../runtime/session.js';
 import { firstLine } from '../../runtime/run-hook.js';
 import { StreamTerminal } from '../../terminal/stream-terminal.js';
+import { registerWithOclif } from '../oclif-callbacks.js';
+import { allowForUnknownUser } from '../unknown-user.js';
 import { loadPlugins } from './load.js';
 import { HOST_ROOT, readPackageJson } from './discover.js';
 
 async function manage(id: string, argv: string[]): Promise<void> {
+  allowForUnknownUser();
   const { commands } = await import('@oclif/plugin-plugins');
   const host = readPackageJson(HOST_ROOT);
   const pjson = { ...host, oclif: { bin: 'stocktake', dirname: 'stocktake' } };
@@ -30,17 +33,18 @@ async function inspect(hook: string | undefined): Promise<object> {
     terminal,
     false,
   );
-  const { registry } = new Session(config, terminal, stop.signal, plugins);
+  const session = new Session(config, terminal, stop.signal, plugins);
+  registerWithOclif(session);
   if (hook !== undefined) return config.runHook(hook, {}).then(() => []);
   const checked = [];
   for (const plugin of plugins) {
     const ids = plugin.origin === 'installed' || plugin.origin === 'linked' ? plugin.commands : [];
-    let failure: object | undefined;
+    let broken: object | undefined;
     for (const id of ids)
-      await registry
+      await session.registry
         .load(id)
-        .catch((error: unknown) => (failure ??= { state: 'failed', reason: firstLine(error) }));
-    checked.push({ ...plugin, ...failure });
+        .catch((error: unknown) => (broken ??= { state: 'failed', reason: firstLine(error) }));
+    checked.push({ ...plugin, ...broken });
   }
   return checked;
 }

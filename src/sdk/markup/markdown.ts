@@ -1,6 +1,6 @@
 /** Markdown, as far as a terminal can show it. */
 import { Lexer, type MarkedToken, type Token } from 'marked';
-import type { Block, Span } from './markup.js';
+import type { Block, Span } from './blocks.js';
 
 const STYLES = { strong: 'bold', em: 'italic', del: 'strikethrough' } as const;
 

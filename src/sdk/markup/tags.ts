@@ -1,5 +1,5 @@
 /** Style tags in the manner of Rich: `[bold red]...[/]`. Brackets that hold no style are text. */
-import type { Span } from './markup.js';
+import type { Span } from './blocks.js';
 
 const COLOR = /^(black|red|green|yellow|blue|magenta|cyan|white|gr[ae]y)$/;
 const MODIFIERS = new Map([

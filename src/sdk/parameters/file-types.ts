@@ -30,8 +30,14 @@ export interface InputFile {
 export interface OutputFile {
   /** `-` for stdout. */
   readonly path: string;
-  /** Opens it ahead of the first write, to fail before long work rather than after. */
-  open(): Promise<{ readonly temporaryName: string | undefined }>;
+  /**
+   * Opens it ahead of the first write, to fail before long work rather than after. `paths` are the
+   * real paths of the file and of its temporary file, which a walk of the folder should pass over.
+   */
+  open(): Promise<{
+    readonly temporaryName: string | undefined;
+    readonly paths: readonly string[];
+  }>;
   write(data: string | Uint8Array): Promise<void>;
   /** Puts it in place now, rather than when the command ends. */
   close(): Promise<void>;
@@ -70,6 +76,7 @@ function outputFile(path: string, context: Context, encoding?: BufferEncoding): 
   const done = (): Promise<void> => Promise.resolve();
   const stdout: AtomicFile = {
     temporaryName: undefined,
+    paths: [],
     write: (data) => context.terminal.write(data),
     commit: done,
     discard: done,

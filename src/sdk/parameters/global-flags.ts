@@ -22,6 +22,11 @@ export const globalFlags = {
   }),
 };
 
+/** By its text, since a plugin may have a copy of the SDK, and a flag of its own with such a name. */
+export function isGlobalFlag({ summary }: { readonly summary?: string }): boolean {
+  return Object.values(globalFlags).some((flag) => flag.summary === summary);
+}
+
 /** The host answers these itself, so no command sees them and no config file sets them. */
 export const hostFlags = {
   help: Flags.boolean({ char: 'h', summary: 'Show this help.', panel: 'Debug', runs: '--help' }),

@@ -1,6 +1,5 @@
 /** What each plugin adds, for people and for scripts. */
 import type { Context, PluginInfo } from '../../sdk/context.js';
-import { Session } from '../../runtime/session.js';
 import { printable } from '../../text/escape.js';
 import { flow, pad, widthOf } from '../../text/width.js';
 
@@ -68,20 +67,12 @@ function additionsOf({ commands, formats = [], rules = [], hooks, reason }: List
 }
 
 export async function listPlugins({ host, terminal }: Context): Promise<object> {
-  const session = Session.behind(host);
-  const [formats, rules] = [
-    await session.call('stocktake:formats', {}),
-    await session.call('stocktake:rules', {}),
-  ];
-  const plugins = host.plugins.map((plugin): Listed => ({
-    ...plugin,
-    formats: formats.flatMap((added) =>
-      added.plugin === plugin.name ? added.result.map(({ name }) => name) : [],
-    ),
-    rules: rules.flatMap((added) =>
-      added.plugin === plugin.name ? added.result.map(({ id }) => id) : [],
-    ),
-  }));
+  const plugins: Listed[] = [];
+  for (const plugin of host.plugins) {
+    const formats = (await host.formats(plugin.name)).map(({ name }) => name);
+    const rules = (await host.rules(plugin.name)).map(({ id }) => id);
+    plugins.push({ ...plugin, formats, rules });
+  }
 
   const { style, width, clips } = terminal.display;
   const rows = plugins.map(({ alias, version, origin, state }) => [

@@ -73,11 +73,9 @@ function prepare(data: string, stage: string, version: string): void {
   editRecords(stage, (records) => ({
     oclif: { schema: 1, plugins: [] },
     ...records,
-    ...{
-      name: 'stocktake-plugins',
-      private: true,
-      overrides: { stocktake: `file:${join(stage, STAND_IN)}` },
-    },
+    name: 'stocktake-plugins',
+    private: true,
+    overrides: { stocktake: `file:${join(stage, STAND_IN)}` },
     dependencies: { ...records.dependencies, stocktake: `file:${join(stage, STAND_IN)}` },
   }));
 }
@@ -89,7 +87,7 @@ function commit(data: string, stage: string, version: string): void {
   }
   editRecords(stage, (records) => ({
     ...records,
-    ...{ overrides: undefined },
+    overrides: undefined,
     dependencies: { ...records.dependencies, stocktake: `file:${STAND_IN}` },
   }));
   for (const part of PARTS.filter((name) => existsSync(join(stage, name)))) {

@@ -1,17 +1,12 @@
 /** `report` from end to end: choose a format, open the sources, build the report and deliver it. */
-import { realpathSync, statSync } from 'node:fs';
-import { extname } from 'node:path';
 import { StocktakeError, UsageError, isStocktakeError, messageOf } from '../../errors.js';
-import { createBufferedWriter } from '../../files/buffered-writer.js';
 import { buildReport, exportSources, type ReportOptions } from '../../report/build-report.js';
 import type { FormatContext, ReportFormat } from '../../report/report.js';
 import type { ScanOptions } from '../../scan/scan.js';
 import type { Context } from '../../sdk/context.js';
 import type { OutputFile } from '../../sdk/parameters/file-types.js';
 import { OVERVIEW_ROWS } from '../../report/summarize.js';
-import { FILE_DISPLAY } from '../../text/display.js';
-import { quote } from '../../text/escape.js';
-import { chooseFormat, clashWithJson } from './formats.js';
+import { openOutput } from '../output.js';
 import { isFolder, openSources } from './sources.js';
 
 export interface ReportRequest extends Omit<ReportOptions, 'top' | 'withTree'> {
@@ -50,15 +45,7 @@ function checkFlags(
     );
 }
 
-function checkFit(
-  format: ReportFormat,
-  request: ReportRequest,
-  { terminal }: Context,
-  toStdout: boolean,
-): void {
-  if (terminal.json && toStdout && format.name !== 'json') {
-    throw clashWithJson(format.name);
-  }
+function checkFit(format: ReportFormat, request: ReportRequest): void {
   const flag = request.against.length > 0 ? '--against' : request.by && '--by';
   if ('export' in format && flag) {
     throw new UsageError(
@@ -67,14 +54,6 @@ function checkFit(
         hint: 'choose another format',
       },
     );
-  }
-}
-
-function isSameFile(a: string, b: string): boolean {
-  try {
-    return realpathSync(a) === realpathSync(b) && statSync(a).isFile();
-  } catch {
-    return false;
   }
 }
 
@@ -90,38 +69,16 @@ function blame(format: ReportFormat, error: unknown): unknown {
 /** Returns what `--json` prints, unless the report itself has gone to stdout. */
 export async function runReport(request: ReportRequest, context: Context): Promise<object> {
   const { terminal, host } = context;
-  const { output, by, sort } = request;
-  const file = output?.path === '-' ? undefined : output;
-  // A format from a config file gives way to --json, and to the extension of a file that was typed.
-  const isTyped = (flag: string): boolean => context.source(flag)?.kind === 'flag';
-  const givesWay =
-    !isTyped('format') && (file ? isTyped('output') && extname(file.path) !== '' : terminal.json);
-  const format = await chooseFormat(
-    host,
-    givesWay ? undefined : request.format,
-    file?.path,
-    terminal.json ? 'json' : 'table',
-  );
-  checkFit(format, request, context, !file);
+  const { by, sort } = request;
   checkFlags(request, context);
-
-  const isOutput = (path: string): boolean =>
-    file !== undefined && path !== '-' && isSameFile(path, file.path);
-  if ([...request.sources, ...request.against].some(isOutput)) {
-    throw new UsageError(`--output ${quote(file?.path ?? '')} is one of the sources`, {
-      hint: 'choose another name',
-    });
-  }
-  const omit = (await file?.open())?.temporaryName;
-  const writer = await createBufferedWriter(file?.path ?? '', (data) =>
-    (file ?? terminal).write(data),
-  );
-  const display = file ? FILE_DISPLAY : terminal.display;
-  const formatContext: FormatContext = { display, version: host.version };
+  const output = await openOutput({ ...request, formats: await host.formats() }, context);
+  const { format } = output;
+  checkFit(format, request);
+  const formatContext: FormatContext = { display: output.display, version: host.version };
   const lines = request.scan.lines === true || by === 'language' || sort === 'lines';
   const scan = {
     ...request.scan,
-    omit,
+    omit: output.hidden,
     lines,
     duplicates: request.scan.duplicates === true || by === 'duplicates',
   };
@@ -144,23 +101,27 @@ export async function runReport(request: ReportRequest, context: Context): Promi
       });
     }
     await exportSources(sources, request, async (inventory) => {
-      for await (const chunk of format.export(inventory, formatContext)) await writer.write(chunk);
+      for await (const chunk of format.export(inventory, formatContext)) await output.write(chunk);
       if (inventory.ending().truncated)
         terminal.warn('--max-files cut the scan short, which this format cannot say');
     });
     return undefined;
   });
   // Tables on the screen are what --quiet silences. Anything else was asked for by name.
-  if (report && 'render' in format && (output ?? (format.name !== 'table' || !terminal.quiet))) {
+  if (
+    report &&
+    'render' in format &&
+    (request.output ?? (format.name !== 'table' || !terminal.quiet))
+  ) {
     const rendering = (async () => format.render(report, formatContext))();
-    await writer.write(
+    await output.write(
       await rendering.catch((error: unknown) => Promise.reject(blame(format, error) as Error)),
     );
   }
   if (report && report.state !== 'OK' && format.name === 'csv')
     for (const note of report.notes) terminal.warn(note);
-  await writer.end();
-  await file?.close();
-  if (file) terminal.status('success', `Wrote the ${format.name} report to ${file.path}`);
-  return report?.json ?? { format: format.name, output: file?.path };
+  await output.close();
+  if (output.path !== undefined)
+    terminal.status('success', `Wrote the ${format.name} report to ${output.path}`);
+  return report?.json ?? { format: format.name, output: output.path };
 }

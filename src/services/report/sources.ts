@@ -3,7 +3,8 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UsageError, ioError } from '../../errors.js';
 import type { Sources } from '../../report/build-report.js';
-import { globMatcher } from '../../files/glob.js';
+import { globBase, patternsOf, withoutRepeats } from '../../files/glob-patterns.js';
+import { patternMatcher } from '../../files/glob.js';
 import type { Context } from '../../sdk/context.js';
 import { inputFile } from '../../sdk/parameters/file-types.js';
 import type { Progress } from '../../sdk/terminal.js';
@@ -50,7 +51,12 @@ async function openLater(path: string, context: Context): Promise<Source> {
 }
 
 /** Of the flags that are meant for a scan, only --exclude can be applied afterwards. */
-function filtered(source: Source, path: string, scan: LiveOptions, context: Context): Source {
+function filtered(
+  source: Source,
+  path: string,
+  patterns: readonly string[],
+  context: Context,
+): Source {
   const { filters } = source.origin;
   const honoured = isInventory(source)
     ? { lines: source.holds.lines, duplicates: source.holds.digests, exclude: true }
@@ -65,13 +71,40 @@ function filtered(source: Source, path: string, scan: LiveOptions, context: Cont
     if (isAsked && !isHonoured)
       context.terminal.warn(`--${flag} has no effect on ${quote(path)}, which is already scanned`);
   }
-  if (!isInventory(source) || !scan.exclude?.length) return source;
-  const exclude = [...new Set([...(filters?.exclude ?? []), ...scan.exclude])];
-  const kept = narrow(source, { isExcluded: globMatcher(scan.exclude) });
+  if (!isInventory(source) || patterns.length === 0) return source;
+  const exclude = withoutRepeats([...(filters?.exclude ?? []), ...patterns]);
+  const kept = narrow(source, { isExcluded: patternMatcher(patterns) });
   return { ...kept, origin: { ...kept.origin, filters: filters && { ...filters, exclude } } };
 }
 
 const MAX_OPEN_AT_ONCE = 8;
+
+interface Opened {
+  readonly path: string;
+  /** What the report calls it. */
+  readonly name: string;
+  /** Undefined for a folder. */
+  readonly stored: Source | undefined;
+}
+
+function foldersOf({ path, stored }: Opened): string[] {
+  return stored ? [stored.origin.absolute ?? stored.origin.root, stored.origin.root] : [path];
+}
+
+/**
+ * What `--exclude` leaves out of a source. In `report new --against old --exclude new/dist`, the
+ * glob must leave `dist` out of both, or it would seem to be gone.
+ */
+function excludedFrom(
+  source: Opened,
+  sides: readonly Opened[][],
+  globs: readonly string[],
+): string[] {
+  if (globs.length === 0) return [];
+  const isOneEach = sides.every(({ length }) => length === 1);
+  const counterparts = sides.flat().filter(({ name }) => isOneEach || name === source.name);
+  return patternsOf(globs, globBase(...counterparts.flatMap(foldersOf)), 'exclude');
+}
 
 /** One list of sources for each list of paths. */
 export async function openSources(
@@ -86,25 +119,30 @@ export async function openSources(
       hint: 'save it to a file first',
     });
   }
-  const stored: (Source | undefined)[] = [];
-  for (const path of all) {
+  const open = async (path: string): Promise<Source | undefined> => {
+    if (isFolder(path)) return undefined;
     const canWait =
       all.length > MAX_OPEN_AT_ONCE &&
       path !== '-' &&
       statSync(path, { throwIfNoEntry: false })?.isFile();
-    stored.push(
-      isFolder(path) ? undefined : await (canWait ? openLater : openStored)(path, context),
+    return (canWait ? openLater : openStored)(path, context);
+  };
+  const sides: Opened[][] = [];
+  for (const paths of groups) {
+    const names = namesFor(
+      paths.map((path) =>
+        path === '-' ? 'stdin' : /(^|[\\/])\.\.?[\\/]?$/.test(path) ? resolve(path) : path,
+      ),
     );
+    const side: Opened[] = [];
+    for (const [index, path] of paths.entries())
+      side.push({ path, name: names[index] ?? '', stored: await open(path) });
+    sides.push(side);
   }
 
   // A folder that is compared with a snapshot is scanned as that was, so that like meets like.
-  const earlier =
-    groups.length > 1 ? stored.find((source) => source?.origin.filters)?.origin.filters : undefined;
-  const inherited = {
-    exclude: [...new Set([...(earlier?.exclude ?? []), ...(scan.exclude ?? [])])],
-    gitignore: earlier?.gitignore === true || scan.gitignore,
-    oneFileSystem: earlier?.oneFileSystem === true || scan.oneFileSystem,
-  };
+  const [earlier] =
+    sides.length > 1 ? sides.flat().flatMap(({ stored }) => stored?.origin.filters ?? []) : [];
   let count = 0;
   const watched = (source: Source): Source =>
     isInventory(source)
@@ -114,20 +152,24 @@ export async function openSources(
         })
       : source;
 
-  return groups.map((paths) => {
-    const names = namesFor(
-      paths.map((path) =>
-        path === '-' ? 'stdin' : /(^|[\\/])\.\.?[\\/]?$/.test(path) ? resolve(path) : path,
-      ),
+  return sides.map((side) => {
+    const patterns = new Map(
+      side.map((source) => [source.path, excludedFrom(source, sides, scan.exclude ?? [])]),
     );
-    const opened = stored.splice(0, paths.length);
-    const folders = paths.filter((_, index) => !opened[index]);
-    const live = liveInventories(folders, { ...scan, ...inherited }, context, progress);
-    return opened.flatMap((source, index) => {
-      const ready = source
-        ? watched(filtered(source, paths[index] ?? '', scan, context))
+    const options: LiveOptions = {
+      ...scan,
+      exclude: [],
+      patternsFor: (path) => [...(earlier?.exclude ?? []), ...(patterns.get(path) ?? [])],
+      gitignore: earlier?.gitignore === true || scan.gitignore,
+      oneFileSystem: earlier?.oneFileSystem === true || scan.oneFileSystem,
+    };
+    const folders = side.filter(({ stored }) => !stored).map(({ path }) => path);
+    const live = liveInventories(folders, options, context, progress);
+    return side.flatMap(({ path, name, stored }) => {
+      const source = stored
+        ? watched(filtered(stored, path, patterns.get(path) ?? [], context))
         : live.shift();
-      return ready ? [[names[index] ?? '', ready] as const] : [];
+      return source ? [[name, source] as const] : [];
     });
   });
 }

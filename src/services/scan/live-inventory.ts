@@ -1,6 +1,6 @@
-/** A scan as a command runs it: with progress, with errors named, and perhaps into a snapshot. */
-import { UsageError, explainCode, messageOf } from '../../errors.js';
-import { createBufferedWriter } from '../../files/buffered-writer.js';
+/** The inventory of a folder as a command takes it: with progress, and with errors named. */
+import { explainCode, messageOf } from '../../errors.js';
+import { displayPrefix } from '../../files/paths.js';
 import {
   scanTrees,
   type ScanOptions,
@@ -8,16 +8,13 @@ import {
   type ScanSetting,
 } from '../../scan/scan.js';
 import type { Context } from '../../sdk/context.js';
-import type { OutputFile } from '../../sdk/parameters/file-types.js';
 import type { Progress } from '../../sdk/terminal.js';
 import { observed, type Inventory } from '../../snapshot/entry.js';
-import { summarize } from '../../report/summarize.js';
-import { MAX_ERRORS, type Summary } from '../../snapshot/summary.js';
-import { recorded } from '../../snapshot/write-snapshot.js';
+import { MAX_ERRORS } from '../../snapshot/summary.js';
 import { quote } from '../../text/escape.js';
 import { counted, formatCount, formatSize } from '../../text/quantities.js';
 
-export type LiveOptions = ScanOptions & Pick<ScanSetting, 'omit'>;
+export type LiveOptions = ScanOptions & Pick<ScanSetting, 'omit' | 'patternsFor'>;
 
 function describe({ files, bytes, path, compared }: ScanProgress): string {
   if (compared) {
@@ -32,7 +29,7 @@ function namingErrors(inventory: Inventory, context: Context): Inventory {
   const { terminal } = context;
   const { root: path, absolute = path } = inventory.origin;
   terminal.debug(`scanning ${absolute}`);
-  const prefix = path === '.' ? '' : `${path.replace(/[\\/]$/, '')}/`;
+  const prefix = displayPrefix(path);
   let errors = 0;
   return observed(inventory, (batch) => {
     for (const entry of batch) {
@@ -60,7 +57,9 @@ export function liveInventories(
 ): Inventory[] {
   const { terminal, signal, env } = context;
   const inventories = scanTrees(paths, {
-    ...{ ...options, signal, env },
+    ...options,
+    signal,
+    env,
     onProgress: (state) => progress?.update(() => describe(state)),
     onThreadLoss(error) {
       terminal.warn(`a thread was lost, and the others are doing its work: ${messageOf(error)}`);
@@ -76,37 +75,4 @@ export function liveInventory(
   progress?: Progress,
 ): Inventory {
   return liveInventories([path], options, context, progress)[0] as Inventory;
-}
-
-export interface ScanRequest extends ScanOptions {
-  readonly output: OutputFile | undefined;
-  readonly top: number;
-}
-
-export async function runScan(
-  path: string,
-  request: ScanRequest,
-  context: Context,
-): Promise<Summary> {
-  const { output, top } = request;
-  const { terminal } = context;
-  if (output?.path === '-' && terminal.json) {
-    throw new UsageError('--json cannot be used with "--output -": both need all of stdout', {
-      hint: 'write the snapshot to a file, or leave --json out',
-    });
-  }
-  const omit = (await output?.open())?.temporaryName;
-  const writer = output && (await createBufferedWriter(output.path, (data) => output.write(data)));
-  const started = Date.now();
-  const summary = await terminal.task('Scanning', async (progress) => {
-    const inventory = liveInventory(path, { ...request, omit }, context, progress);
-    const result = await summarize(writer ? recorded(inventory, writer.write) : inventory, {
-      top: top || Infinity,
-    });
-    await writer?.end();
-    await output?.close();
-    return result;
-  });
-  terminal.debug(`scanned in ${String(Date.now() - started)} ms`);
-  return summary;
 }

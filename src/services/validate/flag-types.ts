@@ -12,14 +12,9 @@ import {
   type ValueType,
 } from '../../sdk/index.js';
 import { choose } from '../../sdk/parameters/value-types.js';
-import { Session } from '../../runtime/session.js';
 import { CONTENT_RULES } from '../../validate/finding.js';
 import type { SchemaLocation } from '../../validate/schemas/library.js';
 import { pairType } from './pair-type.js';
-
-export function rulesOf(host: Host): Promise<Rule[]> {
-  return Session.behind(host).gather('stocktake:rules');
-}
 
 export function flagsOfRules(rules: readonly Rule[]): FlagInput {
   return Object.fromEntries(rules.flatMap(({ flags = {} }) => Object.entries(flags)));
@@ -28,7 +23,7 @@ export function flagsOfRules(rules: readonly Rule[]): FlagInput {
 export async function ruleSummaries(host: Host): Promise<Record<string, string>> {
   return {
     ...CONTENT_RULES,
-    ...Object.fromEntries((await rulesOf(host)).map(({ id, summary }) => [id, summary])),
+    ...Object.fromEntries((await host.rules()).map(({ id, summary }) => [id, summary])),
   };
 }
 

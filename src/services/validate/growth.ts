@@ -1,7 +1,9 @@
-import { relative, sep } from 'node:path';
+import { realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import type { Context } from '../../sdk/context.js';
 import type { Inventory, ScanFilters } from '../../snapshot/entry.js';
 import { excessGrowth, type Allowance } from '../../validate/rules/growth.js';
+import { hiddenPaths } from '../output.js';
 import { liveInventory } from '../scan/live-inventory.js';
 import { openStored } from '../report/sources.js';
 
@@ -12,10 +14,14 @@ export async function checkGrowth(
   allowance: Allowance,
   context: Context,
 ): Promise<string | undefined> {
-  const itself = `/${relative(root, baseline)
-    .replaceAll(sep, '/')
-    .replace(/[*?[\\]/g, '\\$&')}`;
-  const scan = (filters: ScanFilters): Inventory =>
-    liveInventory(root, { ...filters, exclude: [...(filters.exclude ?? []), itself] }, context);
+  const itself = statSync(baseline, { throwIfNoEntry: false })?.isFile()
+    ? [
+        realpathSync.native(baseline),
+        join(realpathSync.native(dirname(baseline)), basename(baseline)),
+      ]
+    : [];
+  const omit = [...(await hiddenPaths(context)), ...itself];
+  const scan = ({ exclude = [], ...filters }: ScanFilters): Inventory =>
+    liveInventory(root, { ...filters, patternsFor: () => exclude, omit }, context);
   return excessGrowth(await openStored(baseline, context), scan, allowance);
 }

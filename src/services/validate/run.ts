@@ -1,39 +1,45 @@
 /** `validate` from end to end: gather the rules, check the paths, and deliver the findings. */
+import { formatOf } from '../../documents/formats.js';
 import type { Context } from '../../sdk/context.js';
 import { inputFile, type OutputFile } from '../../sdk/parameters/file-types.js';
-import { Session } from '../../runtime/session.js';
-import { FILE_DISPLAY } from '../../text/display.js';
-import { toJson } from '../../text/escape.js';
+import { quote } from '../../text/escape.js';
 import { resultToJson, type ValidationResult } from '../../validate/finding.js';
-import { githubReport } from '../../validate/reporters/github.js';
-import { sarifReport } from '../../validate/reporters/sarif.js';
-import { summaryText, textReport } from '../../validate/reporters/text.js';
+import { REPORTERS, isEarlierReport, type Reporter } from '../../validate/reporters/index.js';
+import { textReport } from '../../validate/reporters/text.js';
 import type { TreeRule } from '../../validate/running-rules.js';
 import { validatePaths, type ValidateOptions } from '../../validate/validate.js';
-import { clashWithJson } from '../report/formats.js';
-import { ruleSummaries, rulesOf } from './flag-types.js';
+import { openOutput, type Output } from '../output.js';
+import { ruleSummaries } from './flag-types.js';
 
 export interface ValidateRequest extends ValidateOptions {
-  readonly format: 'text' | 'json' | 'github' | 'sarif';
+  readonly format: string;
   readonly output: OutputFile | undefined;
 }
 
 async function check(
   paths: readonly string[],
   request: ValidateRequest,
+  output: Output<Reporter>,
   context: Context,
 ): Promise<ValidationResult> {
   const { host, terminal, env, signal, values } = context;
-  const rules = (await rulesOf(host)).map((rule): TreeRule => ({
+  const rules = (await host.rules()).map((rule): TreeRule => ({
     ...rule,
     start: (site) => rule.start({ ...site, flags: values, invocation: context }),
   }));
-  const offers = (await Session.behind(host).call('stocktake:schemas', {})).flatMap(
-    ({ result }) => result,
-  );
+  const offers = await host.schemas();
+  // A config file that a folder's walk comes to is an input, even if --output names it.
+  const [target, ...temporary] = output.hidden;
+  const mayBeInput = target !== undefined && !isEarlierReport(target);
   return terminal.task('Validating', (progress) =>
     validatePaths(paths, {
-      ...{ ...request, rules, offers, env, signal },
+      ...request,
+      rules,
+      offers,
+      env,
+      signal,
+      omit: mayBeInput && formatOf(target) ? temporary : output.hidden,
+      onRead: output.guard,
       cacheFolder: host.folders.cache,
       interruptible: true,
       readStdin: () => inputFile('-', context).bytes(),
@@ -51,40 +57,31 @@ export async function runValidate(
   context: Context,
 ): Promise<object> {
   const { terminal, host } = context;
-  const file = request.output?.path === '-' ? undefined : request.output;
-  // A format from a config file gives way to --json. One that was typed beside it is a mistake.
-  if (
-    terminal.json &&
-    !file &&
-    request.format !== 'json' &&
-    context.source('format')?.kind === 'flag'
-  ) {
-    throw clashWithJson(request.format);
-  }
-  const byExtension = (['sarif', 'json'] as const).find((name) =>
-    file?.path.toLowerCase().endsWith(`.${name}`),
-  );
-  const format =
-    (context.source('format')?.kind === 'flag' ? undefined : byExtension) ?? request.format;
-  await file?.open();
-  const result = await check(paths, request, context);
+  const output = await openOutput({ ...request, formats: REPORTERS }, context);
+  const result = await check(paths, request, output, context);
   for (const { message, hint, exitCode } of result.errors) {
     terminal.error(message, hint);
     context.setExitCode(exitCode);
   }
+  // A glob in a config file may be meant for other folders than these.
+  for (const { flag, glob } of result.unmatchedGlobs) {
+    if (context.source(flag)?.kind === 'flag')
+      terminal.warn(`--${flag} had no effect: nothing matches ${quote(glob)}`);
+  }
   if (result.findings.some(({ severity }) => severity === 'error' || request.strict))
     context.setExitCode(2);
 
-  const json = resultToJson(result);
-  const display = file ? FILE_DISPLAY : terminal.display;
-  const errorsOnly = terminal.quiet && !request.output;
-  const reports = {
-    text: () => textReport(result, display, errorsOnly && !request.strict),
-    json: () => `${toJson(json)}\n`,
-    github: () => githubReport(result) + (errorsOnly ? '' : `${summaryText(result, display)}\n`),
-    sarif: async () => `${toJson(sarifReport(result, await ruleSummaries(host), host.version))}\n`,
-  };
-  if (file ?? !terminal.json) await (file ?? terminal).write(await reports[format]());
-  if (file) terminal.print(textReport(result, terminal.display, false).trimEnd());
-  return json;
+  await output.write(
+    output.format.render(result, {
+      display: output.display,
+      quiet: terminal.quiet && !request.output,
+      strict: request.strict ?? false,
+      ruleSummaries: await ruleSummaries(host),
+      version: host.version,
+    }),
+  );
+  await output.close();
+  if (output.path !== undefined)
+    terminal.print(textReport(result, terminal.display, false).trimEnd());
+  return resultToJson(result);
 }

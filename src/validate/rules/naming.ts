@@ -93,12 +93,14 @@ export function naming(
 ): RuleCheck {
   const compiled = conventions.map((convention) => ({
     convention,
-    matches: matcher(convention.glob, { contents: false }),
+    matches: matcher(convention.glob, { contents: false, flag: 'naming' }),
   }));
   return {
     entry(entry) {
+      // Every glob is tried, so that none seems to match nothing.
       const message = compiled
-        .findLast(({ matches }) => matches(entry))
+        .filter(({ matches }) => matches(entry))
+        .at(-1)
         ?.convention.check(nameOf(entry.path), entry.type === 'dir');
       if (message !== undefined) report({ path: entry.path, message });
     },

@@ -1,7 +1,7 @@
 /** Compiles a schema, loading what it refers to. */
 import { MissingRefError, type AnySchema, type ErrorObject, type ValidateFunction } from 'ajv';
 import { isRecord, type KeyPath } from '../../documents/document.js';
-import { isStocktakeError, messageOf } from '../../errors.js';
+import { OutputIsInput, isStocktakeError, messageOf } from '../../errors.js';
 import { quote } from '../../text/escape.js';
 import { createEngine, draftOf, metaSchemaOf, type Draft, type Engine } from './engine.js';
 import { explain, type SchemaFinding } from './explain.js';
@@ -201,6 +201,7 @@ export async function compileSchema(
       if (/^https?:\/\/json-schema\.org\/draft/.test(url)) ajv.addSchema({}, url);
       else {
         const referred = await loadReferred(url, homes, load).catch((cause: unknown) => {
+          if (cause instanceof OutputIsInput) throw cause;
           const isLocal = isStocktakeError(cause)
             ? cause.code !== 'fetch_failed'
             : cause instanceof NotCached && !isRemote(url);

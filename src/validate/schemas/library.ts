@@ -4,7 +4,9 @@ import { pathToFileURL } from 'node:url';
 import type { Document } from '../../documents/document.js';
 import { parseDocument } from '../../documents/read.js';
 import { UsageError, isStocktakeError, messageOf } from '../../errors.js';
-import { globMatcher } from '../../files/glob.js';
+import { globMatcher } from '../../files/glob-matcher.js';
+import { globBase } from '../../files/glob-patterns.js';
+import type { GlobTarget, Globs } from '../globs.js';
 import type { SchemaCatalog } from './catalog.js';
 import type { Checker } from './compile.js';
 import {
@@ -46,8 +48,8 @@ export interface SchemaChoice {
 }
 
 export interface FileNames {
-  /** As it is shown, and as it is within the folder being validated. A glob may match either. */
-  readonly spellings: readonly string[];
+  /** Undefined for stdin. */
+  readonly target: GlobTarget | undefined;
   /** Undefined for stdin. */
   readonly absolute: string | undefined;
 }
@@ -65,17 +67,22 @@ export class SchemaLibrary {
   readonly #loader: SchemaLoader;
   readonly #checkers = new Map<string, Promise<Checker>>();
   readonly #rules: {
-    matches: (path: string) => boolean;
+    matches: (file: GlobTarget | undefined) => boolean;
     choice: SchemaChoice | undefined;
     beatsOwn: boolean;
   }[];
   #catalog: Promise<SchemaCatalog> | undefined;
 
-  constructor(private readonly options: SchemaOptions) {
+  constructor(
+    private readonly options: SchemaOptions,
+    globs: Globs,
+  ) {
     const { schema, schemaFor = [], offers = [] } = options;
-    const matcher = (globs: readonly string[]) => {
-      const matches = globMatcher(globs);
-      return (path: string) => matches({ path, type: 'file' });
+    const anyOf = (files: readonly string[]) => {
+      const matches = globMatcher(files, globBase('.'));
+      return (file: GlobTarget | undefined) =>
+        file !== undefined &&
+        [file.path, file.fromCwd].some((path) => matches({ path, type: 'file' }));
     };
     // Only a flag can name stdin, and not a document.
     const isPiped = [schema, options.catalog, ...schemaFor].some(
@@ -85,12 +92,12 @@ export class SchemaLibrary {
     this.#rules = [
       ...(schema ? [{ matches: () => true, choice: this.#named(schema), beatsOwn: true }] : []),
       ...schemaFor.map((rule) => ({
-        matches: matcher([rule.glob]),
+        matches: globs.fileMatcher(rule.glob, 'schema-for'),
         choice: this.#named(rule),
         beatsOwn: true,
       })),
       ...offers.map(({ files }, index) => ({
-        matches: matcher(files),
+        matches: anyOf(files),
         choice: { url: OFFERED + String(index), mayFetch: false },
         beatsOwn: false,
       })),
@@ -99,13 +106,13 @@ export class SchemaLibrary {
 
   /** Throws `NotCached` if only the catalog could tell, and it cannot be had. */
   async choose(
-    { spellings, absolute }: FileNames,
+    { target, absolute }: FileNames,
     own: Document['schema'],
   ): Promise<SchemaChoice | undefined> {
     const mayFetch = this.options.fetch ?? false;
-    const rule = this.#rules.find(
-      ({ matches, beatsOwn }) => (beatsOwn || !own) && spellings.some(matches),
-    );
+    const rule = this.#rules.filter(
+      ({ matches, beatsOwn }) => (beatsOwn || !own) && matches(target),
+    )[0];
     if (rule) return rule.choice;
     if (own)
       return own.location === NO_SCHEMA

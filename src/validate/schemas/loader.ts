@@ -17,6 +17,8 @@ export interface SchemaLoaderOptions {
   readonly cacheFolder?: string | undefined;
   /** Stands in for the file `-`. */
   readonly readStdin?: (() => Promise<Buffer>) | undefined;
+  /** Called with each local file before it is read. What it throws ends the run. */
+  readonly onRead?: ((path: string | Buffer) => void) | undefined;
   /** Seconds that one download may take. */
   readonly fetchTimeout?: number | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -87,6 +89,7 @@ export class SchemaLoader {
     const path = fileURLToPath(url);
     const { readStdin } = this.options;
     if (readStdin && path === resolve('-')) return parsed(decode(await readStdin()).text, url);
+    this.options.onRead?.(path);
     try {
       const stats = await stat(path);
       // A document names its own schema, and must not be able to make us wait on a pipe or a device.

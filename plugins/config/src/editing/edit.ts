@@ -3,15 +3,9 @@
  * small edits, and the first is taken whose result parses to exactly the intended settings.
  */
 import { isDeepStrictEqual } from 'node:util';
-import { parseDocument, type DocumentFormat, type ParsedFile } from 'stocktake/sdk';
+import { parseDocument, type DocumentFormat } from 'stocktake/sdk';
 import { isTable } from '../layers.js';
-
-/** `value` is undefined to remove the key. The text has only `\n` line breaks. */
-export type Editor = (
-  file: ParsedFile,
-  path: readonly string[],
-  value: unknown,
-) => Iterable<string>;
+import type { Editor } from './editor.js';
 
 function withValue(table: unknown, [key, ...rest]: readonly string[], value: unknown): unknown {
   if (key === undefined) return value;

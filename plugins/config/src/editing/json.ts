@@ -1,6 +1,6 @@
 import { applyEdits, modify } from 'jsonc-parser';
 import { valueAt } from '../layers.js';
-import type { Editor } from './edit.js';
+import type { Editor } from './editor.js';
 import { nearestTable, pairAt, splice } from './splices.js';
 
 /** The library moves or drops a comment that trails a value, so plain line edits are tried first. */

@@ -1,5 +1,5 @@
 import { valueAt } from '../layers.js';
-import type { Editor } from './edit.js';
+import type { Editor } from './editor.js';
 import {
   inlineAdditions,
   insertLines,

@@ -1,5 +1,5 @@
 import { valueAt } from '../layers.js';
-import type { Editor } from './edit.js';
+import type { Editor } from './editor.js';
 import { inlineAdditions, insertLines, nearestTable, pairAt, removals, splice } from './splices.js';
 
 /** Without quotes only where nothing could take it for anything but text. */

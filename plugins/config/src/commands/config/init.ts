@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { Command, writeFileAtomically } from 'stocktake/sdk';
-import { shownPath } from '../../layers.js';
+import { Command, displayPath, writeFileAtomically } from 'stocktake/sdk';
 import { starterFile } from '../../starter.js';
 import { makeFolderFor, newFile, targetFile, userFlag } from '../../writing.js';
 
@@ -19,7 +18,10 @@ export default class Init extends Command {
     const { flags } = await this.parse(Init);
     const { context, terminal } = this;
     const [file, current] = [newFile(flags.user, context), targetFile(flags.user, context)];
-    const [name, other] = [shownPath(file.path, context), shownPath(current.path, context)];
+    const [name, other] = [
+      displayPath(file.path, context.cwd),
+      displayPath(current.path, context.cwd),
+    ];
     const isHere = dirname(current.path) === dirname(file.path) && existsSync(current.path);
     const question = existsSync(file.path)
       ? `Overwrite ${name}?`

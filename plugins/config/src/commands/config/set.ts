@@ -1,7 +1,6 @@
-import { Args, Command } from 'stocktake/sdk';
+import { Args, Command, displayPath } from 'stocktake/sdk';
 import { MASK, Settings, keyType } from '../../effective.js';
 import type { Setting } from '../../keys.js';
-import { shownPath } from '../../layers.js';
 import { setValue, targetFile, userFlag } from '../../writing.js';
 
 export default class SetValue extends Command {
@@ -53,7 +52,7 @@ export default class SetValue extends Command {
     const value = args.key.flag.secret ? MASK : written;
     this.terminal.status(
       'success',
-      `Set ${args.key.key} = ${JSON.stringify(value)} in ${shownPath(file.path, this.context)}`,
+      `Set ${args.key.key} = ${JSON.stringify(value)} in ${displayPath(file.path, this.context.cwd)}`,
     );
     const {
       file: winner,
@@ -64,7 +63,7 @@ export default class SetValue extends Command {
       .catch(() => ({ file: file.path, layer: '', variable: undefined }));
     if (winner !== file.path && layer !== 'default') {
       this.terminal.warn(
-        `here it is overridden by ${winner === null ? String(variable) : shownPath(winner, this.context)}`,
+        `here it is overridden by ${winner === null ? String(variable) : displayPath(winner, this.context.cwd)}`,
       );
     }
     return { key: args.key.key, value, file: file.path };

@@ -1,6 +1,5 @@
-import { Args, Command, Flags, printable, widthOf } from 'stocktake/sdk';
+import { Args, Command, Flags, displayPath, printable, widthOf } from 'stocktake/sdk';
 import { Settings, type Effective, type Sourced } from '../../effective.js';
-import { shownPath } from '../../layers.js';
 
 export default class Show extends Command {
   static override summary = 'List the settings in force, and where each came from.';
@@ -51,7 +50,8 @@ export default class Show extends Command {
   }
 
   #origin({ layer, file, line, profile, variable }: Sourced): string {
-    const place = file === null ? variable : `${shownPath(file, this.context)}:${String(line)}`;
+    const place =
+      file === null ? variable : `${displayPath(file, this.context.cwd)}:${String(line)}`;
     return printable([layer, place, profile && `(profile ${profile})`].filter(Boolean).join(' '));
   }
 

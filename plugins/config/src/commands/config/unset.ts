@@ -1,6 +1,5 @@
-import { Args, Command } from 'stocktake/sdk';
+import { Args, Command, displayPath } from 'stocktake/sdk';
 import { keyType } from '../../effective.js';
-import { shownPath } from '../../layers.js';
 import { targetFile, unsetValue, userFlag } from '../../writing.js';
 
 export default class Unset extends Command {
@@ -25,7 +24,7 @@ export default class Unset extends Command {
     const { args, flags } = await this.parse(Unset);
     const file = targetFile(flags.user, this.context);
     const removed = await unsetValue(file, args.key, this.context);
-    const [key, name] = [args.key.key, shownPath(file.path, this.context)];
+    const [key, name] = [args.key.key, displayPath(file.path, this.context.cwd)];
     this.terminal.status(
       removed ? 'success' : 'note',
       removed ? `Removed ${key} from ${name}` : `${key} is not set in ${name}`,
