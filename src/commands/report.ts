@@ -1,7 +1,8 @@
+import { VIEWS, viewNamed } from '../report/views/index.js';
 import { Args, Command, Flags } from '../sdk/index.js';
 import { formatType } from '../services/report/formats.js';
 import { scanFlags, scanOptionsOf } from '../services/scan/flags.js';
-import { SORTS, VIEWS } from '../snapshot/summary.js';
+import { SORTS } from '../snapshot/summary.js';
 
 const SOURCES = {
   dash: true,
@@ -69,7 +70,7 @@ export default class Report extends Command {
       panel: 'Input',
     }),
     by: Flags.choice({
-      choices: VIEWS,
+      choices: VIEWS.map(({ name }) => name),
       defaultHelp: 'an overview',
       summary: 'Show one view.',
       panel: 'Output',
@@ -116,6 +117,7 @@ export default class Report extends Command {
       {
         ...flags,
         sources: args.source,
+        by: viewNamed(flags.by),
         scan: scanOptionsOf(flags),
         measure: flags['disk-usage'] ? 'disk' : 'size',
         minSize: flags['min-size'] ?? 0,

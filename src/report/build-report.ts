@@ -1,13 +1,6 @@
 /** From sources and options to a report. */
 import { UsageError } from '../errors.js';
-import {
-  isFile,
-  observed,
-  weightOf,
-  type Capabilities,
-  type Inventory,
-  type Measure,
-} from '../snapshot/entry.js';
+import { isFile, observed, weightOf, type Inventory, type Measure } from '../snapshot/entry.js';
 import { mergeInventories, mergeSummaries, type Named } from '../snapshot/merge.js';
 import {
   folderWithin,
@@ -17,31 +10,28 @@ import {
   type Narrowing,
 } from '../snapshot/narrow.js';
 import { isInventory, type Source } from '../snapshot/source.js';
-import { summarize } from './summarize.js';
-import type { Summary, View } from '../snapshot/summary.js';
+import type { Summary, ViewRows } from '../snapshot/summary.js';
 import { quote } from '../text/escape.js';
 import { didYouMean } from '../text/suggest.js';
 import { ChangeList } from './diff/change-list.js';
 import { compareInventories, type Comparison } from './diff/compare.js';
 import { diffReportOf } from './diff/diff-report.js';
-import { compareGroups, isGrouped } from './diff/groups.js';
+import { compareGroups } from './diff/groups.js';
 import { movedBytesOf } from './diff/moved-bytes.js';
 import { lacking, lackingView, overviewOf, singleViewOf } from './overview.js';
 import type { Report } from './report.js';
+import { summarize } from './summarize.js';
 import { TreeBuilder } from './tree.js';
-import type { ViewOptions } from './views.js';
+import { ageView } from './views/age.js';
+import { VIEWS } from './views/index.js';
+import { languageView } from './views/language.js';
+import type { View, ViewOptions } from './views/view.js';
 
 export interface ReportOptions extends Narrowing, Omit<ViewOptions, 'prefix'> {
   readonly by: View | undefined;
   readonly measure: Measure;
   readonly withTree: boolean;
 }
-
-const CAPABILITIES: Partial<Record<View, keyof Capabilities>> = {
-  language: 'lines',
-  duplicates: 'digests',
-  age: 'times',
-};
 
 export type Sources = readonly Named<Source>[];
 
@@ -57,7 +47,7 @@ function inventoryOf(
   if (!first || inventories.length < sources.length) return undefined;
   const whole = inventories.length === 1 ? first[1] : mergeInventories(inventories);
   if (!whole.holds.times && (options.modifiedAfter ?? options.modifiedBefore))
-    throw lackingView('age');
+    throw lackingView(ageView);
   const under = folderWithin(options.under ?? '', whole.origin);
   return { ...narrow(whole, { ...options, under }), prefix: under && `${under}/` };
 }
@@ -102,7 +92,10 @@ async function summaryOf(
       throw entriesNeeded('--disk-usage');
     summaries.push([name, isInventory(source) ? await summarize(source, wanted) : source]);
   }
-  return summaries.length === 1 && summaries[0] ? summaries[0][1] : mergeSummaries(summaries);
+  if (summaries.length === 1 && summaries[0]) return summaries[0][1];
+  const rows: ViewRows = {};
+  for (const view of VIEWS) Object.assign(rows, view.merge(summaries));
+  return mergeSummaries(summaries, rows);
 }
 
 /** An order that the source cannot give is refused, rather than made up. */
@@ -111,15 +104,15 @@ function requireSortable(
   inventory: Inventory | undefined,
   { by, sort }: ReportOptions,
 ): void {
-  if (sort === 'lines' && !summary.hasLines && !(by === 'language' && summary.language))
-    throw lackingView('language');
-  if ((sort === 'newest' || sort === 'oldest') && !inventory?.holds.times && !summary.age)
-    throw lackingView('age');
+  if (sort === 'lines' && !summary.hasLines && !(by === languageView && summary.views.language))
+    throw lackingView(languageView);
+  if ((sort === 'newest' || sort === 'oldest') && !inventory?.holds.times && !summary.views.age)
+    throw lackingView(ageView);
   if (inventory || sort === undefined || sort === 'size') return;
   // A summary keeps only the largest folders and files.
-  const isPartial = (['dir', 'file', 'duplicates'] as const).some((view) => {
-    const ranked = summary[view];
-    return (by ?? view) === view && ranked && ranked.rows.length !== ranked.count;
+  const isPartial = (by ? [by] : VIEWS).some(({ name }) => {
+    const ranked = summary.views[name];
+    return ranked && ranked.rows.length !== ranked.count;
   });
   if (isPartial) throw entriesNeeded(`--sort ${sort}`);
 }
@@ -151,25 +144,25 @@ async function plainReport(sources: Sources, options: ReportOptions): Promise<Re
 async function diffReport(newer: Sources, older: Sources, options: ReportOptions): Promise<Report> {
   const { by, measure } = options;
   // Filtered by its own time, the older side of a file that has changed would be left out.
-  const narrowing = isGrouped(by) ? options : { under: options.under };
+  const narrowing = by?.comparison?.of === 'groups' ? options : { under: options.under };
   const [before, after] = [inventoryOf(older, narrowing), inventoryOf(newer, narrowing)];
   const changes = new ChangeList(by, options);
   const onChange = changes.add.bind(changes);
   let comparison: Comparison;
   let tree: TreeBuilder | undefined;
-  if (isGrouped(by)) {
+  if (by?.comparison?.of === 'groups') {
     const [was, is] = [
       await summaryOf(older, before, options),
       await summaryOf(newer, after, options),
     ];
-    comparison = compareGroups(was, is, by, onChange);
+    comparison = compareGroups(was, is, by, by.comparison, onChange);
   } else {
     if (!before || !after) throw entriesNeeded('--against without "--by ext"');
     tree = options.withTree ? new TreeBuilder(true) : undefined;
-    const depth = by === 'dir' && options.depth === Infinity ? 1 : options.depth;
+    const depth = options.depth === Infinity ? (by?.comparison?.depth ?? Infinity) : options.depth;
     comparison = await compareInventories(before, after, {
       measure,
-      everyFile: by === 'file',
+      everyFile: by?.comparison?.everyFile === true,
       counts: timeFilter(options),
       depth,
       tree,
@@ -191,14 +184,14 @@ export function buildReport(
   options: ReportOptions,
 ): Promise<Report> {
   const { by } = options;
-  const holding = by && CAPABILITIES[by];
-  const all = [...sources, ...(older ?? [])];
-  const [poor] =
-    (holding &&
-      all.find(([, source]) => !(isInventory(source) ? source.holds[holding] : source[by]))) ??
-    [];
-  if (by && poor !== undefined)
-    throw lackingView(by, all.length > 1 ? `the source ${quote(poor)}` : undefined);
+  const capability = by?.needs.capability;
+  if (by && capability) {
+    const all = [...sources, ...(older ?? [])];
+    for (const [name, source] of all) {
+      if (isInventory(source) ? source.holds[capability] : source.views[by.name]) continue;
+      throw lackingView(by, all.length > 1 ? `the source ${quote(name)}` : undefined);
+    }
+  }
   return older ? diffReport(sources, older, options) : plainReport(sources, options);
 }
 

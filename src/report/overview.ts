@@ -2,21 +2,15 @@
 import { UsageError, explainCode } from '../errors.js';
 import { summaryToJson } from '../snapshot/summary-json.js';
 import { rank } from '../snapshot/ranking.js';
-import type { Ranked, Row, Summary, View } from '../snapshot/summary.js';
+import type { Ranked, Row, Summary } from '../snapshot/summary.js';
 import { counted, formatSize } from '../text/quantities.js';
+import { NAME, column, known, moreOf } from './columns.js';
 import { filledTables } from './formats/cells.js';
 import type { Report, ReportTable } from './report.js';
-import { known, moreOf, viewOf, type ViewOptions } from './views.js';
+import { VIEWS } from './views/index.js';
+import type { View, ViewOptions } from './views/view.js';
 
 const MAX_ERROR_ROWS = 5;
-const NEEDS: Readonly<Record<View, readonly [what: string, flags: string]>> = {
-  ext: ['file types', '--json'],
-  language: ['line counts', '--lines -o FILE'],
-  dir: ['folders', '-o FILE'],
-  file: ['files', '-o FILE'],
-  age: ['modification times', '-o FILE'],
-  duplicates: ['duplicates', '--duplicates -o FILE'],
-};
 
 export function lacking(what: string, scanFlags: string, source = 'the source'): UsageError {
   return new UsageError(`${source} holds no ${what}`, {
@@ -25,8 +19,8 @@ export function lacking(what: string, scanFlags: string, source = 'the source'):
   });
 }
 
-export function lackingView(view: View, source?: string): UsageError {
-  return lacking(...NEEDS[view], source);
+export function lackingView({ needs }: View, source?: string): UsageError {
+  return lacking(needs.what, needs.scanFlags, source);
 }
 
 export function stateOf({
@@ -46,33 +40,24 @@ export function caveatsOf({
   ];
 }
 
-function factsOf({ totals, language, hasLines, duplicates }: Summary): string[] {
-  const facts: [number | undefined, (figure: number) => string][] = [
-    [totals.files, (files) => counted(files, 'file')],
-    [totals.dirs, (dirs) => counted(dirs, 'folder')],
-    [totals.size, formatSize],
-    [totals.disk, (bytes) => `${formatSize(bytes)} on disk`],
-    [
-      hasLines || language ? totals.code : undefined,
-      (lines) => `${counted(lines, 'line')} of code`,
-    ],
-    [duplicates?.wasted, (bytes) => `${formatSize(bytes)} in duplicates`],
+function factsOf(summary: Summary): string[] {
+  const { files, dirs, size, disk } = summary.totals;
+  const ifKnown = (figure: number, phrase: string): string[] =>
+    Number.isNaN(figure) ? [] : [phrase];
+  return [
+    ...ifKnown(files, counted(files, 'file')),
+    ...ifKnown(dirs, counted(dirs, 'folder')),
+    ...ifKnown(size, formatSize(size)),
+    ...ifKnown(disk, `${formatSize(disk)} on disk`),
+    ...VIEWS.flatMap((view) => view.facts?.(summary) ?? []),
   ];
-  return facts.flatMap(([figure, phrase]) =>
-    figure === undefined || Number.isNaN(figure) ? [] : phrase(figure),
-  );
 }
 
-function headOf(
-  summary: Summary,
-  { prefix }: Pick<ViewOptions, 'prefix'>,
-): Omit<Report, 'tables' | 'json'> {
+function headOf(summary: Summary, options: ViewOptions): Omit<Report, 'tables' | 'json'> {
   const notes = [
     ...caveatsOf(summary),
     ...(summary.measure === 'disk' ? ['sizes are room on disk'] : []),
-    ...(summary.duplicates && prefix
-      ? ['a file whose only duplicates are outside this folder is not counted as a duplicate']
-      : []),
+    ...VIEWS.flatMap((view) => view.notes?.(summary, options) ?? []),
   ];
   return { title: summary.origin.root, state: stateOf(summary), facts: factsOf(summary), notes };
 }
@@ -86,10 +71,7 @@ function errorTable({ errors, errorCount }: Summary, prefix: string): ReportTabl
   return {
     id: 'errors',
     title: 'Could not be read',
-    columns: [
-      { key: 'name', header: 'name', kind: 'name' },
-      { key: 'reason', header: 'reason', kind: 'text' },
-    ],
+    columns: [NAME, column('reason', 'text')],
     rows,
     rest: left > 0 ? { name: moreOf(left, 'entry', 'entries') } : undefined,
   };
@@ -100,8 +82,8 @@ export function overviewOf(
   given: Partial<ViewOptions> & Pick<ViewOptions, 'top'>,
 ): Report {
   const options = { sort: undefined, minSize: 0, depth: Infinity, prefix: '', ...given };
-  const views = (['ext', 'language', 'dir', 'file', 'duplicates'] as const).map(
-    (view) => viewOf(summary, view, options)?.table,
+  const views = VIEWS.filter(({ inOverview }) => inOverview).map(
+    (view) => view.render(summary, options)?.table,
   );
   const tables = [...views, errorTable(summary, options.prefix)].filter(
     (table) => table !== undefined,
@@ -113,10 +95,10 @@ export function overviewOf(
       name: options.prefix + row.name,
     })),
   });
+  const { dir, file } = summary.views;
   const json = summaryToJson({
     ...summary,
-    dir: summary.dir && cut(summary.dir),
-    file: summary.file && cut(summary.file),
+    views: { ...summary.views, dir: dir && cut(dir), file: file && cut(file) },
   });
   return {
     ...headOf(summary, options),
@@ -126,23 +108,22 @@ export function overviewOf(
 }
 
 export function singleViewOf(summary: Summary, view: View, options: ViewOptions): Report {
-  const rendered = viewOf(summary, view, options);
+  const rendered = view.render(summary, options);
   if (!rendered) throw lackingView(view);
-  const { totals, duplicates, truncated, errorCount } = summary;
+  const { totals, truncated, errorCount } = summary;
   const { code, comment, blank } = totals;
   return {
     ...headOf(summary, options),
     tables: [rendered.table],
     json: {
-      by: view,
+      by: view.name,
       ...rendered.json,
       totals: {
         files: totals.files,
         dirs: known(totals.dirs),
         bytes: known(totals.bytes),
-        ...((summary.hasLines || view === 'language') && { code, comment, blank }),
-        ...(duplicates &&
-          view === 'duplicates' && { groups: duplicates.count, wasted_bytes: duplicates.wasted }),
+        ...(summary.hasLines && { code, comment, blank }),
+        ...view.totals?.(summary),
       },
       truncated,
       error_count: errorCount,

@@ -1,20 +1,15 @@
 /** Adds up an inventory in one pass. */
-import {
-  addEntry,
-  ages,
-  extensions,
-  languages,
-  paths,
-  type CollectOptions,
-} from '../snapshot/collectors.js';
 import { ROOT, weightOf, type Entry, type Inventory } from '../snapshot/entry.js';
 import {
   MAX_ERRORS,
+  addEntry,
   emptySum,
   type ReadError,
   type Summary,
-  type View,
+  type ViewRows,
 } from '../snapshot/summary.js';
+import { VIEWS } from './views/index.js';
+import type { CollectOptions, View } from './views/view.js';
 
 export interface SummaryOptions extends Partial<CollectOptions> {
   /** By default, those of the overview. */
@@ -22,7 +17,6 @@ export interface SummaryOptions extends Partial<CollectOptions> {
 }
 
 export const OVERVIEW_ROWS = 10;
-const OVERVIEW: readonly View[] = ['ext', 'language', 'dir', 'file', 'duplicates'];
 
 function collectOptionsOf(options: Partial<CollectOptions>): CollectOptions {
   const {
@@ -41,20 +35,13 @@ export async function summarize(
   options: SummaryOptions = {},
 ): Promise<Summary> {
   const { origin, holds } = inventory;
-  const { views = OVERVIEW } = options;
+  const { views = VIEWS.filter(({ inOverview }) => inOverview) } = options;
   const collectOptions = collectOptionsOf(options);
-  const { measure, filtered } = collectOptions;
+  const { measure } = collectOptions;
   const taken = (Date.parse(origin.created ?? '') || Date.now()) / 1000;
-  const isWhole = (): boolean => !filtered && !inventory.ending().truncated;
-
-  const ext = views.includes('ext') ? extensions(measure) : undefined;
-  const language = views.includes('language') && holds.lines ? languages(measure) : undefined;
-  const age = views.includes('age') && holds.times ? ages(measure, taken) : undefined;
-  const path = views.includes('dir') || views.includes('file') ? paths(collectOptions) : undefined;
-  const duplicates =
-    views.includes('duplicates') && holds.digests
-      ? (await import('./views/duplicates.js')).duplicates(collectOptions, isWhole)
-      : undefined;
+  const collectors = views
+    .filter(({ needs }) => needs.capability === undefined || holds[needs.capability])
+    .map((view) => view.collector(collectOptions, taken));
 
   const sum = emptySum(ROOT);
   const more = { dirs: -1, size: 0, disk: 0, errorCount: 0 };
@@ -72,19 +59,21 @@ export async function summarize(
   };
   for await (const batch of inventory.entries) {
     addTotals(batch);
-    for (const collector of [ext, language, age, path, duplicates]) collector?.add(batch);
+    for (const collector of collectors) collector.add(batch);
   }
 
   const { errorCount, ...counts } = more;
+  const { truncated } = inventory.ending();
+  const rows: ViewRows = {};
+  for (const collector of collectors) Object.assign(rows, collector.finish({ truncated }));
   return {
-    ...{ origin, measure, errors, errorCount },
-    truncated: inventory.ending().truncated,
+    origin,
+    measure,
+    errors,
+    errorCount,
+    truncated,
     totals: { ...sum, ...counts },
     hasLines: holds.lines,
-    ext: ext?.finish(),
-    language: language?.finish(),
-    age: age?.finish(),
-    ...path?.finish(),
-    duplicates: duplicates?.finish(),
+    views: rows,
   };
 }

@@ -13,7 +13,7 @@ export function listFolder(path: string): string[] {
     if (name.includes(REPLACEMENT)) {
       return readdirSync(systemPath(path), 'buffer').map(nameFromBytes).sort(comparePaths);
     }
-    // libuv buckets by bytes everywhere but on Windows, and checking is cheaper than sorting.
+    // libuv sorts by bytes everywhere but on Windows, and checking is cheaper than sorting.
     sorted &&= comparePaths(previous, name) < 0;
     previous = name;
   }

@@ -5,7 +5,10 @@ import {
   MAX_ERRORS,
   addRow,
   emptySum,
+  everyRow,
   sumOf,
+  type Ranked,
+  type ViewRows,
   type Row,
   type Sum,
   type Summary,
@@ -41,7 +44,7 @@ function mergedOrigin(sources: readonly Named<{ readonly origin: Origin }>[]): O
   };
 }
 
-function under(name: string, path: string): string {
+export function under(name: string, path: string): string {
   return path === ROOT ? name : `${name}/${path}`;
 }
 
@@ -67,41 +70,42 @@ export function mergeInventories(sources: readonly Named<Inventory>[]): Inventor
   };
 }
 
-/** For when a source is only a summary. A view that one of them lacks is left out. */
-export function mergeSummaries(sources: readonly Named<Summary>[]): Summary {
+/** Adds up the rows of a view that have the same name. Undefined if a source lacks the view. */
+export function mergeGroups(
+  sources: readonly Named<Summary>[],
+  view: string,
+): Ranked<Row> | undefined {
+  const sums = new Map<string, Sum>();
+  for (const [, { views }] of sources) {
+    const rows = views[view]?.rows;
+    if (!rows) return undefined;
+    for (const row of rows)
+      sums.set(row.name, addRow(sums.get(row.name) ?? emptySum(row.name), row));
+  }
+  return everyRow([...sums.values()]);
+}
+
+/** The rows of a view whose names are paths, each under the name of its source. */
+export function mergePaths(sources: readonly Named<Summary>[], view: string): Row[] {
+  return sources.flatMap(
+    ([name, { views }]) =>
+      views[view]?.rows.map((row) => ({ ...row, name: under(name, row.name) })) ?? [],
+  );
+}
+
+/** For when a source is only a summary. Each view has merged its own rows into `views`. */
+export function mergeSummaries(sources: readonly Named<Summary>[], views: ViewRows): Summary {
   const summaries = sources.map(([, summary]) => summary);
   const total = (figure: (summary: Summary) => number): number =>
     summaries.reduce((sum, summary) => sum + figure(summary), 0);
-  const allHave = (view: keyof Summary): true | undefined =>
-    summaries.every((summary) => summary[view]) || undefined;
-  const byName = (view: 'ext' | 'language' | 'age'): Row[] | undefined => {
-    const sums = new Map<string, Sum>();
-    for (const row of summaries.flatMap((summary) => summary[view] ?? [])) {
-      sums.set(row.name, addRow(sums.get(row.name) ?? emptySum(row.name), row));
-    }
-    return allHave(view) && [...sums.values()];
-  };
-  const byPath = (view: 'dir' | 'file'): Row[] =>
-    sources.flatMap(
-      ([name, summary]) =>
-        summary[view]?.rows.map((row) => ({ ...row, name: under(name, row.name) })) ?? [],
-    );
-  const roots = sources.map(([name, { totals }]) => ({ ...emptySum(name), ...totals, name }));
-  const groups = sources.flatMap(([name, { duplicates }]) =>
-    (duplicates?.rows ?? []).map((group) => ({
-      ...group,
-      name: under(name, group.name),
-      paths: group.paths.map((path) => under(name, path)),
-    })),
-  );
-  const dirs = total(({ totals }) => totals.dirs + 1);
+  const roots = summaries.map(({ totals }) => ({ ...emptySum(''), ...totals }));
   return {
     origin: mergedOrigin(sources),
     truncated: summaries.some(({ truncated }) => truncated),
     measure: summaries[0]?.measure ?? 'size',
     totals: {
       ...sumOf('', roots),
-      dirs,
+      dirs: total(({ totals }) => totals.dirs + 1),
       size: total(({ totals }) => totals.size),
       disk: total(({ totals }) => totals.disk),
     },
@@ -112,15 +116,6 @@ export function mergeSummaries(sources: readonly Named<Summary>[]): Summary {
       )
       .slice(0, MAX_ERRORS),
     errorCount: total(({ errorCount }) => errorCount),
-    ext: byName('ext'),
-    language: byName('language'),
-    age: byName('age'),
-    dir: { rows: [...roots, ...byPath('dir')], count: dirs },
-    file: allHave('file') && { rows: byPath('file'), count: total(({ file }) => file?.count ?? 0) },
-    duplicates: allHave('duplicates') && {
-      rows: groups,
-      count: total(({ duplicates }) => duplicates?.count ?? 0),
-      wasted: total(({ duplicates }) => duplicates?.wasted ?? 0),
-    },
+    views,
   };
 }

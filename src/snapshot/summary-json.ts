@@ -8,6 +8,7 @@ import {
   OTHER_EXTENSIONS,
   UNKNOWN,
   emptySum,
+  everyRow,
   sumOf,
   type DuplicateGroup,
   type Ranked,
@@ -65,8 +66,9 @@ export function groupJson(group: DuplicateGroup, maxPaths = Infinity): object {
 }
 
 export function summaryToJson(summary: Summary): ScanSummary {
-  const { totals, language, duplicates } = summary;
-  const all = rank(summary.ext ?? [], EVERY_ROW).rows;
+  const { totals, views } = summary;
+  const { language, duplicates } = views;
+  const all = rank(views.ext?.rows ?? [], EVERY_ROW).rows;
   const kept = all.filter(({ name }) => name !== OTHER_EXTENSIONS).slice(0, MAX_EXTENSIONS);
   const shown = new Set(kept);
   const rest = all.filter((row) => !shown.has(row));
@@ -86,13 +88,13 @@ export function summaryToJson(summary: Summary): ScanSummary {
     disk_bytes: totals.disk,
     by_ext: byName(ext, ({ files }) => files),
     bytes_by_ext: byName(ext, ({ bytes }) => bytes),
-    largest_files: sized(summary.file),
-    largest_dirs: sized(summary.dir),
+    largest_files: sized(views.file),
+    largest_dirs: sized(views.dir),
     errors: summary.errors.map(({ path, code }) => ({ path, ...pathFields('path', path), code })),
     error_count: summary.errorCount,
     ...(language && {
       lines: byName(
-        rank(language, { ...EVERY_ROW, sort: 'lines' }).rows,
+        rank(language.rows, { ...EVERY_ROW, sort: 'lines' }).rows,
         ({ files, code, comment, blank }) => {
           return { files, code, comment, blank };
         },
@@ -189,7 +191,8 @@ export function summaryFromJson(json: Fields, source: string): Summary {
   }));
   const measure = json.disk_usage === true ? 'disk' : 'size';
   return {
-    ...{ measure, errors, ext, language },
+    measure,
+    errors,
     origin: { root: json.path === undefined ? source : text(json.path, 'path') },
     truncated: json.truncated === true,
     totals: {
@@ -202,12 +205,16 @@ export function summaryFromJson(json: Fields, source: string): Summary {
     },
     hasLines: false,
     errorCount: stated('error_count', errors.length),
-    dir: sized('largest_dirs', UNKNOWN, dirs),
-    file: sized('largest_files', 1, files),
-    duplicates: duplicates && {
-      rows: groups,
-      count: count(duplicates.groups ?? '', 'groups'),
-      wasted: count(duplicates.wasted_bytes ?? '', 'wasted_bytes'),
+    views: {
+      ext: everyRow(ext),
+      language: language && everyRow(language),
+      dir: sized('largest_dirs', UNKNOWN, dirs),
+      file: sized('largest_files', 1, files),
+      duplicates: duplicates && {
+        rows: groups,
+        count: count(duplicates.groups ?? '', 'groups'),
+        wasted: count(duplicates.wasted_bytes ?? '', 'wasted_bytes'),
+      },
     },
   };
 }

@@ -1,11 +1,15 @@
 /** What is left of an inventory once it has been added up. */
-import type { LineCounts, Measure, Origin } from './entry.js';
+import {
+  isFile,
+  weightOf,
+  type Entry,
+  type LineCounts,
+  type Measure,
+  type Origin,
+} from './entry.js';
 
 /** A figure that the source did not give. It stays unknown through sums, and is `null` in JSON. */
 export const UNKNOWN = NaN;
-
-export const VIEWS = ['ext', 'language', 'dir', 'file', 'age', 'duplicates'] as const;
-export type View = (typeof VIEWS)[number];
 
 export const SORTS = ['size', 'files', 'lines', 'name', 'newest', 'oldest'] as const;
 export type Sort = (typeof SORTS)[number];
@@ -35,6 +39,11 @@ export interface Ranked<T> {
   readonly count: number;
 }
 
+export interface Duplicates extends Ranked<DuplicateGroup> {
+  /** By all groups, also those that were cut off. */
+  readonly wasted: number;
+}
+
 export interface ReadError {
   readonly path: string;
   readonly code: string;
@@ -47,7 +56,12 @@ export interface Totals extends Amounts {
   readonly disk: number;
 }
 
-/** A view is absent if it was not asked for, or the source cannot give it. */
+/** By the name of the view. One is absent if it was not asked for, or the source cannot give it. */
+export interface ViewRows {
+  readonly [view: string]: Ranked<Row> | Duplicates | undefined;
+  readonly duplicates?: Duplicates | undefined;
+}
+
 export interface Summary {
   readonly origin: Origin;
   readonly truncated: boolean;
@@ -57,13 +71,7 @@ export interface Summary {
   /** The first hundred. */
   readonly errors: readonly ReadError[];
   readonly errorCount: number;
-  /** These three hold every row. */
-  readonly ext?: readonly Row[] | undefined;
-  readonly language?: readonly Row[] | undefined;
-  readonly age?: readonly Row[] | undefined;
-  readonly dir?: Ranked<Row> | undefined;
-  readonly file?: Ranked<Row> | undefined;
-  readonly duplicates?: (Ranked<DuplicateGroup> & { readonly wasted: number }) | undefined;
+  readonly views: ViewRows;
 }
 
 export const MAX_ERRORS = 100;
@@ -87,4 +95,21 @@ export function addRow(sum: Sum, row: Row): Sum {
 
 export function sumOf(name: string, rows: readonly Row[]): Row {
   return rows.reduce(addRow, emptySum(name));
+}
+
+export function addEntry(sum: Sum, entry: Entry, measure: Measure): Sum {
+  sum.bytes += weightOf(entry, measure);
+  if (!isFile(entry)) return sum;
+  sum.files++;
+  if (entry.mtime > sum.mtime) sum.mtime = entry.mtime;
+  if (entry.lines && !entry.link?.repeat) {
+    sum.code += entry.lines.code;
+    sum.comment += entry.lines.comment;
+    sum.blank += entry.lines.blank;
+  }
+  return sum;
+}
+
+export function everyRow(rows: readonly Row[]): Ranked<Row> {
+  return { rows, count: rows.length };
 }

@@ -199,7 +199,7 @@ class Validation {
   }
 }
 
-/** A path that cannot be checked is a explained in the result. If it is the only one, it is thrown. */
+/** A path that cannot be checked is an error in the result. If it is the only one, it is thrown. */
 export async function validatePaths(
   paths: readonly string[],
   setting: ValidateSetting,

@@ -122,7 +122,7 @@ test.each([
   [['summary.json', '--under', 'src'], 'scan -o'],
   [['s.jsonl.gz', '--under', 'scr'], 'did you mean "src"'],
   [['tree', '-o', 'out.xyz'], '--format'],
-  [['summary.json', '-o', './summary.json'], 'is one of the sources'],
+  [['summary.json', '-o', './summary.json'], 'is one of the files being read'],
   [['tree', 's.jsonl.gz', '--by', 'language'], 'the source "s" holds no line counts'],
   [['-', '-'], 'only once'],
 ])('%j cannot be given, and says what would help', (words, advice) => {

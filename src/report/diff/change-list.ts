@@ -1,8 +1,9 @@
 /** Keeps the changes that will be shown, and of the others only their number and their total. */
 import { Ranking, type Cut, type Scored } from '../../snapshot/ranking.js';
-import type { Sort, View } from '../../snapshot/summary.js';
-import type { ViewOptions } from '../views.js';
+import type { Sort } from '../../snapshot/summary.js';
+import type { View, ViewOptions } from '../views/view.js';
 import { addTo, combined, deltaOf, type Change } from './change.js';
+import { comparesCode } from './groups.js';
 
 export interface Listed {
   readonly shown: readonly Change[];
@@ -22,8 +23,7 @@ export class ChangeList {
     view: View | undefined,
     { sort = 'size', top, minSize }: Pick<ViewOptions, keyof Cut>,
   ) {
-    const hasOrder =
-      sort === 'lines' ? view === 'language' : sort !== 'newest' && sort !== 'oldest';
+    const hasOrder = sort === 'lines' ? comparesCode(view) : sort !== 'newest' && sort !== 'oldest';
     this.#sort = hasOrder ? sort : 'size';
     this.#ranking = new Ranking({ sort: this.#sort, top, minSize }, ({ change }) => {
       addTo(this.#rest, change);

@@ -1,15 +1,15 @@
 /** A comparison as a report. */
 import { ROOT } from '../../snapshot/entry.js';
-import type { View } from '../../snapshot/summary.js';
 import { pathFields } from '../../text/names.js';
 import { counted, formatSize, signed } from '../../text/quantities.js';
+import { column, known, moreOf } from '../columns.js';
 import { caveatsOf, stateOf } from '../overview.js';
-import type { Report, ReportColumn, ReportRow } from '../report.js';
-import { known, moreOf, type ViewOptions } from '../views.js';
+import type { Report, ReportRow } from '../report.js';
+import type { View, ViewOptions } from '../views/view.js';
 import type { Listed } from './change-list.js';
 import { combined, deltaOf, type Change } from './change.js';
 import type { Comparison, Side } from './compare.js';
-import { isGrouped } from './groups.js';
+import { comparesCode } from './groups.js';
 
 function figuresOf(change: Change): ReportRow {
   return {
@@ -70,7 +70,7 @@ export function diffReportOf(
   options: ViewOptions,
 ): Report {
   const place = (path: string): string =>
-    isGrouped(view)
+    view?.comparison?.of === 'groups'
       ? path
       : path === ROOT
         ? options.prefix.slice(0, -1) || ROOT
@@ -84,21 +84,16 @@ export function diffReportOf(
     ...{ filesBefore: before.totals.files, filesAfter: after.totals.files },
   };
 
-  const column = (key: string, header: string, kind: ReportColumn['kind']): ReportColumn => ({
-    key,
-    header,
-    kind,
-  });
   const columns = [
-    column('name', 'name', 'name'),
-    column('status', 'status', 'status'),
-    column('files_delta', 'files', 'count-change'),
-    ...(view === 'language' ? [column('code_delta', 'code', 'count-change')] : []),
-    column('bytes_before', 'before', 'size'),
-    column('bytes_after', 'after', 'size'),
-    column('bytes_delta', 'change', 'size-change'),
+    column('name', 'name'),
+    column('status', 'status'),
+    column('files_delta', 'count-change', 'files'),
+    ...(comparesCode(view) ? [column('code_delta', 'count-change', 'code')] : []),
+    column('bytes_before', 'size', 'before'),
+    column('bytes_after', 'size', 'after'),
+    column('bytes_delta', 'size-change', 'change'),
     ...(shown.some(({ from }) => from !== undefined)
-      ? [column('from', 'moved from', 'paths')]
+      ? [column('from', 'paths', 'moved from')]
       : []),
   ];
   const rows = shown.map((change) => {
@@ -138,7 +133,7 @@ export function diffReportOf(
       },
     ],
     json: {
-      ...(view && { by: view }),
+      ...(view && { by: view.name }),
       totals: figuresOf(total),
       rows: rows.map(asJson),
       ...(rest && { omitted: { rows: omitted, ...rest } }),

@@ -1,4 +1,4 @@
-/** One self-runIsolated page. Its tables are in the markup, and its script adds the treemap. */
+/** One self-contained page. Its tables are in the markup, and its script adds the treemap. */
 import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { printable } from '../../text/escape.js';

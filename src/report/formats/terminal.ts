@@ -4,13 +4,14 @@ import { printable } from '../../text/escape.js';
 import { formatTable, type TableCell, type TableColumn } from '../../text/table.js';
 import { flow, shorten } from '../../text/width.js';
 import type { Report, ReportColumn, ReportRow, ReportTable } from '../report.js';
+import { viewNamed } from '../views/index.js';
 import { cellText, filledColumns, filledTables, isNumeric, somePaths } from './cells.js';
 import { nested } from './nesting.js';
 
 const BADGE_COLORS = { OK: 'green', TRUNCATED: 'yellow', INCOMPLETE: 'red' } as const;
 const STATUS_COLORS = { added: 'green', removed: 'red', changed: 'yellow', moved: 'blue' } as const;
 /** What is left when the terminal is narrow. */
-const ESSENTIAL = new Set(['name', 'status', 'bytes_delta', 'wasted_bytes', 'reason']);
+const ESSENTIAL = new Set(['name', 'status', 'bytes_delta', 'reason']);
 /** Below one row. In a pipe or a file, a single view lists them all. */
 const MAX_PATHS = { overview: 4, screen: 20 };
 
@@ -84,10 +85,9 @@ function sectionOf(table: ReportTable, display: Display, isOverview: boolean): S
   const filled = filledColumns(table);
   const shown = filled.filter(({ kind }) => kind !== 'paths');
   const pathColumn = filled.find(({ kind }) => kind === 'paths');
-  const main =
-    table.id === 'language' ? 'code' : shown.some(({ key }) => key === 'bytes') ? 'bytes' : 'files';
-  const isEssential = ({ key }: ReportColumn): boolean =>
-    ESSENTIAL.has(key) || (key === main && table.id !== 'duplicates');
+  const view = viewNamed(table.id);
+  const main = view?.mainColumn ?? (shown.some(({ key }) => key === 'bytes') ? 'bytes' : 'files');
+  const isEssential = ({ key }: ReportColumn): boolean => ESSENTIAL.has(key) || key === main;
   const columns = shown.flatMap((column): TableColumn[] => {
     const own = {
       header: '',
@@ -104,7 +104,7 @@ function sectionOf(table: ReportTable, display: Display, isOverview: boolean): S
   const lineOf = (row: ReportRow): TableCell[] =>
     shown.flatMap((column) => cellsOf(row, column, table, display));
   const rows =
-    isOverview && table.id === 'dir'
+    isOverview && view?.isNested
       ? nested(table.rows, display.unicode).map(({ row, ...name }) => lineOf(row).with(0, name))
       : table.rows.flatMap((row) => [
           lineOf(row),

@@ -1,11 +1,20 @@
-/** Groups the files, and the whole folders, whose digests are the same. */
+/** `--by duplicates`: the files, and the whole folders, whose digests are the same. */
 import { createHash, type Hash } from 'node:crypto';
-import { nameOf, nameToBytes } from '../../text/names.js';
-import type { Collector, CollectOptions } from '../../snapshot/collectors.js';
 import { ROOT, weightOf, type Entry } from '../../snapshot/entry.js';
 import { FolderStack } from '../../snapshot/folder-stack.js';
+import { under, type Named } from '../../snapshot/merge.js';
 import { rank } from '../../snapshot/ranking.js';
-import { emptySum, type DuplicateGroup, type Summary } from '../../snapshot/summary.js';
+import { groupJson } from '../../snapshot/summary-json.js';
+import {
+  emptySum,
+  type DuplicateGroup,
+  type Summary,
+  type ViewRows,
+} from '../../snapshot/summary.js';
+import { nameOf, nameToBytes, pathFields } from '../../text/names.js';
+import { formatSize } from '../../text/quantities.js';
+import { NAME, SHARE, column, moreOf } from '../columns.js';
+import type { CollectOptions, Collector, RenderedView, View, ViewOptions } from './view.js';
 
 interface Copy {
   readonly path: string;
@@ -67,11 +76,7 @@ function groupsOf(copies: readonly Copy[]): DuplicateGroup[] {
   });
 }
 
-/** `isWhole` says, at the end, whether every folder was seen with all that it holds. */
-export function duplicates(
-  options: CollectOptions,
-  isWhole: () => boolean,
-): Collector<Summary['duplicates']> {
+function collector(options: CollectOptions): Collector {
   const copies: Copy[] = [];
   const copyOf = (
     entry: Pick<Entry, 'path' | 'mtime'>,
@@ -120,13 +125,99 @@ export function duplicates(
         if (copy.digest && copy.bytes > 0) copies.push(copy);
       }
     },
-    finish() {
+    finish({ truncated }) {
       stack.closeAll();
-      const groups = groupsOf(isWhole() ? copies : copies.filter(({ type }) => type === 'file'));
-      return {
-        ...rank(groups, options),
-        wasted: groups.reduce((sum, { wasted }) => sum + wasted, 0),
-      };
+      // Folders can be compared only if all that they hold was seen.
+      const isWhole = !options.filtered && !truncated;
+      const groups = groupsOf(isWhole ? copies : copies.filter(({ type }) => type === 'file'));
+      const wasted = groups.reduce((sum, group) => sum + group.wasted, 0);
+      return { duplicates: { ...rank(groups, options), wasted } };
     },
   };
 }
+
+function renamed(group: DuplicateGroup, rename: (path: string) => string): DuplicateGroup {
+  return { ...group, name: rename(group.name), paths: group.paths.map(rename) };
+}
+
+function merge(sources: readonly Named<Summary>[]): ViewRows {
+  const merged = { rows: [] as DuplicateGroup[], count: 0, wasted: 0 };
+  for (const [name, { views }] of sources) {
+    if (!views.duplicates) return {};
+    for (const group of views.duplicates.rows)
+      merged.rows.push(renamed(group, (path) => under(name, path)));
+    merged.count += views.duplicates.count;
+    merged.wasted += views.duplicates.wasted;
+  }
+  return { duplicates: merged };
+}
+
+const COLUMNS = [
+  NAME,
+  column('copies', 'count'),
+  column('bytes', 'size', 'each'),
+  column('wasted_bytes', 'size', 'wasted'),
+  SHARE,
+  column('paths', 'paths'),
+];
+
+function render({ views }: Summary, options: ViewOptions): RenderedView | undefined {
+  const found = views.duplicates;
+  if (!found) return undefined;
+  const groups = rank(found.rows, { ...options, sort: options.sort ?? 'size' }).rows.map((group) =>
+    renamed(group, (path) => options.prefix + path),
+  );
+  const rows = groups.map(({ name, type, files, bytes, copies, wasted, paths }) => ({
+    name,
+    type,
+    files,
+    bytes,
+    copies,
+    wasted_bytes: wasted,
+    share: wasted / found.wasted,
+    paths,
+  }));
+  const omitted = {
+    rows: found.count - rows.length,
+    wasted_bytes: groups.reduce((left, { wasted }) => left - wasted, found.wasted),
+  };
+  const rest = {
+    name: moreOf(omitted.rows, 'group', 'groups'),
+    wasted_bytes: omitted.wasted_bytes,
+    share: omitted.wasted_bytes / found.wasted,
+  };
+  return {
+    table: {
+      id: 'duplicates',
+      title: 'Duplicates',
+      columns: COLUMNS,
+      rows,
+      rest: omitted.rows > 0 ? rest : undefined,
+    },
+    json: {
+      rows: groups.map((group) => ({ ...pathFields('name', group.name), ...groupJson(group) })),
+      ...(omitted.rows > 0 && { omitted }),
+    },
+  };
+}
+
+export const duplicatesView: View = {
+  name: 'duplicates',
+  needs: { capability: 'digests', what: 'duplicates', scanFlags: '--duplicates -o FILE' },
+  inOverview: true,
+  comparison: undefined,
+  mainColumn: 'wasted_bytes',
+  collector,
+  merge,
+  render,
+  facts: ({ views }) =>
+    views.duplicates ? [`${formatSize(views.duplicates.wasted)} in duplicates`] : [],
+  notes: ({ views }, { prefix }) =>
+    views.duplicates && prefix
+      ? ['a file whose only copies are outside this folder is not counted as a duplicate']
+      : [],
+  totals: ({ views }) => ({
+    groups: views.duplicates?.count,
+    wasted_bytes: views.duplicates?.wasted,
+  }),
+};

@@ -64,7 +64,7 @@ export function checksumOfEdges(location: string | Buffer, size: number): number
   }
 }
 
-/** Reads one part of each file, and buckets the files by it. */
+/** Reads one part of each file, and sorts the files by it. */
 function sortByPart(files: readonly OpenFile[], start: number, end: number): Bucket[] {
   const buckets: Bucket[] = [];
   for (const file of files) {

@@ -33,8 +33,8 @@ function checkFlags(
   { by, against, modifiedAfter, modifiedBefore }: ReportRequest,
   { terminal }: Context,
 ): void {
-  if (by === 'duplicates' && against.length > 0) {
-    throw new UsageError('--by duplicates cannot be used with --against', {
+  if (by && !by.comparison && against.length > 0) {
+    throw new UsageError(`--by ${by.name} cannot be used with --against`, {
       hint: 'report on each side by itself',
     });
   }
@@ -75,19 +75,20 @@ export async function runReport(request: ReportRequest, context: Context): Promi
   const { format } = output;
   checkFit(format, request);
   const formatContext: FormatContext = { display: output.display, version: host.version };
-  const lines = request.scan.lines === true || by === 'language' || sort === 'lines';
+  const needed = by?.needs.capability;
+  const lines = request.scan.lines === true || needed === 'lines' || sort === 'lines';
   const scan = {
     ...request.scan,
     omit: output.hidden,
     lines,
-    duplicates: request.scan.duplicates === true || by === 'duplicates',
+    duplicates: request.scan.duplicates === true || needed === 'digests',
   };
   const groups = [request.sources, request.against].filter(({ length }) => length > 0);
 
   const report = await terminal.task('Reading', async (progress) => {
     const [sources = [], older] = await openSources(groups, scan, context, progress);
     const isStored = (path: string): boolean => !isFolder(path);
-    if (by === 'duplicates' && sources.length > 1 && request.sources.some(isStored)) {
+    if (needed === 'digests' && sources.length > 1 && request.sources.some(isStored)) {
       terminal.warn(
         'a snapshot knows only the duplicates inside it, so some between these sources are missed',
         'name the folders themselves',

@@ -60,7 +60,7 @@ function filtered(
   const { filters } = source.origin;
   const honoured = isInventory(source)
     ? { lines: source.holds.lines, duplicates: source.holds.digests, exclude: true }
-    : { lines: source.language, duplicates: source.duplicates, exclude: false };
+    : { lines: source.views.language, duplicates: source.views.duplicates, exclude: false };
   const flags = {
     ...honoured,
     gitignore: filters?.gitignore,

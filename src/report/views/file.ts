@@ -1,0 +1,55 @@
+/** `--by file`: single files. Of several hard links to one file, only the first has a row. */
+import { isFile } from '../../snapshot/entry.js';
+import { mergePaths } from '../../snapshot/merge.js';
+import { Ranking } from '../../snapshot/ranking.js';
+import { addEntry, emptySum, type Row } from '../../snapshot/summary.js';
+import { column } from '../columns.js';
+import type { ReportRow } from '../report.js';
+import { renderPaths, sizeColumns, type RowTable } from '../row-table.js';
+import type { CollectOptions, Collector, View } from './view.js';
+
+function collector(options: CollectOptions): Collector {
+  const { measure, depth } = options;
+  const files = new Ranking<Row>(options);
+  return {
+    add(batch) {
+      for (const entry of batch) {
+        if (!isFile(entry) || entry.link?.repeat) continue;
+        if (depth < Infinity && entry.path.split('/').length > depth) files.passOver();
+        else files.offer(addEntry(emptySum(entry.path), entry, measure));
+      }
+    },
+    finish: () => ({ file: files.finish() }),
+  };
+}
+
+function modified({ mtime }: Row): ReportRow | undefined {
+  if (mtime === 0) return undefined;
+  return { modified: new Date(mtime * 1000).toISOString().replace('.000', '') };
+}
+
+export const fileView: View = {
+  name: 'file',
+  needs: { what: 'files', scanFlags: '-o FILE' },
+  inOverview: true,
+  comparison: { of: 'trees', everyFile: true },
+  collector,
+  merge(sources) {
+    let count = 0;
+    for (const [, { views }] of sources) {
+      if (!views.file) return {};
+      count += views.file.count;
+    }
+    return { file: { rows: mergePaths(sources, 'file'), count } };
+  },
+  render(summary, options) {
+    const table: RowTable = {
+      id: 'file',
+      title: (options.sort ?? 'size') === 'size' ? 'Largest files' : 'Files',
+      noun: ['file', 'files'],
+      columns: [column('modified', 'date'), ...sizeColumns(summary)],
+      fields: modified,
+    };
+    return renderPaths(table, summary, options);
+  },
+};
