@@ -2,12 +2,18 @@
 // One file loads in a fraction of the time that oclif's two hundred take. Nothing is minified but the
 // page, so stack traces keep their names.
 import { execFile } from 'node:child_process';
-import { cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'rolldown';
-import { builtinsAtRunTime, plainScript, quickOclif, sdkOfTheHost } from './bundler-plugins.js';
+import {
+  builtinsAtRunTime,
+  ownSourcesOnly,
+  plainScript,
+  quickOclif,
+  sdkOfTheHost,
+} from './bundler-plugins.js';
 import { makeCacheable } from './cacheable.js';
 import { licenseNotices } from './licenses.js';
 import { PACKAGE, ROOT, SHIPPED } from './project.js';
@@ -16,6 +22,7 @@ import { PACKAGE, ROOT, SHIPPED } from './project.js';
 const BUNDLED_TOO = ['@oclif/core', 'chalk'];
 const EXTERNAL = Object.keys(PACKAGE.dependencies).filter((name) => !BUNDLED_TOO.includes(name));
 const bundledModules = new Set();
+const require = createRequire(import.meta.url);
 
 function entriesIn(source, folders) {
   const files = folders.flatMap((folder) =>
@@ -38,7 +45,7 @@ async function bundle(input, dir, { plugins = [], output = {}, ...options } = {}
       id === 'typescript' || (!importer?.includes('node_modules') && EXTERNAL.includes(id)),
     resolve: { extensionAlias: { '.js': ['.ts', '.js'] }, mainFields: ['module', 'main'] },
     preserveEntrySignatures: 'allow-extension',
-    plugins: [...plugins, builtinsAtRunTime()],
+    plugins: [...plugins, builtinsAtRunTime(), ownSourcesOnly()],
     ...options,
     // Chunks lie directly in dist, where code that looks for the package's root expects to be.
     output: {
@@ -46,17 +53,31 @@ async function bundle(input, dir, { plugins = [], output = {}, ...options } = {}
       chunkFileNames: '_[name].js',
       comments: false,
       minifyInternalExports: false,
-
+      sourcemap: true,
       ...output,
     },
   });
-  for (const chunk of result.output) for (const id of chunk.moduleIds ?? []) bundledModules.add(id);
+  const modules = result.output.flatMap((chunk) => chunk.moduleIds ?? []);
+  for (const id of modules) bundledModules.add(id);
+  return modules;
 }
+
+/** The bundled oclif loads its helpers from the installed one, so the two must be one version. */
+function checkOclifIsPinned() {
+  const wanted = PACKAGE.dependencies['@oclif/core'];
+  const { version } = require('@oclif/core/package.json');
+  if (version !== wanted)
+    throw new Error(
+      `package.json must pin @oclif/core to ${version}, the installed version, not ${wanted}`,
+    );
+}
+
+checkOclifIsPinned();
 
 for (const folder of ['.', ...SHIPPED.map((name) => `plugins/${name}`)]) {
   rmSync(join(ROOT, folder, 'dist'), { recursive: true, force: true });
 }
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+const tsc = require.resolve('typescript/bin/tsc');
 const declarations =
   process.argv.includes('--no-types') ||
   promisify(execFile)(process.execPath, [tsc, '--project', 'tsconfig.build.json'], { cwd: ROOT });
@@ -77,6 +98,8 @@ await bundle(
   'dist',
   {
     plugins: [quickOclif()],
+    // The SDK imports the host on demand to keep imports running one way, not to split the bundle.
+    checks: { ineffectiveDynamicImport: false },
     output: {
       codeSplitting: {
         groups: [
@@ -86,16 +109,20 @@ await bundle(
     },
   },
 );
-await bundle({ 'compile-cache': 'src/host/compile-cache.ts' }, 'dist');
 makeCacheable(join(ROOT, 'dist'));
 await bundle({ worker: 'src/scan/worker.ts' }, 'dist', {
   plugins: [plainScript()],
   output: { entryFileNames: '[name].cjs' },
 });
-await bundle({ page: 'src/report/page/main.ts' }, 'dist', {
+const pageModules = await bundle({ page: 'src/report/page/main.ts' }, 'dist', {
   platform: 'browser',
-  output: { format: 'iife', minify: true },
+  output: { format: 'iife', minify: true, sourcemap: false },
 });
+// The script is copied into every HTML report, which must carry the notices with it.
+appendFileSync(
+  join(ROOT, 'dist/page.js'),
+  `\n/*! This page includes:\n\n${licenseNotices(pageModules)}*/\n`,
+);
 cpSync(join(ROOT, 'src/report/page/page.css'), join(ROOT, 'dist/page.css'));
 for (const name of SHIPPED) {
   const source = `plugins/${name}/src`;

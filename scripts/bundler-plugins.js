@@ -1,4 +1,9 @@
-// What the bundler does beyond bundling, all of it for a quicker start.
+// What the bundler does beyond bundling, nearly all of it for a quicker start.
+
+/** For an edit that moves no line, so that the source map still holds. */
+function sameLines(code) {
+  return { code, map: null };
+}
 
 /** Each takes milliseconds to load, and is loaded when one of its functions is first called. */
 const SELDOM_USED = ['node:child_process', 'node:crypto', 'node:zlib'];
@@ -26,7 +31,10 @@ export function builtinsAtRunTime() {
       .map((binding) => `const ${binding} = globalThis.process.getBuiltinModule("${id}");`)
       .join(' ');
   };
-  return { name: 'builtins-at-run-time', renderChunk: (code) => code.replace(IMPORT, rewrite) };
+  return {
+    name: 'builtins-at-run-time',
+    renderChunk: (code) => sameLines(code.replace(IMPORT, rewrite)),
+  };
 }
 
 /**
@@ -38,7 +46,9 @@ export function plainScript() {
   return {
     name: 'plain-script',
     renderChunk: (code) =>
-      `"use strict";\n${code.replaceAll('import.meta.url', URL_OF_FILE).replace(/^export \{\s*\};$/m, '')}`,
+      sameLines(
+        `"use strict"; ${code.replaceAll('import.meta.url', URL_OF_FILE).replace(/^export \{\s*\};$/m, '')}`,
+      ),
   };
 }
 
@@ -84,7 +94,9 @@ export function quickOclif() {
       for (const [file, text] of edits)
         if (!code.includes(text)) this.error(`oclif's ${file} no longer has: ${text}`);
       return edits.length > 0
-        ? edits.reduce((edited, [, text, quicker]) => edited.replace(text, quicker), code)
+        ? sameLines(
+            edits.reduce((edited, [, text, quicker]) => edited.replace(text, quicker), code),
+          )
         : null;
     },
     resolveId(id, importer) {
@@ -115,7 +127,24 @@ export function sdkOfTheHost() {
     renderChunk(code, { fileName }) {
       const dist = `${'../'.repeat(fileName.split('/').length + 2)}dist/`;
       const imports = /^(import (?:.* from )?)"(stocktake(?:\/sdk)?)";$/gm;
-      return code.replace(imports, (_, start, id) => `${start}"${dist}${FILES[id]}";`);
+      return sameLines(code.replace(imports, (_, start, id) => `${start}"${dist}${FILES[id]}";`));
+    },
+  };
+}
+
+/** Source maps carry our own sources. Those of libraries can be had from npm. */
+export function ownSourcesOnly() {
+  return {
+    name: 'own-sources-only',
+    generateBundle(_, files) {
+      for (const file of Object.values(files)) {
+        if (!file.fileName.endsWith('.map')) continue;
+        const map = JSON.parse(file.source);
+        map.sourcesContent = map.sources.map((source, index) =>
+          source.includes('node_modules') ? null : map.sourcesContent[index],
+        );
+        file.source = JSON.stringify(map);
+      }
     },
   };
 }

@@ -1,6 +1,7 @@
-// Splits the core chunk into a plain script, which V8 can cache, and a module that runs it.
+// Splits the core chunk into a plain script, which V8 can cache, and a module that runs it. Every line
+// of the script stays where it was, so the chunk's source map fits it.
 import { hash } from 'node:crypto';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseAst } from 'rolldown/parseAst';
 
@@ -12,8 +13,10 @@ function importsAndMetas(node, found = []) {
 }
 
 export function makeCacheable(dist) {
-  const read = (name) => readFileSync(join(dist, name), 'utf8');
-  let code = read('_core.js');
+  let code = readFileSync(join(dist, '_core.js'), 'utf8').replace(
+    /^\/\/# sourceMappingURL=.*$/m,
+    '',
+  );
   const program = parseAst(code);
   const imports = program.body.filter(({ type }) => type === 'ImportDeclaration');
   const exports = program.body.filter(({ type }) => type === 'ExportNamedDeclaration');
@@ -24,7 +27,11 @@ export function makeCacheable(dist) {
   );
 
   const edits = [
-    ...[...imports, ...exports].map(({ start, end }) => ({ start, end, text: '' })),
+    ...[...imports, ...exports].map(({ start, end }) => ({
+      start,
+      end,
+      text: code.slice(start, end).replace(/[^\n]/g, ''),
+    })),
     ...importsAndMetas(program)
       .filter(({ start }) => code.startsWith('import', start))
       .map(({ type, start, end }) =>
@@ -42,24 +49,23 @@ export function makeCacheable(dist) {
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
   const values = exported.map(([, local]) => local).join(', ');
-  const body = `(function (${['__import', '__meta', ...imported].join(', ')}) { "use strict"; ${ascii}\nreturn [${values}];\n})\n`;
-  const call = [
-    `new URL("core.script.js", import.meta.url)`,
-    `"${hash('sha256', body)}"`,
-    '(id) => import(id)',
-    'import.meta',
-    ...imported,
-  ];
-  writeFileSync(join(dist, 'core.script.js'), body);
+  const parameters = ['__import', '__meta', ...imported].join(', ');
+  const script = `module.exports = (function (${parameters}) { "use strict"; ${ascii}
+return [${values}];
+});
+//# sourceMappingURL=core.cjs.map
+`;
+  writeFileSync(join(dist, 'core.cjs'), script);
+  renameSync(join(dist, '_core.js.map'), join(dist, 'core.cjs.map'));
   writeFileSync(
     join(dist, '_core.js'),
     [
       ...importLines,
-      `const runCached = (() => {\n${read('compile-cache.js').replace(/^export \{ runCached \};$/m, 'return runCached;')}})();`,
-      `const values = runCached(${call.join(', ')});`,
+      'import { loadCore } from "./start.js";',
+      `const core = loadCore(new URL("core.cjs", import.meta.url), "${hash('sha256', script)}");`,
+      `const values = core(${['(id) => import(id)', 'import.meta', ...imported].join(', ')});`,
       `const [${exported.map((_, index) => `e${index}`).join(', ')}] = values;`,
       `export { ${exported.map(([name], index) => `e${index} as ${name}`).join(', ')} };\n`,
     ].join('\n'),
   );
-  rmSync(join(dist, 'compile-cache.js'));
 }

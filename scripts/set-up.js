@@ -1,4 +1,5 @@
 // Installs and builds whatever is missing or stale, so that any npm script works on a fresh clone.
+// With --no-build it only installs.
 import { execFileSync, execSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -10,6 +11,9 @@ function changed(path) {
   const inside = statSync(full).isDirectory() ? readdirSync(full, { recursive: true }) : [];
   return Math.max(...['', ...inside].map((name) => statSync(join(full, name)).mtimeMs));
 }
+
+const isInstallOnly =
+  process.argv[1] === import.meta.filename && process.argv.includes('--no-build');
 
 // Their output goes to stderr, so that stdout is the command's alone.
 const options = { cwd: ROOT, stdio: ['ignore', 2, 2] };
@@ -28,9 +32,9 @@ const pluginSources = SHIPPED.flatMap((name) => [
   `plugins/${name}/src`,
   `plugins/${name}/package.json`,
 ]);
-if (
+const isStale =
   Math.max(...[...sources, ...pluginSources].map(changed)) >
-  changed('dist/THIRD-PARTY-LICENSES.txt')
-) {
+  changed('dist/THIRD-PARTY-LICENSES.txt');
+if (isStale && !isInstallOnly) {
   execFileSync(process.execPath, [join(ROOT, 'scripts', 'build.js')], options);
 }

@@ -1,35 +1,60 @@
 /**
  * Runs the core bundle with V8's compiled code from an earlier run, which halves the start-up time.
- * Node.js has no such cache for ES modules before version 22, so the build turns the bundle into
- * the body of a function (see scripts/cacheable.js). Losing the cache costs only time.
+ * Node.js has no such cache before version 22, so the build turns the bundle into one function (see
+ * scripts/cacheable.js). Losing the cache costs only time.
  */
 import {
   closeSync,
   constants,
   fstatSync,
+  mkdirSync,
   openSync,
   readFileSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { createRequire } from 'node:module';
+import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Script } from 'node:vm';
+import { crc32 } from 'node:zlib';
+import type { Folders } from '../files/folders.js';
 
-/** It is code, in a folder that others can write to, so only the user's own file is trusted. */
-function readOwn(path: string, user: number | undefined): Buffer | undefined {
+type Core = (...imports: unknown[]) => unknown;
+
+interface Cache {
+  readonly path: string;
+  readonly home: string;
+}
+
+/** The bundle starts with this. What follows is an expression. */
+const EXPORT = 'module.exports = ';
+const CHECKSUM_BYTES = 4;
+
+let cache: Cache | undefined;
+
+/** For the program's start to call. A program that imports the package gets no cache. */
+export function enableCompileCache({ cache: folder, home }: Folders): void {
+  const { NODE_COMPILE_CACHE, NODE_DISABLE_COMPILE_CACHE } = process.env;
+  if (NODE_DISABLE_COMPILE_CACHE) return;
+  const name = `compiled-code-node${String(parseInt(process.versions.node))}-${process.arch}`;
+  cache = { path: join(NODE_COMPILE_CACHE || folder, name), home };
+}
+
+/** It is code, so only a file that nobody else could have written is trusted. */
+function readOwn(path: string): Buffer | undefined {
+  const user = process.getuid?.();
   try {
     const descriptor = openSync(
       path,
       constants.O_RDONLY | (constants.O_NOFOLLOW || 0) | (constants.O_NONBLOCK || 0),
     );
     try {
-      const { uid, mode, nlink } = fstatSync(descriptor);
-      return user === undefined || (uid === user && nlink === 1 && (mode & 0o077) === 0)
-        ? readFileSync(descriptor)
-        : undefined;
+      const { uid, mode } = fstatSync(descriptor);
+      const isOwn = user === undefined || (uid === user && (mode & 0o077) === 0);
+      return isOwn ? readFileSync(descriptor) : undefined;
     } finally {
       closeSync(descriptor);
     }
@@ -38,42 +63,58 @@ function readOwn(path: string, user: number | undefined): Buffer | undefined {
   }
 }
 
-function save(path: string, data: Buffer): void {
-  const temporary = `${path}.${Math.random().toString(36).slice(2)}`;
+/** V8 does not check what it is given, and dies on code that is damaged. */
+function load(path: string, build: Buffer): Buffer | undefined {
+  const stored = readOwn(path);
+  const start = build.length + CHECKSUM_BYTES;
+  if (!stored || stored.length <= start || !stored.subarray(0, build.length).equals(build))
+    return undefined;
+  const code = stored.subarray(start);
+  return stored.readUInt32BE(build.length) === crc32(code) ? code : undefined;
+}
+
+/** Under sudo, HOME may still be the caller's, who could not use a folder that root made in it. */
+function isInAnothersHome({ path, home }: Cache): boolean {
+  const user = process.getuid?.();
+  return user !== undefined && path.startsWith(home + sep) && statSync(home).uid !== user;
+}
+
+function save(place: Cache, build: Buffer, script: Script): void {
+  const temporary = `${place.path}.${Math.random().toString(36).slice(2)}`;
   try {
-    writeFileSync(temporary, data, { flag: 'wx', mode: 0o600, flush: true });
-    renameSync(temporary, path);
-  } catch {
+    if (isInAnothersHome(place)) return;
+    mkdirSync(dirname(place.path), { recursive: true, mode: 0o700 });
+    const descriptor = openSync(temporary, 'wx', 0o600);
     try {
+      const code = script.createCachedData();
+      const checksum = Buffer.alloc(CHECKSUM_BYTES);
+      checksum.writeUInt32BE(crc32(code));
+      writeFileSync(descriptor, Buffer.concat([build, checksum, code]));
+      renameSync(temporary, place.path);
+    } finally {
+      closeSync(descriptor);
       rmSync(temporary, { force: true });
-    } catch {
-      // There is no temporary folder to speak of.
     }
+  } catch {
+    // There is no cache folder that can be written to.
   }
 }
 
-/** `content` is a hash of the script, of which V8 compares only the length. */
-export function runCached(url: URL, content: string, ...values: unknown[]): unknown {
+/** `digest` is a hash of the script, of which V8 compares only the length. */
+export function loadCore(url: URL, digest: string): Core {
   const filename = fileURLToPath(url);
+  const place = cache;
+  // Node.js applies source maps only to what it loads itself.
+  if (!place || process.sourceMapsEnabled) return createRequire(url)(filename) as Core;
   // The compiled code holds the file's name, for stack traces.
-  const build = `${content} ${url.href}\n`;
-  const user = process.getuid?.();
-  const path = join(
-    tmpdir(),
-    `stocktake-compiled-${String(user ?? 'user')}-${process.version}-${process.arch}`,
-  );
-  const isWanted = !process.env.NODE_DISABLE_COMPILE_CACHE;
-  const stored = isWanted ? readOwn(path, user) : undefined;
-  const cachedData =
-    stored?.toString('latin1', 0, build.length) === build
-      ? stored.subarray(build.length)
-      : undefined;
-  const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
-  if (isWanted && script.cachedDataRejected !== false) {
+  const build = Buffer.from(`${digest} ${url.href}\n`);
+  const source = readFileSync(filename, 'latin1').slice(EXPORT.length);
+  const script = new Script(source, { filename, cachedData: load(place.path, build) });
+  if (script.cachedDataRejected !== false) {
     // By the end of the run, the functions that were called have been compiled too.
     process.once('exit', () => {
-      save(path, Buffer.concat([Buffer.from(build), script.createCachedData()]));
+      save(place, build, script);
     });
   }
-  return (script.runInThisContext() as (...parameters: unknown[]) => unknown)(...values);
+  return script.runInThisContext() as Core;
 }
