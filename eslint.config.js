@@ -2,19 +2,24 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noCycle } from './scripts/eslint-no-cycle.js';
 
-/** For each folder of src, the folders that it may import. */
-const MAY_IMPORT = {
+/** For each folder of the domain, the folders that it may import. */
+const DOMAIN = {
   text: [],
   files: ['text'],
   git: ['text', 'files'],
   documents: ['text'],
   snapshot: ['text', 'documents'],
-  scan: ['text', 'files', 'snapshot'],
+  scan: ['text', 'files', 'git', 'snapshot'],
   report: ['text', 'snapshot'],
-  validate: ['text', 'files', 'documents', 'snapshot', 'scan', 'report'],
+  validate: ['text', 'files', 'git', 'documents', 'snapshot', 'scan', 'report'],
 };
-const ALL_FOLDERS = [...Object.keys(MAY_IMPORT), 'sdk', 'host', 'services', 'hooks', 'commands'];
+/** Each may import the domain, and the layers before it. */
+const LAYERS = ['sdk', 'parser', 'terminal', 'runtime', 'host', 'services', 'hooks', 'commands'];
+/** A command that oclif or a test starts has to start the host itself. */
+const STARTS_THE_HOST = ['src/sdk/command.ts', 'src/sdk/testing.ts'];
+const ONE_WAY = 'Imports run one way: see docs/architecture.md.';
 
 function forbidImports(files, patterns, more = {}) {
   const dynamic = patterns.map(({ regex, message }) => ({
@@ -35,21 +40,26 @@ function folders(names, message) {
   return { regex: `^(\\.\\./)+(${names.join('|')})/`, message };
 }
 
-const domain = Object.entries(MAY_IMPORT).map(([folder, allowed]) =>
-  forbidImports(
-    [`src/${folder}/**/*.ts`],
-    [
-      folders(
-        ALL_FOLDERS.filter((other) => other !== folder && !allowed.includes(other)),
-        'Imports run one way: see docs/architecture.md.',
-      ),
-      {
-        regex: '^(@oclif/|node:process$)',
-        message: 'Domain code knows nothing of oclif or the process.',
-      },
-    ],
-    { 'no-restricted-globals': ['error', 'process', 'console'] },
-  ),
+const domain = Object.entries(DOMAIN).map(([folder, allowed]) => {
+  const others = Object.keys(DOMAIN).filter(
+    (other) => other !== folder && !allowed.includes(other),
+  );
+  const patterns = [
+    folders([...others, ...LAYERS], ONE_WAY),
+    {
+      regex: '^(@oclif/|node:process$)',
+      message: 'Domain code knows nothing of oclif or the process.',
+    },
+  ];
+  if (folder !== 'git')
+    patterns.push({ regex: '^node:child_process$', message: 'Call git through src/git.' });
+  return forbidImports([`src/${folder}/**/*.ts`], patterns, {
+    'no-restricted-globals': ['error', 'process', 'console'],
+  });
+});
+
+const layers = LAYERS.slice(0, -1).map((layer, index) =>
+  forbidImports([`src/${layer}/**/*.ts`], [folders(LAYERS.slice(index + 1), ONE_WAY)]),
 );
 
 export default defineConfig(
@@ -62,7 +72,9 @@ export default defineConfig(
     files: ['src/**/*.ts', 'plugins/*/src/**/*.ts'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { 'no-cycle': noCycle } } },
     rules: {
+      'local/no-cycle': 'error',
       eqeqeq: 'error',
       'no-console': 'error',
       'max-lines': ['error', 300],
@@ -73,14 +85,8 @@ export default defineConfig(
   },
   { files: ['templates/**/*.ts'], extends: [typescript.configs.strict] },
   ...domain,
-  forbidImports(
-    ['src/sdk/**/*.ts'],
-    [folders(['services', 'hooks', 'commands'], 'The SDK knows no command.')],
-  ),
-  forbidImports(
-    ['src/host/**/*.ts'],
-    [folders(['services', 'hooks', 'commands'], 'The host knows no command.')],
-  ),
+  ...layers,
+  forbidImports(STARTS_THE_HOST, [folders(LAYERS.slice(LAYERS.indexOf('host') + 1), ONE_WAY)]),
   forbidImports(
     ['plugins/*/src/**/*.ts'],
     [

@@ -47,7 +47,7 @@ const WORDS = [
   'model',
   'view',
 ];
-const ENDINGS = [
+const EXTENSIONS = [
   '.js',
   '.js',
   '.ts',
@@ -75,7 +75,7 @@ function fill(folder, entries, random) {
   const files = entries < 24 ? entries : Math.floor(random() * 18);
   for (let index = 0; index < files; index++) {
     sparseFile(
-      join(folder, `${pick(WORDS)}-${index}${pick(ENDINGS)}`),
+      join(folder, `${pick(WORDS)}-${index}${pick(EXTENSIONS)}`),
       Math.floor(2 ** (random() * 19)),
     );
   }

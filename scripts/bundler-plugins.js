@@ -52,37 +52,21 @@ export function plainScript() {
   };
 }
 
-/** oclif loads these up front, for features that most runs never reach. */
-const OCLIF_HELPERS = [
-  'ansis',
-  'ansi-escapes',
-  'clean-stack',
-  'cli-spinners',
-  'ejs',
-  'indent-string',
-  'lilconfig',
-  'minimatch',
-  'node:child_process',
-  'node:perf_hooks',
-  'node:readline',
-  'string-width',
-  'supports-color',
-  'tinyglobby',
-  'widest-line',
-  'wrap-ansi',
-];
+/**
+ * oclif loads these up front, for features that most runs never reach. Each costs 5 ms or more at
+ * every start, which is the least that a patch of oclif must save.
+ */
+const OCLIF_HELPERS = ['ansi-escapes', 'cli-spinners', 'node:child_process', 'tinyglobby'];
 
 /** Work that oclif does at every start, and that the host has no use for. */
 const OCLIF_EDITS = [
   // The first call of localeCompare loads ICU's collation data.
   ['config/plugin.js', 'a.id.localeCompare(b.id)', '(a.id < b.id ? -1 : 1)'],
-  ['util/os.js', "(await import('wsl-utils')).isWsl", 'false'],
-  // This one starts PowerShell.
+  // On Windows, this starts PowerShell.
   ['util/os.js', 'await determineWindowsShell()', "process.env.COMSPEC ?? 'cmd.exe'"],
-  ['logger.js', 'require("debug")', 'process.env.DEBUG ? require("debug") : () => () => {}'],
 ];
 
-/** Replaces each helper with a stand-in that loads oclif's installed copy on first use. */
+/** Replaces each helper with a proxy that loads oclif's installed copy on first use. */
 export function quickOclif() {
   const PREFIX = '\0deferred:';
   return {

@@ -124,7 +124,7 @@ const EXPLANATIONS: Readonly<Record<string, Explanation>> = {
     cause: 'the file is larger than the system allows',
     hint: 'check "ulimit -f", or write somewhere else',
   },
-  ELOOP: { code: 'io', cause: 'its symbolic links form a loop', hint: 'mend the links' },
+  ELOOP: { code: 'io', cause: 'its symbolic links form a loop', hint: 'fix the links' },
   ENAMETOOLONG: {
     code: 'io',
     cause: 'the path is too long',

@@ -106,7 +106,7 @@ export function schemaComment(text: string, pattern: RegExp, offset = 0): Docume
 }
 
 /** Where a text first has more than `most` of the `marks`, which bounds how many values it holds. */
-export function crowdedAt(text: string, marks: RegExp, most: number): number | undefined {
+export function tooManyAt(text: string, marks: RegExp, most: number): number | undefined {
   if (text.length <= most) return undefined;
   let count = 0;
   for (const { index } of text.matchAll(marks)) if (++count > most) return index;

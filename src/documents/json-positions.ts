@@ -162,7 +162,10 @@ export function locateInJson(text: string, paths: readonly KeyPath[]): Place[] {
     if (place) place.value.end = start + 1;
   };
   visit(text, {
-    ...{ onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave },
+    onObjectBegin: enter,
+    onArrayBegin: enter,
+    onObjectEnd: leave,
+    onArrayEnd: leave,
     onLiteralValue: (_, start, length) => void begin(start, length),
     onObjectProperty: (name, start, length) =>
       void Object.assign(open.at(-1) ?? {}, { name, key: { start, end: start + length } }),

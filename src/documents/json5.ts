@@ -4,7 +4,7 @@ import JSON5 from 'json5';
 import { messageOf } from '../errors.js';
 import {
   LIMITS,
-  crowdedAt,
+  tooManyAt,
   finding,
   pastLimit,
   withSchemaKey,
@@ -76,8 +76,9 @@ function* duplicatesIn(node: ValueNode | undefined): Generator<ParseFinding> {
   if (node?.type !== 'Object') return;
   const seen = new Set<string>();
   for (const member of node.members) {
-    if (seen.size === seen.add(nameOf(member)).size)
-      yield duplicateKey(nameOf(member), extentOf(member.name));
+    const name = nameOf(member);
+    if (seen.has(name)) yield duplicateKey(name, extentOf(member.name));
+    seen.add(name);
     yield* duplicatesIn(member.value);
   }
 }
@@ -97,9 +98,9 @@ function placeIn(root: ValueNode | undefined, path: KeyPath): Place {
 }
 
 export function* parseJson5(text: string): Generator<Document | ParseFinding> {
-  const [deep, crowded] = [tooDeepAt(text), crowdedAt(text, /[,[{]/g, LIMITS.values)];
-  if (deep !== undefined || crowded !== undefined) {
-    yield pastLimit(deep === undefined ? 'values' : 'depth', deep ?? crowded ?? 0);
+  const [deep, tooMany] = [tooDeepAt(text), tooManyAt(text, /[,[{]/g, LIMITS.values)];
+  if (deep !== undefined || tooMany !== undefined) {
+    yield pastLimit(deep === undefined ? 'values' : 'depth', deep ?? tooMany ?? 0);
     return;
   }
   let value: unknown;

@@ -3,7 +3,7 @@ import { ParseError, parseTOML, type AST } from 'toml-eslint-parser';
 import { quote } from '../text/escape.js';
 import {
   LIMITS,
-  crowdedAt,
+  tooManyAt,
   finding,
   pastLimit,
   schemaComment,
@@ -142,8 +142,8 @@ function syntaxFinding(text: string, { message, index }: ParseError): ParseFindi
 }
 
 export function parseToml(text: string): (Document | ParseFinding)[] {
-  const crowded = crowdedAt(text, /[,=[]/g, LIMITS.values);
-  if (crowded !== undefined) return [pastLimit('values', crowded)];
+  const tooMany = tooManyAt(text, /[,=[]/g, LIMITS.values);
+  if (tooMany !== undefined) return [pastLimit('values', tooMany)];
   const bareReturn = text.search(/\r(?!\n)/);
   if (bareReturn !== -1)
     return [finding('syntax', 'a carriage return must be followed by a line feed', bareReturn)];

@@ -124,8 +124,9 @@ export class YamlValues {
         this.#merge(record, value, pair);
         continue;
       }
-      if (pair.key && seen.size === seen.add(key).size)
+      if (pair.key && seen.has(key))
         this.#findings.push(duplicateKey(keyText(key), extentOf(pair.key)));
+      if (pair.key) seen.add(key);
       setKey(record, keyText(key), value);
     }
     return record;

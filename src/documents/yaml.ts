@@ -1,6 +1,6 @@
 /**
  * YAML 1.2. Most files are plain and right, and js-yaml reads those ten times faster than the
- * library that knows positions. That one takes over for anything unusual, and gives every refusal.
+ * library that knows positions. That one takes over for anything unusual, and words every error.
  */
 import { FAILSAFE_SCHEMA, Type, loadAll } from 'js-yaml';
 import { schemaComment, withSchemaKey, type Document, type ParseFinding } from './document.js';

@@ -9,11 +9,11 @@ import type { CommandInfo, MarkupMode, ParameterInfo } from '../sdk/command-info
 import { byPanel, usageOf } from '../sdk/help-order.js';
 import type { Display } from '../text/display.js';
 
-const PERCENT_STAND_IN = '\ue000';
+const PERCENT_PLACEHOLDER = '\ue000';
 
 /** oclif takes every text for an EJS template. Ours have been filled in already. */
 async function inert(text: string, markup: MarkupMode): Promise<string> {
-  return (await plainText(text, markup)).replaceAll('%', PERCENT_STAND_IN);
+  return (await plainText(text, markup)).replaceAll('%', PERCENT_PLACEHOLDER);
 }
 
 async function cachedParameter(parameter: ParameterInfo, { markup }: CommandInfo): Promise<object> {
@@ -93,7 +93,7 @@ export async function stockHelp(
     .filter(Boolean)
     .join('\n\n')
     .replace('$ stocktake  ', '$ stocktake ')
-    .replaceAll(PERCENT_STAND_IN, '%');
+    .replaceAll(PERCENT_PLACEHOLDER, '%');
   if (display.style.level > 0 && text.includes('\u001b')) return text;
   return stripVTControlCharacters(text).replace(/^[A-Z][A-Z ]+$/gm, (heading) =>
     display.style.bold(heading),

@@ -62,16 +62,20 @@ function withoutGzip(path: string): string {
 /** What was typed beats what was configured, and that beats a default. */
 function chooseFormat<Format extends OutputFormat>(
   { formats, format, output }: OutputRequest<Format>,
-  { command, terminal, source }: Context,
+  context: Context,
 ): Format {
+  const { command, terminal } = context;
   const sourceOf = (flag: string): string =>
-    (command.flags.some(({ name }) => name === flag) ? source(flag)?.kind : undefined) ?? 'default';
+    (command.flags.some(({ name }) => name === flag) ? context.source(flag)?.kind : undefined) ??
+    'default';
   const named = (name: string | undefined): Format | undefined =>
     formats.find((known) => known.name === name);
   const isTyped = sourceOf('format') === 'flag';
+  const [fallback] = formats;
+  if (!fallback) throw new TypeError('an output needs a format');
 
   if (output === undefined || output.path === '-') {
-    const chosen = named(terminal.json && !isTyped ? 'json' : format) ?? (formats[0] as Format);
+    const chosen = named(terminal.json && !isTyped ? 'json' : format) ?? fallback;
     if (!terminal.json || chosen.name === 'json') return chosen;
     const other = isTyped ? `--format ${chosen.name}` : '"--output -"';
     throw new UsageError(`--json cannot be used with ${other}: both need all of stdout`, {
@@ -85,7 +89,7 @@ function chooseFormat<Format extends OutputFormat>(
     (beatsExtension ? undefined : formatByExtension(formats, output.path)) ?? named(format);
   if (chosen) return chosen;
   if (extname(withoutGzip(output.path)) === '')
-    return (terminal.json ? named('json') : undefined) ?? (formats[0] as Format);
+    return (terminal.json ? named('json') : undefined) ?? fallback;
   const known = formats.flatMap((one) => extensionsOf(one) ?? []);
   throw new UsageError(`cannot tell a format from the name ${quote(output.path)}`, {
     hint: `add --format, or end the name in ${listOf(known)}`,
@@ -114,9 +118,10 @@ function guardOf(output: string): Output<OutputFormat>['guard'] {
 }
 
 /** Every path that a parameter names, a plugin's too, and every file that a setting came from. */
-function declaredInputs({ command, values, source }: Context): string[] {
+function declaredInputs(context: Context): string[] {
+  const { command, values } = context;
   return [...command.args, ...command.flags].flatMap(({ name, paths }) => {
-    const from = source(name);
+    const from = context.source(name);
     const named = paths && name !== 'output' ? [values[name]].flat() : [];
     const files = named.map((value) => (hasPath(value) ? value.path : value));
     return [

@@ -46,7 +46,9 @@ export class InodeSet {
   add(inode: string): boolean {
     const colon = inode.indexOf(':');
     if (inode.length - colon - 1 > EXACT_DIGITS) {
-      return this.#huge.size < this.#huge.add(inode).size;
+      const isNew = !this.#huge.has(inode);
+      this.#huge.add(inode);
+      return isNew;
     }
     const device = inode.slice(0, colon);
     let seen = this.#devices.get(device);

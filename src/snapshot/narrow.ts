@@ -65,7 +65,8 @@ export function narrow(inventory: Inventory, narrowing: Narrowing): Narrowed {
           const isNear = !found && type === 'dir' && neighbours.length < MAX_NEIGHBOURS;
           if (isNear && path.split('/').length === depth) neighbours.push(path);
         } else if (path === ROOT || (isInTime?.(entry) !== false && !isExcluded?.(entry))) {
-          const repeat = link !== undefined && credited.size === credited.add(link.inode).size;
+          const repeat = link !== undefined && credited.has(link.inode);
+          if (link) credited.add(link.inode);
           kept.push({
             ...entry,
             path: path.slice(prefix.length),

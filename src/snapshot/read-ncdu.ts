@@ -58,7 +58,8 @@ function* inOrder(root: Node): Generator<Entry[]> {
   let batch: Entry[] = [];
   for (let next; (next = pending.pop());) {
     const { type, size, disk, mtime, link, error, mount, children = [] } = next.node;
-    const repeat = link !== undefined && seen.size === seen.add(link.inode).size;
+    const repeat = link !== undefined && seen.has(link.inode);
+    if (link) seen.add(link.inode);
     batch.push({
       path: next.path,
       type,

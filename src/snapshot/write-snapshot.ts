@@ -35,7 +35,9 @@ export function recorded(inventory: Inventory, write: (text: string) => Promise<
     const { lines, digests } = inventory.holds;
     const { filters: { exclude, gitignore, oneFileSystem } = {}, ...origin } = inventory.origin;
     const header = {
-      ...{ format: FORMAT, version: VERSION, ...origin },
+      format: FORMAT,
+      version: VERSION,
+      ...origin,
       ...{
         exclude,
         gitignore,

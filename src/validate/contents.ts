@@ -155,7 +155,8 @@ export class Contents {
       );
       return;
     }
-    if (this.#blamed.size === this.#blamed.add(error).size) return;
+    if (this.#blamed.has(error)) return;
+    this.#blamed.add(error);
     if (isStocktakeError(error)) {
       this.fail(error);
       return;

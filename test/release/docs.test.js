@@ -32,7 +32,8 @@ function expectSession(block, options) {
 test("the README's output is real, and its commands work", () => {
   const cwd = folder({
     ...many(40, (index) => [`app/uploads/2025/${index}.jpg`, { sparse: 2e6 + index }]),
-    ...{ 'app/var/log/api.log': { sparse: 140e6 }, 'app/var/db.sqlite': { sparse: 310e6 } },
+    'app/var/log/api.log': { sparse: 140e6 },
+    'app/var/db.sqlite': { sparse: 310e6 },
     'app/ci.yml':
       '# yaml-language-server: $schema=ci.schema.json\njobs:\n  build:\n    step:\n      - run: npm test\n',
     'app/ci.schema.json':

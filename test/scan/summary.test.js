@@ -37,7 +37,8 @@ test('the JSON summary holds the totals, the types and the largest', () => {
     largest_dirs: Object.entries({ src: 3200, 'src/deep': 3000, empty: 0 }).map(
       ([path, bytes]) => ({ path, bytes }),
     ),
-    ...{ errors: [], error_count: 0 },
+    errors: [],
+    error_count: 0,
   });
   expect([stderr, code]).toEqual(['', 0]);
 });

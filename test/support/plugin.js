@@ -15,13 +15,11 @@ export function plugin(name, { commands = {}, hooks = {}, manifest = {}, oclif =
       : `export default class extends ${body.includes('setUp(') ? 'Topic' : 'Command'} { ${body} }`;
   return folder({
     'package.json': JSON.stringify({
-      ...{
-        name,
-        version: '1.0.0',
-        type: 'module',
-        peerDependencies: { stocktake: '*' },
-        ...manifest,
-      },
+      name,
+      version: '1.0.0',
+      type: 'module',
+      peerDependencies: { stocktake: '*' },
+      ...manifest,
       oclif: {
         commands: Object.keys(commands).length > 0 ? './commands' : undefined,
         hooks: Object.fromEntries(

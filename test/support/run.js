@@ -6,6 +6,8 @@ import { folder } from './files.js';
 export { ROOT };
 export const BIN = join(ROOT, 'bin', 'run.js');
 
+let compileCache;
+
 /** Nothing of the machine's own settings, and a home folder that is empty unless one is given. */
 export function environment({ home = folder(), env = {} } = {}) {
   const { PATH, SystemRoot, TEMP, TMPDIR, ComSpec } = process.env;
@@ -21,6 +23,8 @@ export function environment({ home = folder(), env = {} } = {}) {
     TMPDIR,
     ComSpec,
     ...homes,
+    // Otherwise each new home would have the program compiled again.
+    NODE_COMPILE_CACHE: (compileCache ??= folder()),
     LANG: 'C.UTF-8',
     WT_SESSION: process.platform === 'win32' ? '1' : undefined,
     ...env,

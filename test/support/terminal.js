@@ -30,7 +30,10 @@ export async function openTerminal({
   const press = (...keys) => tmux('send-keys', ...keys);
   await shows(/\$ *$/);
   return {
-    ...{ screen, shows, type, press },
+    screen,
+    shows,
+    type,
+    press,
     hasCursor: () => tmux('display', '-p', '#{cursor_flag}').trim() === '1',
     enter(text) {
       type(text);

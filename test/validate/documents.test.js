@@ -168,7 +168,7 @@ test.each(
     ['deep.toml', `a = ${'['.repeat(50_000)}${']'.repeat(50_000)}`, '1,000 levels'],
     ['dotted.toml', `${'a.'.repeat(2000)}a = 1`, '1,000 levels'],
     ['bomb.yaml', `a0: &a0 x\n${laughs.join('\n')}`, '1,000,000 values'],
-    ['crowded.toml', `a = [${'1,'.repeat(2_100_000)}]`, '2,000,000'],
+    ['many-values.toml', `a = [${'1,'.repeat(2_100_000)}]`, '2,000,000'],
     ['huge.yaml', { sparse: 60e6 }, '50.0 MB'],
   ].map(([name, content, limit]) => ({ name, content, limit })),
 )('$name is past a limit, which is named', ({ name, content, limit }) => {

@@ -70,7 +70,7 @@ export function placeOf(
 
 export function badConfig(
   message: string,
-  hint = 'mend the file, or ignore it with --no-config',
+  hint = 'fix the file, or ignore it with --no-config',
 ): UsageError {
   return new UsageError(message, { code: 'bad_config', hint });
 }

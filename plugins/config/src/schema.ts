@@ -27,7 +27,7 @@ async function flagSchema(flag: ParameterInfo, markup: MarkupMode): Promise<obje
 async function tableSchema(
   command: CommandInfo,
   commands: readonly CommandInfo[],
-): Promise<{ properties: object }> {
+): Promise<{ properties: object; [keyword: string]: unknown }> {
   const properties: Record<string, object> = {};
   for (const flag of command.flags.filter(isFileSetting)) {
     const isShared = flag.global && command.id !== '';
@@ -42,7 +42,7 @@ async function tableSchema(
   }
   const description = await plainText(command.summary, command.markup);
   // In YAML, a table with nothing in it is null.
-  return { ...{ description, type: ['object', 'null'], additionalProperties: false }, properties };
+  return { description, type: ['object', 'null'], additionalProperties: false, properties };
 }
 
 export async function configSchema(commands: readonly CommandInfo[]): Promise<object> {

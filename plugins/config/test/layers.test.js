@@ -96,8 +96,11 @@ test('a config file of format 1 opens whole', () => {
       settings.filter(({ layer }) => layer === 'project').map(({ key, value }) => [key, value]),
     ),
   ).toEqual({
-    ...{ verbose: 1, 'scan.max-files': 100_000, 'scan.exclude': ['node_modules'] },
-    ...{ 'validate.budget': ['dist/**=2MB'], 'validate.format': 'github' },
+    verbose: 1,
+    'scan.max-files': 100_000,
+    'scan.exclude': ['node_modules'],
+    'validate.budget': ['dist/**=2MB'],
+    'validate.format': 'github',
   });
 });
 

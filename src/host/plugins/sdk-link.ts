@@ -14,7 +14,7 @@ import { pathToFileURL } from 'node:url';
 import { HOST_ROOT } from './discover.js';
 
 /** The folder, in the data folder, of the package that stands in for the host. */
-export const STAND_IN = 'host';
+export const HOST_PACKAGE_FOLDER = 'host';
 const ENTRY_POINTS = { '.': 'index.js', './sdk': 'sdk.js', './testing': 'testing.js' };
 
 function update(path: string, text: string): void {
@@ -48,7 +48,7 @@ function link(project: string, target: string): void {
  * to use that for every such dependency, so it neither asks the registry nor touches the host.
  */
 export function provideToInstalled(dataFolder: string, version: string): void {
-  const folder = join(dataFolder, STAND_IN);
+  const folder = join(dataFolder, HOST_PACKAGE_FOLDER);
   for (const file of Object.values(ENTRY_POINTS)) {
     const url = pathToFileURL(join(HOST_ROOT, 'dist', file)).href;
     update(join(folder, file), `export * from ${JSON.stringify(url)};\n`);

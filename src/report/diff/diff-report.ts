@@ -80,8 +80,10 @@ export function diffReportOf(
   const rest = omitted > 0 ? figuresOf(listed.rest) : undefined;
   const total: Change = {
     ...combined('', 'group', []),
-    ...{ bytesBefore: before.totals.bytes, bytesAfter: after.totals.bytes },
-    ...{ filesBefore: before.totals.files, filesAfter: after.totals.files },
+    bytesBefore: before.totals.bytes,
+    bytesAfter: after.totals.bytes,
+    filesBefore: before.totals.files,
+    filesAfter: after.totals.files,
   };
 
   const columns = [

@@ -50,7 +50,9 @@ export function foldedItem(items: readonly Item[], folder: Item): Item {
   const sum = (figure: (item: Item) => number): number =>
     items.reduce((total, item) => total + figure(item), 0);
   const node = {
-    ...{ name: '', bytes: sum((item) => item.node.bytes), files: sum((item) => item.node.files) },
+    name: '',
+    bytes: sum((item) => item.node.bytes),
+    files: sum((item) => item.node.files),
     before: folder.node.before === undefined ? undefined : sum((item) => item.node.before ?? 0),
     moved: sum((item) => item.node.moved ?? 0),
     folded: sum((item) => item.node.folded ?? 1),

@@ -94,8 +94,8 @@ export function withDigests(
     if (mark === undefined) return entry;
     if (mark instanceof Error) return hasVanished(mark) ? entry : withError(entry, mark);
     // A file that an earlier tree has too is no copy of itself.
-    const isAgain =
-      file !== undefined && inventories.length > 1 && given.size === given.add(file).size;
+    const isAgain = file !== undefined && given.has(file);
+    if (file !== undefined && inventories.length > 1) given.add(file);
     return isAgain && !entry.link?.repeat ? entry : Object.assign(entry, { digest: String(mark) });
   }
 

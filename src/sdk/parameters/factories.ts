@@ -92,7 +92,12 @@ type Given = Omit<Declaration, 'kind' | 'type'>;
 function oclifOptions(declaration: Declaration): object {
   const { char, summary, description, panel, hidden, required, multiple, env } = declaration;
   return {
-    ...{ char, summary, hidden, required, multiple, env },
+    char,
+    summary,
+    hidden,
+    required,
+    multiple,
+    env,
     description: description ?? summary,
     helpGroup: panel,
     options: declaration.type.choices,

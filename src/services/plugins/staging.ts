@@ -16,7 +16,7 @@ import {
 import { join } from 'node:path';
 import { StocktakeError, codeOf, ioError } from '../../errors.js';
 import { readPackageJson, type PackageJson } from '../../host/plugins/discover.js';
-import { STAND_IN, provideToInstalled } from '../../host/plugins/sdk-link.js';
+import { HOST_PACKAGE_FOLDER, provideToInstalled } from '../../host/plugins/sdk-link.js';
 import type { Context } from '../../sdk/context.js';
 import { quote } from '../../text/escape.js';
 
@@ -63,7 +63,7 @@ function prepare(data: string, stage: string, version: string): void {
   if (existsSync(join(data, 'package.json')) && !readPackageJson(data)) {
     throw new StocktakeError(
       `the list of plugins, ${quote(join(data, 'package.json'))}, is damaged`,
-      { hint: 'mend it, or delete it and install the plugins again' },
+      { hint: 'fix it, or delete it and install the plugins again' },
     );
   }
   for (const part of [...PARTS, 'plugins.json'].filter((name) => existsSync(join(data, name)))) {
@@ -75,8 +75,11 @@ function prepare(data: string, stage: string, version: string): void {
     ...records,
     name: 'stocktake-plugins',
     private: true,
-    overrides: { stocktake: `file:${join(stage, STAND_IN)}` },
-    dependencies: { ...records.dependencies, stocktake: `file:${join(stage, STAND_IN)}` },
+    overrides: { stocktake: `file:${join(stage, HOST_PACKAGE_FOLDER)}` },
+    dependencies: {
+      ...records.dependencies,
+      stocktake: `file:${join(stage, HOST_PACKAGE_FOLDER)}`,
+    },
   }));
 }
 
@@ -88,7 +91,7 @@ function commit(data: string, stage: string, version: string): void {
   editRecords(stage, (records) => ({
     ...records,
     overrides: undefined,
-    dependencies: { ...records.dependencies, stocktake: `file:${STAND_IN}` },
+    dependencies: { ...records.dependencies, stocktake: `file:${HOST_PACKAGE_FOLDER}` },
   }));
   for (const part of PARTS.filter((name) => existsSync(join(stage, name)))) {
     if (!part.endsWith('.json') && existsSync(join(data, part)))

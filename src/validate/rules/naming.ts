@@ -70,10 +70,10 @@ function byCases(names: readonly string[]): Convention['check'] {
         .replace(/(\p{Ll}|\d)(\p{Lu})|(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1$3 $2$4')
         .toLowerCase()
         .match(/[\p{L}\p{M}\d]+/gu) ?? [];
-    const mended = parts.map((part, index) =>
+    const converted = parts.map((part, index) =>
       fits(part, index) ? part : (CASES[known[0] ?? '']?.[1](wordsOf(part)) ?? part),
     );
-    return `the name is not ${listOf(known)}${mended.every(fits) ? `; rename it ${quote(dots + [...mended, ...extension].join('.'))}` : ''}`;
+    return `the name is not ${listOf(known)}${converted.every(fits) ? `; rename it ${quote(dots + [...converted, ...extension].join('.'))}` : ''}`;
   };
 }
 

@@ -58,8 +58,9 @@ export function budgets(
         if (!mayMatch(sum.glob, entry) || !sum.matches(entry)) continue;
         sum.files++;
         // A file's first name may lie outside the glob, so its links are told apart here.
-        if (!entry.link || sum.inodes.size < sum.inodes.add(entry.link.inode).size)
+        if (!entry.link || !sum.inodes.has(entry.link.inode))
           sum.total += weightOf({ ...entry, link: undefined }, 'size');
+        if (entry.link) sum.inodes.add(entry.link.inode);
         if (entry.size > (sum.largest?.size ?? -1)) sum.largest = entry;
       }
     },

@@ -160,7 +160,7 @@ export async function compileSchema(
     if (finding) throw brokenAt(root, finding.message, finding.path);
   };
 
-  // Published schemas bend their drafts' rules in harmless ways, and cannot be mended by our user.
+  // Published schemas bend their drafts' rules in harmless ways, and cannot be fixed by our user.
   if (!isRemote(root.url)) checkAgainstDraft();
   for (let id: string | undefined; ;) {
     try {
@@ -195,7 +195,8 @@ export async function compileSchema(
       };
       if (asked.has(url) || ajv.refs[url] || ajv.schemas[url] || !URL.canParse(url))
         throw dangling('leads nowhere');
-      if (asked.add(url).size > MAX_DOCUMENTS)
+      asked.add(url);
+      if (asked.size > MAX_DOCUMENTS)
         throw dangling(`is past the limit of ${String(MAX_DOCUMENTS)} documents`);
       // The meta-schema of another draft is as good as no constraint, and is not worth a download.
       if (/^https?:\/\/json-schema\.org\/draft/.test(url)) ajv.addSchema({}, url);

@@ -90,7 +90,12 @@ function canonicalText(value: unknown): string {
 /** The position of the first item that repeats an earlier one. Ajv's own search is quadratic. */
 export function firstRepeat(items: readonly unknown[]): number {
   const seen = new Set<string>();
-  return items.findIndex((item) => seen.size === seen.add(canonicalText(item)).size);
+  for (const [index, item] of items.entries()) {
+    const text = canonicalText(item);
+    if (seen.has(text)) return index;
+    seen.add(text);
+  }
+  return -1;
 }
 
 function isOneOf(values: readonly unknown[]): (value: unknown) => boolean {
@@ -119,8 +124,13 @@ export interface Engine {
 
 export function createEngine(draft: Draft): Engine {
   const options: Options = {
-    ...{ strict: false, logger: false, allErrors: true, verbose: true, messages: false },
-    ...{ ownProperties: true, validateSchema: false },
+    strict: false,
+    logger: false,
+    allErrors: true,
+    verbose: true,
+    messages: false,
+    ownProperties: true,
+    validateSchema: false,
     // eslint-disable-next-line @typescript-eslint/no-deprecated -- it is what these drafts say
     ignoreKeywordsWithRef: draft <= 7,
     // A schema is compiled once and run on few files, so compile time is what counts.

@@ -92,15 +92,21 @@ const amount =
 
 /** Each continues a sentence that starts with the value's name. */
 const PREDICATES: Readonly<Record<string, (error: ErrorObject) => string>> = {
-  ...{ minimum: bound, maximum: bound, exclusiveMinimum: bound, exclusiveMaximum: bound },
-  ...{ minLength: amount('least', 'character'), maxLength: amount('most', 'character') },
-  ...{ minItems: amount('least', 'item'), maxItems: amount('most', 'item') },
+  minimum: bound,
+  maximum: bound,
+  exclusiveMinimum: bound,
+  exclusiveMaximum: bound,
+  minLength: amount('least', 'character'),
+  maxLength: amount('most', 'character'),
+  minItems: amount('least', 'item'),
+  maxItems: amount('most', 'item'),
   ...{
     items: amount('most', 'item'),
     additionalItems: amount('most', 'item'),
     unevaluatedItems: amount('most', 'item'),
   },
-  ...{ minProperties: amount('least', 'key'), maxProperties: amount('most', 'key') },
+  minProperties: amount('least', 'key'),
+  maxProperties: amount('most', 'key'),
   multipleOf: ({ schema, data }) => `must be a multiple of ${String(schema)}, not ${shown(data)}`,
   pattern: ({ schema, data }) =>
     `must match /${printable(String(schema).slice(0, 200))}/, and ${shown(data)} does not`,

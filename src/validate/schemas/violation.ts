@@ -46,7 +46,8 @@ function resolveLocally(ref: unknown, root: unknown): unknown {
 
 /** The keys that a schema names, in itself or in the parts that apply to the same object. */
 export function declaredKeys(schema: unknown, root: unknown, seen = new Set<unknown>()): string[] {
-  if (!isRecord(schema) || seen.size === seen.add(schema).size) return [];
+  if (!isRecord(schema) || seen.has(schema)) return [];
+  seen.add(schema);
   const parts = [
     resolveLocally(schema.$ref, root),
     ...IN_PLACE.flatMap((keyword) => schema[keyword]),

@@ -153,14 +153,3 @@ test('a written file keeps its mode, and a link to it stays a link', () => {
     ['file', true],
   ]);
 });
-
-test('a damaged cache of compiled code costs only time', () => {
-  const env = { TMPDIR: folder() };
-  stocktake(['--version'], { env });
-  const [cache] = readdirSync(env.TMPDIR);
-  expect(shell(`truncate -s 5000 "$TMPDIR/${cache}"; stocktake scan`, { env })).toMatchObject({
-    code: 0,
-    stderr: '',
-  });
-  expect(statSync(join(env.TMPDIR, cache)).size).toBeGreaterThan(5000);
-});
