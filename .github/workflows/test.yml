@@ -15,9 +15,14 @@ jobs:
     timeout-minutes: 45
     steps:
       - uses: actions/checkout@v5
+        with:
+          # The comparison with the last release builds that commit.
+          fetch-depth: 0
       - uses: actions/setup-node@v5
         with:
           node-version: '20.19'
+      # The tests run the program as a user id that has no name, which takes a user namespace.
+      - run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run
 
   test:

@@ -158,3 +158,8 @@ test.each(['table', 'csv', 'markdown', 'html'])(
     ).toMatch(/to.*moved[^]*from/);
   },
 );
+
+test('an HTML report carries the notice of the library in its script', () => {
+  const { stdout } = stocktake(['report', '.', '--format', 'html']);
+  expect(stdout).toMatch(/d3-hierarchy .*\s+Copyright .* Mike Bostock\s+Permission to use/);
+});

@@ -1,11 +1,17 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { beforeEach } from 'vitest';
 import { findBrowser } from '../../scripts/browser.js';
 
+/** Put before a command, it runs as a user id that has no name. */
+export const AS_UNKNOWN_USER = ['unshare', '--user', '--map-user=54321', '--map-group=54321'];
+
 const CONDITIONS = {
   linux: () => process.platform === 'linux',
   posix: () => process.platform !== 'win32',
+  unknownUser: () =>
+    spawnSync(AS_UNKNOWN_USER[0], [...AS_UNKNOWN_USER.slice(1), 'true']).status === 0,
   chromium: findBrowser,
   // Installing packages takes the network and some minutes, so it is left to those who ask.
   registry: () => process.env.STOCKTAKE_TEST_ALL,

@@ -9,7 +9,6 @@ import type { PluginInfo } from '../../sdk/context.js';
 import { runIsolated, firstLine, runHook } from '../../runtime/run-hook.js';
 import { pluginInfo } from '../../runtime/session.js';
 import type { Terminal } from '../../sdk/terminal.js';
-import { allowForUnknownUser } from '../unknown-user.js';
 import { HOST_ROOT, discoverPlugins, type DiscoveredPlugin } from './discover.js';
 import { provideToInstalled, provideToLinked } from './sdk-link.js';
 
@@ -129,7 +128,6 @@ export async function loadPlugins(
   terminal: Terminal,
   ownOnly: boolean,
 ): Promise<Loaded> {
-  allowForUnknownUser();
   // Otherwise oclif looks for ts-node whenever NODE_ENV is "test" or a plugin is linked.
   settings.enableAutoTranspile = false;
   const discovered = discoverPlugins(folders);

@@ -1,0 +1,104 @@
+import { spawnSync } from 'node:child_process';
+import { chmodSync, existsSync, readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { describe, expect, test } from 'vitest';
+import { folder, read } from '../support/files.js';
+import { AS_UNKNOWN_USER, needs } from '../support/needs.js';
+import { foldersIn, homeWith, plugin } from '../support/plugin.js';
+import { BIN, ROOT, environment, stocktake } from '../support/run.js';
+
+describe('the cache of compiled code', () => {
+  needs('posix');
+  const env = { NODE_COMPILE_CACHE: undefined };
+
+  function warmHome() {
+    const home = folder();
+    stocktake(['scan'], { home, env });
+    const { cache } = foldersIn(home);
+    return { home, path: join(cache, readdirSync(cache)[0]) };
+  }
+
+  test("lies in the user's cache folder, private, and is written once", () => {
+    const { home, path } = warmHome();
+    const { ino, mode } = statSync(path);
+    stocktake(['scan'], { home, env });
+    expect([statSync(path).ino, mode & 0o777]).toEqual([ino, 0o600]);
+  });
+
+  test.each([
+    [
+      'has 4 kB of zeros in the middle',
+      (bytes) => bytes.fill(0, bytes.length >> 1, (bytes.length >> 1) + 4096),
+    ],
+    [
+      'has one bit flipped',
+      (bytes) => bytes.fill(bytes.at(-900) ^ 1, bytes.length - 900, bytes.length - 899),
+    ],
+    ['is cut short', (bytes) => bytes.subarray(0, 5000)],
+    ['is empty', () => ''],
+    ['could have been written by others', (bytes, path) => (chmodSync(path, 0o666), bytes)],
+  ])('is replaced if it %s', (_, damage) => {
+    const { home, path } = warmHome();
+    const { ino } = statSync(path);
+    writeFileSync(path, damage(readFileSync(path), path));
+    expect(stocktake(['scan'], { home, env })).toMatchObject({ code: 0, stderr: '' });
+    expect(statSync(path).ino).not.toBe(ino);
+  });
+
+  test('is not written by a program that imports the package, nor when it is turned off', () => {
+    const [home, TMPDIR] = [folder(), folder()];
+    const imports = ['index', 'sdk'].map(
+      (name) => `await import('${pathToFileURL(join(ROOT, 'dist', `${name}.js`))}');`,
+    );
+    const options = { env: environment({ home, env: { ...env, TMPDIR } }) };
+    expect(
+      spawnSync(process.execPath, ['--input-type=module', '-e', imports.join('')], options).status,
+    ).toBe(0);
+    stocktake(['scan'], { home, env: { ...env, NODE_DISABLE_COMPILE_CACHE: '1' } });
+    expect([readdirSync(home), readdirSync(TMPDIR)]).toEqual([[], []]);
+  });
+
+  test('does not make a home folder that is missing', () => {
+    const home = join(folder(), 'missing');
+    expect([stocktake(['scan'], { home, env }).code, existsSync(home)]).toEqual([0, false]);
+  });
+});
+
+test('with source maps on, a stack trace names the line of the source', () => {
+  const home = homeWith({
+    trace: plugin('trace', {
+      commands: { trace: "async run() { this.log(new Error('here').stack); }" },
+    }),
+  });
+  const { stdout } = stocktake(['trace'], { home, node: ['--enable-source-maps'] });
+  const [, line] = /src[\\/]sdk[\\/]command\.ts:(\d+)/.exec(stdout);
+  expect(read(ROOT, 'src/sdk/command.ts').split('\n')[line - 1]).toContain('await this.run()');
+});
+
+describe('a user who is not in the password file', () => {
+  needs('unknownUser');
+
+  test.each([
+    ['no SHELL', {}],
+    ['no SHELL and no HOME', { HOME: undefined }],
+  ])('can run commands with %s', (_, env) => {
+    const [program, ...prefix] = AS_UNKNOWN_USER;
+    for (const words of [
+      ['scan'],
+      ['validate'],
+      ['--version'],
+      ['help', 'scan'],
+      ['plugins'],
+      ['config', 'show'],
+    ]) {
+      const options = { cwd: folder(), env: environment({ env }), encoding: 'utf8' };
+      const { status, stderr } = spawnSync(
+        program,
+        [...prefix, process.execPath, BIN, ...words],
+        options,
+      );
+      expect([status, stderr], words.join(' ')).toEqual([0, '']);
+    }
+  });
+});
