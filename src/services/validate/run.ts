@@ -66,7 +66,7 @@ export async function runValidate(
   // A glob in a config file may be meant for other folders than these.
   for (const { flag, glob } of result.unmatchedGlobs) {
     if (context.source(flag)?.kind === 'flag')
-      terminal.warn(`--${flag} had no effect: nothing matches ${quote(glob)}`);
+      terminal.warn(`--${flag} had no effect: nothing that is checked matches ${quote(glob)}`);
   }
   if (result.findings.some(({ severity }) => severity === 'error' || request.strict))
     context.setExitCode(2);
