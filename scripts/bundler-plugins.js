@@ -45,10 +45,9 @@ export function plainScript() {
   const URL_OF_FILE = 'require("node:url").pathToFileURL(__filename).href';
   return {
     name: 'plain-script',
+    banner: '"use strict";',
     renderChunk: (code) =>
-      sameLines(
-        `"use strict"; ${code.replaceAll('import.meta.url', URL_OF_FILE).replace(/^export \{\s*\};$/m, '')}`,
-      ),
+      sameLines(code.replaceAll('import.meta.url', URL_OF_FILE).replace(/^export \{\s*\};$/m, '')),
   };
 }
 

@@ -103,9 +103,10 @@ export function shell(line, { cwd = folder(), ...rest } = {}) {
 
 /** The entries of a snapshot of `cwd`. */
 export function entriesOf(cwd, ...flags) {
-  const lines = stocktake(['scan', '-o', '-', ...flags], { cwd })
-    .stdout.trim()
-    .split('\n');
+  const { stdout, stderr } = stocktake(['scan', '-o', '-', ...flags], { cwd });
+  // The result would still be right, so nothing else would notice threads that cannot start.
+  if (stderr.includes('a thread was lost')) throw new Error(stderr);
+  const lines = stdout.trim().split('\n');
   return lines.map((line) => JSON.parse(line)).filter(({ path }) => path !== undefined);
 }
 
