@@ -65,20 +65,8 @@ const INTRODUCTION = `# Commands
 
 <!-- Written by "npm run generate". -->
 
-| Exit code | Meaning |
-| --- | --- |
-| 0 | Success, or the reader closed the pipe before anything was found wrong. |
-| 1 | Something could not be read, written or fetched, or there is a bug. |
-| 2 | The command line or the content is wrong, or \`validate\` found errors. It wins over 1. |
-| 130 | Ctrl+C. No partial file is left. |
-
-Results go to stdout, and everything else to stderr. Under \`--json\`, stdout is exactly one document, and
-a failure is \`{"error": {"code", "message", "hint"}}\`. \`-\` stands for stdin or stdout wherever a file is
-taken. Colour follows the flag, then \`NO_COLOR\`, then \`FORCE_COLOR\`, then whether the stream is a terminal.
-
-A size is \`500kB\`, \`2 MiB\` or \`1.5g\`: as in GNU tools, \`kB\` is 1,000 bytes, and \`k\` and \`KiB\` are 1,024.
-A date is \`2026-01-31\` (local time), an ISO timestamp, or an age in \`s\`, \`min\`, \`h\`, \`d\`, \`w\`, \`mo\` or \`y\`.
-Globs are those of \`.gitignore\`. Every flag can also be [set in a file or a variable](config.md).`;
+[Conventions](conventions.md) explains the exit codes, and how to write globs, sizes and dates. Every flag
+can also be [set in a file or a variable](config.md).`;
 
 export async function commandReference() {
   const rank = ({ id }) => ['', 'scan', 'report', 'validate', id].indexOf(id);

@@ -3,31 +3,31 @@ import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { folder, many, put, read } from '../support/files.js';
+import {
+  blocksIn,
+  EXAMPLE_FILES,
+  exampleOptions,
+  linesOf,
+  outputOf,
+  steady,
+} from '../support/manual.js';
 import { needs } from '../support/needs.js';
 import { homeWith } from '../support/plugin.js';
 import { ROOT, shell } from '../support/run.js';
 
 needs('linux');
 
-function blocksIn(page, language) {
-  return Array.from(
-    read(ROOT, page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm')),
-    ([, text]) => text,
-  );
-}
-
-/** Room on disk and the time are the only things that may differ from what the page shows. */
-const steady = (text) =>
-  text
-    .replace(/[\d.]+ \w?B on disk/, 'on disk')
-    .replace(/since [\d: -]+UTC/, 'since')
-    .trim();
-
 function expectSession(block, options) {
-  for (const [, line, shown] of block.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
-    expect(steady(shell(`{ ${line}\n} 2>&1`, options).stdout), line).toBe(steady(shown));
-  }
+  for (const [, line, shown] of linesOf(block))
+    expect(steady(outputOf(line, options)), line).toBe(steady(shown));
 }
+
+test.each(Object.keys(EXAMPLE_FILES))('the output on %s is real', (page) => {
+  const options = exampleOptions(page);
+  const sessions = blocksIn(page, 'console');
+  expect(sessions.length).toBeGreaterThan(0);
+  for (const block of sessions) expectSession(block, options);
+});
 
 test("the README's output is real, and its commands work", () => {
   const cwd = folder({
@@ -83,7 +83,9 @@ test('the examples for plugin authors compile, and do what the pages show', () =
     home: homeWith({ [JSON.parse(read(root, 'package.json')).name]: root }),
     cwd: folder(),
   };
-  const sessions = pages.flatMap((page) => blocksIn(page, 'console'));
+  // The first is about managing plugins, and is shown without this one.
+  const [managing, ...sessions] = pages.flatMap((page) => blocksIn(page, 'console'));
+  expectSession(managing, exampleOptions('docs/plugins.md'));
   expect(sessions.length).toBeGreaterThan(3);
   for (const block of sessions) expectSession(block, options);
 }, 120_000);
