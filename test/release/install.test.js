@@ -17,7 +17,7 @@ function bash(script, cwd, prefix = cwd) {
       !/^(npm_(package|lifecycle|command|config_(local_)?prefix)|NODE_ENV|VITEST|TEST$)/.test(name),
   );
   const own = Object.fromEntries(
-    ['CONFIG', 'DATA', 'CACHE'].map((kind) => [`STOCKTAKE_${kind}_DIR`, join(cwd, `.${kind}`)]),
+    ['CONFIG', 'DATA', 'CACHE'].map((kind) => [`STOCKTAKE_${kind}_DIR`, `${cwd}.${kind}`]),
   );
   const path = process.env.PATH.split(':').filter((place) => !place.includes('node_modules'));
   const env = {
