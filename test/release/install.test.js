@@ -110,7 +110,7 @@ test(
     expect(run('stocktake plugins uninstall audit && stocktake plugins', moved)).not.toMatch(
       /^audit/m,
     );
-    expect(existsSync(join(cwd, '.DATA/node_modules/audit'))).toBe(false);
+    expect(existsSync(`${cwd}.DATA/node_modules/audit`)).toBe(false);
   },
   MINUTES,
 );
