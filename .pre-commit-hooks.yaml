@@ -8,8 +8,7 @@
 
 - id: stocktake-validate-files
   name: stocktake validate (changed files)
-  description: Check the JSON, YAML and TOML files that are being committed.
-  entry: stocktake validate
+  description: Check the files that are being committed.
+  entry: stocktake validate --force-exclude --ignore-unknown
   language: node
-  files: (?i)\.(json[c5l]?|ndjson|ya?ml|toml)$
   require_serial: true

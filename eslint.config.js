@@ -9,11 +9,12 @@ const DOMAIN = {
   text: [],
   files: ['text'],
   git: ['text', 'files'],
+  isolation: ['text', 'files'],
   documents: ['text'],
   snapshot: ['text', 'documents'],
   scan: ['text', 'files', 'git', 'snapshot'],
   report: ['text', 'snapshot'],
-  validate: ['text', 'files', 'git', 'documents', 'snapshot', 'scan', 'report'],
+  validate: ['text', 'files', 'git', 'isolation', 'documents', 'snapshot', 'scan', 'report'],
 };
 /** Each may import the domain, and the layers before it. */
 const LAYERS = ['sdk', 'parser', 'terminal', 'runtime', 'host', 'services', 'hooks', 'commands'];
@@ -51,6 +52,7 @@ const domain = Object.entries(DOMAIN).map(([folder, allowed]) => {
       message: 'Domain code knows nothing of oclif or the process.',
     },
   ];
+  if (folder === 'isolation') return forbidImports([`src/${folder}/**/*.ts`], patterns);
   if (folder !== 'git')
     patterns.push({ regex: '^node:child_process$', message: 'Call git through src/git.' });
   return forbidImports([`src/${folder}/**/*.ts`], patterns, {

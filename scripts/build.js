@@ -114,6 +114,10 @@ await bundle({ worker: 'src/scan/worker.ts' }, 'dist', {
   plugins: [plainScript()],
   output: { entryFileNames: '[name].cjs' },
 });
+// The process that checks files starts at every validate, and CommonJS starts sooner.
+await bundle({ checker: 'src/validate/checker/main.ts' }, 'dist', {
+  output: { format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: '_checker-[name].cjs' },
+});
 const pageModules = await bundle({ page: 'src/report/page/main.ts' }, 'dist', {
   platform: 'browser',
   output: { format: 'iife', minify: true, sourcemap: false },

@@ -130,6 +130,17 @@ const EXPLANATIONS: Readonly<Record<string, Explanation>> = {
     cause: 'the path is too long',
     hint: 'run the command from a folder nearer to it',
   },
+  // Ours, which a walk records for an entry as it does the system's.
+  git_timeout: {
+    code: 'git_timeout',
+    cause: 'git did not answer in time',
+    hint: 'look for a named pipe in place of a .gitignore, or of a file in .git',
+  },
+  costly_pattern: {
+    code: 'costly_pattern',
+    cause: 'a pattern has too many "**" to be matched against so deep a path',
+    hint: 'look in .gitignore and in the globs that are given',
+  },
   EMFILE: TOO_MANY_FILES,
   ENFILE: TOO_MANY_FILES,
 };

@@ -10,13 +10,14 @@ import { summarize as addUp } from './report/summarize.js';
 import { summaryToJson, type ScanSummary } from './snapshot/summary-json.js';
 import { quote } from './text/escape.js';
 import type { Finding as FullFinding } from './validate/finding.js';
+import { countFiles, exitCodeOf, type FileState } from './validate/result.js';
 import { PORTABILITY_RULES } from './validate/rules/portability.js';
 
 export { StocktakeError, UsageError } from './errors.js';
 export type { Entry, Inventory } from './snapshot/entry.js';
 export type { ScanOptions, ScanSummary };
 
-export type Finding = Omit<FullFinding, 'excerpt'>;
+export type Finding = Omit<FullFinding, 'excerpt' | 'subject'>;
 
 export interface ValidateOptions {
   /** A path or a URL: the schema of every file. */
@@ -31,8 +32,15 @@ export interface ValidateOptions {
 export interface Validation {
   readonly ok: boolean;
   readonly filesChecked: number;
+  /** How far each file was checked, and why. */
+  readonly files: readonly {
+    readonly path: string;
+    readonly state: FileState;
+    readonly schema: string | null;
+    readonly reason: string;
+  }[];
   readonly findings: readonly Finding[];
-  /** What could not be read or fetched. */
+  /** What could not be read, fetched or checked. */
   readonly errors: readonly { readonly code: string; readonly message: string }[];
 }
 
@@ -65,7 +73,7 @@ export async function validate(
 ): Promise<Validation> {
   const { validatePaths } = await import('./validate/validate.js');
   const { schema, ...others } = options;
-  const { ok, filesChecked, findings, errors } = await validatePaths([paths].flat(), {
+  const result = await validatePaths([paths].flat(), {
     ...others,
     schema: schema === undefined ? undefined : { location: schema, trusted: true },
     rules: PORTABILITY_RULES,
@@ -73,16 +81,25 @@ export async function validate(
     cacheFolder: foldersOf(process.env, process.platform).cache,
   });
   return {
-    ok,
-    filesChecked,
-    findings: findings.map(({ path, line, column, severity, rule, message }) => ({
+    ok: exitCodeOf(result) === 0,
+    filesChecked: countFiles(result, 'schema', 'syntax'),
+    files: result.files.map(({ path, state, schema, reason }) => ({
       path,
-      line,
-      column,
-      severity,
-      rule,
-      message,
+      state,
+      schema: schema?.name ?? null,
+      reason,
     })),
-    errors: errors.map(({ code, message }) => ({ code, message })),
+    findings: result.findings.map(
+      ({ path, line, column, severity, rule, message, schema: name }) => ({
+        path,
+        line,
+        column,
+        severity,
+        rule,
+        message,
+        ...(name !== undefined && { schema: name }),
+      }),
+    ),
+    errors: result.errors.map(({ code, message }) => ({ code, message })),
   };
 }

@@ -49,6 +49,7 @@ export default class Report extends Command {
       placeholder: 'OLD',
       summary: 'Show what changed since this source.',
       panel: 'Input',
+      projectConfig: 'inside',
     }),
     under: Flags.string({
       placeholder: 'PATH',

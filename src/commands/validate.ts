@@ -28,6 +28,10 @@ export default class Validate extends Command {
       command: 'stocktake validate app.yaml --schema app.schema.json',
     },
     {
+      description: "Accept today's findings, and fail only on new ones from now on",
+      command: 'stocktake validate --suppress-all',
+    },
+    {
       description: 'Enforce a policy in CI',
       command:
         "stocktake validate --budget 'dist/**=2MB' --naming '*.ts=kebab-case' --format github",
@@ -49,6 +53,20 @@ export default class Validate extends Command {
       multiple: true,
       placeholder: 'GLOB',
       summary: 'In a folder, pass over what a gitignore-style glob matches.',
+      panel: 'Input',
+    }),
+    'force-exclude': Flags.boolean({
+      summary: 'Apply --exclude to the paths that are named, too.',
+      panel: 'Input',
+      projectConfig: true,
+    }),
+    'ignore-unknown': Flags.boolean({
+      summary: 'Pass over a named file that is of no known format.',
+      panel: 'Input',
+    }),
+    'changed-since': Flags.string({
+      placeholder: 'REV',
+      summary: 'Check only files that differ from a git revision, or are untracked.',
       panel: 'Input',
     }),
     type: Flags.choice({
@@ -94,6 +112,14 @@ export default class Validate extends Command {
       panel: 'Schemas',
       projectConfig: true,
     }),
+    'schema-cache': Flags.path({
+      file: false,
+      placeholder: 'DIR',
+      defaultHelp: 'your cache folder',
+      summary: 'Keep fetched schemas here, in files fit to commit.',
+      panel: 'Schemas',
+      projectConfig: 'inside',
+    }),
     // Declared here as well as through their hook, so that they are in oclif's manifest.
     ...(flagsOfRules(BUILT_IN_RULES) as object),
     format: Flags.choice({
@@ -114,6 +140,24 @@ export default class Validate extends Command {
       panel: 'Behaviour',
     }),
     strict: Flags.boolean({ summary: 'Fail on warnings too.', panel: 'Behaviour' }),
+    'suppress-all': Flags.boolean({
+      summary: "Record today's findings, so that only new ones fail.",
+      panel: 'Suppressions',
+      projectConfig: false,
+    }),
+    'prune-suppressions': Flags.boolean({
+      summary: 'Remove the records of findings that no longer occur.',
+      panel: 'Suppressions',
+      projectConfig: false,
+    }),
+    suppressions: Flags.path({
+      folder: false,
+      extensions: ['.json'],
+      defaultHelp: 'stocktake-suppressions.json',
+      summary: 'The file that records known findings.',
+      panel: 'Suppressions',
+      projectConfig: 'inside',
+    }),
   };
 
   static async pluginFlags(host: Host): Promise<FlagInput> {
@@ -131,6 +175,12 @@ export default class Validate extends Command {
         schemaFor: flags['schema-for'],
         fetchTimeout: flags['fetch-timeout'],
         skipRules: flags['skip-rule'],
+        forceExclude: flags['force-exclude'],
+        ignoreUnknown: flags['ignore-unknown'],
+        changedSince: flags['changed-since'],
+        schemaCache: flags['schema-cache'],
+        suppressAll: flags['suppress-all'],
+        pruneSuppressions: flags['prune-suppressions'],
       },
       this.context,
     );

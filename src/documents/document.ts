@@ -1,4 +1,5 @@
 /** A config file as values with positions, whatever its format. */
+import { quote } from '../text/escape.js';
 import { formatCount } from '../text/quantities.js';
 
 export const FORMATS = ['json', 'jsonc', 'json5', 'jsonl', 'yaml', 'toml'] as const;
@@ -7,7 +8,7 @@ export type DocumentFormat = (typeof FORMATS)[number];
 export const LIMITS = {
   bytes: { json: 128e6, jsonc: 128e6, jsonl: 256e6, json5: 16e6, yaml: 50e6, toml: 16e6 },
   depth: 1000,
-  /** In one JSON5, YAML or TOML file, whose syntax trees take hundreds of bytes for each. */
+  /** In one JSON5 or TOML file. */
   values: 2_000_000,
   /** The values that YAML aliases add when they are expanded. */
   aliased: 1_000_000,
@@ -17,6 +18,10 @@ export const LIMITS = {
 export interface Extent {
   readonly start: number;
   readonly end: number;
+}
+
+export function movedBy(offset: number, { start, end }: Extent): Extent {
+  return { start: start + offset, end: end + offset };
 }
 
 export type KeyPath = readonly (string | number)[];
@@ -31,6 +36,8 @@ export interface Place {
 
 export interface Document {
   readonly value: unknown;
+  /** It holds nothing but comments and white space. */
+  readonly isEmpty?: boolean | undefined;
   /** The schema that the document names for itself, and where it does. */
   readonly schema?: { readonly location: string; readonly at: () => Extent } | undefined;
   /**
@@ -41,9 +48,12 @@ export interface Document {
 }
 
 export interface ParseFinding extends Extent {
-  readonly rule: 'syntax' | 'encoding' | 'duplicate-key' | 'limit';
+  /** With `template`, the text is not in its format until it is rendered, and nothing else is said. */
+  readonly rule: 'syntax' | 'encoding' | 'duplicate-key' | 'limit' | 'template' | 'schema';
   readonly severity: 'error' | 'warning';
   readonly message: string;
+  /** The format in which this would be allowed. */
+  readonly allowedIn?: DocumentFormat | undefined;
 }
 
 /** A parser gives its documents and its findings as it meets them. */
@@ -60,6 +70,26 @@ export function finding(
   end = start + 1,
 ): ParseFinding {
   return { rule, severity: 'error', message, start, end };
+}
+
+export function warning(...parameters: Parameters<typeof finding>): ParseFinding {
+  return { ...finding(...parameters), severity: 'warning' };
+}
+
+export function duplicateKey(key: string, { start, end }: Extent): ParseFinding {
+  return finding('duplicate-key', `duplicate key ${quote(key)}`, start, end);
+}
+
+/** `"//"` stands for a comment in package.json, and `${{ else }}` for a branch in Azure Pipelines. */
+export function mayRepeat(key: string): boolean {
+  return key === '//' || /^\$\{\{.*\}\}$/s.test(key);
+}
+
+/** Ends a parse from deep inside it. */
+export class ParseAborted extends Error {
+  constructor(readonly finding: ParseFinding) {
+    super(finding.message);
+  }
 }
 
 const PAST_LIMIT = {
@@ -94,21 +124,4 @@ export function withSchemaKey(document: Document): Document {
   if (document.schema || typeof location !== 'string' || location === '') return document;
   const at = (): Extent => document.locate([['$schema']])[0]?.value ?? { start: 0, end: 0 };
   return { ...document, schema: { location, at } };
-}
-
-/** The schema that a comment names. `pattern` captures the location, and has the `d` flag. */
-export function schemaComment(text: string, pattern: RegExp, offset = 0): Document['schema'] {
-  const match = pattern.exec(text);
-  const [start = 0, end = 0] = match?.indices?.[1] ?? [];
-  return match?.[1] === undefined
-    ? undefined
-    : { location: match[1], at: () => ({ start: start + offset, end: end + offset }) };
-}
-
-/** Where a text first has more than `most` of the `marks`, which bounds how many values it holds. */
-export function tooManyAt(text: string, marks: RegExp, most: number): number | undefined {
-  if (text.length <= most) return undefined;
-  let count = 0;
-  for (const { index } of text.matchAll(marks)) if (++count > most) return index;
-  return undefined;
 }

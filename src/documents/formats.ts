@@ -16,24 +16,27 @@ const BY_EXTENSION = new Map(
   ),
 );
 
+/** JSON files whose tools allow comments, as patterns for the name without `.json` or a first dot. */
+const WITH_COMMENTS = [
+  // JavaScript and TypeScript
+  '(.*\\.)?[tj]sconfig.* eslintrc oxlintrc oxfmtrc markdownlint mocharc cspell dprint renovate(rc)?',
+  'tslint typedoc tsdoc api-extractor.* deno turbo wrangler knip biome jsr lerna nx angular(-cli)?',
+  'rush rush-project heft rig ng-package hintrc firebase',
+  // Editors
+  'devcontainer(-feature)? .*language-configuration .*color-theme .*icon-theme (based)?pyrightconfig luarc',
+  // .NET and Azure
+  'appsettings.* launchsettings bundleconfig compilerconfig libman global omnisharp stylecop',
+  'local\\.settings ocelot.* docfx bicepconfig cmakesettings .*\\.vs',
+].flatMap((names) => names.split(' '));
+
 /** Files whose tools read more than their extension says, or that have no extension to go by. */
 const BY_NAME: readonly (readonly [DocumentFormat, RegExp])[] = [
+  ['jsonc', new RegExp(`(^|/)\\.?(${WITH_COMMENTS.join('|').replaceAll('.*', '[^/]*')})\\.json$`)],
   [
     'jsonc',
-    /(^|[/.])[tj]sconfig[^/]*\.json$|(^|\/)(tsconfigs?|\.vscode|\.devcontainer|\.zed|\.theia)\/([^/]+\/)?[^/]+\.json$/,
+    /(^|\/)(tsconfigs?|\.vscode|\.devcontainer|\.zed|\.theia|\.template\.config)\/([^/]+\/)?[^/]+\.json$/,
   ],
-  [
-    'jsonc',
-    /(^|\/)\.?(devcontainer(-feature)?|eslintrc|oxlintrc|markdownlint|mocharc|cspell|dprint|renovate(rc)?)\.json$/,
-  ],
-  [
-    'jsonc',
-    /(^|\/)(tslint|typedoc|tsdoc|api-extractor|rush|deno|turbo|nx|wrangler|pyrightconfig|launchsettings)\.json$/,
-  ],
-  [
-    'jsonc',
-    /(^|\/)(appsettings[^/]*\.json|[^/]*(language-configuration|color-theme)\.json|\.swcrc|\.jshintrc|bun\.lock)$/,
-  ],
+  ['jsonc', /(^|\/)(\.swcrc|\.jshintrc|bun\.lock|common\/config\/rush\/[^/]+\.json)$/],
   ['json5', /(^|\/)(\.babelrc(\.json)?|babel\.config\.json|\.parcelrc)$/],
   ['json', /(^|\/)(composer|pipfile|flake|deno)\.lock$/],
   ['yaml', /(^|\/)\.(clang-format|clang-tidy|yamllint|prettierrc)$/],
@@ -58,6 +61,20 @@ const LOADERS: Readonly<Record<DocumentFormat, () => Promise<Parser>>> = {
   yaml: async () => (await import('./yaml.js')).parseYaml,
   toml: async () => (await import('./toml.js')).parseToml,
 };
+
+/** The first that fits what follows any comments. `[a]` alone could be YAML or TOML. */
+const BY_CONTENT: readonly (readonly [DocumentFormat, RegExp])[] = [
+  ['toml', /^(\[.*\]\s*(#.*\s*)*\n\s*)*[\w"'.-]+[ \t]*=/],
+  ['yaml', /^(---|%YAML|-)(\s|$)|^([\w$.-][^\n:=]*|"[^"\n]*"|'[^'\n]*'):(\s|$)/],
+  ['json', /^(\{|(\[\s*)*([{"\d-]|true\b|false\b|null\b)|(\[\s*)+(\]|$))/],
+];
+
+/** For text that has no name. */
+export function guessFormat(text: string): DocumentFormat | undefined {
+  const start = text.replace(/^\s*(#.*\n\s*)*/, '').slice(0, 4096);
+  if (/^\/[/*]/.test(start)) return 'jsonc';
+  return BY_CONTENT.find(([, pattern]) => pattern.test(start))?.[0];
+}
 
 export function parserFor(format: DocumentFormat): Promise<Parser> {
   return LOADERS[format]();

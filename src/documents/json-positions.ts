@@ -1,9 +1,18 @@
 /** Where things are in JSON text, and what is wrong with it in plain words. */
 import { createScanner, printParseErrorCode, visit } from 'jsonc-parser';
 import { quote } from '../text/escape.js';
-import { finding, type Extent, type ParseFinding, type KeyPath, type Place } from './document.js';
+import {
+  duplicateKey,
+  finding,
+  mayRepeat,
+  type Extent,
+  type ParseFinding,
+  type KeyPath,
+  type Place,
+} from './document.js';
+import { codePointOf, invisibleAt } from './invisible.js';
+import { locating, type Wanted } from './wanted.js';
 
-const TO_JSONC = 'if the file is JSONC, name it .jsonc or use --type jsonc';
 const MESSAGES: Readonly<Record<string, string>> = {
   InvalidNumberFormat: 'this is not a valid number',
   PropertyNameExpected: 'expected a key in double quotes',
@@ -13,7 +22,7 @@ const MESSAGES: Readonly<Record<string, string>> = {
   CloseBraceExpected: 'expected "}" to close the object',
   CloseBracketExpected: 'expected "]" to close the list',
   EndOfFileExpected: 'there is more after the end of the document',
-  InvalidCommentToken: `comments are not allowed in JSON; ${TO_JSONC}`,
+  InvalidCommentToken: 'comments are not allowed in JSON',
   UnexpectedEndOfComment: 'the comment is never closed',
   UnexpectedEndOfString: 'the string is not closed before the end of the line',
   UnexpectedEndOfNumber: 'the number is unfinished',
@@ -42,11 +51,8 @@ function explain(text: string, code: string, start: number, end: number): ParseF
   if (text.trim() === '')
     return finding('syntax', 'the file is empty, but JSON needs a value', 0, 0);
   if (before.endsWith(',') && /^[\]}]/.test(word)) {
-    return finding(
-      'syntax',
-      `a trailing comma is not allowed in JSON; remove it, or ${TO_JSONC}`,
-      before.length - 1,
-    );
+    const message = 'a trailing comma is not allowed in JSON; remove it';
+    return { ...finding('syntax', message, before.length - 1), allowedIn: 'jsonc' };
   }
   if (start >= text.length) {
     return finding(
@@ -59,13 +65,18 @@ function explain(text: string, code: string, start: number, end: number): ParseF
   if (code === 'CommaExpected' && /(?<![\d.])0$/.test(text.slice(0, start)) && /^\d/.test(word)) {
     return finding('syntax', 'a number cannot start with 0', start - 1, end);
   }
-  const point = (word.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0');
   const stray =
+    invisibleAt(text, start) ??
     STRAYS.find(([sign]) => sign.test(word))?.[1] ??
-    `unexpected character ${/^[!-~]/.test(word) ? quote(word.charAt(0)) : `U+${point}`}`;
+    `unexpected character ${/^[!-~]/.test(word) ? quote(word.charAt(0)) : codePointOf(word)}`;
   const isUnclosed =
     code === 'InvalidCommentToken' && word.startsWith('/*') && !text.includes('*/', start);
-  return finding('syntax', (isUnclosed ? undefined : MESSAGES[code]) ?? stray, start, end);
+  const found = finding('syntax', (isUnclosed ? undefined : MESSAGES[code]) ?? stray, start, end);
+  if (code === 'InvalidCommentToken' && !isUnclosed) return { ...found, allowedIn: 'jsonc' };
+  const isSecondLine = code === 'EndOfFileExpected' && /^[[{]/.test(word) && !before.includes('\n');
+  return isSecondLine && text.includes('\n', before.length)
+    ? { ...found, allowedIn: 'jsonl' }
+    : found;
 }
 
 /** Later errors mostly follow from the first, so that is where the parser is stopped. */
@@ -88,10 +99,6 @@ export function firstFinding(text: string): ParseFinding {
   return found;
 }
 
-export function duplicateKey(key: string, { start, end }: Extent): ParseFinding {
-  return finding('duplicate-key', `duplicate key ${quote(key)}`, start, end);
-}
-
 export function duplicateKeys(text: string): ParseFinding[] {
   const findings: ParseFinding[] = [];
   const open: Set<string>[] = [];
@@ -99,7 +106,8 @@ export function duplicateKeys(text: string): ParseFinding[] {
     onObjectBegin: () => void open.push(new Set()),
     onObjectEnd: () => void open.pop(),
     onObjectProperty(key, start, length) {
-      if (open.at(-1)?.has(key)) findings.push(duplicateKey(key, { start, end: start + length }));
+      if (open.at(-1)?.has(key) && !mayRepeat(key))
+        findings.push(duplicateKey(key, { start, end: start + length }));
       open.at(-1)?.add(key);
     },
   });
@@ -131,23 +139,7 @@ export function withoutExtensions(text: string): string {
   return plain + text.slice(at);
 }
 
-interface Wanted {
-  readonly inside: Map<string, Wanted>;
-  place?: { key: Extent | undefined; value: { start: number; end: number } };
-}
-
-/** One pass finds all the paths, without building a tree of the whole text. */
-export function locateInJson(text: string, paths: readonly KeyPath[]): Place[] {
-  const root: Wanted = { inside: new Map() };
-  const chains = paths.map((path) => {
-    let node = root;
-    return path.map((step) => {
-      const next = node.inside.get(String(step)) ?? { inside: new Map<string, Wanted>() };
-      node.inside.set(String(step), next);
-      return (node = next);
-    });
-  });
-
+function findWanted(text: string, root: Wanted): void {
   const open: { wanted: Wanted | undefined; index: number; name?: string; key?: Extent }[] = [];
   const begin = (start: number, length: number): Wanted | undefined => {
     const holder = open.at(-1);
@@ -158,8 +150,12 @@ export function locateInJson(text: string, paths: readonly KeyPath[]): Place[] {
   const enter = (start: number, length: number): void =>
     void open.push({ wanted: begin(start, length), index: 0 });
   const leave = (start: number): void => {
-    const place = open.pop()?.wanted?.place;
-    if (place) place.value.end = start + 1;
+    const wanted = open.pop()?.wanted;
+    if (wanted?.place)
+      wanted.place = {
+        ...wanted.place,
+        value: { start: wanted.place.value.start, end: start + 1 },
+      };
   };
   visit(text, {
     onObjectBegin: enter,
@@ -170,8 +166,10 @@ export function locateInJson(text: string, paths: readonly KeyPath[]): Place[] {
     onObjectProperty: (name, start, length) =>
       void Object.assign(open.at(-1) ?? {}, { name, key: { start, end: start + length } }),
   });
-  return chains.map(
-    (chain) =>
-      chain.findLast(({ place }) => place)?.place ?? root.place ?? { value: { start: 0, end: 0 } },
-  );
+}
+
+export function locateInJson(text: string, paths: readonly KeyPath[]): Place[] {
+  return locating(paths, (root) => {
+    findWanted(text, root);
+  });
 }

@@ -5,13 +5,17 @@
 import {
   LIMITS,
   finding,
+  movedBy,
   pastLimit,
+  type Extent,
   withSchemaKey,
   type Document,
   type ParseFinding,
 } from './document.js';
 import { duplicateKeys, firstFinding, locateInJson, withoutExtensions } from './json-positions.js';
+import { modelinesIn } from './modelines.js';
 import { positionsIn } from './positions.js';
+import { unlessTemplate } from './templates.js';
 
 const [QUOTE, BACKSLASH, COLON] = [0x22, 0x5c, 0x3a];
 
@@ -41,11 +45,7 @@ function keysKept(value: unknown): number {
 
 /** `text` starts at `offset` in its file. */
 function* parseValue(text: string, offset: number): Generator<Document | ParseFinding> {
-  const moved = <T extends { start: number; end: number }>(extent: T): T => ({
-    ...extent,
-    start: extent.start + offset,
-    end: extent.end + offset,
-  });
+  const moved = <T extends Extent>(extent: T): T => ({ ...extent, ...movedBy(offset, extent) });
   const written = keysWritten(text);
   if (typeof written !== 'number') {
     yield moved(written);
@@ -69,14 +69,25 @@ function* parseValue(text: string, offset: number): Generator<Document | ParseFi
   };
 }
 
-export function* parseJson(text: string): Generator<Document | ParseFinding> {
-  for (const item of parseValue(text, 0)) yield 'rule' in item ? item : withSchemaKey(item);
+export function* parseJson(
+  text: string,
+  schema?: Document['schema'],
+): Generator<Document | ParseFinding> {
+  for (const item of parseValue(text, 0))
+    yield 'rule' in item ? unlessTemplate(text, item) : withSchemaKey({ ...item, schema });
 }
 
 /** Its tools take a file with nothing but comments for an empty configuration. */
-export function parseJsonc(text: string): Iterable<Document | ParseFinding> {
+export function* parseJsonc(text: string): Generator<Document | ParseFinding> {
   const plain = withoutExtensions(text);
-  return plain.trim() === '' ? [] : parseJson(plain);
+  const {
+    modelines: [schema],
+    warnings,
+  } = modelinesIn(text, 'jsonc');
+  yield* warnings;
+  if (plain.trim() !== '') yield* parseJson(plain, schema);
+  else
+    yield { value: undefined, isEmpty: true, schema, locate: (paths) => locateInJson('', paths) };
 }
 
 export function* parseJsonLines(text: string): Generator<Document | ParseFinding> {

@@ -2,9 +2,11 @@
 import { parse as parseTree, type MemberNode, type ValueNode } from '@humanwhocodes/momoa';
 import JSON5 from 'json5';
 import { messageOf } from '../errors.js';
+import { JS_STRING_OR_COMMENT } from './comments.js';
 import {
   LIMITS,
-  tooManyAt,
+  duplicateKey,
+  mayRepeat,
   finding,
   pastLimit,
   withSchemaKey,
@@ -14,10 +16,8 @@ import {
   type KeyPath,
   type Place,
 } from './document.js';
-import { duplicateKey } from './json-positions.js';
-
-const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\[^])*"?|'(?:[^'\\\n]|\\[^])*'?|\/\/.*|\/\*[^]*?(?:\*\/|$)/
-  .source;
+import { modelinesIn } from './modelines.js';
+import { unlessTemplate } from './templates.js';
 
 function extentOf({ loc }: ValueNode | MemberNode['name']): Extent {
   return { start: loc.start.offset, end: loc.end.offset };
@@ -27,13 +27,15 @@ function nameOf({ name }: MemberNode): string {
   return name.type === 'String' ? name.value : name.name;
 }
 
-function tooDeepAt(text: string): number | undefined {
+function limitPassed(text: string): ParseFinding | undefined {
   let depth = 0;
+  let values = 0;
   for (const { 0: token, index } of text.matchAll(
-    new RegExp(`${STRING_OR_COMMENT}|[[\\]{}]`, 'g'),
+    new RegExp(`${JS_STRING_OR_COMMENT}|[[\\]{},]`, 'g'),
   )) {
-    if ('[{'.includes(token) && ++depth > LIMITS.depth) return index;
+    if ('[{'.includes(token) && ++depth > LIMITS.depth) return pastLimit('depth', index);
     if (']}'.includes(token)) depth--;
+    if ('[{,'.includes(token) && ++values > LIMITS.values) return pastLimit('values', index);
   }
   return undefined;
 }
@@ -61,7 +63,7 @@ function treeOf(text: string): ValueNode | undefined {
   try {
     // Momoa refuses "-.5". Only positions are wanted of it, so any number as long will do.
     return parseTree(
-      text.replace(new RegExp(`${STRING_OR_COMMENT}|[+-]\\.(?=\\d)`, 'g'), (token) =>
+      text.replace(new RegExp(`${JS_STRING_OR_COMMENT}|[+-]\\.(?=\\d)`, 'g'), (token) =>
         /^[+-]/.test(token) ? '11' : token,
       ),
       { mode: 'json5' },
@@ -77,7 +79,7 @@ function* duplicatesIn(node: ValueNode | undefined): Generator<ParseFinding> {
   const seen = new Set<string>();
   for (const member of node.members) {
     const name = nameOf(member);
-    if (seen.has(name)) yield duplicateKey(name, extentOf(member.name));
+    if (seen.has(name) && !mayRepeat(name)) yield duplicateKey(name, extentOf(member.name));
     seen.add(name);
     yield* duplicatesIn(member.value);
   }
@@ -98,24 +100,33 @@ function placeIn(root: ValueNode | undefined, path: KeyPath): Place {
 }
 
 export function* parseJson5(text: string): Generator<Document | ParseFinding> {
-  const [deep, tooMany] = [tooDeepAt(text), tooManyAt(text, /[,[{]/g, LIMITS.values)];
-  if (deep !== undefined || tooMany !== undefined) {
-    yield pastLimit(deep === undefined ? 'values' : 'depth', deep ?? tooMany ?? 0);
+  const excess = limitPassed(text);
+  if (excess) {
+    yield excess;
     return;
   }
   let value: unknown;
   try {
     // The library warns on the console of line separators in strings, which JSON5 allows.
     value = JSON5.parse(
-      text.replace(new RegExp(STRING_OR_COMMENT, 'g'), (token) =>
+      text.replace(new RegExp(JS_STRING_OR_COMMENT, 'g'), (token) =>
         token.replace(/(?<!\\)[\u2028\u2029]/g, ' '),
       ),
     );
   } catch (error) {
-    yield syntaxFinding(text, error);
+    yield unlessTemplate(text, syntaxFinding(text, error));
     return;
   }
   const tree = treeOf(text);
   yield* duplicatesIn(tree);
-  yield withSchemaKey({ value, locate: (paths) => paths.map((path) => placeIn(tree, path)) });
+  const {
+    modelines: [schema],
+    warnings,
+  } = modelinesIn(text, 'json5');
+  yield* warnings;
+  yield withSchemaKey({
+    value,
+    schema,
+    locate: (paths) => paths.map((path) => placeIn(tree, path)),
+  });
 }

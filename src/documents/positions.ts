@@ -18,6 +18,8 @@ export function positionsIn(text: string): (offset: number) => Position {
   const starts = [0];
   const breaks = /\r\n?|\n/g;
   let isComplete = false;
+  /** A minified file is one line, so counting goes on from the last answer. */
+  let last = { offset: 0, column: 1 };
   return (wanted) => {
     const offset = Math.max(0, Math.min(wanted, text.length));
     while (!isComplete && (starts.at(-1) ?? 0) <= offset) {
@@ -33,11 +35,9 @@ export function positionsIn(text: string): (offset: number) => Position {
     const [lineStart = 0, next] = [starts[low], starts[low + 1]];
     const lineEnd =
       next === undefined ? text.length : next - (text.startsWith('\r\n', next - 2) ? 2 : 1);
-    return {
-      line: low + 1,
-      column: charactersIn(text.slice(lineStart, offset)) + 1,
-      lineStart,
-      lineEnd,
-    };
+    const from =
+      last.offset >= lineStart && last.offset <= offset ? last : { offset: lineStart, column: 1 };
+    last = { offset, column: from.column + charactersIn(text.slice(from.offset, offset)) };
+    return { line: low + 1, column: last.column, lineStart, lineEnd };
   };
 }

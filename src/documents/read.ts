@@ -49,7 +49,7 @@ export async function parseDocument(
   const { text } = decoded;
   const early = tooLarge(content.length, format) ?? decoded.finding;
   const items = early ? [early] : [...(await parserFor(format))(text)];
-  const first = items.find(isFinding);
+  const first = items.filter(isFinding).find(({ severity }) => severity === 'error');
   const document = items.find((item): item is Document => !isFinding(item));
   const positions = positionsIn(text);
   const positionOf = (offset: number): TextPosition => {

@@ -1,169 +1,191 @@
-/** TOML 1.1. Dates and times are strings, as they are to a schema. */
-import { ParseError, parseTOML, type AST } from 'toml-eslint-parser';
-import { quote } from '../text/escape.js';
+/**
+ * TOML 1.1, read straight into values. The libraries that know positions build a syntax tree of some
+ * 250 times the file's size. Here positions cost a second pass, which notes only those asked for.
+ */
 import {
   LIMITS,
-  tooManyAt,
-  finding,
+  ParseAborted,
+  duplicateKey,
+  isRecord,
   pastLimit,
-  schemaComment,
   setKey,
   withSchemaKey,
   type Document,
   type Extent,
-  type ParseFinding,
   type KeyPath,
+  type ParseFinding,
   type Place,
 } from './document.js';
+import { modelinesIn } from './modelines.js';
+import { unlessTemplate } from './templates.js';
+import { TomlScanner, type TomlKey } from './toml-scanner.js';
+import { locating, type Wanted } from './wanted.js';
 
-const SCHEMA_COMMENT = /^#:schema[ \t]+(\S+)/dm;
-const MESSAGES: Readonly<Record<string, string>> = {
-  'Unterminated string constant': 'the string is never closed',
-  'Unterminated table-key': 'the table header is not closed with "]"',
-  'Unterminated array': 'the list is not closed with "]"',
-  'Unterminated inline table': 'the inline table is not closed with "}"',
-  'Must be a newline': 'expected the end of the line; text needs quotes',
-  'Expected equal (=) token': 'expected "=" after the key',
-  'Expected comma (,) token': 'expected "," before this',
-  'Unspecified values are invalid': 'expected a value after "="',
-  'Unexpected character': 'unexpected character; if this is text, it needs quotes',
-  'Unexpected invalid date': 'there is no such date',
-  'Unexpected invalid time': 'there is no such time',
-};
+type Table = Record<string, unknown>;
 
-/** What an unexpected character most likely is. */
-const STRAYS: readonly (readonly [RegExp, string])[] = [
-  [/^(True|False|TRUE|FALSE)\b/, 'write true or false in lower case'],
-  [/^:/, 'expected "=" after the key, not ":"'],
-  [/^\s*$/, 'the document ends too soon: a value or a closing bracket is missing'],
-];
+/** A table that keys are being added to. */
+interface Target {
+  readonly table: Table;
+  readonly depth: number;
+  readonly wanted: Wanted | undefined;
+}
 
-type Holder = Record<string, unknown> | unknown[];
+/**
+ * How a table or a list came to be, which decides what may be added to it later. One that has no
+ * origin was written as a value, and is complete.
+ */
+type Origin = 'header' | 'implied' | 'dotted' | 'list';
 
-class TooDeep extends Error {
-  constructor(readonly at: number) {
-    super();
+class TomlParser {
+  readonly #scanner: TomlScanner;
+  readonly #origins = new Map<unknown, Origin>();
+  #values = 0;
+
+  constructor(text: string) {
+    this.#scanner = new TomlScanner(text);
   }
-}
 
-function extentOf({ range: [start, end] }: AST.TOMLNode): Extent {
-  return { start, end };
-}
-
-function nameOf(key: AST.TOMLBare | AST.TOMLQuoted): string {
-  return key.type === 'TOMLBare' ? key.name : key.value;
-}
-
-/** Builds the value, and notes beside each table and list where its contents are written. */
-class Builder {
-  readonly root: Holder = {};
-  readonly #places = new Map<unknown, Map<string, Place>>();
-
-  placeOf(path: KeyPath, whole: Extent): Place {
-    let [holder, place]: [unknown, Place] = [this.root, { value: whole }];
-    for (const step of path) {
-      const next = this.#places.get(holder)?.get(String(step));
-      if (!next) break;
-      holder = Reflect.get(holder as Holder, step);
-      place = next;
+  parse(wanted?: Wanted): Table {
+    const scanner = this.#scanner;
+    const root: Target = { table: {}, depth: 1, wanted };
+    let target = root;
+    scanner.skipBlankLines();
+    while (!scanner.isAtEnd) {
+      if (scanner.text[scanner.at] === '[') target = this.#header(root);
+      else this.#pair(target);
+      if (!scanner.skipRestOfLine() && scanner.at < scanner.text.length)
+        scanner.fail('expected the end of the line; text needs quotes');
+      scanner.skipBlankLines();
     }
-    return place;
+    return root.table;
   }
 
-  addTable(table: AST.TOMLTable): void {
-    let holder = this.root;
-    let written = 0;
-    for (const [index, step] of table.resolvedKey.entries()) {
-      const key = typeof step === 'string' ? table.key.keys[written++] : undefined;
-      const isList = typeof table.resolvedKey[index + 1] === 'number';
-      holder = this.#descend(holder, step, isList ? [] : {}, {
-        key: extentOf(key ?? table.key),
-        value: extentOf(table),
+  #count(at: number, depth: number): void {
+    if (depth > LIMITS.depth) throw new ParseAborted(pastLimit('depth', at));
+    if (++this.#values > LIMITS.values) throw new ParseAborted(pastLimit('values', at));
+  }
+
+  #create<T extends object>(fresh: T, origin: Origin, key: TomlKey, depth: number): T {
+    this.#count(key.start, depth);
+    this.#origins.set(fresh, origin);
+    return fresh;
+  }
+
+  /** Goes into the table at `key`. It is made if it is not there, and otherwise must be `allowed`. */
+  #enter(from: Target, key: TomlKey, origin: Origin, allowed: readonly Origin[]): Target {
+    const depth = from.depth + 1;
+    const wanted = from.wanted?.inside.get(key.name);
+    if (!Object.hasOwn(from.table, key.name)) {
+      setKey(from.table, key.name, this.#create(origin === 'list' ? [] : {}, origin, key, depth));
+      if (wanted) wanted.place = { key, value: key };
+    } else if (!allowed.some((one) => one === this.#origins.get(from.table[key.name]))) {
+      throw new ParseAborted(duplicateKey(key.name, key));
+    }
+    const value = from.table[key.name];
+    if (isRecord(value)) {
+      if (origin !== 'implied') this.#origins.set(value, origin);
+      return { table: value, depth, wanted };
+    }
+    const list = value as Table[];
+    if (origin === 'list') list.push(this.#create({}, 'header', key, depth + 1));
+    const item = wanted?.inside.get(String(list.length - 1));
+    if (item && origin === 'list') item.place = { key, value: key };
+    return { table: list.at(-1) ?? {}, depth: depth + 1, wanted: item };
+  }
+
+  #header(root: Target): Target {
+    const scanner = this.#scanner;
+    const isList = scanner.take('[[') || !scanner.take('[');
+    const keys = scanner.dottedKey();
+    const closer = isList ? ']]' : ']';
+    if (!scanner.take(closer)) scanner.fail(`the table header is not closed with "${closer}"`);
+    return keys.reduce((from, key, index) => {
+      if (index < keys.length - 1)
+        return this.#enter(from, key, 'implied', ['header', 'implied', 'dotted', 'list']);
+      return isList
+        ? this.#enter(from, key, 'list', ['list'])
+        : this.#enter(from, key, 'header', ['implied']);
+    }, root);
+  }
+
+  #pair(start: Target): void {
+    const scanner = this.#scanner;
+    const keys = scanner.dottedKey();
+    if (!scanner.take('='))
+      scanner.fail(
+        `expected "=" after the key${scanner.text[scanner.at] === ':' ? ', not ":"' : ''}`,
+      );
+    scanner.skipBlanks();
+    let target = start;
+    for (const [index, key] of keys.entries()) {
+      if (index < keys.length - 1)
+        target = this.#enter(target, key, 'dotted', ['dotted', 'implied']);
+      else if (Object.hasOwn(target.table, key.name))
+        throw new ParseAborted(duplicateKey(key.name, key));
+      else
+        setKey(
+          target.table,
+          key.name,
+          this.#value(target.depth, target.wanted?.inside.get(key.name), key),
+        );
+    }
+  }
+
+  #value(depth: number, wanted: Wanted | undefined, key?: Extent): unknown {
+    const scanner = this.#scanner;
+    const start = scanner.at;
+    this.#count(start, '[{'.includes(scanner.text[start] ?? ' ') ? depth + 1 : depth);
+    let value: unknown;
+    if (scanner.take('[')) {
+      const items: unknown[] = (value = []);
+      this.#each(']', 'list', () => {
+        items.push(this.#value(depth + 1, wanted?.inside.get(String(items.length))));
       });
+    } else if (scanner.take('{')) {
+      const table = (value = {});
+      this.#each('}', 'inline table', () => {
+        this.#pair({ table, depth: depth + 1, wanted });
+      });
+    } else value = scanner.scalar();
+    if (wanted) wanted.place = { key, value: { start, end: scanner.at } };
+    return value;
+  }
+
+  /** Reads what stands between commas, up to `closer`. */
+  #each(closer: string, noun: string, read: () => void): void {
+    const scanner = this.#scanner;
+    const opener = scanner.at - 1;
+    for (let hasComma = true; ; hasComma = scanner.take(',')) {
+      scanner.skipBlankLines();
+      if (scanner.take(closer)) return;
+      const looksLikePair = (): boolean =>
+        closer === ']' && /^[\w.-]+ *=/.test(scanner.text.slice(scanner.at, scanner.at + 100));
+      if (scanner.isAtEnd || (!hasComma && looksLikePair()))
+        scanner.fail(`the ${noun} is not closed with "${closer}"`, opener);
+      if (!hasComma) scanner.fail('expected "," before this');
+      read();
+      scanner.skipBlankLines();
     }
-    for (const pair of table.body) this.addPair(holder, pair, table.resolvedKey.length);
   }
-
-  addPair(table: Holder, pair: AST.TOMLKeyValue, depth: number): void {
-    let holder = table;
-    const value = extentOf(pair.value);
-    for (const [index, key] of pair.key.keys.entries()) {
-      const isLast = index === pair.key.keys.length - 1;
-      const inner = isLast ? this.#valueOf(pair.value, depth + index + 1) : {};
-      holder = this.#descend(holder, nameOf(key), inner, { key: extentOf(key), value });
-    }
-  }
-
-  /** Puts `fresh` at `step` unless something is there already, and returns what is. */
-  #descend(holder: Holder, step: string | number, fresh: unknown, place: Place): Holder {
-    let places = this.#places.get(holder);
-    if (!places) this.#places.set(holder, (places = new Map<string, Place>()));
-    if (!places.has(String(step))) {
-      places.set(String(step), place);
-      setKey(holder, step, fresh);
-    }
-    return Reflect.get(holder, step) as Holder;
-  }
-
-  #valueOf(node: AST.TOMLContentNode, depth: number): unknown {
-    if (depth > LIMITS.depth) throw new TooDeep(node.range[0]);
-    if (node.type === 'TOMLValue')
-      return 'datetime' in node ? node.datetime.replace(' ', 'T') : node.value;
-    const holder: Holder = node.type === 'TOMLArray' ? [] : {};
-    if (node.type === 'TOMLInlineTable')
-      for (const pair of node.body) this.addPair(holder, pair, depth);
-    else
-      for (const [index, item] of node.elements.entries())
-        this.#descend(holder, index, this.#valueOf(item, depth + 1), { value: extentOf(item) });
-    return holder;
-  }
-}
-
-function syntaxFinding(text: string, { message, index }: ParseError): ParseFinding {
-  if (message.startsWith('Defining a key multiple times')) {
-    const [key = ''] = /^("[^"\n]*"|'[^'\n]*'|[\w-]+)/.exec(text.slice(index, index + 200)) ?? [];
-    return finding(
-      'duplicate-key',
-      `duplicate key ${quote(key.replace(/^["']|["']$/g, ''))}`,
-      index,
-      index + key.length,
-    );
-  }
-  const rest = text.slice(index, index + 20);
-  const stray =
-    message.startsWith('Unexpected') || message.startsWith('Expected eq')
-      ? STRAYS.find(([sign]) => sign.test(rest))?.[1]
-      : undefined;
-  return finding(
-    'syntax',
-    stray ?? MESSAGES[message] ?? message.charAt(0).toLowerCase() + message.slice(1),
-    Math.min(index, text.trimEnd().length),
-  );
 }
 
 export function parseToml(text: string): (Document | ParseFinding)[] {
-  const tooMany = tooManyAt(text, /[,=[]/g, LIMITS.values);
-  if (tooMany !== undefined) return [pastLimit('values', tooMany)];
-  const bareReturn = text.search(/\r(?!\n)/);
-  if (bareReturn !== -1)
-    return [finding('syntax', 'a carriage return must be followed by a line feed', bareReturn)];
-  const builder = new Builder();
+  let value: Table;
   try {
-    for (const node of parseTOML(text, { tomlVersion: '1.1.0' }).body[0].body) {
-      if (node.key.keys.length > LIMITS.depth) throw new TooDeep(node.range[0]);
-      if (node.type === 'TOMLTable') builder.addTable(node);
-      else builder.addPair(builder.root, node, 0);
-    }
+    value = new TomlParser(text).parse();
   } catch (error) {
-    if (error instanceof ParseError) return [syntaxFinding(text, error)];
-    if (error instanceof TooDeep) return [pastLimit('depth', error.at)];
-    if (error instanceof RangeError) return [pastLimit('depth', Math.max(0, text.search(/[[{]/)))];
+    if (error instanceof ParseAborted) return [unlessTemplate(text, error.finding)];
     throw error;
   }
-  const whole = { start: Math.max(0, text.search(/^[^#\s]/m)), end: text.length };
+  const start = text.search(/^[ \t]*[^#\s]/m);
   const locate = (paths: readonly KeyPath[]): Place[] =>
-    paths.map((path) => builder.placeOf(path, whole));
-  return [
-    withSchemaKey({ value: builder.root, schema: schemaComment(text, SCHEMA_COMMENT), locate }),
-  ];
+    locating(paths, (root) => {
+      root.place = { value: { start: Math.max(0, start), end: text.length } };
+      new TomlParser(text).parse(root);
+    });
+  const {
+    modelines: [schema],
+    warnings,
+  } = modelinesIn(text, 'toml');
+  return [...warnings, withSchemaKey({ value, isEmpty: start === -1, schema, locate })];
 }

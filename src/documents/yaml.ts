@@ -1,61 +1,159 @@
-/**
- * YAML 1.2. Most files are plain and right, and js-yaml reads those ten times faster than the
- * library that knows positions. That one takes over for anything unusual, and words every error.
- */
-import { FAILSAFE_SCHEMA, Type, loadAll } from 'js-yaml';
-import { schemaComment, withSchemaKey, type Document, type ParseFinding } from './document.js';
-import { MODELINE, parseYamlFully } from './yaml-full.js';
+/** YAML 1.2: its documents, and what in it is a template or only looks like a space. */
+import {
+  ParseAborted,
+  finding,
+  movedBy,
+  warning,
+  withSchemaKey,
+  type Document,
+  type ParseFinding,
+} from './document.js';
+import { INVISIBLE, invisibleAt } from './invisible.js';
+import { modelinesIn, type Modeline } from './modelines.js';
+import { BRACE_TAG, tagAround, template } from './templates.js';
+import { yamlEvents, type YamlEvents } from './yaml-events.js';
+import { lineStartOf, scanYaml } from './yaml-scan.js';
+import { YamlValues, type AliasBudget } from './yaml-values.js';
 
-/** Anchors, merges, templates, and a second modeline. */
-const UNUSUAL = /(^|[\s[{,])&[^\s&]|<<\s*:|(^|[:\-,[]\s|^\s+)\{[{%#]|\$schema=[^]*\$schema=|^%/m;
-
-function scalar(name: string, pattern: RegExp, construct: (text: string) => unknown): Type {
-  const resolve = (text: string | null): boolean => pattern.test(text ?? '');
-  return new Type(`tag:yaml.org,2002:${name}`, { kind: 'scalar', resolve, construct });
+/** A part of the text, which starts at `offset`. */
+interface Part {
+  readonly offset: number;
+  readonly parsed: YamlEvents | ParseFinding;
 }
 
-/** The core schema to the letter. js-yaml's own differs on such as `0b1` and `-.5`. */
-const CORE = FAILSAFE_SCHEMA.extend({
-  implicit: [
-    scalar('null', /^(~|null|Null|NULL|)$/, () => null),
-    scalar('bool', /^(true|True|TRUE|false|False|FALSE)$/, (text) => /^t/i.test(text)),
-    scalar('int', /^([-+]?\d+|0o[0-7]+|0x[\da-fA-F]+)$/, Number),
-    scalar(
-      'float',
-      /^([-+]?((\.\d+|\d+(\.\d*)?)([eE][-+]?\d+)?|\.(inf|Inf|INF))|\.(nan|NaN|NAN))$/,
-      (text) => Number(text.replace(/\.inf/i, 'Infinity')),
-    ),
-  ],
-});
+const MAY_HAVE_TAG = /(?<![$"'])\{[{%#]|<%/;
+const TAG = new RegExp(`${BRACE_TAG}|<%[-_ ]*(?:if|unless|for|end|#)`, 'y');
+/** In quotes, nested quotes are usual in Go's templates and in ERB, but a mistake in Ansible's. */
+const RENDERED_FIRST = /^[<@]|^\{\{.*(?:[\s({-][.$]\w|\b(?:include|template|tpl) ")/s;
+const DOCUMENT_START = /^(?=%|---(?:\s|$))/gm;
 
-function quickValues(text: string): unknown[] | undefined {
-  if (UNUSUAL.test(text)) return undefined;
-  try {
-    const values = loadAll(text, null, { schema: CORE });
-    // Telling an empty document from a written null takes positions.
-    return values.length > 0 && values.every((value) => value !== null && value !== undefined)
-      ? values
-      : undefined;
-  } catch {
-    return undefined;
+/** The first tag that stands where YAML would read it as structure. */
+function unquotedTag(text: string): number | undefined {
+  if (!MAY_HAVE_TAG.test(text)) return undefined;
+  for (const { kind, start } of scanYaml(text)) {
+    if (kind !== 'plain' || text.charAt(start - 1) === '$') continue;
+    TAG.lastIndex = start;
+    const opensLine = (): boolean => text.slice(lineStartOf(text, start), start).trim() === '';
+    if (text[start] === '{' && !/(^|[\s[{,:])$/.test(text.charAt(start - 1))) continue;
+    if (TAG.test(text) || (text.startsWith('<%', start) && opensLine())) return start;
+  }
+  return undefined;
+}
+
+function tagAtFault(text: string, { rule, message, start, end }: ParseFinding): number | undefined {
+  if (rule !== 'syntax' || message.includes('escape')) return undefined;
+  const found = tagAround(text, start) ?? (text[end] === ':' ? tagAround(text, end) : undefined);
+  return found && RENDERED_FIRST.test(found.tag) ? found.start : undefined;
+}
+
+/** Where such a space was meant as indentation, or to follow a ":" or a "-". */
+function falseSpaceIn(text: string): number | undefined {
+  if (!INVISIBLE.test(text)) return undefined;
+  const meant = new RegExp(`^(?:-|[\\w.-]*:)?(?=${INVISIBLE.source})`);
+  for (const { kind, start, end } of scanYaml(text)) {
+    const match = kind === 'plain' ? meant.exec(text.slice(start, end)) : null;
+    if (match) return start + match[0].length;
+  }
+  return undefined;
+}
+
+/** The parser stops at the first error, so after one each document is parsed by itself. */
+function partsOf(text: string): Part[] {
+  const whole = yamlEvents(text);
+  if ('events' in whole) return [{ offset: 0, parsed: whole }];
+  const starts = [0];
+  for (const { index } of text.matchAll(DOCUMENT_START)) {
+    const isStillPreamble = /^(?:[%#].*|\s)*$/.test(
+      text.slice(starts.at(-1), index).slice(0, 4000),
+    );
+    if (!isStillPreamble) starts.push(index);
+  }
+  const parts =
+    starts.length === 1
+      ? []
+      : starts.map((offset, index) => ({
+          offset,
+          parsed: yamlEvents(text.slice(offset, starts[index + 1])),
+        }));
+  return parts.some(({ parsed }) => 'rule' in parsed) ? parts : [{ offset: 0, parsed: whole }];
+}
+
+function* documentsIn(
+  parsed: YamlEvents,
+  aliases: AliasBudget,
+  modelineBefore: (offset: number) => Modeline | undefined,
+): Generator<Document | ParseFinding> {
+  const values = new YamlValues(parsed, aliases);
+  const { places } = values;
+  yield* parsed.warnings;
+  for (let next = 0; next < parsed.events.length; next = places.after(next)) {
+    const root = next + 1;
+    if (places.isEmpty(root)) continue;
+    try {
+      const value = values.build(root);
+      yield* values.findings;
+      yield withSchemaKey({
+        value,
+        schema: modelineBefore(places.extentOf(root).end),
+        locate: (paths) => paths.map((path) => places.placeOf(root, path)),
+      });
+    } catch (error) {
+      if (!(error instanceof ParseAborted)) throw error;
+      yield* [...values.findings, error.finding];
+    }
   }
 }
 
-export function parseYaml(source: string): Iterable<Document | ParseFinding> {
-  // YAML lets a lone CR end a line, which the full parser does not know.
-  const text = source.replace(/\r(?!\n)/g, '\n');
-  const values = quickValues(text);
-  if (!values) return parseYamlFully(text);
-  let full: Document[] | undefined;
-  const schema = schemaComment(text, MODELINE);
-  return values.map((value, index) =>
-    withSchemaKey({
-      value,
-      schema,
-      locate(paths) {
-        full ??= parseYamlFully(text, true).filter((item) => 'locate' in item);
-        return full[index]?.locate(paths) ?? paths.map(() => ({ value: { start: 0, end: 0 } }));
-      },
-    }),
+export function* parseYaml(source: string): Generator<Document | ParseFinding> {
+  // YAML lets a lone CR end a line, and a byte order mark follow the first comments.
+  const text = source
+    .replace(/\r(?!\n)/g, '\n')
+    .replace(/^((?:#.*\r?\n){0,99}#.*)(\r?\n)\ufeff/, '$1 $2');
+  const unquoted = unquotedTag(text);
+  const parts = unquoted === undefined ? partsOf(text) : [];
+  const errors = parts.flatMap(({ offset, parsed }) =>
+    'rule' in parsed ? [{ ...parsed, ...movedBy(offset, parsed) }] : [],
   );
+  const tag = unquoted ?? (errors[0] && tagAtFault(text, errors[0]));
+  if (tag !== undefined) {
+    yield template(tag);
+    return;
+  }
+
+  const space = falseSpaceIn(text);
+  if (space !== undefined) {
+    const isCause = errors[0] && text.lastIndexOf('\n', space) <= errors[0].end + 1;
+    if (isCause) errors.shift();
+    yield (isCause ? finding : warning)('syntax', invisibleAt(text, space) ?? '', space);
+  }
+  const { modelines, warnings } = modelinesIn(text, 'yaml');
+  yield* [...errors, ...warnings];
+
+  const aliases = { used: 0 };
+  let isEmpty = parts.every(({ parsed }) => 'events' in parsed);
+  for (const { offset, parsed } of parts) {
+    if ('rule' in parsed) continue;
+    const original = (at: number): number => parsed.original(at) + offset;
+    const warned = parsed.warnings.map((item) => ({ ...item, ...movedBy(offset, item) }));
+    // A modeline holds until the next one. The first also holds for a document that it follows.
+    const modelineBefore = (end: number): Modeline | undefined =>
+      modelines.findLast(({ start }) => start < end) ??
+      modelines.find(({ start }) => !/^---/m.test(text.slice(end, start)));
+    for (const item of documentsIn(
+      { ...parsed, original, warnings: warned },
+      aliases,
+      modelineBefore,
+    )) {
+      isEmpty = false;
+      yield item;
+    }
+  }
+  const nowhere = { value: { start: 0, end: 0 } };
+  if (isEmpty)
+    yield {
+      value: null,
+      isEmpty,
+      schema: modelines[0],
+      locate: (paths) => paths.map(() => nowhere),
+    };
 }

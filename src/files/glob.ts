@@ -1,6 +1,8 @@
 /** Gitignore-style patterns, tested one folder at a time. */
 import { createRequire } from 'node:module';
 import type ignore from 'ignore';
+import { ioError } from '../errors.js';
+import { quote } from '../text/escape.js';
 
 type Rules = ReturnType<typeof ignore>;
 
@@ -8,6 +10,7 @@ type Rules = ReturnType<typeof ignore>;
 export type Verdict = (path: string, isFolder: boolean) => boolean | undefined;
 
 const MAX_COMPILED = 512;
+const MAX_WAYS = 100_000;
 const compiled = new Map<string, Rules>();
 
 function emptyRules(ignorecase: boolean): Rules {
@@ -26,6 +29,21 @@ function compile(patterns: string, ignoreCase: boolean): Rules {
   return rules;
 }
 
+/** The most that any one pattern has of `**` with a name after it. */
+function globstarsIn(patterns: string): number {
+  const lines = patterns.includes('**') ? patterns.split('\n') : [];
+  return lines.reduce((most, line) => Math.max(most, line.split(/(?:\*\*\/)+/).length - 1), 0);
+}
+
+/** The library tries every way of sharing a path's folders among a pattern's `**`. */
+function refuseIfTooCostly(globstars: number, path: string): void {
+  const depth = depthOf(path);
+  let ways = 1;
+  for (let count = 1; count <= Math.min(globstars, depth / 2); count++)
+    ways *= (depth - count + 1) / count;
+  if (ways > MAX_WAYS) throw ioError(`match ${quote(path)}`, { code: 'costly_pattern' });
+}
+
 /**
  * Tests the entries of one folder, which lies `depth` levels below where the patterns apply.
  *
@@ -38,7 +56,9 @@ export function folderVerdict(patterns: string, depth: number, ignoreCase = fals
   for (let level = 1; level <= depth; level++) {
     rules.add(compile(`!/${'*/'.repeat(level)}`, false));
   }
+  const globstars = globstarsIn(patterns);
   return (path, isFolder) => {
+    if (globstars > 1) refuseIfTooCostly(globstars, path);
     const { ignored, unignored } = rules.test(isFolder ? `${path}/` : path);
     return ignored || (unignored ? false : undefined);
   };

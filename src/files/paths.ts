@@ -1,5 +1,8 @@
-/** How paths are shown to the user. */
-import { isAbsolute, relative, sep } from 'node:path';
+/** Where paths lead, and how they are shown to the user. */
+import { readlinkSync, realpathSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+
+const MAX_LINKS = 40;
 
 export function withSlashes(path: string): string {
   return path.replaceAll(sep, '/');
@@ -7,12 +10,32 @@ export function withSlashes(path: string): string {
 
 /** `path` as it is best shown to someone in `cwd`: relative if it is inside, or else as it is. */
 export function displayPath(path: string, cwd: string): string {
-  const near = relative(cwd, path);
-  // Between the drives of Windows, no path is relative.
-  return near.split(sep)[0] === '..' || isAbsolute(near) ? path : withSlashes(near) || '.';
+  return isInside(path, cwd) ? withSlashes(relative(cwd, path)) || '.' : path;
 }
 
 /** What goes before the path of an entry, to show it below its folder as the user typed that. */
 export function displayPrefix(folder: string): string {
   return `${withSlashes(folder).replace(/\/+$/, '')}/`.replace(/^(\.\/)+/, '');
+}
+
+export function isInside(path: string, folder: string): boolean {
+  const near = relative(folder, path);
+  // Between the drives of Windows, no path is relative.
+  return near.split(sep)[0] !== '..' && !isAbsolute(near);
+}
+
+/** With links followed, though the last parts of `path`, or of a link's target, need not exist. */
+export function realPathOf(path: string, hops = 0): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    const absolute = resolve(path);
+    if (dirname(absolute) === absolute || hops > MAX_LINKS) return absolute;
+    const folder = realPathOf(dirname(absolute), hops);
+    try {
+      return realPathOf(resolve(folder, readlinkSync(absolute)), hops + 1);
+    } catch {
+      return join(folder, basename(absolute));
+    }
+  }
 }

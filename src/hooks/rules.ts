@@ -104,6 +104,7 @@ export const BUILT_IN_RULES: readonly Rule[] = [
         dependsOn: ['max-growth'],
         summary: 'The snapshot to measure growth from.',
         panel,
+        projectConfig: 'inside',
       }),
       'max-growth': Flags.custom({
         type: allowanceType,

@@ -12,6 +12,7 @@ import { askFor } from './ask.js';
 import type { LoadedCommand } from './loaded-command.js';
 import {
   asBadParameter,
+  fileMaySet,
   fromEnvironment,
   locate,
   modeOf,
@@ -138,7 +139,7 @@ export class Invocation {
     for (const [name, value] of offered.flatMap(({ result }) => Object.entries(result ?? {}))) {
       const flag = flags.find(({ info }) => info.name === name);
       const { source } = value;
-      if (flag && source.kind === 'file' && source.project && !flag.info.projectConfig) {
+      if (flag && source.kind === 'file' && !fileMaySet(source, flag.info, value.texts)) {
         terminal.warn(`${placeOf(source, this.context.cwd)}: a project file may not set "${name}"`);
       } else if (flag) {
         offer(flag, value);

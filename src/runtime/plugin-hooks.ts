@@ -1,8 +1,9 @@
 /** Calls the `stocktake:` hooks of every plugin, and checks what they return. */
 import type { Config } from '@oclif/core/config';
+import type { HookFailure } from '../sdk/context.js';
 import type { HookBasics, Hooks } from '../sdk/hooks.js';
 import { checkResult } from './hook-results.js';
-import { runHook } from './run-hook.js';
+import { firstLine, runHook } from './run-hook.js';
 
 export interface FromPlugin<T> {
   /** The package's name. */
@@ -11,6 +12,8 @@ export interface FromPlugin<T> {
 }
 
 export class PluginHooks {
+  readonly failures: HookFailure[] = [];
+
   constructor(
     private readonly config: Config,
     private readonly basics: HookBasics,
@@ -21,7 +24,7 @@ export class PluginHooks {
     event: Event,
     options: Hooks[Event]['options'],
   ): Promise<FromPlugin<Hooks[Event]['return']>[]> {
-    const { successes } = await runHook({
+    const { successes, failures } = await runHook({
       config: this.config,
       terminal: this.basics.terminal,
       event,
@@ -30,6 +33,8 @@ export class PluginHooks {
         checkResult(event, result);
       },
     });
+    for (const { plugin, error } of failures)
+      this.failures.push({ plugin: plugin.name, event, message: firstLine(error) });
     return successes.map(({ plugin, result }) => ({
       plugin: plugin.name,
       result: result as Hooks[Event]['return'],

@@ -61,6 +61,7 @@ export class Session implements RunState {
       ),
       schemas: async () =>
         (await this.hooks.call('stocktake:schemas', {})).flatMap(({ result }) => result),
+      hookFailures: () => [...this.hooks.failures],
       fromEnvironment: (flag) => fromEnvironment(flag, env),
       check: async (id, flag, texts, source) => {
         await (await invocation(id, false)).check(flag, { texts, source });

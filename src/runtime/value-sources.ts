@@ -3,6 +3,7 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { BadParameter, UsageError, isStocktakeError, messageOf } from '../errors.js';
 import type { Environment } from '../files/folders.js';
 import { displayPath } from '../files/paths.js';
+import { isInProject } from '../files/project.js';
 import { printable, quote } from '../text/escape.js';
 import type { Context, FlagDefault, ValueSource } from '../sdk/context.js';
 import { meansTrue } from '../sdk/parameters/value-types.js';
@@ -67,6 +68,16 @@ export function locate(path: string, from: ValueSource, { host, cwd }: Context):
   }
   if (from.kind !== 'file' || isAbsolute(path) || dirname(from.file) === cwd) return path;
   return join(dirname(from.file), path);
+}
+
+/** Holds for the file of any config plugin, whatever that plugin lets through. */
+export function fileMaySet(
+  { file, project }: ValueSource & { kind: 'file' },
+  { projectConfig, staysInProject }: ParameterInfo,
+  texts: readonly string[],
+): boolean {
+  if (!project) return true;
+  return projectConfig && (!staysInProject || texts.every((text) => isInProject(text, file)));
 }
 
 /** `stocktake.config.toml:3:13`. */

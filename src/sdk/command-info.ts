@@ -39,6 +39,8 @@ export interface ParameterInfo {
   readonly global: boolean;
   /** Whether a file that came with a cloned repository may set it. */
   readonly projectConfig: boolean;
+  /** Such a file may give it only paths inside its own repository. */
+  readonly staysInProject?: boolean | undefined;
   readonly summary: string;
   readonly description?: string | undefined;
   /** The title of its group in help. */

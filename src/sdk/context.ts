@@ -43,6 +43,13 @@ export interface PluginInfo {
 }
 
 /** The running program. */
+export interface HookFailure {
+  /** The package's name. */
+  readonly plugin: string;
+  readonly event: string;
+  readonly message: string;
+}
+
 export interface Host {
   readonly version: string;
   readonly folders: Folders;
@@ -57,6 +64,8 @@ export interface Host {
   rules(plugin?: string): Promise<readonly Rule[]>;
   /** The schemas that plugins have for their own files. */
   schemas(): Promise<readonly SchemaOffer[]>;
+  /** The `stocktake:` hooks that have failed so far, so that what they would add is missing. */
+  hookFailures(): readonly HookFailure[];
   /** What the environment gives a flag, if anything. */
   fromEnvironment(flag: ParameterInfo): FlagDefault | undefined;
   /** Puts `texts` through a flag's parser and callback. Throws what a typed value would. */

@@ -2,6 +2,7 @@
 import { ReaderGone, UsageError, codeOf, ioError } from '../errors.js';
 import type { Display } from '../text/display.js';
 import { printable, quote, toJson } from '../text/escape.js';
+import { withoutSecrets } from '../text/secrets.js';
 import { formatTable, type TableCell, type TableColumn } from '../text/table.js';
 import { displayOf } from './capabilities.js';
 import type { Io } from './io.js';
@@ -90,7 +91,7 @@ export class StreamTerminal implements Terminal {
       new RegExp(`(?<!\\w)${secret.replace(/\W/g, '\\$&')}(?!\\w)`, 'g');
     return longestFirst.reduce(
       (rest, secret) => rest.replaceAll(secret.length < 6 ? wordsLike(secret) : secret, MASK),
-      text,
+      withoutSecrets(text),
     );
   }
 

@@ -1,7 +1,7 @@
-/** What `validate` finds, and its result as a whole. */
+/** One thing that `validate` finds wrong. */
 import type { Extent } from '../documents/document.js';
 import { charactersIn, type Position } from '../documents/positions.js';
-import { readableName } from '../text/names.js';
+import { withoutSecrets } from '../text/secrets.js';
 
 export type Severity = 'error' | 'warning';
 
@@ -10,8 +10,9 @@ export const CONTENT_RULES: Readonly<Record<string, string>> = {
   syntax: 'The file is well-formed.',
   encoding: 'The file is valid Unicode.',
   'duplicate-key': 'No key is given twice.',
-  limit: 'The file is within the limits on size, nesting and aliases.',
+  limit: 'The file is within the limits on size, nesting, time and memory.',
   schema: 'The file agrees with its schema.',
+  template: 'Templates, which cannot be checked, are counted in the summary.',
 };
 
 /** The source line, in three parts. */
@@ -32,27 +33,10 @@ export interface Finding {
   readonly rule: string;
   readonly message: string;
   readonly excerpt?: Excerpt | undefined;
-}
-
-export interface ValidationResult {
-  readonly ok: boolean;
-  readonly filesChecked: number;
-  /** How many of those were checked against a schema. */
-  readonly filesWithSchema: number;
-  /** How many were checked for syntax alone, because a schema or the catalog was not at hand. */
-  readonly filesLackingSchema: number;
-  readonly findings: readonly Finding[];
-  /** The globs that left a check with nothing to do. */
-  readonly unmatchedGlobs: readonly { readonly flag: string; readonly glob: string }[];
-  /** What could not be read or fetched. */
-  readonly errors: readonly ValidationError[];
-}
-
-export interface ValidationError {
-  readonly code: string;
-  readonly message: string;
-  readonly hint: string | undefined;
-  readonly exitCode: number;
+  /** The schema that the file disagrees with. */
+  readonly schema?: string | undefined;
+  /** What it is about, in a form that stays the same when lines move or the message is reworded. */
+  readonly subject?: string | undefined;
 }
 
 /** A minified file is one line, of which only this much on each side is kept. */
@@ -66,11 +50,16 @@ export function placed(
   const { line, column, lineStart, lineEnd } = position;
   const from = Math.min(start, lineEnd);
   const to = Math.max(from, Math.min(end, lineEnd, from + CONTEXT));
+  const first = Math.max(lineStart, from - 2 * CONTEXT);
+  const near = withoutSecrets(
+    text.slice(first, Math.min(lineEnd, to + 2 * CONTEXT)),
+    ({ length }) => '*'.repeat(length),
+  );
   // Copies, so that a finding does not keep its whole file in memory.
   const [before = '', marked = '', after = ''] = structuredClone([
-    text.slice(Math.max(lineStart, from - CONTEXT), from),
-    text.slice(from, to),
-    text.slice(to, Math.min(lineEnd, to + CONTEXT)),
+    near.slice(Math.max(0, from - CONTEXT - first), from - first),
+    near.slice(from - first, to - first),
+    near.slice(to - first, to + CONTEXT - first),
   ]).map((part) => part.toWellFormed());
   return {
     line,
@@ -79,19 +68,7 @@ export function placed(
   };
 }
 
-export function resultToJson(result: ValidationResult): object {
-  return {
-    ok: result.ok,
-    files_checked: result.filesChecked,
-    files_with_schema: result.filesWithSchema,
-    files_lacking_schema: result.filesLackingSchema,
-    findings: result.findings.map(({ path, line, column, severity, rule, message }) => {
-      return { path: readableName(path), line, column, severity, rule, message };
-    }),
-    errors: result.errors.map(({ code, message, hint }) => ({
-      code,
-      message,
-      hint: hint ?? null,
-    })),
-  };
+/** A tree rule's message may hold figures that change, so only the first name that it quotes is taken. */
+export function subjectOf({ subject, message }: Finding): string {
+  return subject ?? /^[^;"]*"([^"]*)"/.exec(message)?.[1] ?? '';
 }

@@ -2,7 +2,7 @@
 import { globMatcher } from '../files/glob-matcher.js';
 import { globBase } from '../files/glob-patterns.js';
 import type { Matcher } from '../files/glob.js';
-import type { ValidationResult } from './finding.js';
+import type { ValidationResult } from './result.js';
 import type { RuleMatchOptions } from './tree-check.js';
 
 /** A file, as the globs that choose its format or its schema see it. */
@@ -37,14 +37,13 @@ export class Globs {
   }
 
   /** A file that matches when it is named outright matches in a folder too. */
-  fileMatcher(glob: string, flag?: string): (file: GlobTarget | undefined) => boolean {
-    const byRoot = new Map([['.', this.matcher('.', glob, { flag })]]);
+  fileMatcher(glob: string, options: RuleMatchOptions = {}): (file: GlobTarget) => boolean {
+    const byRoot = new Map([['.', this.matcher('.', glob, options)]]);
     const matches = (root: string, path: string): boolean => {
-      const matcher = byRoot.get(root) ?? this.matcher(root, glob, { flag });
+      const matcher = byRoot.get(root) ?? this.matcher(root, glob, options);
       byRoot.set(root, matcher);
       return matcher({ path, type: 'file' });
     };
-    return (file) =>
-      file !== undefined && (matches(file.root, file.path) || matches('.', file.fromCwd));
+    return (file) => matches(file.root, file.path) || matches('.', file.fromCwd);
   }
 }

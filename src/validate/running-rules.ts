@@ -1,7 +1,8 @@
-/** Shows a tree's entries to its rules. A rule that throws is named and dropped. */
-import { isStocktakeError, messageOf } from '../errors.js';
+/** Shows a tree's entries to its rules. A rule that throws is dropped, keeps its findings, and fails the run. */
+import { OutputIsInput, isStocktakeError, messageOf } from '../errors.js';
 import type { Entry } from '../snapshot/entry.js';
 import type { Finding, Severity } from './finding.js';
+import type { ValidationError } from './result.js';
 import type { RuleCheck, RuleSite } from './tree-check.js';
 
 export interface TreeRule {
@@ -11,34 +12,47 @@ export interface TreeRule {
   start(site: RuleSite): RuleCheck | undefined | Promise<RuleCheck | undefined>;
 }
 
+export interface RuleListener {
+  readonly signal: AbortSignal | undefined;
+  /** Called for each finding when the rules end. */
+  onFinding(finding: Finding): void;
+  onError(error: ValidationError): void;
+}
+
 export class RunningRules {
   readonly #checks = new Map<TreeRule, RuleCheck>();
+  readonly #found: Finding[] = [];
 
-  private constructor(private readonly warn: ((message: string) => void) | undefined) {}
+  private constructor(private readonly listener: RuleListener) {}
 
   static async start(
     rules: readonly TreeRule[],
     site: Omit<RuleSite, 'report'>,
-    warn: ((message: string) => void) | undefined,
-    found: (finding: Finding) => void,
+    listener: RuleListener,
   ): Promise<RunningRules> {
-    const running = new RunningRules(warn);
+    const running = new RunningRules(listener);
     for (const rule of rules) {
       const report: RuleSite['report'] = ({
         path,
         message,
         severity = rule.severity ?? 'error',
       }) => {
-        found({ path, line: null, column: null, severity, rule: rule.id, message });
+        running.#found.push({ path, line: null, column: null, severity, rule: rule.id, message });
       };
       try {
         const check = await rule.start({ ...site, report });
         if (check) running.#checks.set(rule, check);
       } catch (error) {
+        // Before any work is done, a rule may refuse the command line.
+        if (isStocktakeError(error) && error.exitCode === 2) throw error;
         running.#drop(rule, error);
       }
     }
     return running;
+  }
+
+  has(id: string): boolean {
+    return [...this.#checks.keys()].some((rule) => rule.id === id);
   }
 
   wants(sees: string): boolean {
@@ -64,12 +78,17 @@ export class RunningRules {
         this.#drop(rule, error);
       }
     }
+    for (const finding of this.#found.splice(0)) this.listener.onFinding(finding);
   }
 
-  /** What a rule throws on purpose, such as for a baseline that cannot be read, is passed on. */
   #drop(rule: TreeRule, error: unknown): void {
-    if (isStocktakeError(error)) throw error;
+    this.listener.signal?.throwIfAborted();
+    if (error instanceof OutputIsInput) throw error;
     this.#checks.delete(rule);
-    this.warn?.(`skipped the rule ${rule.id}, which failed: ${messageOf(error)}`);
+    const message = `the rule ${rule.id} could not finish: ${messageOf(error)}`;
+    const { code, hint, exitCode } = isStocktakeError(error)
+      ? error
+      : { code: 'rule_failed', hint: `to do without it, add --skip-rule ${rule.id}`, exitCode: 1 };
+    this.listener.onError({ code, message, hint, exitCode: Math.max(1, exitCode) });
   }
 }

@@ -27,6 +27,11 @@ export interface RuleSite {
     glob: string,
     options?: RuleMatchOptions,
   ) => (entry: Pick<Entry, 'path' | 'type'>) => boolean;
+  /**
+   * Says for each text whether `pattern` matches it, and throws if that passes the limits on time and
+   * memory. Use it for a pattern that a project's config may have supplied.
+   */
+  readonly testRegExp: (pattern: RegExp, texts: readonly string[]) => Promise<boolean[]>;
 }
 
 export interface RuleCheck {

@@ -1,7 +1,8 @@
 /** What the config files supply to the command that is being run. */
-import { isAbsolute, resolve } from 'node:path';
+import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import {
   displayPath,
+  isInProject,
   quote,
   type Context,
   type FlagDefault,
@@ -58,15 +59,30 @@ async function tolerantly<T>(
   }
 }
 
+/** A path in a file is relative to that file, and on the command line to the working folder. */
+function asTyped(text: string, file: ConfigFile, { cwd }: Context): string {
+  const isPlaced = isAbsolute(text) || /^(-$|~)/.test(text);
+  const path = isPlaced ? text : relative(cwd, resolve(dirname(file.path), text)) || '.';
+  return /^[\w./~-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
+}
+
 /** Leaves out, with a warning, what a project file may not set. */
 export function permitted(found: readonly Found[], flag: ParameterInfo, context: Context): Found[] {
-  return found.filter(({ layer, path }) => {
-    if (layer.layer !== 'project' || projectMaySet(flag)) return true;
-    context.terminal.warn(
-      `${placeOf(layer, path, 'key', context)}: ignored ${quote(path.join('.'))}, which a project file may not set`,
-      'give it on the command line, in the environment or in your user config',
-    );
-    return false;
+  return found.filter(({ layer, path, value }) => {
+    if (layer.layer !== 'project') return true;
+    const ignore = (reason: string, hint: string): false => {
+      const place = placeOf(layer, path, 'key', context);
+      context.terminal.warn(`${place}: ignored ${quote(path.join('.'))}, ${reason}`, hint);
+      return false;
+    };
+    if (!projectMaySet(flag)) {
+      const hint = 'give it on the command line, in the environment or in your user config';
+      return ignore('which a project file may not set', hint);
+    }
+    const texts = [value].flat().filter((item) => typeof item === 'string');
+    if (!flag.staysInProject || texts.every((text) => isInProject(text, layer.path))) return true;
+    const typed = texts.map((text) => `--${flag.name} ${asTyped(text, layer, context)}`);
+    return ignore('which leads outside the project', `to allow it, add ${typed.join(' ')}`);
   });
 }
 

@@ -7,6 +7,7 @@ import {
   StocktakeError,
   UsageError,
   displayPath,
+  isInProject,
   quote,
   writeFileAtomically,
   type Context,
@@ -44,7 +45,14 @@ export function targetFile(isUser: boolean, context: Context): ConfigFile {
   return existing ?? newFile(isUser, context);
 }
 
-export async function makeFolderFor({ path }: ConfigFile): Promise<void> {
+/** Makes its folder. A link that came with a project must not steer a write to elsewhere. */
+export async function prepareToWrite({ path, layer }: ConfigFile, { cwd }: Context): Promise<void> {
+  if (layer === 'project' && !isInProject(path, path)) {
+    throw new UsageError(
+      `${quote(displayPath(path, cwd))} is a link to a file outside the project, so it is not changed`,
+      { hint: 'remove the link, or name the file itself with --config' },
+    );
+  }
   await mkdir(dirname(path), { recursive: true }).catch((cause: unknown) => {
     throw new StocktakeError(`cannot create the folder ${quote(dirname(path))}`, {
       hint: 'check its permissions, or set STOCKTAKE_CONFIG_DIR',
@@ -73,7 +81,7 @@ async function change(
     ...own,
   ];
   if (value === undefined && !existsSync(file.path)) return false;
-  await makeFolderFor(file);
+  await prepareToWrite(file, context);
   return withLock(file.path, context.signal, async () => {
     const original = existsSync(file.path) ? await readBytes(file, context) : Buffer.alloc(0);
     const { parsed, settings } = await readLayer(file, context, original);
@@ -123,6 +131,16 @@ export async function setValue(
       ? absolute
       : relative(dirname(file.path), absolute).replaceAll(sep, '/') || '.';
   };
+  const isConfined = file.layer === 'project' && flag.staysInProject === true;
+  const outside = texts.find((text) => isConfined && !isInProject(rebased(text), file.path));
+  if (outside !== undefined) {
+    throw new UsageError(
+      `a project file may not name ${quote(outside)}, which is outside the project`,
+      {
+        hint: `add --user to set it for yourself, or type --${flag.name} when you need it`,
+      },
+    );
+  }
   const value = typedValue(texts.map(rebased), flag);
   await change(file, setting, value, context);
   return value;

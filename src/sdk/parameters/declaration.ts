@@ -44,9 +44,10 @@ export interface FlagOptions {
   /**
    * Whether a config file that came with a repository may set it. Say `false` if the flag runs
    * code or reaches the network. Flags that prompt, that say where to write, or that have a name such
-   * as `url` or `exec` are refused unless you say `true`.
+   * as `url` or `exec` are refused unless you say `true`. `'inside'` allows only paths that lead to
+   * somewhere inside that repository.
    */
-  readonly projectConfig?: boolean;
+  readonly projectConfig?: boolean | 'inside';
 }
 
 export interface ValueOptions<T, M, R, D, P> extends CommonOptions<T> {

@@ -13,7 +13,7 @@ import {
 } from '../../sdk/index.js';
 import { choose } from '../../sdk/parameters/value-types.js';
 import { CONTENT_RULES } from '../../validate/finding.js';
-import type { SchemaLocation } from '../../validate/schemas/library.js';
+import type { SchemaLocation } from '../../validate/schemas/assignments.js';
 import { pairType } from './pair-type.js';
 
 export function flagsOfRules(rules: readonly Rule[]): FlagInput {
@@ -37,16 +37,18 @@ export const ruleType: ValueType<string> = {
     })),
 };
 
-/** A URL in a file that came with a repository does not turn the network on. */
+/** A file that came with a repository cannot turn the network on, or make us wait on a pipe. */
 function locationOf(text: string, context: ParseContext): SchemaLocation {
-  if (text === 'none' || text === '-') return { location: text };
+  const trusted = !(context.from.kind === 'file' && context.from.project);
+  if (text === 'none' || text === '-') return { location: text, trusted };
   if (/^(https?|file):/i.test(text)) {
     if (!URL.canParse(text))
       throw new BadParameter('is not a valid URL', { hint: 'check its spelling' });
-    return { location: text, trusted: !(context.from.kind === 'file' && context.from.project) };
+    return { location: text, trusted };
   }
   const location = context.locate(text);
-  if (context.resilient || existsSync(location.replace(/#(\/.*)?$/s, ''))) return { location };
+  if (context.resilient || existsSync(location.replace(/#(\/.*)?$/s, '')))
+    return { location, trusted };
   throw ioError(`read ${quote(location)}`, { code: 'ENOENT' });
 }
 

@@ -1,13 +1,21 @@
 /** `validate` from end to end: gather the rules, check the paths, and deliver the findings. */
 import { formatOf } from '../../documents/formats.js';
-import type { Context } from '../../sdk/context.js';
+import type { Context, Host } from '../../sdk/context.js';
 import { inputFile, type OutputFile } from '../../sdk/parameters/file-types.js';
-import { quote } from '../../text/escape.js';
-import { resultToJson, type ValidationResult } from '../../validate/finding.js';
+import { printable, quote } from '../../text/escape.js';
+import type { ValidateOptions } from '../../validate/options.js';
+import { ProjectPaths } from '../../validate/project-paths.js';
 import { REPORTERS, isEarlierReport, type Reporter } from '../../validate/reporters/index.js';
 import { textReport } from '../../validate/reporters/text.js';
+import {
+  exitCodeOf,
+  resultToJson,
+  type ValidationError,
+  type ValidationResult,
+} from '../../validate/result.js';
 import type { TreeRule } from '../../validate/running-rules.js';
-import { validatePaths, type ValidateOptions } from '../../validate/validate.js';
+import { SUPPRESSIONS_FILE, Suppressions } from '../../validate/suppressions.js';
+import { validatePaths } from '../../validate/validate.js';
 import { openOutput, type Output } from '../output.js';
 import { ruleSummaries } from './flag-types.js';
 
@@ -28,25 +36,47 @@ async function check(
     start: (site) => rule.start({ ...site, flags: values, invocation: context }),
   }));
   const offers = await host.schemas();
+  const suppressions = new Suppressions(request);
+  output.guard(suppressions.file);
   // A config file that a folder's walk comes to is an input, even if --output names it.
   const [target, ...temporary] = output.hidden;
   const mayBeInput = target !== undefined && !isEarlierReport(target);
   return terminal.task('Validating', (progress) =>
-    validatePaths(paths, {
-      ...request,
-      rules,
-      offers,
-      env,
-      signal,
-      omit: mayBeInput && formatOf(target) ? temporary : output.hidden,
-      onRead: output.guard,
-      cacheFolder: host.folders.cache,
-      interruptible: true,
-      readStdin: () => inputFile('-', context).bytes(),
-      onProgress: progress.update.bind(progress),
-      onWarning: terminal.warn.bind(terminal),
-      onDebug: terminal.debug.bind(terminal),
-    }),
+    validatePaths(
+      paths,
+      {
+        ...request,
+        rules,
+        offers,
+        earlierErrors: missingChecks(host),
+        env,
+        signal,
+        omit: mayBeInput && formatOf(target) ? temporary : output.hidden,
+        onRead: output.guard,
+        cacheFolder: host.folders.cache,
+        readStdin: () => inputFile('-', context).bytes(),
+        onProgress: progress.update.bind(progress),
+        onWarning: terminal.warn.bind(terminal),
+        onDebug: terminal.debug.bind(terminal),
+      },
+      suppressions,
+    ),
+  );
+}
+
+/** A plugin's rules or schemas that never arrived are checks that were not done. */
+function missingChecks(host: Host): ValidationError[] {
+  const kinds = { 'stocktake:rules': 'rules', 'stocktake:schemas': 'schemas' };
+  return Object.entries(kinds).flatMap(([hook, kind]) =>
+    host
+      .hookFailures()
+      .filter(({ event }) => event === hook)
+      .map(({ plugin, message }) => ({
+        code: 'plugin_failed',
+        message: `the ${kind} of plugin ${plugin} were not applied: ${message}`,
+        hint: `update it, or run "stocktake plugins disable ${plugin}"`,
+        exitCode: 1,
+      })),
   );
 }
 
@@ -59,23 +89,24 @@ export async function runValidate(
   const { terminal, host } = context;
   const output = await openOutput({ ...request, formats: REPORTERS }, context);
   const result = await check(paths, request, output, context);
-  for (const { message, hint, exitCode } of result.errors) {
-    terminal.error(message, hint);
-    context.setExitCode(exitCode);
-  }
+  context.setExitCode(exitCodeOf(result));
+  for (const { message, hint } of result.errors) terminal.error(message, hint);
   // A glob in a config file may be meant for other folders than these.
   for (const { flag, glob } of result.unmatchedGlobs) {
     if (context.source(flag)?.kind === 'flag')
       terminal.warn(`--${flag} had no effect: nothing that is checked matches ${quote(glob)}`);
   }
-  if (result.findings.some(({ severity }) => severity === 'error' || request.strict))
-    context.setExitCode(2);
+  if (request.suppressAll || request.pruneSuppressions)
+    terminal.info(
+      `${request.suppressAll ? 'Recorded the findings in' : 'Pruned'} ${printable(request.suppressions ?? SUPPRESSIONS_FILE)}`,
+    );
 
+  const projectPaths = new ProjectPaths();
   await output.write(
     output.format.render(result, {
       display: output.display,
       quiet: terminal.quiet && !request.output,
-      strict: request.strict ?? false,
+      inRepository: (path) => projectPaths.inRepository(path),
       ruleSummaries: await ruleSummaries(host),
       version: host.version,
     }),

@@ -1,6 +1,8 @@
 /** Workflow commands, which GitHub Actions turns into annotations on a pull request. */
 import { printable } from '../../text/escape.js';
-import type { Finding, ValidationResult } from '../finding.js';
+import type { Finding } from '../finding.js';
+import type { ValidationResult } from '../result.js';
+import { isRemote } from '../schemas/urls.js';
 
 function escaped(text: string, special: RegExp): string {
   const encoded = text.replace(
@@ -11,9 +13,9 @@ function escaped(text: string, special: RegExp): string {
 }
 
 function annotation({ path, line, column, severity, rule, message, excerpt }: Finding): string {
-  const isFile = path !== '.' && path !== '-';
+  const isFile = path !== '.' && path !== '-' && !isRemote(path);
   const properties = {
-    file: isFile ? path.replace(/^\.\//, '') : undefined,
+    file: isFile ? path : undefined,
     line,
     col: column,
     endColumn: excerpt && column !== null ? Math.max(column, excerpt.endColumn - 1) : undefined,

@@ -2,16 +2,18 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { Display } from '../../text/display.js';
 import { toJson } from '../../text/escape.js';
-import { resultToJson, type ValidationResult } from '../finding.js';
+import { resultToJson, type ValidationResult } from '../result.js';
 import { githubReport } from './github.js';
 import { sarifReport } from './sarif.js';
-import { summaryText, textReport } from './text.js';
+import { summaryText } from './summary.js';
+import { textReport } from './text.js';
 
 export interface ReporterContext {
   readonly display: Display;
   /** Only what fails the run is wanted. */
   readonly quiet: boolean;
-  readonly strict: boolean;
+  /** A finding's path from the root of its repository. */
+  readonly inRepository: (path: string) => string;
   /** By the rule's id. */
   readonly ruleSummaries: Readonly<Record<string, string>>;
   readonly version: string;
@@ -23,10 +25,17 @@ export interface Reporter {
   render(result: ValidationResult, context: ReporterContext): string;
 }
 
+function withPaths(result: ValidationResult, pathOf: (path: string) => string): ValidationResult {
+  return {
+    ...result,
+    findings: result.findings.map((finding) => ({ ...finding, path: pathOf(finding.path) })),
+  };
+}
+
 export const REPORTERS: readonly Reporter[] = [
   {
     name: 'text',
-    render: (result, { display, quiet, strict }) => textReport(result, display, quiet && !strict),
+    render: (result, { display, quiet }) => textReport(result, display, quiet && !result.isStrict),
   },
   {
     name: 'json',
@@ -35,14 +44,15 @@ export const REPORTERS: readonly Reporter[] = [
   },
   {
     name: 'github',
-    render: (result, { display, quiet }) =>
-      githubReport(result) + (quiet ? '' : `${summaryText(result, display)}\n`),
+    render: (result, { display, quiet, inRepository }) =>
+      githubReport(withPaths(result, inRepository)) +
+      (quiet ? '' : `${summaryText(result, display)}\n`),
   },
   {
     name: 'sarif',
     extensions: ['.sarif'],
-    render: (result, { ruleSummaries, version }) =>
-      `${toJson(sarifReport(result, ruleSummaries, version))}\n`,
+    render: (result, { ruleSummaries, version, inRepository }) =>
+      `${toJson(sarifReport(withPaths(result, inRepository), ruleSummaries, version))}\n`,
   },
 ];
 

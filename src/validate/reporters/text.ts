@@ -1,9 +1,11 @@
 /** Findings for people: where, what, and the line with a caret under the place. */
 import type { Display } from '../../text/display.js';
 import { printable } from '../../text/escape.js';
-import { counted } from '../../text/quantities.js';
+import { pairFor } from '../../text/shell.js';
 import { widthOf } from '../../text/width.js';
-import type { Excerpt, Finding, ValidationResult } from '../finding.js';
+import type { Excerpt, Finding } from '../finding.js';
+import type { FileResult, ValidationResult } from '../result.js';
+import { summaryText } from './summary.js';
 
 const MIN_ROOM = 24;
 const PIPE_ROOM = 160;
@@ -56,30 +58,18 @@ function findingText(finding: Finding, display: Display): string {
   return [head, ...(hasSource ? excerptLines(excerpt, line, color, display) : [])].join('\n');
 }
 
-export function summaryText(result: ValidationResult, { style, unicode }: Display): string {
-  const { ok, findings, errors, filesChecked, filesWithSchema, filesLackingSchema } = result;
-  const errorCount = findings.filter(({ severity }) => severity === 'error').length;
-  const warningCount = findings.filter(({ severity }) => severity === 'warning').length;
-  const found = [
-    ...(errorCount > 0 ? [counted(errorCount, 'error')] : []),
-    ...(warningCount > 0 ? [counted(warningCount, 'warning')] : []),
-    ...(errors.length > 0 ? [`${counted(errors.length, 'input')} that could not be used`] : []),
+/** Which schema a file's findings come from, why, and how to do without it. */
+function schemaNote(file: FileResult | undefined): string[] {
+  if (!file?.schema || file.state !== 'schema') return [];
+  const { path, schema, reason } = file;
+  const flag = `--schema-for ${pairFor(path, 'none')}`;
+  const optOut =
+    { schema: 'leave out --schema', 'schema-for': `put ${flag} first` }[schema.source as string] ??
+    `add ${flag}`;
+  return [
+    `  schema: ${printable(schema.name)}, because ${printable(reason)}`,
+    `  to opt out, ${optOut}`,
   ];
-  const mark = ok ? style.green(unicode ? '✓' : 'ok:') : style.red(unicode ? '✗' : 'failed:');
-  const schemas = filesWithSchema > 0 ? ` (${String(filesWithSchema)} against a schema)` : '';
-  const lines = [
-    `${mark} ${counted(filesChecked, 'file')} checked${schemas}: ${found.join(', ') || 'no problems'}`,
-  ];
-  if (filesLackingSchema > 0) {
-    const [verb, their] =
-      filesLackingSchema === 1 ? ['was', 'its schema'] : ['were', 'their schemas'];
-    lines.push(
-      style.dim(
-        `  ${counted(filesLackingSchema, 'file')} ${verb} checked for syntax alone; --fetch would look for ${their}`,
-      ),
-    );
-  }
-  return lines.join('\n');
 }
 
 export function textReport(
@@ -88,10 +78,21 @@ export function textReport(
   errorsOnly: boolean,
 ): string {
   const shown = result.findings.filter(({ severity }) => !errorsOnly || severity === 'error');
-  const blocks = [
-    shown.map((finding) => findingText(finding, display)).join('\n'),
-    errorsOnly ? '' : summaryText(result, display),
-  ];
+  const files = new Map(result.files.map((file) => [file.path, file]));
+  const lastOfSchema = new Map(
+    shown.filter(({ schema }) => schema !== undefined).map((finding) => [finding.path, finding]),
+  );
+  const lines = shown.flatMap((finding) => {
+    const file =
+      !errorsOnly && lastOfSchema.get(finding.path) === finding
+        ? files.get(finding.path)
+        : undefined;
+    return [
+      findingText(finding, display),
+      ...schemaNote(file).map((line) => display.style.dim(line)),
+    ];
+  });
+  const blocks = [lines.join('\n'), errorsOnly ? '' : summaryText(result, display)];
   const text = blocks.filter(Boolean).join('\n\n');
   return text && `${text}\n`;
 }

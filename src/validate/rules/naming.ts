@@ -1,5 +1,6 @@
 /** The rule about how names are written. */
 import { BadParameter, messageOf } from '../../errors.js';
+import type { Entry } from '../../snapshot/entry.js';
 import { quote } from '../../text/escape.js';
 import { nameOf } from '../../text/names.js';
 import { didYouMean, listOf } from '../../text/suggest.js';
@@ -25,28 +26,43 @@ const CASES: Readonly<
 
 const CASE_NAMES = Object.keys(CASES);
 
+/** What is wrong with a name, if anything. */
+type CaseCheck = (name: string, isFolder: boolean) => string | undefined;
+
 export interface Convention {
   readonly glob: string;
-  /** What is wrong with a name, if anything. */
-  check(name: string, isFolder: boolean): string | undefined;
+  readonly check: CaseCheck | RegExp;
 }
 
-function byPattern(source: string, flags: string): Convention['check'] {
-  let pattern: RegExp;
+/** A project's pattern is run elsewhere, for this many names at a time. */
+const BATCH = 2000;
+
+function patternOf(source: string, flags: string): RegExp {
   try {
-    pattern = new RegExp(source, flags);
+    return new RegExp(source, flags);
   } catch (error) {
     throw new BadParameter('holds a broken regular expression', { hint: messageOf(error) });
   }
-  return (name, isFolder) => {
-    const stem = isFolder ? name : name.replace(/(?<=.)\.[^.]*$/, '');
-    return pattern.test(name) || pattern.test(stem)
-      ? undefined
-      : `the name does not match ${String(pattern)}`;
-  };
 }
 
-function byCases(names: readonly string[]): Convention['check'] {
+/** The pattern may match a name with or without its extension. */
+async function checkByPattern(
+  site: RuleSite,
+  pattern: RegExp,
+  entries: readonly Entry[],
+): Promise<void> {
+  const names = entries.flatMap(({ path, type }) => {
+    const name = nameOf(path);
+    return [name, type === 'dir' ? name : name.replace(/(?<=.)\.[^.]*$/, '')];
+  });
+  const fits = await site.testRegExp(pattern, names);
+  for (const [index, { path }] of entries.entries()) {
+    if (!fits[2 * index] && !fits[2 * index + 1])
+      site.report({ path, message: `the name does not match ${String(pattern)}` });
+  }
+}
+
+function byCases(names: readonly string[]): CaseCheck {
   const tidy = (name: string): string => name.toLowerCase().replace(/[-_ ]|case$/g, '');
   const known = names.map((name) => {
     const found = CASE_NAMES.find((candidate) => tidy(candidate) === tidy(name));
@@ -82,27 +98,33 @@ export function conventionOf(glob: string, style: string): Convention {
   const [, source, flags = ''] = /^\/(.*)\/([imsu]*)$/s.exec(style) ?? [];
   return {
     glob,
-    check: source === undefined ? byCases(style.split('|')) : byPattern(source, flags),
+    check: source === undefined ? byCases(style.split('|')) : patternOf(source, flags),
   };
 }
 
 /** As in an ignore file, the last glob that matches decides. */
-export function naming(
-  { report, matcher }: RuleSite,
-  conventions: readonly Convention[],
-): RuleCheck {
-  const compiled = conventions.map((convention) => ({
-    convention,
-    matches: matcher(convention.glob, { contents: false, flag: 'naming' }),
+export function naming(site: RuleSite, conventions: readonly Convention[]): RuleCheck {
+  const compiled = conventions.map(({ glob, check }) => ({
+    check,
+    matches: site.matcher(glob, { contents: false, flag: 'naming' }),
+    waiting: [] as Entry[],
   }));
   return {
     entry(entry) {
       // Every glob is tried, so that none seems to match nothing.
-      const message = compiled
-        .filter(({ matches }) => matches(entry))
-        .at(-1)
-        ?.convention.check(nameOf(entry.path), entry.type === 'dir');
-      if (message !== undefined) report({ path: entry.path, message });
+      const { check, waiting = [] } = compiled.filter(({ matches }) => matches(entry)).at(-1) ?? {};
+      if (check instanceof RegExp)
+        return waiting.push(entry) < BATCH
+          ? undefined
+          : checkByPattern(site, check, waiting.splice(0));
+      const message = check?.(nameOf(entry.path), entry.type === 'dir');
+      if (message !== undefined) site.report({ path: entry.path, message });
+      return undefined;
+    },
+    async end() {
+      for (const { check, waiting } of compiled)
+        if (check instanceof RegExp && waiting.length > 0)
+          await checkByPattern(site, check, waiting);
     },
   };
 }

@@ -1,9 +1,17 @@
-/** Finds a file's schema by its name, in a catalog of SchemaStore's form. */
+/** Finds the schemas that claim a file by its path, in a catalog of SchemaStore's form. */
 import picomatch from 'picomatch/posix.js';
 import { isRecord } from '../../documents/document.js';
 import { nameOf } from '../../text/names.js';
+import { COMMON_FOLDERS, COMMON_WORDS } from './common-names.js';
 
-interface Claim {
+export interface Claim {
+  readonly glob: string;
+  readonly url: string;
+  /** Anyone might give this name to data of their own. */
+  readonly isCommon: boolean;
+}
+
+interface Pattern {
   readonly glob: string;
   readonly url: string;
   /** What every matching path ends in, which spares compiling nearly all of 3,000 globs. */
@@ -11,18 +19,45 @@ interface Claim {
   readonly excluded: readonly string[];
 }
 
-/** Takes an absolute path with `/`. */
-export type SchemaCatalog = (path: string) => string | undefined;
+/** Takes a path from the repository's root. Gives groups of equally specific claims, the best first. */
+export type SchemaCatalog = (path: string) => Claim[][];
 
-function literalLength(glob: string): number {
-  return glob.replace(/\*\*\/|[*?]/g, '').length;
+const EXTENSION = /\.(?:\{[\w,]*\}|jsonc?|json5|ya?ml|toml)$/;
+
+function foldersIn(glob: string): string {
+  return glob
+    .replace(/[^/]*$/, '')
+    .replace(/[*?]/g, '')
+    .split('/')
+    .filter(Boolean)
+    .join('/');
+}
+
+/** A pattern with a folder beats a bare name. Then the longer wins: `tsconfig.json` beats `*.json`. */
+function rankOf(glob: string): number {
+  const literal = glob.replace(EXTENSION, '').replace(/\*\*\/|[*?]/g, '');
+  return (foldersIn(glob) === '' ? 0 : 1000) + literal.length;
+}
+
+function isCommon(glob: string): boolean {
+  const folders = foldersIn(glob);
+  const words =
+    nameOf(glob)
+      .replace(EXTENSION, '')
+      .toLowerCase()
+      .match(/[a-z\d]+/g) ?? [];
+  if (!words.every((word) => COMMON_WORDS.has(word))) return false;
+  // A catalog that claims every "*.yml" means it.
+  if (folders === '') return words.length > 0;
+  return [...COMMON_FOLDERS].some((common) => `${folders}/`.startsWith(`${common}/`));
 }
 
 /** Undefined if `json` is not a catalog. */
 export function catalogOf(json: unknown, base: string): SchemaCatalog | undefined {
   if (!isRecord(json) || !Array.isArray(json.schemas)) return undefined;
-  const claims = json.schemas.filter(isRecord).flatMap(({ url, fileMatch }): Claim[] => {
+  const patterns = json.schemas.filter(isRecord).flatMap(({ url, fileMatch }): Pattern[] => {
     if (typeof url !== 'string' || !URL.canParse(url, base) || !Array.isArray(fileMatch)) return [];
+    if (/^file:/i.test(url) && !base.startsWith('file:')) return [];
     const globs = fileMatch.filter(
       (glob): glob is string => typeof glob === 'string' && glob !== '',
     );
@@ -32,32 +67,30 @@ export function catalogOf(json: unknown, base: string): SchemaCatalog | undefine
       .filter((glob) => !isNegated(glob))
       .map((glob) => ({ glob, url, excluded, tail: /[^*?)}\]/]*$/.exec(glob)?.[0] ?? '' }));
   });
-  // The most specific first: "tsconfig.json" before "*.json".
-  claims.sort((a, b) => literalLength(b.glob) - literalLength(a.glob));
 
   const matchers = new Map<string, (path: string) => boolean>();
   const matches = (glob: string, path: string): boolean => {
-    let matcher = matchers.get(glob);
-    if (!matcher)
-      matchers.set(
-        glob,
-        (matcher = picomatch(`**/${glob.replace(/^(\*\*)?\//, '')}`, { dot: true })),
-      );
+    const matcher =
+      matchers.get(glob) ?? picomatch(`**/${glob.replace(/^(\*\*|\.)?\//, '')}`, { dot: true });
+    matchers.set(glob, matcher);
     return matcher(path);
   };
   return (path) => {
     // As with formats, "PACKAGE.JSON" is not "package.json", but "package.JSON" is.
-    const tidy = path
-      .replace(/^\//, '')
-      .replace(/\.[A-Z5]+$/, (extension) => extension.toLowerCase());
-    const name = nameOf(tidy);
-    const claim = claims.find(
+    const tidy = path.replace(/\.[A-Z5]+$/, (extension) => extension.toLowerCase());
+    const found = patterns.filter(
       ({ glob, tail, excluded }) =>
-        name.endsWith(tail) &&
+        tidy.endsWith(tail) &&
         matches(glob, tidy) &&
         !excluded.some((other) => matches(other, tidy)),
     );
-    const url = claim && new URL(claim.url, base).href;
-    return url?.startsWith('file:') && !base.startsWith('file:') ? undefined : url;
+    const groups = new Map<number, Claim[]>();
+    for (const { glob, url } of found.sort((a, b) => rankOf(b.glob) - rankOf(a.glob))) {
+      const claim = { glob, url: new URL(url, base).href, isCommon: isCommon(glob) };
+      const group = groups.get(rankOf(glob)) ?? [];
+      if (!group.some((other) => other.url === claim.url))
+        groups.set(rankOf(glob), [...group, claim]);
+    }
+    return [...groups.values()];
   };
 }

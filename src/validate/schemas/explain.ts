@@ -1,9 +1,11 @@
-/** From Ajv's errors, of which one mistake can cause dozens, to one violation for each mistake. */
-import type { ErrorObject } from 'ajv';
+/** From failures, of which one mistake can cause dozens, to one finding for each mistake. */
 import { isRecord, type KeyPath } from '../../documents/document.js';
 import { nearest } from '../../text/suggest.js';
-import { violationOf, declaredKeys, type Violation } from './violation.js';
-import { isQuotedValue, sentenceFor } from './sentences.js';
+import type { Registry } from '../engine/registry.js';
+import type { Failure } from '../engine/run.js';
+import { declaredKeys } from './schema-parts.js';
+import { isQuotedValue, sentenceFor, shown } from './sentences.js';
+import { violationOf, type Violation } from './violation.js';
 
 export interface SchemaFinding {
   readonly path: KeyPath;
@@ -11,28 +13,41 @@ export interface SchemaFinding {
   readonly target: 'key' | 'value';
   readonly severity: 'error' | 'warning';
   readonly message: string;
+  /** See `Finding`. */
+  readonly subject: string;
 }
 
-/** These only repeat what the errors before them say. */
-const ECHOES = new Set(['if', 'propertyNames']);
-
-function isWithin(inner: string, outer: string): boolean {
-  return inner === outer || inner.startsWith(`${outer}/`);
+/** Where other keys are allowed, "game" is no typo of "name", but "nmae" and "names" are. */
+function isPlainTypo(key: string, wanted: string): boolean {
+  const [typed = '', meant = ''] = [key, wanted].map((word) =>
+    word.toLowerCase().replace(/[-_]/g, ''),
+  );
+  const letters = (word: string): string => Array.from(word).sort().join('');
+  const differsByOneLetter = typed.length === meant.length && letters(typed) !== letters(meant);
+  return typed[0] === meant[0] && (!differsByOneLetter || meant.length > 6);
 }
 
 /** A missing key and an unknown one like it are one typo, and one value gets one violation. */
 function tidy(violations: readonly Violation[]): Violation[] {
+  if (violations.length === 1 && violations[0]?.kind !== 'missing') return [...violations];
   const byPlace = new Map<string, Violation>();
+  const refused = new Set(
+    violations.flatMap((one) => (one.kind === 'unknown-key' ? `${one.pointer}/${one.key}` : [])),
+  );
   const typos: Violation[] = [];
   const rest = violations.filter((violation) => {
     if (violation.kind !== 'missing' || !isRecord(violation.data)) return true;
-    const { data, known } = violation;
-    const strangers = Object.keys(data).filter((key) => !known().includes(key));
-    for (const wanted of violation.keys) {
-      const key =
-        strangers.length > 1000 ? undefined : strangers.find((one) => nearest(one, [wanted]));
-      if (key !== undefined)
-        return !typos.push({ ...violation, kind: 'unknown-key', key, known: () => [wanted] });
+    const present = Object.keys(violation.data);
+    for (const wanted of present.length > 1000 ? [] : violation.keys) {
+      const key = present.find(
+        (one) =>
+          nearest(one, [wanted]) !== undefined &&
+          (refused.has(`${violation.pointer}/${one}`) || isPlainTypo(one, wanted)) &&
+          !violation.known().includes(one),
+      );
+      if (key === undefined) continue;
+      typos.push({ ...violation, kind: 'unknown-key', key, known: () => [wanted] });
+      return false;
     }
     return true;
   });
@@ -57,22 +72,7 @@ function tidy(violations: readonly Violation[]): Violation[] {
     one.kind === 'missing' &&
     one.keys.length > 1 &&
     one.keys.some((key) => byPlace.has(one.pointer + key));
-  const all = [...byPlace.values()].filter((one) => !isSettled(one));
-  // Where a part of a schema fails, every key that it declares counts as unevaluated.
-  const causes = all.filter(
-    (violation) =>
-      !(
-        'unevaluated' in violation &&
-        violation.unevaluated &&
-        violation.known().includes(violation.key)
-      ),
-  );
-  if (causes.length === all.length) return all;
-  const isCause = new Set(causes);
-  return all.filter(
-    (violation) =>
-      isCause.has(violation) || !causes.some(({ pointer }) => isWithin(pointer, violation.pointer)),
-  );
+  return [...byPlace.values()].filter((one) => !isSettled(one));
 }
 
 /** How badly a branch fits, as figures to compare in turn. Less is better. */
@@ -110,10 +110,12 @@ function compareFigures(a: readonly number[], b: readonly number[]): number {
 /** Where equally good branches each want something else of one value, it may be any of those. */
 function pooled(branches: readonly (readonly Violation[])[]): Violation[] {
   const [first = [], ...others] = branches;
+  const placeOf = ({ kind, pointer }: Violation): string => kind + pointer;
+  const indexes = others.map(
+    (branch) => new Map(branch.toReversed().map((one) => [placeOf(one), one])),
+  );
   return first.map((violation) => {
-    const alike = others.map((branch) =>
-      branch.find(({ kind, pointer }) => kind === violation.kind && pointer === violation.pointer),
-    );
+    const alike = indexes.map((index) => index.get(placeOf(violation)));
     const all = [violation, ...alike.filter((one) => one !== undefined)];
     if (violation.kind === 'expected') {
       const expectations = all.filter((one) => one.kind === 'expected');
@@ -132,15 +134,8 @@ function pooled(branches: readonly (readonly Violation[])[]): Violation[] {
   });
 }
 
-function likeliest(
-  error: ErrorObject,
-  branches: readonly Violation[][],
-  root: unknown,
-): Violation[] {
-  const pointer = error.instancePath;
-  // A branch without errors means a oneOf of which more than one branch fits.
-  if (branches.length === 0 || branches.some(({ length }) => length === 0))
-    return [violationOf(error, root)];
+function likeliest(failure: Failure, branches: readonly Violation[][]): Violation[] {
+  const { pointer } = failure;
   const scored = branches
     .map((branch) => ({ branch, figures: misfit(branch, pointer) }))
     .sort((a, b) => compareFigures(a.figures, b.figures));
@@ -170,48 +165,38 @@ function likeliest(
   );
 }
 
-/** Reads `errors` from `start` to `end` backwards, since a keyword's error follows its branches'. */
-function violationsIn(
-  errors: readonly ErrorObject[],
-  start: number,
-  end: number,
-  root: unknown,
-): Violation[] {
-  const groups: Violation[][] = [];
-  for (let at = end - 1, error; at >= start && (error = errors[at]); at--) {
-    const { counts } = error.params as { counts?: readonly number[] };
-    if (!counts) {
-      if (!ECHOES.has(error.keyword)) groups.push([violationOf(error, root)]);
-      continue;
-    }
-    const branches: Violation[][] = [];
-    for (const count of counts.toReversed()) {
-      if (error.keyword !== 'contains')
-        branches.unshift(violationsIn(errors, at - count, at, root));
-      at -= count;
-    }
-    const known = (): string[] => declaredKeys(error.parentSchema, root);
-    const chosen = likeliest(error, branches, root);
-    // The keys that the schema around the branches declares are not typos either.
-    groups.push(
-      chosen.map((one) =>
-        one.kind === 'missing' && one.pointer === error.instancePath ? { ...one, known } : one,
-      ),
-    );
-  }
-  return tidy(groups.reverse().flat());
+function violationsIn(failures: readonly Failure[], registry: Registry): Violation[] {
+  return tidy(
+    failures.flatMap((failure) => {
+      if (!failure.branches?.length) return violationOf(failure, registry);
+      const branches = failure.branches.map((branch) => violationsIn(branch, registry));
+      const known = (): string[] => declaredKeys(failure.parent, registry);
+      // The keys that the schema around the branches declares are not typos either.
+      return likeliest(failure, branches).map((one) =>
+        one.kind === 'missing' && one.pointer === failure.pointer ? { ...one, known } : one,
+      );
+    }),
+  );
 }
 
-export function explain(errors: readonly ErrorObject[], root: unknown): SchemaFinding[] {
-  return violationsIn(errors, 0, errors.length, root).map((violation) => {
-    const steps = violation.pointer
-      .split('/')
-      .slice(1)
-      .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
+export function stepsOf(pointer: string): string[] {
+  return pointer
+    .split('/')
+    .slice(1)
+    .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
+}
+
+export function explain(failures: readonly Failure[], registry: Registry): SchemaFinding[] {
+  return violationsIn(failures, registry).map((violation) => {
+    const steps = stepsOf(violation.pointer);
     const path = 'key' in violation ? [...steps, violation.key] : steps;
     const isAboutWhole = typeof violation.data === 'object' && violation.kind !== 'expected';
     const target =
       'key' in violation || isAboutWhole || violation.kind === 'forbidden' ? 'key' : 'value';
-    return { path, target, severity: 'error', message: sentenceFor(violation, steps) };
+    const keys = violation.kind === 'missing' ? [...path, violation.keys.join('|')] : path;
+    // Items move, so their positions are left out, and the value tells them apart.
+    const place = `/${keys.map((key) => (/^\d+$/.test(key) ? '*' : key)).join('/')}`;
+    const subject = target === 'value' ? `${place}: ${shown(violation.data)}` : place;
+    return { path, target, severity: 'error', message: sentenceFor(violation, steps), subject };
   });
 }

@@ -1,173 +1,122 @@
 /** Gets schemas and catalogs by URL: from the disk, the cache, or the network where that is allowed. */
-import { hash } from 'node:crypto';
-import { mkdir, readFile, stat } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { decode } from '../../documents/decode.js';
-import { isRecord } from '../../documents/document.js';
-import { formatOf } from '../../documents/formats.js';
-import { parseDocument, type ParsedFile } from '../../documents/read.js';
+import { existsSync, statSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import { StocktakeError, ioError, messageOf } from '../../errors.js';
-import { writeFileAtomically } from '../../files/atomic-file.js';
+import type { Environment } from '../../files/folders.js';
+import { readRegularFile } from '../../files/regular-file.js';
 import { quote } from '../../text/escape.js';
-import { MAX_BYTES, Unreachable, download } from './download.js';
+import { withoutSecrets } from '../../text/secrets.js';
+import type { SchemaBytes } from '../checker/protocol.js';
+import { canonical } from '../engine/registry.js';
+import { SchemaCache, type CacheOptions, type CachedCopy } from './cache.js';
+import type { Downloader } from './download.js';
+import { NotCached, fetchFailed } from './schema-errors.js';
+import { MAX_SCHEMA_BYTES, OFFERED, isRemote, pathOf } from './urls.js';
 
-export interface SchemaLoaderOptions {
-  /** Without one, nothing is remembered from run to run. */
-  readonly cacheFolder?: string | undefined;
+export interface SchemaLoaderOptions extends CacheOptions {
+  readonly env: Environment;
+  /** Schemas that plugins make for their own files. */
+  readonly offers?:
+    readonly { readonly files: readonly string[]; load(): object | Promise<object> }[] | undefined;
+  /** The URLs that the user typed. Only these may be stdin or a pipe, which could make us wait for ever. */
+  readonly typedUrls?: readonly string[] | undefined;
   /** Stands in for the file `-`. */
   readonly readStdin?: (() => Promise<Buffer>) | undefined;
   /** Called with each local file before it is read. What it throws ends the run. */
   readonly onRead?: ((path: string | Buffer) => void) | undefined;
   /** Seconds that one download may take. */
   readonly fetchTimeout?: number | undefined;
-  readonly signal?: AbortSignal | undefined;
-  readonly onWarning?: ((message: string) => void) | undefined;
   readonly onDebug?: ((message: string) => void) | undefined;
 }
 
-export interface Loaded extends ParsedFile {
-  /** Where it came from in the end, which is what its relative references are resolved against. */
-  readonly url: string;
-  /** Caches a fresh download. To be called once it has proved usable. */
-  readonly keep?: (() => Promise<void>) | undefined;
-}
-
-interface Stored {
-  readonly url: string;
-  readonly etag: string | undefined;
-  readonly text: string;
-}
-
-const FETCH_TIMEOUT = 10;
-
-/** It is remote and not in the cache, and the network may not be used. */
-export class NotCached extends Error {}
-
-export function isRemote(location: string): boolean {
-  return /^https?:\/\//i.test(location);
-}
-
-/** SchemaStore serves every schema from two hosts, and its schemas mix them. */
-export function canonical(url: string): string {
-  return url
-    .replace(/#.*/s, '')
-    .replace(/^https?:\/\/(json|www)\.schemastore\.org\//, 'https://www.schemastore.org/');
-}
-
-/** A schema may be written in any format that we read. JSON ones often have comments. */
-async function parsed(text: string, url: string): Promise<Loaded> {
-  const format = formatOf(new URL(url).pathname) ?? 'json';
-  const file = await parseDocument(text, format);
-  const lenient =
-    file.value === undefined && format === 'json' ? await parseDocument(text, 'jsonc') : file;
-  return { ...(lenient.value === undefined ? file : lenient), url };
-}
+/** A reference may leave out the extension, which a web server would supply. */
+const EXTENSIONS = ['', '.json', '.schema.json', '.yaml', '.yml'];
 
 export class SchemaLoader {
-  readonly #loaded = new Map<string, Promise<Loaded>>();
-  readonly #unreachable = new Map<string, Unreachable>();
+  readonly #read = new Map<string, Promise<SchemaBytes>>();
+  readonly #fresh = new Map<string, CachedCopy>();
+  readonly #cache: SchemaCache;
+  #downloader: Downloader | undefined;
 
-  constructor(private readonly options: SchemaLoaderOptions) {}
-
-  /** Each URL is read once a run. */
-  load(url: string, mayFetch: boolean): Promise<Loaded> {
-    const key = `${String(mayFetch && isRemote(url))} ${canonical(url)}`;
-    let loaded = this.#loaded.get(key);
-    if (!loaded) {
-      const bare = url.replace(/#.*/s, '');
-      this.#loaded.set(
-        key,
-        (loaded = isRemote(url) ? this.#remote(bare, mayFetch) : this.#local(bare)),
-      );
-    }
-    return loaded;
+  constructor(private readonly options: SchemaLoaderOptions) {
+    this.#cache = new SchemaCache(options);
   }
 
-  async #local(url: string): Promise<Loaded> {
-    if (!url.startsWith('file:')) throw new NotCached(url);
-    const path = fileURLToPath(url);
-    const { readStdin } = this.options;
-    if (readStdin && path === resolve('-')) return parsed(decode(await readStdin()).text, url);
-    this.options.onRead?.(path);
+  /** Each URL is read once a run. Throws `NotCached`, or a `StocktakeError`. */
+  read(url: string, mayFetch: boolean): Promise<SchemaBytes> {
+    const key = `${String(mayFetch)} ${canonical(url)}`;
+    const bytes =
+      this.#read.get(key) ?? (isRemote(url) ? this.#remote(url, mayFetch) : this.#local(url));
+    this.#read.set(key, bytes);
+    return bytes;
+  }
+
+  /** Caches what was downloaded from `url`. */
+  async keep(url: string): Promise<void> {
+    const copy = this.#fresh.get(canonical(url));
+    this.#fresh.delete(canonical(url));
+    if (copy) await this.#cache.write(url, copy);
+  }
+
+  async close(): Promise<void> {
+    await this.#downloader?.close();
+  }
+
+  async #local(url: string): Promise<SchemaBytes> {
+    const { offers, typedUrls = [], readStdin, onRead } = this.options;
+    const offer = url.startsWith(OFFERED) ? offers?.[Number(url.slice(OFFERED.length))] : undefined;
+    if (!offer && !url.startsWith('file:')) throw new NotCached(url);
+    const written = pathOf(url);
+    if (!offer && written === undefined) {
+      throw new StocktakeError(
+        `cannot read the schema ${quote(url)}: after "file://" an absolute path must follow; write a relative one without it`,
+      );
+    }
+    const path = written ?? url;
     try {
-      const stats = await stat(path);
-      // A document names its own schema, and must not be able to make us wait on a pipe or a device.
-      const isStream = stats.isFIFO() && /^\/(dev|proc\/self)\/fd\/\d+$/.test(path);
-      if (!isStream && (!stats.isFile() || stats.size > MAX_BYTES))
-        throw new Error('it is not a file of at most 20 MB');
-      return await parsed(decode(await readFile(path)).text, url);
+      if (offer)
+        return { url, bytes: Buffer.from(JSON.stringify(await offer.load())), isFresh: false };
+      const isTyped = typedUrls.some((typed) => canonical(typed) === url);
+      if (isTyped && readStdin && path === resolve('-'))
+        return { url, bytes: await readStdin(), isFresh: false };
+      const isFile = (extension: string): boolean =>
+        existsSync(path + extension) && !statSync(path + extension).isDirectory();
+      const extension = EXTENSIONS.find(isFile) ?? '';
+      onRead?.(path + extension);
+      const isPipe = isTyped && !statSync(path + extension).isFile();
+      const bytes = isPipe
+        ? await readFile(path)
+        : readRegularFile(path + extension, MAX_SCHEMA_BYTES);
+      return { url: url + extension, bytes, isFresh: false };
     } catch (error) {
       throw ioError(`read the schema ${quote(path)}`, error);
     }
   }
 
-  async #remote(url: string, mayFetch: boolean): Promise<Loaded> {
-    const { fetchTimeout = FETCH_TIMEOUT, signal, onWarning, onDebug } = this.options;
-    const stored = await this.#stored(url);
+  async #remote(url: string, mayFetch: boolean): Promise<SchemaBytes> {
+    const { signal, onWarning } = this.options;
+    if (!URL.canParse(url)) throw fetchFailed(url, 'it is not a valid URL');
+    const stored = this.#cache.read(url);
+    const cached = stored && { url: stored.url, bytes: stored.bytes, isFresh: false };
     if (!mayFetch) {
-      if (stored) return parsed(stored.text, stored.url);
+      if (cached) return cached;
       throw new NotCached(url);
     }
-    const { host } = new URL(url);
+    const { Downloader, Refused } = await import('./download.js');
     try {
-      const known = this.#unreachable.get(host);
-      if (known) throw known;
-      onDebug?.(`fetching ${url}`);
-      const fresh = await download(url, stored?.etag, fetchTimeout, signal);
-      const copy = fresh
-        ? { url: fresh.url, etag: fresh.etag, text: decode(fresh.body).text }
-        : stored;
-      const loaded = await parsed(copy?.text ?? '', copy?.url ?? url);
-      if (!isRecord(loaded.value) && typeof loaded.value !== 'boolean')
-        throw new Error('the response is not a JSON object');
-      let kept: Promise<void> | undefined;
-      return {
-        ...loaded,
-        keep: fresh && copy ? () => (kept ??= this.#store(url, copy)) : undefined,
-      };
+      this.#downloader ??= new Downloader(this.options);
+      const fresh = await this.#downloader.get(url, stored?.etag);
+      if (!fresh && cached) return cached;
+      if (!fresh) throw new Error('the server sent nothing');
+      this.#fresh.set(canonical(url), fresh);
+      return { url: fresh.url, bytes: fresh.bytes, isFresh: true };
     } catch (error) {
       signal?.throwIfAborted();
-      if (error instanceof Unreachable) this.#unreachable.set(host, error);
-      if (!stored) {
-        throw new StocktakeError(`cannot fetch ${url}: ${messageOf(error)}`, {
-          code: 'fetch_failed',
-          hint: 'check the address and the network, or name a local copy',
-        });
-      }
-      onWarning?.(`using the cached copy of ${url}: ${messageOf(error)}`);
-      return parsed(stored.text, stored.url);
-    }
-  }
-
-  #pathOf(url: string): string | undefined {
-    const { cacheFolder } = this.options;
-    return cacheFolder && join(cacheFolder, 'schemas', `${hash('sha256', canonical(url))}.json`);
-  }
-
-  /** A damaged copy is no copy. */
-  async #stored(url: string): Promise<Stored | undefined> {
-    try {
-      const stored = JSON.parse(await readFile(this.#pathOf(url) ?? '', 'utf8')) as Partial<Stored>;
-      const { url: final, etag, text } = stored;
-      return typeof text === 'string' && final !== undefined && isRemote(final)
-        ? { url: final, etag, text }
-        : undefined;
-    } catch {
-      return undefined;
-    }
-  }
-
-  async #store(url: string, copy: Stored): Promise<void> {
-    const path = this.#pathOf(url);
-    if (path === undefined) return;
-    try {
-      await mkdir(dirname(path), { recursive: true });
-      await writeFileAtomically(path, JSON.stringify(copy), this.options.signal);
-    } catch (error) {
-      this.options.onWarning?.(
-        `schemas are not being cached: ${messageOf(error).replace(/"[^"]*\.json"/, quote(dirname(path)))}`,
-      );
+      if (!cached)
+        throw fetchFailed(url, messageOf(error), error instanceof Refused ? error.hint : undefined);
+      onWarning?.(withoutSecrets(`using the cached copy of ${url}: ${messageOf(error)}`));
+      return cached;
     }
   }
 }

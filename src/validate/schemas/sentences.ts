@@ -1,9 +1,10 @@
 /** A violation in plain words. */
-import type { ErrorObject } from 'ajv';
 import { isRecord } from '../../documents/document.js';
 import { printable, quote } from '../../text/escape.js';
 import { counted } from '../../text/quantities.js';
+import { withoutSecrets } from '../../text/secrets.js';
 import { didYouMean, listOf } from '../../text/suggest.js';
+import type { Failure } from '../engine/run.js';
 import type { Violation } from './violation.js';
 
 const MAX_LISTED = 12;
@@ -16,9 +17,11 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
   null: 'null',
 };
 
-function shown(value: unknown): string {
-  if (typeof value === 'string')
-    return quote(value.length > 60 ? `${value.slice(0, 57)}...` : value);
+export function shown(value: unknown): string {
+  if (typeof value === 'string') {
+    const text = withoutSecrets(value.slice(0, 4000));
+    return quote(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+  }
   if (typeof value !== 'object' || value === null) return String(value);
   return Array.isArray(value) ? 'a list' : 'an object';
 }
@@ -49,7 +52,7 @@ function requiredBy(schema: unknown): string[] {
   return isRecord(schema) && Array.isArray(schema.required) ? schema.required.map(String) : [];
 }
 
-function exclusion({ schema, data }: ErrorObject): string {
+function exclusion({ parent: { not: schema }, data }: Failure): string {
   const present = [schema, ...(isRecord(schema) ? [schema.anyOf ?? []].flat() : [])]
     .flatMap(requiredBy)
     .filter((key) => isRecord(data) && key in data);
@@ -60,7 +63,7 @@ function exclusion({ schema, data }: ErrorObject): string {
   return `may not have ${present.length === 2 ? 'both ' : ''}${listOf(present.map(quote), 'and')}`;
 }
 
-function ambiguity({ schema, data }: ErrorObject): string {
+function ambiguity({ parent: { oneOf: schema }, data }: Failure): string {
   const present = [
     ...new Set(
       [schema]
@@ -75,52 +78,43 @@ function ambiguity({ schema, data }: ErrorObject): string {
     : 'fits more than one of the allowed forms, and must fit exactly one';
 }
 
-const COMPARISONS: Readonly<Record<string, string>> = {
-  '>=': 'at least',
-  '<=': 'at most',
-  '>': 'more than',
-  '<': 'less than',
-};
-const bound = ({ params, data }: ErrorObject): string =>
-  `must be ${COMPARISONS[String(params.comparison)] ?? ''} ${String(params.limit)}, not ${shown(data)}`;
+const bound =
+  (comparison: string) =>
+  ({ limit, data }: Failure): string =>
+    `must be ${comparison} ${String(limit)}, not ${shown(data)}`;
 const amount =
   (which: 'least' | 'most', noun: string) =>
-  ({ params }: ErrorObject): string =>
-    which === 'least' && params.limit === 1
+  ({ limit = 0 }: Failure): string =>
+    which === 'least' && limit === 1
       ? 'must not be empty'
-      : `must have at ${which} ${counted(Number(params.limit), noun)}`;
+      : `must have at ${which} ${counted(limit, noun)}`;
 
 /** Each continues a sentence that starts with the value's name. */
-const PREDICATES: Readonly<Record<string, (error: ErrorObject) => string>> = {
-  minimum: bound,
-  maximum: bound,
-  exclusiveMinimum: bound,
-  exclusiveMaximum: bound,
+const PREDICATES: Readonly<Record<string, (failure: Failure) => string>> = {
+  minimum: bound('at least'),
+  maximum: bound('at most'),
+  exclusiveMinimum: bound('more than'),
+  exclusiveMaximum: bound('less than'),
+  multipleOf: bound('a multiple of'),
   minLength: amount('least', 'character'),
   maxLength: amount('most', 'character'),
   minItems: amount('least', 'item'),
   maxItems: amount('most', 'item'),
-  ...{
-    items: amount('most', 'item'),
-    additionalItems: amount('most', 'item'),
-    unevaluatedItems: amount('most', 'item'),
-  },
   minProperties: amount('least', 'key'),
   maxProperties: amount('most', 'key'),
-  multipleOf: ({ schema, data }) => `must be a multiple of ${String(schema)}, not ${shown(data)}`,
-  pattern: ({ schema, data }) =>
-    `must match /${printable(String(schema).slice(0, 200))}/, and ${shown(data)} does not`,
-  format: ({ schema, data }) =>
-    `must be a valid ${printable(String(schema))}, and ${shown(data)} is not`,
-  enum: ({ schema }) => `must be ${some([schema].flat().map(shown))}`,
+  pattern: ({ parent, data }) =>
+    `must match /${printable(String(parent.pattern).slice(0, 200))}/, and ${shown(data)} does not`,
+  format: ({ parent, data }) =>
+    `must be a valid ${printable(String(parent.format))}, and ${shown(data)} is not`,
+  enum: ({ parent }) => `must be ${some([parent.enum].flat().map(shown))}`,
   uniqueItems: () => 'repeats an earlier item',
   contains: () => 'does not have the items that the schema asks for',
   not: exclusion,
-  oneOf: ambiguity,
+  oneOf: (failure) => (failure.isKey ? 'is not allowed by the schema' : ambiguity(failure)),
 };
 
-function predicateOf(error: ErrorObject): string {
-  return PREDICATES[error.keyword]?.(error) ?? 'is not allowed by the schema';
+function predicateOf(failure: Failure): string {
+  return PREDICATES[failure.keyword]?.(failure) ?? 'is not allowed by the schema';
 }
 
 type Expected = Violation & { kind: 'expected' };
@@ -183,10 +177,10 @@ export function sentenceFor(violation: Violation, steps: readonly string[]): str
       return `unknown key ${quote(violation.key)}${advice ? `; ${printable(advice)}` : ''}`;
     }
     case 'bad-key':
-      return `the key ${quote(violation.key)} ${predicateOf(violation.error).replace(/, and ".*" (does|is) not$/, '')}`;
+      return `the key ${quote(violation.key)} ${predicateOf(violation.failure).replace(/, and ".*" (does|is) not$/, '')}`;
     case 'forbidden':
       return `${subject} is not allowed here`;
     case 'other':
-      return `${subject} ${predicateOf(violation.error)}`;
+      return `${subject} ${predicateOf(violation.failure)}`;
   }
 }

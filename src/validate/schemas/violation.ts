@@ -1,7 +1,8 @@
-/** One of Ajv's errors, sorted into the few kinds that are explained differently. */
-import type { ErrorObject } from 'ajv';
-import { isRecord } from '../../documents/document.js';
-import { firstRepeat } from './engine.js';
+/** A failure, sorted into the few kinds that are explained differently. */
+import { firstRepeat } from '../engine/assertions.js';
+import type { Registry } from '../engine/registry.js';
+import type { Failure } from '../engine/run.js';
+import { declaredKeys } from './schema-parts.js';
 
 export type Violation = {
   /** A JSON Pointer to the value, or for a violation about a key to the object that has it. */
@@ -26,101 +27,54 @@ export type Violation = {
       readonly kind: 'unknown-key';
       readonly key: string;
       readonly known: () => readonly string[];
-      readonly unevaluated?: boolean;
       readonly patterns?: readonly string[];
     }
-  | { readonly kind: 'bad-key'; readonly key: string; readonly error: ErrorObject }
+  | { readonly kind: 'bad-key'; readonly key: string; readonly failure: Failure }
   | { readonly kind: 'forbidden' }
-  | { readonly kind: 'other'; readonly error: ErrorObject }
+  | { readonly kind: 'other'; readonly failure: Failure }
 );
 
-const IN_PLACE = ['allOf', 'anyOf', 'oneOf', 'then', 'else'];
-
-function resolveLocally(ref: unknown, root: unknown): unknown {
-  if (typeof ref !== 'string' || !ref.startsWith('#/')) return undefined;
-  return ref
-    .split('/')
-    .slice(1)
-    .reduce((holder, step) => (isRecord(holder) ? holder[step] : undefined), root);
-}
-
-/** The keys that a schema names, in itself or in the parts that apply to the same object. */
-export function declaredKeys(schema: unknown, root: unknown, seen = new Set<unknown>()): string[] {
-  if (!isRecord(schema) || seen.has(schema)) return [];
-  seen.add(schema);
-  const parts = [
-    resolveLocally(schema.$ref, root),
-    ...IN_PLACE.flatMap((keyword) => schema[keyword]),
-  ];
-  return [
-    ...Object.keys(schema.properties ?? {}),
-    ...parts.flatMap((part) => declaredKeys(part, root, seen)),
-  ];
-}
-
-export function violationOf(error: ErrorObject, root: unknown): Violation {
-  const { keyword, instancePath: pointer, data, schema, parentSchema, propertyName } = error;
-  const params = error.params as Readonly<Record<string, string | undefined>>;
+export function violationOf(failure: Failure, registry: Registry): Violation {
+  const { keyword, pointer, data, parent, key = '', because } = failure;
   const base = { pointer, data };
-  const known = (): string[] => declaredKeys(parentSchema, root);
-  if (propertyName !== undefined) return { ...base, kind: 'bad-key', key: propertyName, error };
+  const known = (): string[] => declaredKeys(parent, registry);
+  if (failure.isKey) return { ...base, kind: 'bad-key', key: String(data), failure };
   switch (keyword) {
-    case 'type':
+    case 'type': {
+      const types = [parent.type].flat().map(String);
+      const isNarrowed = ['pattern', 'format', 'enum'].some((other) => other in parent);
       return {
         ...base,
         kind: 'expected',
-        types: [schema].flat().map(String),
+        types,
         values: [],
-        takesText:
-          [schema].flat().includes('string') &&
-          !['pattern', 'format', 'enum'].some((key) => key in Object(parentSchema)),
+        takesText: types.includes('string') && !isNarrowed,
       };
+    }
     case 'enum':
+      return { ...base, kind: 'expected', types: [], values: [parent.enum].flat() };
     case 'const':
-      return {
-        ...base,
-        kind: 'expected',
-        types: [],
-        values: keyword === 'enum' ? (schema as unknown[]) : [schema],
-      };
+      return { ...base, kind: 'expected', types: [], values: [parent.const] };
     case 'required':
-    case 'dependencies':
-    case 'dependentRequired':
-      return {
-        ...base,
-        kind: 'missing',
-        keys: [params.missingProperty ?? ''],
-        because: params.property,
-        known,
-      };
+      return { ...base, kind: 'missing', keys: [key], because, known };
     case 'additionalProperties':
       return {
         ...base,
         kind: 'unknown-key',
-        key: params.additionalProperty ?? '',
-        patterns: Object.keys((parentSchema?.patternProperties as object | undefined) ?? {}),
-        known: () => Object.keys((parentSchema?.properties as object | undefined) ?? {}),
+        key,
+        patterns: Object.keys(parent.patternProperties ?? {}),
+        known: () => Object.keys(parent.properties ?? {}),
       };
     case 'unevaluatedProperties':
-      return {
-        ...base,
-        kind: 'unknown-key',
-        key: params.unevaluatedProperty ?? '',
-        known,
-        unevaluated: true,
-      };
-    case 'false schema':
+      return { ...base, kind: 'unknown-key', key, known };
+    case 'false':
       return { ...base, kind: 'forbidden' };
     case 'uniqueItems': {
-      const index = firstRepeat(data as unknown[]);
-      return {
-        pointer: `${pointer}/${String(index)}`,
-        data: (data as unknown[])[index],
-        kind: 'other',
-        error,
-      };
+      const items = [data].flat();
+      const index = firstRepeat(items);
+      return { pointer: `${pointer}/${String(index)}`, data: items[index], kind: 'other', failure };
     }
     default:
-      return { ...base, kind: 'other', error };
+      return { ...base, kind: 'other', failure };
   }
 }

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { Command, displayPath, writeFileAtomically } from 'stocktake/sdk';
 import { starterFile } from '../../starter.js';
-import { makeFolderFor, newFile, targetFile, userFlag } from '../../writing.js';
+import { newFile, prepareToWrite, targetFile, userFlag } from '../../writing.js';
 
 export default class Init extends Command {
   static override summary = 'Write a starter config file, with every setting commented out.';
@@ -30,7 +30,7 @@ export default class Init extends Command {
       terminal.status('note', 'Nothing was written');
       return { file: file.path, written: false };
     }
-    await makeFolderFor(file);
+    await prepareToWrite(file, context);
     await writeFileAtomically(
       file.path,
       await starterFile(await context.host.commands(), !flags.user),

@@ -1,0 +1,62 @@
+/** The other end of an `IsolatedProcess`. */
+import { createRequire } from 'node:module';
+import type * as workerThreads from 'node:worker_threads';
+import type { ToChild, ToParent } from './messages.js';
+
+export interface Parent<Stage, Call> {
+  /** Says what the job turns to now, and starts its clock afresh. */
+  announce(stage: Stage): Promise<void>;
+  call(call: Call): Promise<unknown>;
+}
+
+/** If the parent is killed outright, nobody is left to end a job that never returns. */
+function dieWithParent(parent: number): void {
+  const { Worker } = createRequire(import.meta.url)('node:worker_threads') as typeof workerThreads;
+  const watch = `setInterval(() => process.ppid === ${String(parent)} || process.kill(process.pid, 'SIGKILL'), 1000)`;
+  new Worker(watch, { eval: true, execArgv: [] }).on('error', () => undefined).unref();
+}
+
+export function serve<Stage, Call>(
+  // The parent decides the types of `init` and of a job.
+  start: (init: never, parent: Parent<Stage, Call>) => (job: never) => Promise<unknown>,
+): void {
+  const { ppid } = process;
+  let work: ((job: never) => Promise<unknown>) | undefined;
+  let onReply: ((reply: unknown) => void) | undefined;
+  let queue = Promise.resolve();
+  let isWatched = false;
+
+  // Each message is on its way before more work starts, so that a limit is blamed on the right job.
+  const send = (message: ToParent<Stage, Call>): Promise<void> =>
+    new Promise((resolve) => {
+      process.send?.(message, undefined, undefined, () => {
+        resolve();
+      });
+    });
+  const parent: Parent<Stage, Call> = {
+    announce(stage) {
+      if (!isWatched) dieWithParent(ppid);
+      isWatched = true;
+      return send({ type: 'stage', stage });
+    },
+    call: (call) =>
+      new Promise((resolve) => {
+        onReply = resolve;
+        void send({ type: 'call', call });
+      }),
+  };
+  const perform = async (job: never): Promise<void> => {
+    try {
+      await send({ type: 'result', result: await work?.(job) });
+    } catch (error) {
+      await send({ type: 'bug', error: error instanceof Error ? error : new Error(String(error)) });
+    }
+  };
+
+  process.on('disconnect', () => process.exit());
+  process.on('message', (message: ToChild<never, never>) => {
+    if (message.type === 'init') work = start(message.init, parent);
+    else if (message.type === 'reply') onReply?.(message.reply);
+    else queue = queue.then(() => perform(message.job));
+  });
+}

@@ -1,0 +1,13 @@
+/** Hides the passwords and tokens that a URL may carry. */
+
+const IN_AUTHORITY = /(?<=\bhttps?:\\?\/\\?\/)[^\s/"'?#]{1,2000}(?=@)/gi;
+const IN_QUERY =
+  /(?<=[?&][\w-]{0,30}(?:token|password|secret|key|sig|signature|credential)=)[^\s&"'#]+/gi;
+
+/** `hide` gives what to show in place of one. A user name may be a token, so it goes too. */
+export function withoutSecrets(
+  text: string,
+  hide: (secret: string) => string = () => '***',
+): string {
+  return text.includes('http') ? text.replace(IN_AUTHORITY, hide).replace(IN_QUERY, hide) : text;
+}

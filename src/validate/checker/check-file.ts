@@ -1,0 +1,178 @@
+/** Checks one file: its syntax, and each of its documents against a schema. Every path ends in a state. */
+import { decode } from '../../documents/decode.js';
+import { LIMITS, isFinding, type Document, type ParseFinding } from '../../documents/document.js';
+import { parserFor } from '../../documents/formats.js';
+import { tooLarge } from '../../documents/read.js';
+import { codeOf, ioError } from '../../errors.js';
+import { FileTooLarge, readRegularFile } from '../../files/regular-file.js';
+import { quote } from '../../text/escape.js';
+import { systemPath } from '../../text/names.js';
+import type { CompiledSchema } from '../schemas/compile.js';
+import { displayUrl } from '../schemas/urls.js';
+import { chooseSchema, type NoSchema } from './choose-schema.js';
+import { FileFindings, NOWHERE } from './file-findings.js';
+import type { CheckedFile, FileJob, SchemaChoice } from './protocol.js';
+import type { SchemaLibrary } from './schema-library.js';
+import { outcomeOfError, unchecked, type Outcome } from './unusable-schema.js';
+
+/** GitHub reads these as they are, so `{{ x }}` in one is an expression that lacks its `$`. */
+const NEVER_A_TEMPLATE = /^\.github\/workflows\/[^/]+$/;
+/** A file's state is the first of these that any of its documents has. */
+const WORST_FIRST = ['unchecked', 'syntax', 'schema'];
+
+class FileCheck {
+  readonly findings: FileFindings;
+  #outcome: Outcome | undefined;
+  /** By what a document names for itself. Those that name nothing are given what the first one was. */
+  readonly #choices = new Map<string | undefined, SchemaChoice | NoSchema>();
+  #lastSchema: CompiledSchema | undefined;
+  #hasOpaqueValues = false;
+
+  constructor(
+    private readonly job: FileJob,
+    text: string,
+    private readonly library: SchemaLibrary,
+    private readonly announceMatching: () => Promise<void>,
+  ) {
+    this.findings = new FileFindings(job.path, job.format, text);
+  }
+
+  async run(items: Iterable<Document | ParseFinding>): Promise<Outcome> {
+    for (const item of items) {
+      if (this.findings.isFull) {
+        this.findings.stopCounting();
+        break;
+      }
+      if (!isFinding(item)) await this.#addDocument(item);
+      else if (item.rule !== 'template') this.findings.addFromParser(item);
+      else if (NEVER_A_TEMPLATE.test(this.job.pathInProject ?? '')) {
+        const message = 'a workflow cannot be a template; an expression starts with "${{"';
+        this.findings.addFromParser({ ...item, rule: 'syntax', message });
+      } else
+        return {
+          state: 'template',
+          reason: 'it is a template, which cannot be checked until it is rendered',
+        };
+    }
+    const { fatal } = this.findings;
+    // JSON Lines may have no line, and its schema must still prove usable.
+    if (!fatal && !this.#outcome) await this.#addDocument(undefined);
+    const outcome = this.#outcome;
+    if (fatal?.rule === 'limit') return { ...outcome, state: 'unchecked', reason: fatal.message };
+    if (outcome && (!fatal || outcome.error)) return outcome;
+    return { schema: outcome?.schema, state: 'syntax', reason: 'it is not well-formed' };
+  }
+
+  async #addDocument(document: Document | undefined): Promise<void> {
+    const outcome = await this.#outcomeOf(document);
+    const rank = ({ state }: Outcome): number => WORST_FIRST.indexOf(state);
+    if (!this.#outcome || rank(outcome) < rank(this.#outcome)) this.#outcome = outcome;
+    if (this.#hasOpaqueValues && this.#outcome.state === 'schema')
+      this.#outcome = { ...this.#outcome, gap: 'tags' };
+  }
+
+  async #outcomeOf(document: Document | undefined): Promise<Outcome> {
+    const own = document?.schema;
+    let choice = this.#choices.get(own?.location);
+    try {
+      choice ??= await chooseSchema(this.job, document ?? { value: undefined }, this.library);
+      this.#choices.set(own?.location, choice);
+      if ('none' in choice) return { state: 'syntax', reason: choice.none, gap: choice.gap };
+      const compiled = await this.library.compiled(choice);
+      if (compiled !== this.#lastSchema) await this.announceMatching();
+      this.#lastSchema = compiled;
+      const schema = this.#nameOf(choice);
+      if (document) this.#match(document, compiled, choice, schema.name);
+      return { state: 'schema', reason: choice.reason, schema };
+    } catch (error) {
+      const chosen = choice && 'url' in choice ? choice : undefined;
+      const schema = chosen && this.#nameOf(chosen);
+      if (!(error instanceof RangeError))
+        return { ...outcomeOfError(error, chosen, own, this.findings), schema };
+      const reason = 'it nests too deeply to be checked, or its schema refers to itself in a loop';
+      this.findings.addLimit(reason);
+      return { state: 'unchecked', reason, schema };
+    }
+  }
+
+  #nameOf({ url, source }: SchemaChoice): NonNullable<Outcome['schema']> {
+    const known = this.#outcome?.schema;
+    return known && this.#choices.size === 1 ? known : { name: displayUrl(url), source };
+  }
+
+  #match(document: Document, compiled: CompiledSchema, choice: SchemaChoice, schema: string): void {
+    const { value = {}, isEmpty } = document;
+    const { findings, isCutShort } = compiled.check(value);
+    // The key that names a schema is for tools, and that schema need not allow for it.
+    const found = findings.filter(
+      ({ path, target }) => !(document.schema && target === 'key' && path.join() === '$schema'),
+    );
+    if (found.length === 0) return;
+    if (isEmpty) {
+      // To a tool that wants a map or a list, an empty YAML file is usually as good as an empty one of those.
+      const [asMap] = compiled.check({}).findings;
+      if (choice.source === 'catalog' && (!asMap || compiled.check([]).findings.length === 0))
+        return;
+      const message = `the file is empty, but ${(asMap ?? found[0])?.message.replace(/, not (null|an object)$/, '') ?? ''}`;
+      this.findings.add({
+        ...NOWHERE,
+        rule: 'schema',
+        severity: 'error',
+        message,
+        schema,
+        subject: '',
+      });
+      return;
+    }
+    const places = document.locate(found.map(({ path }) => path));
+    for (const [index, { severity, message, target, subject }] of found.entries()) {
+      const place = places[index];
+      const extent = (target === 'key' ? place?.key : undefined) ?? place?.value ?? NOWHERE;
+      if (place?.opaque) this.#hasOpaqueValues = true;
+      else
+        this.findings.add({
+          start: extent.start,
+          end: extent.end,
+          rule: 'schema',
+          severity,
+          message,
+          schema,
+          subject,
+        });
+    }
+    if (isCutShort) this.findings.stopCounting();
+  }
+}
+
+/** Undefined if it is too large. */
+function bytesOf({ content, format }: FileJob): Buffer | undefined {
+  if (typeof content !== 'string')
+    return content.length > LIMITS.bytes[format] ? undefined : content;
+  try {
+    return readRegularFile(systemPath(content), LIMITS.bytes[format]);
+  } catch (error) {
+    if (error instanceof FileTooLarge) return undefined;
+    throw error;
+  }
+}
+
+export async function checkFile(
+  job: FileJob,
+  library: SchemaLibrary,
+  announceMatching: () => Promise<void>,
+): Promise<CheckedFile> {
+  let bytes: Buffer | undefined;
+  try {
+    bytes = bytesOf(job);
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT' && !job.isNamed)
+      return { state: 'unchecked', reason: 'it was removed during the run', findings: [] };
+    return { ...unchecked(ioError(`read ${quote(job.path)}`, error)), findings: [] };
+  }
+  const { text, finding } = bytes
+    ? decode(bytes)
+    : { text: '', finding: tooLarge(Infinity, job.format) };
+  const check = new FileCheck(job, text, library, announceMatching);
+  const outcome = await check.run(finding ? [finding] : (await parserFor(job.format))(text));
+  return { ...outcome, findings: check.findings.list() };
+}

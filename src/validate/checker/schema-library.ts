@@ -1,0 +1,120 @@
+/** Loads the catalog and compiles each schema, once a run. The main process does the reading. */
+import { isRecord } from '../../documents/document.js';
+import { StocktakeError, UsageError, isStocktakeError, messageOf } from '../../errors.js';
+import type { Parent } from '../../isolation/serve.js';
+import { canonical, withoutFragment } from '../engine/registry.js';
+import type { SchemaCatalog } from '../schemas/catalog.js';
+import type { CompiledSchema } from '../schemas/compile.js';
+import { parseLoaded, type Loaded } from '../schemas/loaded.js';
+import { BrokenSchema, NotCached, fetchFailed } from '../schemas/schema-errors.js';
+import { displayUrl, isRemote } from '../schemas/urls.js';
+import {
+  isAskedFor,
+  type Call,
+  type CheckerInit,
+  type ReadReply,
+  type SchemaChoice,
+  type Stage,
+} from './protocol.js';
+
+function remembered<T>(memory: Map<string, T>, key: string, make: () => T): T {
+  const value = memory.get(key) ?? make();
+  memory.set(key, value);
+  return value;
+}
+
+export class SchemaLibrary {
+  readonly #loaded = new Map<string, Promise<Loaded>>();
+  readonly #compiled = new Map<string, Promise<CompiledSchema>>();
+  #catalog: Promise<SchemaCatalog> | undefined;
+
+  constructor(
+    readonly options: CheckerInit,
+    private readonly parent: Parent<Stage, Call>,
+  ) {}
+
+  compiled(choice: SchemaChoice): Promise<CompiledSchema> {
+    const { url, mayFetch, source } = choice;
+    const isStrict = isAskedFor(choice) || (source === 'file' && !isRemote(url));
+    return remembered(this.#compiled, [mayFetch, isStrict, url].join(' '), () =>
+      this.#preferringFresh(url, mayFetch, async (online) => {
+        await this.parent.call({ method: 'debug', message: `compiling ${displayUrl(url)}` });
+        const { compileSchema } = await import('../schemas/compile.js');
+        return compileSchema(url, (wanted) => this.#load(wanted, online), isStrict);
+      }),
+    );
+  }
+
+  catalog(url: string, mayFetch: boolean): Promise<SchemaCatalog> {
+    return (this.#catalog ??= this.#preferringFresh(url, mayFetch, async (online) => {
+      const loaded = await this.#load(url, online);
+      const catalog = (await import('../schemas/catalog.js')).catalogOf(loaded.value, loaded.url);
+      if (!catalog) {
+        throw new UsageError(`${displayUrl(url)} is not a catalog: it has no list of "schemas"`, {
+          code: 'bad_catalog',
+          hint: 'check --catalog',
+        });
+      }
+      await loaded.keep?.();
+      return catalog;
+    }));
+  }
+
+  async warn(message: string): Promise<void> {
+    await this.parent.call({ method: 'warn', message });
+  }
+
+  #load(url: string, mayFetch: boolean): Promise<Loaded> {
+    const online = mayFetch && isRemote(url);
+    return remembered(this.#loaded, `${String(online)} ${canonical(url)}`, () =>
+      this.#read(withoutFragment(url), online),
+    );
+  }
+
+  async #read(url: string, mayFetch: boolean): Promise<Loaded> {
+    const reply = (await this.parent.call({ method: 'read', url, mayFetch })) as ReadReply;
+    if ('isNotCached' in reply) throw new NotCached(url);
+    if ('error' in reply) throw new StocktakeError(reply.error.message, reply.error);
+    await this.parent.announce({ loading: this.#loading });
+    const loaded = await parseLoaded(reply.bytes, reply.url);
+    if (!reply.isFresh) return loaded;
+    if (isRecord(loaded.value) || typeof loaded.value === 'boolean')
+      return {
+        ...loaded,
+        keep: async () => void (await this.parent.call({ method: 'keep', url })),
+      };
+    const reason = 'the response is not a JSON object';
+    const cached = await this.#load(url, false).catch(() =>
+      Promise.reject(fetchFailed(url, reason)),
+    );
+    await this.warn(`using the cached copy of ${displayUrl(url)}: ${reason}`);
+    return cached;
+  }
+
+  /** The schema or the catalog that documents are being read for. */
+  #loading = '';
+
+  /** A download that turns out to be of no use gives way to the cached copy, if that is. */
+  async #preferringFresh<T>(
+    url: string,
+    mayFetch: boolean,
+    attempt: (online: boolean) => Promise<T>,
+  ): Promise<T> {
+    if (this.options.tooCostly.includes(url))
+      throw new BrokenSchema('reading it takes more than the limits on time and memory allow', url);
+    this.#loading = url;
+    try {
+      return await attempt(mayFetch);
+    } catch (error) {
+      if (error instanceof RangeError) throw new BrokenSchema('it nests too deeply', url);
+      const isOurs =
+        error instanceof NotCached || (isStocktakeError(error) && error.code !== 'bad_catalog');
+      if (!mayFetch || isOurs) throw error;
+      const cached = await attempt(false).catch(() => Promise.reject(error as Error));
+      await this.warn(
+        `using the cached copy of ${displayUrl(url)}, because the new one is broken: ${messageOf(error)}`,
+      );
+      return cached;
+    }
+  }
+}
