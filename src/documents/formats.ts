@@ -21,11 +21,11 @@ const WITH_COMMENTS = [
   // JavaScript and TypeScript
   '(.*\\.)?[tj]sconfig.* eslintrc oxlintrc oxfmtrc markdownlint mocharc cspell dprint renovate(rc)?',
   'tslint typedoc tsdoc api-extractor.* deno turbo wrangler knip biome jsr lerna nx angular(-cli)?',
-  'rush rush-project heft rig ng-package hintrc firebase',
+  'rush rush-project heft rig ng-package hintrc firebase _category_',
   // Editors
   'devcontainer(-feature)? .*language-configuration .*color-theme .*icon-theme (based)?pyrightconfig luarc',
   // .NET and Azure
-  'appsettings.* launchsettings bundleconfig compilerconfig libman global omnisharp stylecop',
+  'appsettings.* launchsettings bundleconfig compilerconfig libman global omnisharp stylecop xamlstyler',
   'local\\.settings ocelot.* docfx bicepconfig cmakesettings .*\\.vs',
 ].flatMap((names) => names.split(' '));
 

@@ -143,6 +143,8 @@ class TomlParser {
       });
     } else if (scanner.take('{')) {
       const table = (value = {});
+      if (/^#.*#\}/.test(scanner.text.slice(scanner.at, scanner.at + 1000)))
+        scanner.fail('this is a comment of a template', start);
       this.#each('}', 'inline table', () => {
         this.#pair({ table, depth: depth + 1, wanted });
       });

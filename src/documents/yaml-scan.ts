@@ -10,6 +10,8 @@ export interface YamlToken extends Extent {
   /** The column of the key or the dash that it belongs to, or -1 at the top. */
   readonly parent: number;
   readonly isOpen?: boolean;
+  /** It goes on with the plain text of the line above. */
+  readonly isContinued?: boolean;
 }
 
 const DOCUMENT_MARKER = /(?:---|\.\.\.)(?=\s|$)/y;
@@ -112,7 +114,7 @@ export function* scanYaml(text: string): Generator<YamlToken> {
               ? quotedAt(text, at, parent)
               : plainAt(text, at, parent, END_OF_PLAIN);
         if (token.kind === 'plain') running ??= 'plain';
-        yield token;
+        yield isText ? { ...token, isContinued: true } : token;
         at = token.end;
       }
     }

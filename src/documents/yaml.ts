@@ -25,13 +25,17 @@ const MAY_HAVE_TAG = /(?<![$"'])\{[{%#]|<%/;
 const TAG = new RegExp(`${BRACE_TAG}|<%[-_ ]*(?:if|unless|for|end|#)`, 'y');
 /** In quotes, nested quotes are usual in Go's templates and in ERB, but a mistake in Ansible's. */
 const RENDERED_FIRST = /^[<@]|^\{\{.*(?:[\s({-][.$]\w|\b(?:include|template|tpl) ")/s;
+/** Ansible fills in such a variable after the file is read, so in running text it is only text. */
+const VARIABLE_IN_TEXT =
+  /^\{\{ *(?!(?:if|else|end|range|with|include|template|tpl|toYaml)\b)[a-z_]/i;
 const DOCUMENT_START = /^(?=%|---(?:\s|$))/gm;
 
 /** The first tag that stands where YAML would read it as structure. */
 function unquotedTag(text: string): number | undefined {
   if (!MAY_HAVE_TAG.test(text)) return undefined;
-  for (const { kind, start } of scanYaml(text)) {
+  for (const { kind, start, end, isContinued } of scanYaml(text)) {
     if (kind !== 'plain' || text.charAt(start - 1) === '$') continue;
+    if (isContinued && VARIABLE_IN_TEXT.test(text.slice(start, end))) continue;
     TAG.lastIndex = start;
     const opensLine = (): boolean => text.slice(lineStartOf(text, start), start).trim() === '';
     if (text[start] === '{' && !/(^|[\s[{,:])$/.test(text.charAt(start - 1))) continue;

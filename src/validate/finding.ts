@@ -35,6 +35,8 @@ export interface Finding {
   readonly excerpt?: Excerpt | undefined;
   /** The schema that the file disagrees with. */
   readonly schema?: string | undefined;
+  /** The dialect of JSON in which the text at fault would be allowed. */
+  readonly dialect?: string | undefined;
   /** What it is about, in a form that stays the same when lines move or the message is reworded. */
   readonly subject?: string | undefined;
 }

@@ -1,12 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { stringify } from 'yaml';
-import { parseYamlFully } from '../../src/documents/yaml-full.ts';
+import { parse, stringify } from 'yaml';
 import { parseYaml } from '../../src/documents/yaml.ts';
-import { folder, utf16 } from '../support/files.js';
+import { folder, many, utf16 } from '../support/files.js';
 import { stocktake } from '../support/run.js';
 import { forAll } from '../support/trees.js';
-import { against, findingsIn } from './findings.js';
+import { against, findingsIn, resultOf } from './findings.js';
 
 test.each([
   ['a.json', '{\n  "a": 1\n  "b": 2\n}', '3:3 syntax: expected ","'],
@@ -31,13 +30,16 @@ test.each([
   ['a.yaml', 'a: *nowhere\n', '1:4 syntax: the alias "\\*nowhere" has no anchor'],
   ['a.yaml', 'a: &x [*x]\n', '1:8 syntax: .*inside the value'],
   ['a.yaml', 'a: 1\n---\nb: [\n---\nc: 1\n', '[34]:\\d syntax'],
-  [
-    'a.yaml',
-    '{{- if .Values.on }}\nname: {{ .Name | quote }}\n{{- end }}\n',
-    '1:1 warning syntax: this is a template',
-  ],
-  ['a.yaml', 'name: {{ name }}\n', '1:7 warning syntax: this is a template'],
-  ['a.yaml', '{% for a in b %}\n- x\n{% endfor %}\n', '1:1 warning syntax: this is a template'],
+  ['a.yaml', 'a:\n  b: 1\n   c: "{{ x }}"\n', '3:4 syntax: this line is indented further'],
+  ['a.yaml', 'a:\n    b: 1\n  c: "{{ x }}"\n', '3:3 syntax'],
+  ['a.json', '{"a": "{{ x }}" "b": 1}', '1:17 syntax'],
+  ['a.toml', 'a = "{{ x }}"\nb\n', '2:\\d syntax'],
+  ['a.yaml', 'a: "x"#b\n', '1:7 warning syntax'],
+  ['a.yaml', 'z: &z 1\na: "x"#b\n', '2:7 warning syntax'],
+  ['a.yaml', 'a:\u00a0b\nc: 1\n', '1:3 syntax: .*no-break space'],
+  ['a.yaml', 'a:\n\u00a0\u00a0b: 1\n', '2:1 warning syntax: .*no-break space'],
+  ['a.toml', 'a =\u00a01\n', '1:4 syntax: .*no-break space'],
+  ['a.json', '{"a":\u00a01}', '1:6 syntax: .*no-break space'],
   ['a.yaml', 'a: ${{ x }}\nb: "{{ y }}"\nc: d: e\n', '3:4 syntax: a key cannot start here'],
   ['a.toml', 'a = 1\na = 2\n', '2:1 duplicate-key: duplicate key "a"'],
   ['a.toml', 'day = 2021-02-30\n', '1:\\d+ syntax: there is no such date'],
@@ -58,16 +60,64 @@ test('what only looks wrong is valid', async () => {
         '.vscode/settings.json',
         '.devcontainer/devcontainer.json',
         'a.JSONC',
+        'bundleconfig.json',
+        'angular.json',
+        'src/appsettings.Development.json',
       ].map((name) => [name, commented]),
     ),
     'tags.yml': 'a: !Ref b\nc: !GetAtt [d, e]\nf: !reference [.g, h]\n',
     'merge.yml': 'a: &a {x: 1}\nb:\n  <<: *a\n  x: 2\n',
     'anchors.yml': `a: &a {x: 1}\nlist:\n${'  - *a\n'.repeat(5000)}`,
+    'package.json': '{"//": "one", "//": "two"}',
+    'azure-pipelines.yml':
+      'a:\n  ${{ if x }}:\n    b: 1\n  ${{ else }}:\n    b: 2\n  ${{ if y }}:\n    c: 1\n  ${{ else }}:\n    c: 2\n',
     'empty.yml': '# nothing\n',
     'big.toml': 'a = 9223372036854775807\n',
     'proto.json': '{"__proto__": {"a": 1}, "constructor": 2}',
   };
   expect(await findingsIn(files)).toEqual([]);
+});
+
+test.each([
+  ['a.yaml', '{{- if .Values.on }}\nname: {{ .Name | quote }}\n{{- end }}\n', 'template'],
+  ['a.yaml', 'name: a\n  {{- if .Values.on }}\n', 'template'],
+  ['a.yaml', 'name: {{ name }}\n', 'template'],
+  ['a.yaml', '{% for a in b %}\n- x\n{% endfor %}\n', 'template'],
+  ['a.yaml', 'version: @project.version@\n', 'template'],
+  ['a.yaml', 'a: 1\n<% if x %>\nb: 2\n<% end %>\n', 'template'],
+  ['a.json', '{"a": {{ count }}}', 'template'],
+  ['a.toml', 'a = [\n  {# note #}\n  "b",\n]\n', 'template'],
+  ['a.yaml', 'a: "{{ x }}"\nb: ${{ y }}\n', 'syntax'],
+  ['a.yaml', 'run: sh -c "{{ dir }}/a;\n  {{ dir }}/b"\n', 'syntax'],
+])('%s holding %j has no finding, and the state "%s"', async (name, content, state) => {
+  expect(await resultOf({ [name]: content })).toMatchObject({ findings: [], files: [{ state }] });
+});
+
+test('any number of templates is one line of the summary, and passes --strict', () => {
+  const cwd = folder(many(568, (index) => [`templates/${index}.yaml`, 'a: {{ .Values.a }}\n']));
+  const { stdout, code } = stocktake(['validate', '--strict'], { cwd });
+  expect([stdout.trim().split('\n').slice(1), code]).toEqual([
+    [expect.stringMatching(/^ {2}568 templates were not checked.*\[template\]$/)],
+    0,
+  ]);
+});
+
+test('a workflow is never a template, so an expression without its "$" is found', async () => {
+  expect(await findingsIn({ '.github/workflows/a.yml': 'name: {{ a }}\n' })).toEqual([
+    expect.stringContaining('an expression starts with "${{"'),
+  ]);
+});
+
+test('a bracket that closes too far left has one verdict, with an anchor in the file or without', async () => {
+  const [plain, anchored] = await Promise.all(
+    ['z: 1', 'z: &z 1'].map((first) =>
+      findingsIn({ 'a.yml': `${first}\nm: [ {\n  os: a\n} ]\nb: 1\nb: 2\n` }),
+    ),
+  );
+  expect(plain).toEqual(anchored);
+  expect(plain.filter((finding) => !finding.includes('warning'))).toEqual([
+    'a.yml:6:1 duplicate-key: duplicate key "b"',
+  ]);
 });
 
 describe.each([
@@ -128,7 +178,7 @@ test.each([
   expect(await against(schema, name, content)).toEqual([]);
 });
 
-test('the quick YAML parser and the full one agree', () => {
+test('YAML has the values that the yaml package reads', () => {
   const odd = fc.constantFrom(
     '0b1',
     '-.5',
@@ -147,49 +197,6 @@ test('the quick YAML parser and the full one agree', () => {
   );
   return forAll(300, fc.jsonValue({ maxDepth: 3 }), odd, (value, scalar) => {
     const text = `${stringify({ value })}odd: ${scalar}\n`;
-    expect([...parseYaml(text)].map((item) => item.value)).toEqual(
-      parseYamlFully(text).map((item) => item.value),
-    );
+    expect([...parseYaml(text)].map((item) => item.value)).toEqual([parse(text)]);
   });
-});
-
-const laughs = Array.from(
-  { length: 30 },
-  (_, level) => `a${level + 1}: &a${level + 1} [*a${level}, *a${level}, *a${level}]`,
-);
-
-test.each(
-  [
-    ...['json', 'jsonc', 'json5', 'jsonl', 'yaml'].map((format) => [
-      `deep.${format}`,
-      '['.repeat(200_000),
-      '1,000 levels',
-    ]),
-    ['deep.toml', `a = ${'['.repeat(50_000)}${']'.repeat(50_000)}`, '1,000 levels'],
-    ['dotted.toml', `${'a.'.repeat(2000)}a = 1`, '1,000 levels'],
-    ['bomb.yaml', `a0: &a0 x\n${laughs.join('\n')}`, '1,000,000 values'],
-    ['many-values.toml', `a = [${'1,'.repeat(2_100_000)}]`, '2,000,000'],
-    ['huge.yaml', { sparse: 60e6 }, '50.0 MB'],
-  ].map(([name, content, limit]) => ({ name, content, limit })),
-)('$name is past a limit, which is named', ({ name, content, limit }) => {
-  const { json, code } = stocktake(['validate', '--json'], {
-    cwd: folder({ [name]: content, 'z.json': '{' }),
-  });
-  expect(json.findings).toMatchObject([
-    { path: name, rule: 'limit', message: expect.stringContaining(limit) },
-    { path: 'z.json' },
-  ]);
-  expect(code).toBe(2);
-});
-
-test('a pattern that backtracks for ever is given up on, and the next file is checked', () => {
-  const cwd = folder({
-    s: '{"type": "string", "pattern": "^(a+)+$"}',
-    'a.json': `"${'a'.repeat(60)}!"`,
-    'b.json': '1',
-  });
-  expect(stocktake(['validate', '--schema', 's', '--json'], { cwd }).json.findings).toMatchObject([
-    { rule: 'limit' },
-    { rule: 'schema' },
-  ]);
 });

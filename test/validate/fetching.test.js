@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { folder, many } from '../support/files.js';
+import { folder, many, read } from '../support/files.js';
 import { foldersIn } from '../support/plugin.js';
 import { start } from '../support/run.js';
 import { serve } from '../support/server.js';
@@ -145,4 +145,99 @@ test("a project's config file cannot turn the network on, by --fetch or by a URL
   }));
   expect((await validate()).stderr).toContain('ignored "validate.fetch"');
   expect(requests).toEqual([]);
+});
+
+test.each([429, 503])(
+  'a server that answers %i once is asked again, after the pause that it names',
+  async (status) => {
+    const times = [];
+    const busy = (_, response) =>
+      times.push(Date.now()) === 1
+        ? response.writeHead(status, { 'retry-after': '2' }).end()
+        : response.end(JSON.stringify(NEEDS_NAME));
+    const { validate } = await project({ '/s': busy });
+    expect(await validate('--fetch')).toMatchObject({ code: 2, stderr: '' });
+    expect(times[1] - times[0]).toBeGreaterThan(1900);
+  },
+);
+
+test('one slow body does not write its host off', async () => {
+  const { validate } = await project(
+    { '/slow': (_, response) => response.write('{'), '/s': NEEDS_NAME },
+    (url) => ({
+      'a.json': `{"$schema": "${url}/slow"}`,
+      'b.json': `{"$schema": "${url}/s"}`,
+    }),
+  );
+  expect((await validate('--fetch', '--fetch-timeout', '1', '--json')).json).toMatchObject({
+    findings: [{ path: 'b.json' }],
+    errors: [{ code: 'fetch_failed' }],
+  });
+});
+
+test('a password in a URL is sent, and is in no message and no cache file', async () => {
+  const withPassword = (url) => url.replace('//', '//me:hunter22@');
+  const { url, cwd, home, requests, validate } = await project({ '/s': NEEDS_NAME }, (origin) => ({
+    'a.json': `{"$schema": "${withPassword(origin)}/s", "a": 1, "a": 2}`,
+    'b.json': `{"$schema": "${withPassword(origin)}/gone"}`,
+  }));
+  const runs = [
+    [],
+    ['--fetch'],
+    ['--fetch', '--json', '--schema-cache', 'kept'],
+    ['--format', 'sarif', '--schema', `${withPassword(url)}/s`],
+    ['--suppress-all', '--suppressions', 'kept/known.json'],
+    ['--schema-for', withPassword(url)],
+  ];
+  for (const flags of runs)
+    expect(JSON.stringify(await validate('-vv', ...flags))).not.toContain('hunter');
+  for (const cache of [join(cwd, 'kept'), join(foldersIn(home).cache, 'schemas')])
+    expect(
+      readdirSync(cache)
+        .map((name) => name + read(cache, name))
+        .join(),
+    ).toMatch(/^(?![^]*hunter)[^]*required/);
+  expect(requests[0].headers.authorization).toBe(`Basic ${btoa('me:hunter22')}`);
+});
+
+test('a token goes to the host that it names, and not on through a redirect', async () => {
+  const other = await serve({ '/s': NEEDS_NAME });
+  const moved = (_, response) => response.writeHead(302, { location: `${other.url}/s` }).end();
+  const { url, cwd, requests } = await project({ '/s': moved });
+  const env = { STOCKTAKE_FETCH_TOKENS: `${new URL(url).host}=abc123` };
+  expect((await start(['validate', '--catalog', 'none', '--fetch'], { cwd, env }).ended).code).toBe(
+    2,
+  );
+  expect([requests, other.requests].map(([{ headers }]) => headers.authorization)).toEqual([
+    'Bearer abc123',
+    undefined,
+  ]);
+});
+
+test('HTTP_PROXY is used, except for the hosts of NO_PROXY', async () => {
+  const { url, cwd, requests } = await project({ '/s': {} });
+  const proxy = await serve({ [`${url}/s`]: NEEDS_NAME });
+  const codeWith = async (env) =>
+    (await start(['validate', '--catalog', 'none', '--fetch'], { cwd, env }).ended).code;
+  expect([await codeWith({ HTTP_PROXY: proxy.url }), requests.length]).toEqual([2, 0]);
+  expect([
+    await codeWith({ http_proxy: proxy.url, NO_PROXY: '127.0.0.1' }),
+    proxy.requests.length,
+  ]).toEqual([0, 1]);
+});
+
+test("a project's schema cache serves another machine without a network, and a new fetch changes nothing", async () => {
+  const { cwd, validate, close } = await project({ '/s': NEEDS_NAME }, (url) => ({
+    'a.json': `{"$schema": "${url}/s"}`,
+    'stocktake.config.toml': '[validate]\nschema-cache = "schemas"\n',
+  }));
+  const stored = () =>
+    readdirSync(join(cwd, 'schemas')).map((name) => [name, read(cwd, 'schemas', name)]);
+  await validate('--fetch');
+  const first = stored();
+  await validate('--fetch');
+  expect([first.length, stored()]).toEqual([1, first]);
+  close();
+  const { json } = await start(['validate', '--catalog', 'none', '--json'], { cwd }).ended;
+  expect(json).toMatchObject({ files_checked: 2, findings: [{ path: 'a.json' }] });
 });

@@ -1,7 +1,8 @@
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { folder } from '../support/files.js';
 import { needs } from '../support/needs.js';
-import { stocktake } from '../support/run.js';
+import { shell, stocktake } from '../support/run.js';
 
 const validate = (files, ...words) => stocktake(['validate', ...words], { cwd: folder(files) });
 
@@ -15,6 +16,8 @@ test('a finding shows its line, with a caret under the place', () => {
       'ci.json:2:10: error: unknown key "step"; did you mean "steps"?  [schema]',
       '  2 |   /* 漢 */ "step": 1',
       '    |            ^^^^^^',
+      '  schema: s, because --schema gives it',
+      '  to opt out, leave out --schema',
       '',
       '✗ 1 file checked (1 against a schema): 1 error',
       '',
@@ -93,6 +96,22 @@ test('--quiet prints the errors and nothing else', () => {
   expect(validate({ 'a.json': '' }, '-q').stdout).toMatch(/^a.json:1:1: error: .*\n$/);
 });
 
+test('errors in test data stay errors, and the summary gives the flag that leaves them out', () => {
+  const cwd = folder({ 'a/testdata/bad.json': '{', 'fixtures/bad.yml': 'a: [', 'good.json': '1' });
+  const { stdout, code } = stocktake(['validate'], { cwd });
+  const flags = /every error is in test data.* add (.*)/.exec(stdout)[1].split(' ');
+  expect([code, stocktake(['validate', ...flags], { cwd }).code]).toEqual([2, 0]);
+});
+
+test('for comments in JSON of an unknown name, the flags that are offered can be pasted', () => {
+  const cwd = folder({ "my conf/it's.json": '// a\n1', 'b.json': '[1,]' });
+  const { stdout } = stocktake(['validate'], { cwd });
+  const each = [...stdout.matchAll(/add (--type-for .*) {2}\[syntax\]/g)].map(([, flag]) => flag);
+  const [, all] = /2 errors are for comments or trailing commas.* add (.*)/.exec(stdout);
+  for (const flags of [each.join(' '), all])
+    expect(shell(`stocktake validate ${flags}`, { cwd }).code).toBe(0);
+});
+
 describe('for CI', () => {
   needs('posix');
   const files = { 'a,b:c%\n::error::x.json': '{"é": 1, "é": 2}' };
@@ -110,6 +129,31 @@ describe('for CI', () => {
     ]);
   });
 
+  test('from a subfolder, paths start at the root of the repository', () => {
+    const cwd = join(folder({ '.git/HEAD': '', 'app/conf/a.json': '{', 'app/b.tmp': '' }), 'app');
+    const run = (format) =>
+      stocktake(['validate', '--forbid', '*.tmp', '--format', format], { cwd });
+    expect(run('github').stdout.match(/file=[^,]*/g)).toEqual([
+      'file=app/b.tmp',
+      'file=app/conf/a.json',
+    ]);
+    const [{ results, tool }] = run('sarif').json.runs;
+    const corners = ['startLine', 'startColumn', 'endLine', 'endColumn'];
+    expect(
+      results.map(({ locations: [{ physicalLocation: place }] }) => [
+        place.artifactLocation.uri,
+        Object.keys(place.region),
+      ]),
+    ).toEqual([
+      ['app/b.tmp', corners],
+      ['app/conf/a.json', corners],
+    ]);
+    const text = { text: expect.stringMatching(/\w+ \w+/) };
+    expect(tool.driver.rules).toMatchObject(
+      Array(2).fill({ shortDescription: text, fullDescription: text, help: text }),
+    );
+  });
+
   test('SARIF has the rules, the regions and encoded paths', () => {
     const { version, runs } = validate(files, '--format', 'sarif').json;
     expect([version, runs[0].tool.driver.rules.map(({ id }) => id)]).toEqual([
@@ -117,17 +161,16 @@ describe('for CI', () => {
       ['portable-name', 'duplicate-key'],
     ]);
     expect(runs[0].results[1]).toEqual({
-      ...{
-        ruleId: 'duplicate-key',
-        ruleIndex: 1,
-        level: 'error',
-        message: { text: 'duplicate key "é"' },
-      },
+      ruleId: 'duplicate-key',
+      ruleIndex: 1,
+      level: 'error',
+      message: { text: 'duplicate key "é"' },
+      partialFingerprints: { 'stocktake/v1': expect.any(String) },
       locations: [
         {
           physicalLocation: {
             artifactLocation: { uri: 'a%2Cb%3Ac%25%0A%3A%3Aerror%3A%3Ax.json' },
-            region: { startLine: 1, startColumn: 10, endColumn: 13 },
+            region: { startLine: 1, startColumn: 10, endLine: 1, endColumn: 13 },
           },
         },
       ],

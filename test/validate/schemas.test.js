@@ -38,6 +38,7 @@ test.each([
     'kind: sqare\nside: 1\n',
     '1:7 "kind" must be "square" or "circle", not "sqare"; did you mean "square"?',
   ],
+  [{ required: ['name'] }, 'game: 1\n', '1:1 the document needs the key "name"'],
   [either, 'name: x\n', '1:1 the document needs one of the keys "run" or "uses"'],
   [either, 'name: x\nrnu: y\n', '2:1 unknown key "rnu"; did you mean "run"?'],
   [either, 'run: x\nuses: y\n', '1:1 the document may have only one of "run" and "uses"'],
@@ -142,12 +143,10 @@ test('a format binds up to draft 7, and is advice after it', async () => {
 test('the first match wins: --schema, --schema-for, the file, the catalog', async () => {
   const needing = (key) => JSON.stringify({ required: [key] });
   const files = {
-    ...{
-      's/flag': needing('flag'),
-      's/glob': needing('glob'),
-      's/own': needing('own'),
-      's/listed': needing('listed'),
-    },
+    's/flag': needing('flag'),
+    's/glob': needing('glob'),
+    's/own': needing('own'),
+    's/listed': needing('listed'),
     's/catalog': JSON.stringify({ schemas: [{ url: 'listed', fileMatch: ['conf/*.json'] }] }),
     'conf/a.json': '{"$schema": "../s/own"}',
     'conf/b.json': '{}',
@@ -215,5 +214,30 @@ test('a flood of findings is cut off, and counted', async () => {
   expect([findings.length, findings.at(-1)]).toEqual([
     101,
     expect.stringContaining('150 more findings'),
+  ]);
+});
+
+test.each(['(?i)^abc$', '^(?P<n>ABC)$', '\\AABC\\z'])(
+  'the pattern %s, of another language, is applied',
+  async (pattern) => {
+    expect(await against({ items: { pattern } }, 'a.json', '["ABC", "x"]')).toEqual([
+      expect.stringMatching(/^a.json:1:9 schema: .*must match/),
+    ]);
+  },
+);
+
+test('a subschema with its own $id resolves its own references, and a reference may lack ".json"', async () => {
+  const inner = { $id: 'inner', $defs: { n: { type: 'integer' } }, $ref: '#/$defs/n' };
+  const files = {
+    's/main': JSON.stringify({
+      $schema: 'https://json-schema.org/draft/2019-09/schema',
+      properties: { a: inner, b: { $ref: 'other' } },
+    }),
+    's/other.json': '{"type": "string"}',
+    'a.json': '{"a": "x", "b": 1}',
+  };
+  expect(await findingsIn(files, 'a.json', '--schema', 's/main')).toEqual([
+    expect.stringContaining('"a" must be a whole number'),
+    expect.stringContaining('"b" must be a string'),
   ]);
 });

@@ -107,7 +107,9 @@ class FileCheck {
     const found = findings.filter(
       ({ path, target }) => !(document.schema && target === 'key' && path.join() === '$schema'),
     );
-    if (found.length === 0) return;
+    // A schema that names no type lets any scalar pass, though it plainly expects a map.
+    const passesAsScalar = isEmpty && compiled.check(false).findings.length === 0;
+    if (found.length === 0 && !(passesAsScalar && compiled.check({}).findings.length > 0)) return;
     if (isEmpty) {
       // To a tool that wants a map or a list, an empty YAML file is usually as good as an empty one of those.
       const [asMap] = compiled.check({}).findings;

@@ -64,6 +64,7 @@ export class FileFindings {
       rule,
       severity,
       message: message + advice,
+      dialect: advice ? allowedIn : undefined,
       start,
       end,
       isFatal: severity === 'error' && !isLocal,

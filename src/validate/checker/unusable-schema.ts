@@ -68,7 +68,9 @@ export function outcomeOfError(
   if (!own || choice?.source !== 'file' || error.code === 'fetch_failed') return unchecked(error);
   const message = error.message.replace(/"[^"]*"/, () => quote(own.location));
   // Schemas that come with packages are not there until those are installed.
-  const severity = own.location.includes('node_modules/') ? 'warning' : 'error';
+  const severity = /\b(node_modules|vendor|site-packages)\//.test(own.location)
+    ? 'warning'
+    : 'error';
   findings.add({ ...own.at(), rule: 'schema', severity, message, schema: displayUrl(choice.url) });
   return { state: 'syntax', reason: message, gap: 'unusable' };
 }

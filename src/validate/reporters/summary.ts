@@ -41,12 +41,19 @@ const SHORTFALLS: readonly (readonly [FileState | Gap, (count: number) => string
   ],
 ];
 
+function dialectAdvice({ findings }: ValidationResult): string | undefined {
+  const count = findings.filter(({ dialect }) => dialect === 'jsonc').length;
+  if (count < 2) return undefined;
+  return `${counted(count, 'error')} are for comments or trailing commas; if the files' tools allow those, add --type jsonc`;
+}
+
 function testDataAdvice({ findings }: ValidationResult): string | undefined {
   const errors = findings.filter(({ severity }) => severity === 'error');
-  const folders = new Set(errors.map(({ path }) => TEST_DATA.exec(path)?.[1]));
-  if (folders.size === 0 || folders.has(undefined)) return undefined;
-  const flags = [...folders].map((folder) => `--exclude ${folder ?? ''}`).join(' ');
-  return `every error is in test data; if it is broken on purpose, add ${flags}`;
+  const folders = errors.flatMap(({ path }) => TEST_DATA.exec(path)?.[1] ?? []);
+  if (folders.length === 0) return undefined;
+  const some = `${formatCount(folders.length)} of the errors ${folders.length === 1 ? 'is' : 'are'}`;
+  const flags = [...new Set(folders)].map((folder) => `--exclude ${folder}`).join(' ');
+  return `${folders.length === errors.length ? 'every error is' : some} in test data; if it is broken on purpose, add ${flags}`;
 }
 
 function notesOf(result: ValidationResult): string[] {
@@ -61,6 +68,7 @@ function notesOf(result: ValidationResult): string[] {
     suppressed > 0 && `${were(suppressed, 'finding')} suppressed`,
     unused > 0 &&
       `${counted(unused, 'suppression')} ${unused === 1 ? 'is' : 'are'} no longer needed; run with --prune-suppressions`,
+    dialectAdvice(result),
     testDataAdvice(result),
   ].filter((note) => typeof note === 'string');
 }

@@ -1,0 +1,84 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { folder } from '../support/files.js';
+import { stocktake } from '../support/run.js';
+
+const withKeys = (...keys) => ({ properties: Object.fromEntries(keys.map((key) => [key, {}])) });
+
+/** Each with the patterns that SchemaStore has for such a schema. */
+const SCHEMAS = {
+  'container-test': [['container-structure-test.yaml'], { required: ['schemaVersion'] }],
+  workflow: [['**/.github/workflows/*.yaml'], { required: ['jobs'] }],
+  database: [['manifest.json'], withKeys('name', 'engines', 'provides', 'scripts')],
+  'web-app': [
+    ['manifest.json'],
+    { properties: { name: {}, start_url: {}, short_name: {}, icons: { type: 'array' } } },
+  ],
+  tasks: [
+    ['tasks.json'],
+    { type: 'object', ...withKeys('version', 'tasks', 'presentation', 'runner') },
+  ],
+  sigma: [['**/sigma/**/*.yml'], withKeys('logsource', 'detection')],
+  metadata: [['**/metadata/*/*.yml'], { required: ['License'] }],
+};
+const schemas = Object.entries(SCHEMAS);
+const CATALOG = {
+  catalog: JSON.stringify({ schemas: schemas.map(([url, [fileMatch]]) => ({ url, fileMatch })) }),
+  ...Object.fromEntries(schemas.map(([name, [, schema]]) => [name, JSON.stringify(schema)])),
+};
+
+function validate(files, { from = '.', words = ['--json'] } = {}) {
+  const catalog = join(folder(CATALOG), 'catalog');
+  return stocktake(['validate', '--catalog', catalog, ...words], {
+    cwd: join(folder(files), from),
+  });
+}
+
+const schemaOf = ({ json }) => json.files[0].schema?.split('/').at(-1);
+
+test.each([
+  ['.github/workflows/container-structure-test.yaml', 'jobs: {}', 'workflow'],
+  ['container-structure-test.yaml', 'schemaVersion: 2', 'container-test'],
+  ['data/tasks.json', '[{"title": "shop", "done": false}]', undefined],
+  ['data/tasks.json', '{"owner": "me", "tasks": []}', undefined],
+  ['data/tasks.json', '{"version": "2", "tasks": [], "presentation": {}, "runner": 1}', 'tasks'],
+  ['manifest.json', '{"name": "a", "start_url": "/", "short_name": "a", "icons": 5}', 'web-app'],
+  ['manifest.json', '{"name": "a"}', undefined],
+  ['rules/sigma/a.yml', 'logsource: a\ndetection: b', 'sigma'],
+])('%s holding %s has the schema %s', (name, content, expected) => {
+  expect(schemaOf(validate({ [name]: content }))).toBe(expected);
+});
+
+test.each(['sigma', 'metadata'])(
+  'a folder named %s above a clone gives its files no schema',
+  (name) => {
+    const files = { [`${name}/clone/.git/HEAD`]: '', [`${name}/clone/a.yml`]: 'a: 1' };
+    expect(schemaOf(validate(files, { from: `${name}/clone` }))).toBeUndefined();
+    expect(schemaOf(validate(files))).toBeUndefined();
+    expect(
+      schemaOf(validate({ [`${name}/copy/a.yml`]: 'a: 1' }, { from: `${name}/copy` })),
+    ).toBeUndefined();
+  },
+);
+
+test('from a subfolder, patterns still see the path from the root of the repository', () => {
+  const files = { '.git/HEAD': '', '.github/workflows/ci.yaml': 'a: 1' };
+  expect(schemaOf(validate(files, { from: '.github/workflows' }))).toBe('workflow');
+});
+
+test('a match that is not sure is said to be none', () => {
+  expect(validate({ 'manifest.json': '{"icons": 5}' }, { words: [] }).stdout).toContain(
+    'no schema in the catalog is a sure match',
+  );
+});
+
+test('the text names the schema once a file, and the way to opt out works', () => {
+  const files = { '.github/workflows/ci.yaml': 'a: 1\n---\nb: 1\n' };
+  const { stdout, code } = validate(files, { words: [] });
+  expect([
+    stdout.match(/schema: .*workflow, because the catalog gives it to/g).length,
+    code,
+  ]).toEqual([1, 2]);
+  const [, flag, value] = /to opt out, add (\S+) '(.*)'/.exec(stdout);
+  expect(validate(files, { words: [flag, value] }).code).toBe(0);
+});
