@@ -116,3 +116,13 @@ export function documents() {
     }
   });
 }
+
+/** Inputs that cost far more memory than their size suggests. */
+export function costlyDocuments() {
+  return built('costly-documents', (folder) => {
+    const write = (name, content) => writeFileSync(join(folder, name), content);
+    write('tables.toml', times(290_000, (index) => `[t${index}]\na = 1\n\n`).join(''));
+    write('numbers.json', JSON.stringify(times(500_000, (index) => index)));
+    write('strings.json', JSON.stringify({ items: { type: 'string' } }));
+  });
+}

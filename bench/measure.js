@@ -1,6 +1,7 @@
 // Times whole processes. Rivals take turns, so that a slow minute on the machine hits them alike.
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ROOT } from '../scripts/project.js';
@@ -52,6 +53,30 @@ export function peakMegabytes(command) {
   const file = join(WORK, 'peak');
   run(['/usr/bin/time', '-f', '%M', '-o', file, ...command]);
   return (Number(readFileSync(file, 'utf8')) * 1024) / 1e6;
+}
+
+/** The peaks of a process and of its children, added up. GNU time would give only the largest. */
+export async function totalPeakMegabytes([program, ...words], expected = 0) {
+  const child = spawn(program, words, { env, cwd: WORK, stdio: 'ignore' });
+  const peaks = new Map();
+  const read = (path) => {
+    try {
+      return readFileSync(`/proc/${path}`, 'utf8');
+    } catch {
+      return '';
+    }
+  };
+  while (child.exitCode === null && child.signalCode === null) {
+    const children = read(`${child.pid}/task/${child.pid}/children`).match(/\d+/g) ?? [];
+    for (const pid of [child.pid, ...children]) {
+      const [, kilobytes] = /VmHWM:\s*(\d+)/.exec(read(`${pid}/status`)) ?? [];
+      if (kilobytes) peaks.set(pid, Number(kilobytes));
+    }
+    await sleep(1);
+  }
+  if (child.exitCode !== expected)
+    throw new Error(`${program} ${words.join(' ')} exited with ${child.exitCode}`);
+  return ([...peaks.values()].reduce((sum, peak) => sum + peak, 0) * 1024) / 1e6;
 }
 
 export function show(label, figure, unit, most, detail = '') {

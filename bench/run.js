@@ -5,9 +5,19 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ROOT } from '../scripts/project.js';
 import { findBrowser, openBrowser } from '../scripts/browser.js';
-import { documents } from './documents.js';
+import { costlyDocuments, documents } from './documents.js';
 import { bigTree, built, largeFiles, sourceCode, wideFolder } from './inputs.js';
-import { WORK, has, peakMegabytes, race, run, show, showRatio, stocktake } from './measure.js';
+import {
+  WORK,
+  has,
+  peakMegabytes,
+  race,
+  run,
+  show,
+  showRatio,
+  stocktake,
+  totalPeakMegabytes,
+} from './measure.js';
 
 function snapshots() {
   const { whole } = bigTree();
@@ -198,7 +208,7 @@ const SECTIONS = {
     }
   },
 
-  validate() {
+  async validate() {
     const at = (name) => join(documents(), name);
     const ajv = [
       process.execPath,
@@ -229,6 +239,28 @@ const SECTIONS = {
       );
       showRatio(`${name}: 10 MB / 1 MB`, ...race(commands, 3, { expected: exitCode }), 10);
     }
+
+    const [toml, numbers, strings] = ['tables.toml', 'numbers.json', 'strings.json'].map((name) =>
+      join(costlyDocuments(), name),
+    );
+    const showPeak = (label, peak, peer, most) =>
+      show(label, peak, ' MB', most, `${(peak / peer).toFixed(2)}x of ${peer.toFixed(0)} MB`);
+    const tomllib = 'import sys, tomllib; tomllib.load(open(sys.argv[1], "rb"))';
+    showPeak(
+      "5 MB of TOML: peak memory, beside Python's tomllib",
+      await totalPeakMegabytes(stocktake('validate', toml)),
+      await totalPeakMegabytes(['python3', '-c', tomllib, toml]),
+      300,
+    );
+    showPeak(
+      '500,000 schema errors: peak memory, beside ajv-cli',
+      await totalPeakMegabytes(stocktake('validate', numbers, '--schema', strings), 2),
+      await totalPeakMegabytes(
+        [...ajv.slice(0, 3), '--all-errors', '--errors=line', '-s', strings, '-d', numbers],
+        1,
+      ),
+      400,
+    );
   },
 };
 

@@ -77,6 +77,9 @@ function run(root, line, cwd) {
 
 /** Where `now` does not hold all that `then` held. */
 function differences(then, now, place = '') {
+  // What follows a semicolon in a message is advice, like a hint.
+  if (/\/message(\/text)?$/.test(place) && typeof then === 'string' && typeof now === 'string')
+    [then, now] = [then, now].map((message) => message.split(';')[0]);
   const isSameKind =
     typeof now === 'object' && now !== null && Array.isArray(then) === Array.isArray(now);
   if (typeof then !== 'object' || then === null || !isSameKind)

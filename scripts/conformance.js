@@ -24,7 +24,7 @@ if (!['toml-test', 'json-schema', 'schemastore'].every((name) => existsSync(join
 const work = mkdtempSync(join(tmpdir(), 'stocktake-conformance-'));
 const readJson = (...parts) => JSON.parse(readFileSync(join(...parts), 'utf8'));
 
-/** The paths that have an error, and the result as a whole. */
+/** The paths that have an error, and those that were checked against a schema. */
 function validate(cwd, words) {
   const argv = [
     join(ROOT, 'bin', 'run.js'),
@@ -44,7 +44,11 @@ function validate(cwd, words) {
         const result = JSON.parse(stdout);
         if (result.error) throw new Error(result.error.message);
         const errors = result.findings.filter(({ severity }) => severity === 'error');
-        done({ ...result, failed: new Set(errors.map(({ path }) => path)) });
+        const checked = result.files.filter(({ state }) => state === 'schema');
+        done({
+          failed: new Set(errors.map(({ path }) => path)),
+          checked: new Set(checked.map(({ path }) => path)),
+        });
       },
     );
   });
@@ -96,14 +100,15 @@ async function schemaStore() {
         : [],
     );
     if (paths.length === 0) continue;
-    const { failed, files_lacking_schema: lacking } = await validate(folder, [
+    const { failed, checked } = await validate(folder, [
       '--schema',
       join('schemas', files[id]),
       ...paths,
     ]);
-    const isUnusable = lacking > 0 || [...failed].some((path) => path.startsWith('schemas/'));
     misses.push(
-      ...paths.filter((path) => isUnusable || failed.has(path) !== path.startsWith('negative')),
+      ...paths.filter(
+        (path) => !checked.has(path) || failed.has(path) !== path.startsWith('negative'),
+      ),
     );
     total += paths.length;
   }
@@ -164,18 +169,14 @@ async function jsonSchema(draft, metaSchema, least) {
       },
     );
     for (const { path, data } of cases) writeFileSync(join(folder, path), JSON.stringify(data));
-    const { failed, findings } = await validate(
+    const { failed, checked } = await validate(
       folder,
       cases.flatMap(({ path, schemaFile }) => ['--schema-for', `${path}=${schemaFile}`, path]),
     );
     // A schema that was refused, or a check that gave up, is a miss whichever verdict was wanted.
-    const gaveUp = new Set(findings.filter(({ rule }) => rule === 'limit').map(({ path }) => path));
     misses.push(
       ...cases
-        .filter(
-          ({ path, valid, schemaFile }) =>
-            failed.has(schemaFile) || gaveUp.has(path) || failed.has(path) === valid,
-        )
+        .filter(({ path, valid }) => !checked.has(path) || failed.has(path) === valid)
         .map(() => file),
     );
     total += cases.length;
@@ -187,8 +188,8 @@ async function jsonSchema(draft, metaSchema, least) {
 try {
   await toml();
   await schemaStore();
-  await jsonSchema('draft7', 'http://json-schema.org/draft-07/schema#', 0.99);
-  await jsonSchema('draft2020-12', 'https://json-schema.org/draft/2020-12/schema', 0.95);
+  await jsonSchema('draft7', 'http://json-schema.org/draft-07/schema#', 0.998);
+  await jsonSchema('draft2020-12', 'https://json-schema.org/draft/2020-12/schema', 0.998);
 } finally {
   rmSync(work, { recursive: true, force: true });
 }

@@ -60,6 +60,8 @@ export function writeWorkspace(folder, seed) {
   writeTree(join(folder, 'old'), list.slice(0, 70));
   writeTree(join(folder, 'new'), list.slice(15));
   writeFileSync(join(folder, 'schema'), JSON.stringify(SCHEMA));
+  writeFileSync(join(folder, 'remote-schema'), '{"$ref": "http://127.0.0.1:1/s.json"}');
+  writeFileSync(join(folder, 'template.yaml'), 'name: {{ .Values.name }}\n');
   writeFileSync(join(folder, 'settings.toml'), '[scan]\ntop = 2\nexclude = ["*.md"]\n');
 }
 
@@ -184,6 +186,16 @@ export const CORRECTIONS = [
     why: 'an input is not overwritten',
     line: 'validate OUT/settings.toml --format=json -o OUT/settings.toml',
     code: 2,
+  },
+  {
+    why: 'a schema that could not be applied is no pass',
+    line: 'validate settings.toml --schema=remote-schema --json',
+    code: 1,
+  },
+  {
+    why: 'a template is counted, and is no warning',
+    line: 'validate template.yaml --strict --json',
+    code: 0,
   },
   { why: 'a .gz name is gzipped', line: 'validate settings.toml -o OUT/v.sarif.gz', code: 0 },
 ];

@@ -34,7 +34,7 @@ function notUtf8(bytes: Buffer): Decoded {
   const guess = byte >= 0xa0 ? `, where it is "${String.fromCharCode(byte)}"` : '';
   const cause = bytes.includes(0)
     ? 'the file looks binary'
-    : `the file was probably saved as Latin-1${guess}, or in another legacy encoding; save it as UTF-8`;
+    : `the file was probably saved as Latin-1 or Windows-1252${guess}, or in another legacy encoding; save it as UTF-8`;
   const start = bytes.toString('utf8', 0, at).length;
   return {
     text: bytes.toString(),

@@ -129,6 +129,11 @@ export class TomlScanner {
   }
 
   #failWithoutValue(): never {
+    const before = this.text.slice(Math.max(0, this.at - 200), this.at).trimEnd();
+    if (before.endsWith('=') && /^[\r\n#]?$/.test(this.text.charAt(this.at))) {
+      const end = this.text.lastIndexOf('=', this.at) + 1;
+      this.fail('expected a value after "="', end);
+    }
     if (this.text.slice(this.at).trim() === '' && !invisibleAt(this.text, this.at))
       this.fail(
         'the document ends too soon: a value or a closing bracket is missing',

@@ -40,7 +40,7 @@ const APP = {
 export const EXAMPLE_FILES = {
   'docs/conventions.md': () => APP,
   'docs/scan-and-report.md': () => APP,
-  'docs/formats.md': () => ({ 'logs/a.log': 10 }),
+  'docs/formats.md': () => ({ 'logs/a.log': 10, 'conf/app.yaml': 'port: 1\nport: 2\n' }),
   'docs/config.md': () => ({}),
   'docs/completion.md': () => ({}),
   'docs/ci.md': () => ({
@@ -53,6 +53,14 @@ export const EXAMPLE_FILES = {
   'docs/validate.md': () => ({
     'app.yaml': 'name: shop\nport: "8080"\n',
     'app.schema.json': '{"properties": {"port": {"type": "integer"}}}',
+    'chart/values.yaml': 'replicas: 2\n',
+    'chart/templates/service.yaml': 'name: {{ .Release.Name }}\n',
+    'chart/tls.key': '',
+    'editor.json': '{\n  // Two spaces.\n  "indent": 2\n}\n',
+    '.github/workflows/ci.yml': 'on: push\njob: {}\n',
+    'catalog.json':
+      '{"schemas": [{"url": "workflow.json", "fileMatch": ["**/.github/workflows/*.yml"]}]}',
+    'workflow.json': '{"properties": {"on": {}, "jobs": {}}, "additionalProperties": false}',
   }),
 };
 

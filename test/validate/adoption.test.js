@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { folder, put, read } from '../support/files.js';
 import { needs } from '../support/needs.js';
-import { environment, stocktake } from '../support/run.js';
+import { ROOT, environment, stocktake } from '../support/run.js';
 import { findingsIn, resultOf } from './findings.js';
 
 const FILE = 'stocktake-suppressions.json';
@@ -40,6 +40,21 @@ describe('suppressions', () => {
     expect(found()).toEqual(['a.yml:2']);
     put(cwd, { 'a.yml': `${MODELINE}b: y\n` });
     expect(found()).toEqual(['a.yml:2']);
+  });
+
+  test('a file of version 1, with a schema cache of version 1, still covers its findings', () => {
+    const { validate } = project({
+      'app.yml':
+        '$schema: https://schemas.example/app.json\nports: [1, high]\nextra: 1\nextra: 2\n',
+      'bad.json': '{"a": }\n',
+      'a.tmp': '',
+      [FILE]: read(ROOT, 'test/fixtures/suppressions-v1.json'),
+    });
+    const cache = join(ROOT, 'test/fixtures/schema-cache-v1');
+    expect(validate('--schema-cache', cache, '--forbid', '*.tmp', '--json').json).toMatchObject({
+      ok: true,
+      suppressed: 6,
+    });
   });
 
   test('a file whose syntax error is suppressed is said not to have been checked', () => {

@@ -28,6 +28,7 @@ test.each(
     ['deep.toml', `a = ${'['.repeat(50_000)}${']'.repeat(50_000)}`, '1,000 levels'],
     ['dotted.toml', `${'a.'.repeat(2000)}a = 1`, '1,000 levels'],
     ['bomb.yaml', `a0: &a0 x\n${laughs.join('\n')}`, '1,000,000 values'],
+    ['many-values.toml', `a = [${'1,'.repeat(2_100_000)}]`, '2,000,000'],
     ['huge.toml', { sparse: 17e6 }, '16.0 MB'],
     ['huge.json', { sparse: 130e6 }, '128 MB'],
     ['huge.yaml', { sparse: 60e6 }, '50.0 MB'],

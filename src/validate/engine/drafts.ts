@@ -34,9 +34,9 @@ const SINCE: Readonly<Record<string, Draft>> = {
   prefixItems: 2020,
 };
 
-/** The keywords of `schema` that are in force. Up to draft 7, `$ref` hides all the others. */
-export function inForce(schema: SchemaObject, draft: Draft): SchemaObject {
-  if (draft <= 7 && typeof schema.$ref === 'string') return { $ref: schema.$ref };
+/** The keywords of `schema` that are in force. Up to draft 7, `$ref` hides all the others, unless `keepsSiblings`. */
+export function inForce(schema: SchemaObject, draft: Draft, keepsSiblings: boolean): SchemaObject {
+  if (draft <= 7 && !keepsSiblings && typeof schema.$ref === 'string') return { $ref: schema.$ref };
   const isLater = (keyword: string): boolean =>
     Object.hasOwn(SINCE, keyword) && (SINCE[keyword] ?? 0) > draft;
   if (!Object.keys(schema).some(isLater)) return schema;

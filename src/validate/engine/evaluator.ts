@@ -16,7 +16,11 @@ const APPLICATOR_LIST = Object.entries(APPLICATORS).map(([names, make]) => ({
 export class Evaluator {
   readonly #steps = new Map<SchemaObject, Step>();
 
-  constructor(private readonly registry: Registry) {}
+  /** With `keepsSiblings`, keywords beside a `$ref` are applied even where the draft ignores them. */
+  constructor(
+    private readonly registry: Registry,
+    private readonly keepsSiblings = false,
+  ) {}
 
   /** Throws what kept a reference from being resolved, if `value` reaches that reference. */
   evaluate(schema: unknown, value: unknown, formats: FormatMode): Run {
@@ -54,8 +58,8 @@ export class Evaluator {
     };
   }
 
-  #keywordSteps(written: SchemaObject, { draft, asserts }: Resource): Step[] {
-    const schema = inForce(written, draft);
+  #keywordSteps(written: SchemaObject, { draft, asserts, isGuessed = false }: Resource): Step[] {
+    const schema = inForce(written, draft, this.keepsSiblings || isGuessed);
     const compile = (subschema: unknown): Step => this.#stepOf(subschema);
     const assertions = Object.entries(ASSERTIONS).filter(
       ([keyword]) => asserts && keyword in schema,

@@ -6,6 +6,8 @@ export interface Dialect {
   readonly draft: Draft;
   /** False if its meta-schema leaves out the validation vocabulary. */
   readonly asserts: boolean;
+  /** The schema names no draft, so nothing says that keywords beside a `$ref` are to be ignored. */
+  readonly isGuessed?: boolean | undefined;
 }
 
 /** A document, or a part of one that has an `$id` of its own. */
@@ -112,7 +114,7 @@ export class Registry {
   #create(
     root: unknown,
     uri: string,
-    { draft, asserts }: Dialect,
+    { draft, asserts, isGuessed }: Dialect,
     outer: Resource | undefined,
   ): Resource {
     const resource: Resource = {
@@ -121,6 +123,7 @@ export class Registry {
       outer,
       draft,
       asserts,
+      isGuessed,
       anchors: new Map(),
       dynamicAnchors: new Map(),
     };
@@ -138,9 +141,7 @@ export class Registry {
     const id = isHidden ? undefined : idOf(schema, draft);
     const uri = id === undefined ? undefined : resolveUri(id, outer.uri);
     const isNew = uri !== undefined && schema !== outer.root && withoutFragment(uri) !== outer.uri;
-    const resource = isNew
-      ? this.#create(schema, uri, { draft, asserts: outer.asserts }, outer)
-      : outer;
+    const resource = isNew ? this.#create(schema, uri, { ...outer, draft }, outer) : outer;
     this.#resources.set(schema, resource);
 
     for (const anchor of [id?.split('#')[1], schema.$anchor, schema.$dynamicAnchor])

@@ -26,6 +26,13 @@ export interface CompiledSchema {
 function checkerOf(linker: Linker, root: unknown, formats: FormatMode): CompiledSchema['check'] {
   const { registry } = linker;
   const evaluator = new Evaluator(registry);
+  const asMeant = linker.hasHiddenKeywords ? new Evaluator(registry, true) : undefined;
+  const hiddenFindings = (value: unknown): SchemaFinding[] =>
+    explain(asMeant?.evaluate(root, value, formats).failures ?? [], registry).map((finding) => ({
+      ...finding,
+      severity: 'warning',
+      message: `${finding.message} (the schema says so beside a "$ref", where its draft does not enforce it)`,
+    }));
   return (value) => {
     const all = evaluator.evaluate(root, value, formats);
     // A value that fails nothing but formats that are only advice gets warnings.
@@ -46,6 +53,7 @@ function checkerOf(linker: Linker, root: unknown, formats: FormatMode): Compiled
         ...explained.map((finding) =>
           isAdvice ? { ...finding, severity: 'warning' as const } : finding,
         ),
+        ...(explained.length === 0 ? hiddenFindings(value) : []),
         ...skipped,
       ],
       isCutShort: run.hasStoppedCounting && explained.length > 100,

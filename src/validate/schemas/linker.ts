@@ -8,7 +8,6 @@ import {
   inForce,
   malformedKeyword,
   subschemasOf,
-  type Draft,
   type SchemaObject,
 } from '../engine/drafts.js';
 import { metaSchemaAt } from '../engine/meta-schemas.js';
@@ -56,6 +55,8 @@ export class Linker {
   readonly registry = new Registry();
   /** By the resource at its root. The drafts' own schemas are not among them. */
   readonly documents = new Map<Resource, Loaded>();
+  /** The user's own schema has keywords beside a `$ref`, where its draft ignores them. */
+  hasHiddenKeywords = false;
   readonly #linked = new Set<SchemaObject>();
 
   /**
@@ -67,8 +68,8 @@ export class Linker {
     private readonly isStrict: boolean,
   ) {}
 
-  /** `inherited` is the draft of the schema that refers to it. */
-  async open(url: string, inherited?: Draft): Promise<Resource> {
+  /** `inherited` is the dialect of the schema that refers to it. */
+  async open(url: string, inherited?: Dialect): Promise<Resource> {
     if (OF_THE_STANDARD.test(url)) {
       // One that we do not have, such as draft 3's, is not worth a download.
       const draft = draftOf(url);
@@ -88,7 +89,11 @@ export class Linker {
       throw new BrokenSchema(problem?.message ?? 'it is empty', loaded.url, problem);
     if (!isRecord(value) && typeof value !== 'boolean')
       throw brokenAt(loaded, 'it must be an object', []);
-    const fallback = inherited ?? (NEWER_KEYWORDS.test(loaded.text) ? 2020 : 7);
+    const fallback = inherited ?? {
+      draft: NEWER_KEYWORDS.test(loaded.text) ? 2020 : 7,
+      asserts: true,
+      isGuessed: true,
+    };
     const dialect = await this.#dialectOf(isRecord(value) ? value.$schema : undefined, fallback);
     // A document that is reached under two names is added once.
     const added = [...this.documents.keys()].find(({ root }) => root === value);
@@ -103,7 +108,10 @@ export class Linker {
       if (!isRecord(written) || this.#linked.has(written)) continue;
       this.#linked.add(written);
       const resource = this.registry.resourceOf(written);
-      const schema = inForce(written, resource.draft);
+      const { draft, isGuessed = false } = resource;
+      const schema = inForce(written, draft, this.isStrict || isGuessed);
+      if (draft <= 7 && !isGuessed && '$ref' in schema && Object.keys(schema).length > 1)
+        this.hasHiddenKeywords = true;
       this.#checkKeywords(written, schema);
       const links: Link[] = [];
       for (const keyword of REFERENCES)
@@ -116,7 +124,7 @@ export class Linker {
   }
 
   /** A meta-schema of its own says which draft it builds on, and which vocabularies it keeps. */
-  async #dialectOf(declared: unknown, fallback: Draft): Promise<Dialect> {
+  async #dialectOf(declared: unknown, fallback: Dialect): Promise<Dialect> {
     const isCustom =
       typeof declared === 'string' && isRemote(declared) && !OF_THE_STANDARD.test(declared);
     const meta = isCustom ? await this.load(declared).catch(() => undefined) : undefined;
@@ -124,7 +132,10 @@ export class Linker {
     const { $schema = declared, $vocabulary } = isRecord(meta?.value) ? meta.value : {};
     const asserts =
       !isRecord($vocabulary) || Object.keys($vocabulary).some((uri) => uri.endsWith('/validation'));
-    return { draft: draftOf($schema) ?? fallback, asserts };
+    const draft = draftOf($schema);
+    return draft
+      ? { draft, asserts }
+      : { draft: fallback.draft, asserts, isGuessed: fallback.isGuessed };
   }
 
   /** What is referred to beside a schema is looked for beside the copy that we have of it. */
@@ -197,7 +208,7 @@ export class Linker {
           keyword,
           `a remote schema may not refer to ${quote(displayUrl(uri))}`,
         );
-      resource = await this.open(uri, from.draft).catch((cause: unknown) => {
+      resource = await this.open(uri, from).catch((cause: unknown) => {
         const isLocal = isStocktakeError(cause)
           ? cause.code !== 'fetch_failed'
           : cause instanceof NotCached && !isRemote(uri);
