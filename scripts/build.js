@@ -43,7 +43,12 @@ async function bundle(input, dir, { plugins = [], output = {}, ...options } = {}
     // A bundled library's dependency of the same name may be of another version than ours.
     external: (id, importer) =>
       id === 'typescript' || (!importer?.includes('node_modules') && EXTERNAL.includes(id)),
-    resolve: { extensionAlias: { '.js': ['.ts', '.js'] }, mainFields: ['module', 'main'] },
+    resolve: {
+      extensionAlias: { '.js': ['.ts', '.js'] },
+      mainFields: ['module', 'main'],
+      // Its ES module makes the parser's state by spreading, which takes Node.js 20 twice as long on many files.
+      alias: { 'js-yaml': require.resolve('js-yaml') },
+    },
     preserveEntrySignatures: 'allow-extension',
     plugins: [...plugins, builtinsAtRunTime(), ownSourcesOnly()],
     ...options,

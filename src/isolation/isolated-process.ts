@@ -40,6 +40,7 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
   /** The first is the one that is running. */
   readonly #waiting: Waiting<Job, Stage>[] = [];
   readonly #clock: NodeJS.Timeout;
+  #unsent: Job[] = [];
   #child: ChildProcess | undefined;
   #stage: Stage | undefined;
   /** Counted in ticks, so that time for which this process was busy or suspended is not held against a job. */
@@ -60,7 +61,8 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
     return new Promise((resolve, reject) => {
       this.#waiting.push({ job, seconds, resolve, reject });
       this.#clock.ref();
-      this.#send({ type: 'job', job });
+      // A message costs as much as a small job, so those that come together go together.
+      if (this.#unsent.push(job) === 1) setImmediate(this.#sendJobs);
     });
   }
 
@@ -124,8 +126,13 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
       }, 50);
     });
     this.#send({ type: 'init', init: this.options.init() });
-    for (const { job } of this.#waiting) this.#send({ type: 'job', job });
+    this.#unsent = this.#waiting.map(({ job }) => job);
+    this.#sendJobs();
   }
+
+  readonly #sendJobs = (): void => {
+    if (this.#unsent.length > 0) this.#send({ type: 'jobs', jobs: this.#unsent.splice(0) });
+  };
 
   #send(message: ToChild<Init, Job>): void {
     // If the process has gone, its "close" event says so.

@@ -2,7 +2,7 @@
 
 export type ToChild<Init, Job> =
   | { readonly type: 'init'; readonly init: Init }
-  | { readonly type: 'job'; readonly job: Job }
+  | { readonly type: 'jobs'; readonly jobs: readonly Job[] }
   | { readonly type: 'reply'; readonly reply: unknown };
 
 export type ToParent<Stage, Call> =

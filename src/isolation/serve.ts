@@ -6,6 +6,8 @@ import type { ToChild, ToParent } from './messages.js';
 export interface Parent<Stage, Call> {
   /** Says what the job turns to now, and starts its clock afresh. */
   announce(stage: Stage): Promise<void>;
+  /** Whether the running job has done so. */
+  hasAnnounced(): boolean;
   call(call: Call): Promise<unknown>;
 }
 
@@ -25,6 +27,7 @@ export function serve<Stage, Call>(
   let onReply: ((reply: unknown) => void) | undefined;
   let queue = Promise.resolve();
   let isWatched = false;
+  let hasAnnounced = false;
 
   // Each message is on its way before more work starts, so that a limit is blamed on the right job.
   const send = (message: ToParent<Stage, Call>): Promise<void> =>
@@ -37,8 +40,10 @@ export function serve<Stage, Call>(
     announce(stage) {
       if (!isWatched) dieWithParent(ppid);
       isWatched = true;
+      hasAnnounced = true;
       return send({ type: 'stage', stage });
     },
+    hasAnnounced: () => hasAnnounced,
     call: (call) =>
       new Promise((resolve) => {
         onReply = resolve;
@@ -46,6 +51,7 @@ export function serve<Stage, Call>(
       }),
   };
   const perform = async (job: never): Promise<void> => {
+    hasAnnounced = false;
     try {
       await send({ type: 'result', result: await work?.(job) });
     } catch (error) {
@@ -57,6 +63,6 @@ export function serve<Stage, Call>(
   process.on('message', (message: ToChild<never, never>) => {
     if (message.type === 'init') work = start(message.init, parent);
     else if (message.type === 'reply') onReply?.(message.reply);
-    else queue = queue.then(() => perform(message.job));
+    else for (const job of message.jobs) queue = queue.then(() => perform(job));
   });
 }

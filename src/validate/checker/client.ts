@@ -6,14 +6,15 @@ import { formatSize } from '../../text/quantities.js';
 import { plainError } from '../result.js';
 import { SchemaLoader, type SchemaLoaderOptions } from '../schemas/loader.js';
 import { NotCached } from '../schemas/schema-errors.js';
-import type {
-  Call,
-  CheckedFile,
-  CheckerInit,
-  FileJob,
-  PatternJob,
-  ReadReply,
-  Stage,
+import {
+  SMALL_FILE_BYTES,
+  type Call,
+  type CheckedFile,
+  type CheckerInit,
+  type FileJob,
+  type PatternJob,
+  type ReadReply,
+  type Stage,
 } from './protocol.js';
 
 const SECONDS = 10;
@@ -56,7 +57,7 @@ export class Checker {
     const seconds = SECONDS + Math.floor(job.size / SLOWEST_BYTES_A_SECOND);
     const outcome = await this.#process.run<CheckedFile>(job, seconds);
     if ('result' in outcome) return outcome.result;
-    const { exceeded, stage } = outcome;
+    const { exceeded, stage = job.size < SMALL_FILE_BYTES ? 'matching' : undefined } = outcome;
     const work = stage === 'matching' ? 'checking it against its schema' : 'parsing it';
     const cause =
       stage === 'matching' && exceeded === 'time'

@@ -57,7 +57,10 @@ export interface CheckedFile extends FileOutcome {
   readonly error?: ValidationError | undefined;
 }
 
-/** Without a stage, a file is being parsed. */
+/** Parsing so little cannot pass a limit, so such a job is not worth announcing its stages. */
+export const SMALL_FILE_BYTES = 50_000;
+
+/** Without a stage, a large file is being parsed, or a small one matched. */
 export type Stage = { readonly loading: string } | 'matching';
 
 export type Call =
