@@ -94,6 +94,7 @@ test('a schema or a baseline can come from stdin', () => {
 test('--quiet prints the errors and nothing else', () => {
   expect(validate({ 'a.json': '1', 't.yml': 'a: {{ b }}' }, '-q').stdout).toBe('');
   expect(validate({ 'a.json': '' }, '-q').stdout).toMatch(/^a.json:1:1: error: .*\n$/);
+  expect(validate({ 'aux.txt': '' }, '-q', '--strict').stdout).toMatch(/^aux.txt: warning: .*\n$/);
 });
 
 test('errors in test data stay errors, and the summary gives the flag that leaves them out', () => {

@@ -35,7 +35,7 @@ function withPaths(result: ValidationResult, pathOf: (path: string) => string): 
 export const REPORTERS: readonly Reporter[] = [
   {
     name: 'text',
-    render: (result, { display, quiet }) => textReport(result, display, quiet && !result.isStrict),
+    render: (result, { display, quiet }) => textReport(result, display, quiet),
   },
   {
     name: 'json',

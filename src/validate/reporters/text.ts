@@ -72,19 +72,20 @@ function schemaNote(file: FileResult | undefined): string[] {
   ];
 }
 
+/** `quiet` leaves only the findings that fail the run. */
 export function textReport(
   result: ValidationResult,
   display: Display,
-  errorsOnly: boolean,
+  quiet: boolean,
 ): string {
-  const shown = result.findings.filter(({ severity }) => !errorsOnly || severity === 'error');
+  const shown = result.findings.filter(({ severity }) => !quiet || result.isStrict || severity === 'error');
   const files = new Map(result.files.map((file) => [file.path, file]));
   const lastOfSchema = new Map(
     shown.filter(({ schema }) => schema !== undefined).map((finding) => [finding.path, finding]),
   );
   const lines = shown.flatMap((finding) => {
     const file =
-      !errorsOnly && lastOfSchema.get(finding.path) === finding
+      !quiet && lastOfSchema.get(finding.path) === finding
         ? files.get(finding.path)
         : undefined;
     return [
@@ -92,7 +93,7 @@ export function textReport(
       ...schemaNote(file).map((line) => display.style.dim(line)),
     ];
   });
-  const blocks = [lines.join('\n'), errorsOnly ? '' : summaryText(result, display)];
+  const blocks = [lines.join('\n'), quiet ? '' : summaryText(result, display)];
   const text = blocks.filter(Boolean).join('\n\n');
   return text && `${text}\n`;
 }
