@@ -62,16 +62,20 @@ const LOADERS: Readonly<Record<DocumentFormat, () => Promise<Parser>>> = {
   toml: async () => (await import('./toml.js')).parseToml,
 };
 
-/** The first that fits what follows any comments. `[a]` alone could be YAML or TOML. */
+/** The first that fits, once comments and blank lines are left out. `[a]` alone could be YAML or TOML. */
 const BY_CONTENT: readonly (readonly [DocumentFormat, RegExp])[] = [
-  ['toml', /^(\[.*\]\s*(#.*\s*)*\n\s*)*[\w"'.-]+[ \t]*=/],
+  ['toml', /^(\[.*\n)*[\w"'.-]+[ \t]*=/],
   ['yaml', /^(---|%YAML|-)(\s|$)|^([\w$.-][^\n:=]*|"[^"\n]*"|'[^'\n]*'):(\s|$)/],
   ['json', /^(\{|(\[\s*)*([{"\d-]|true\b|false\b|null\b)|(\[\s*)+(\]|$))/],
 ];
 
 /** For text that has no name. */
 export function guessFormat(text: string): DocumentFormat | undefined {
-  const start = text.replace(/^\s*(#.*\n\s*)*/, '').slice(0, 4096);
+  const lines = text.split('\n').map((line) => line.trimStart());
+  const start = lines
+    .filter((line) => line !== '' && !line.startsWith('#'))
+    .join('\n')
+    .slice(0, 4096);
   if (/^\/[/*]/.test(start)) return 'jsonc';
   return BY_CONTENT.find(([, pattern]) => pattern.test(start))?.[0];
 }

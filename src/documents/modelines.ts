@@ -17,7 +17,7 @@ const FORMS = [
   /:[ \t]*\$?schema\b[ \t]*[=:]?/,
 ];
 const MODELINE = new RegExp(
-  `^(?:#+|//|/\\*)[ \\t]*(?:${FORMS.map(({ source }) => source).join('|')})[ \\t]*["']?([^\\s"']*?)(?:[\\s"']|\\*/|$)`,
+  `^(?:#+|//|/\\*)[ \\t]*(?:${FORMS.map(({ source }) => source).join('|')})[ \\t]*["']?((?<=["'])[^"']+(?=["'])|[^\\s"']*?)(?:[\\s"']|\\*/|$)`,
   'di',
 );
 const MAY_HAVE_ONE = /(?:#|\/[/*]).{0,60}[$:][ \t]*schema/i;

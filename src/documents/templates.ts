@@ -5,7 +5,7 @@ import { finding, type ParseFinding } from './document.js';
 const MUSTACHE = /\{\{(?!\s*(?:(?:"[^"\n]*"|[\w-]+)\s*[:=](?!=)|\}))[^]{1,4000}?\}\}/.source;
 const JINJA = /\{%[^]{1,4000}?%\}|\{#[^]{1,4000}?#\}/.source;
 const ERB = /<%[^]{1,4000}?%>/.source;
-const MAVEN = /@[\w.-]+@/.source;
+const MAVEN = /@[\w.-]+@(?!\w)/.source;
 const VARIABLE = /\$\{\{?[^{}\n]+\}/.source;
 const MAX_TAG_LENGTH = 4004;
 
@@ -17,16 +17,28 @@ export function template(start: number): ParseFinding {
   return finding('template', message, start, start + 2);
 }
 
-/** The tag that `offset` lies in. */
+/**
+ * A parser stops at the start of a tag that stands for structure. It stops further in only at quotes
+ * inside a tag in a string, so anything else is two strings that happen to hold an opener and a closer.
+ */
+function explains(tag: string, depth: number, before: string): boolean {
+  if (/^[$@]/.test(tag)) return !/["']/.test(before);
+  return depth <= 1 || !/^..["'](?:[\s,:\]}]|$)|[\n{}]/.test(tag.slice(0, -2).replace(/^../, '..'));
+}
+
+/** The tag that made a parser stop at `offset`. */
 export function tagAround(
   text: string,
   offset: number,
 ): { readonly start: number; readonly tag: string } | undefined {
   const from = Math.max(0, offset - MAX_TAG_LENGTH);
   const near = text.slice(from, offset + MAX_TAG_LENGTH);
-  for (const { 0: tag, index } of near.matchAll(new RegExp(ANY_TAG, 'g'))) {
-    if (from + index > offset) break;
-    if (offset < from + index + tag.length) return { start: from + index, tag };
+  const tags = new RegExp(ANY_TAG, 'g');
+  for (let match; (match = tags.exec(near)) && from + match.index <= offset;) {
+    const [start, tag] = [from + match.index, match[0]];
+    if (offset < start + tag.length && explains(tag, offset - start, text.charAt(start - 1)))
+      return { start, tag };
+    tags.lastIndex = match.index + 1;
   }
   return undefined;
 }

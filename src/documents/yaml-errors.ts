@@ -83,7 +83,7 @@ export function explainYamlError(text: string, error: YamlError): ParseFinding {
     const message = 'this is a marker of an unresolved merge conflict';
     return finding('syntax', message, conflict, conflict + 7);
   }
-  if (reason.includes('non-printable')) {
+  if (/non-printable|valid JSON character/.test(reason)) {
     const offset = Math.max(0, text.search(/[^\P{Cc}\t\n\r\x85]|[\ufffe\uffff]/u));
     const message = `the control character ${codePointOf(text.charAt(offset))} is not allowed in YAML`;
     return finding('syntax', message, offset);

@@ -67,9 +67,7 @@ function partsOf(text: string): Part[] {
   if ('events' in whole) return [{ offset: 0, parsed: whole }];
   const starts = [0];
   for (const { index } of text.matchAll(DOCUMENT_START)) {
-    const isStillPreamble = /^(?:[%#].*|\s)*$/.test(
-      text.slice(starts.at(-1), index).slice(0, 4000),
-    );
+    const isStillPreamble = !/^[ \t]*[^%#\s]/m.test(text.slice(starts.at(-1), index));
     if (!isStillPreamble) starts.push(index);
   }
   const parts =
@@ -134,15 +132,22 @@ export function* parseYaml(source: string): Generator<Document | ParseFinding> {
   yield* [...errors, ...warnings];
 
   const aliases = { used: 0 };
+  let current: Modeline | undefined;
+  let previousEnd = 0;
   let isEmpty = parts.every(({ parsed }) => 'events' in parsed);
   for (const { offset, parsed } of parts) {
     if ('rule' in parsed) continue;
     const original = (at: number): number => parsed.original(at) + offset;
     const warned = parsed.warnings.map((item) => ({ ...item, ...movedBy(offset, item) }));
-    // A modeline holds until the next one. The first also holds for a document that it follows.
-    const modelineBefore = (end: number): Modeline | undefined =>
-      modelines.findLast(({ start }) => start < end) ??
-      modelines.find(({ start }) => !/^---/m.test(text.slice(end, start)));
+    // A document's first modeline holds until another document has one. It may also follow the document.
+    const modelineBefore = (end: number): Modeline | undefined => {
+      current =
+        modelines.find(({ start }) => start >= previousEnd && start < end) ??
+        current ??
+        modelines.find(({ start }) => !/^---/m.test(text.slice(end, start)));
+      previousEnd = end;
+      return current;
+    };
     for (const item of documentsIn(
       { ...parsed, original, warnings: warned },
       aliases,

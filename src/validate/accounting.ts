@@ -108,11 +108,13 @@ export class Accounting {
       : { ...outcome, path };
     this.#files.push(file);
 
-    // A finding that says why the check could not be done is enough, even one that the user has accepted.
+    // A finding that says why the check could not be done is enough, even an accepted one. But behind an
+    // accepted limit, new mistakes would pass unseen.
+    const isExplained = hasFatal(outcome.state === 'unchecked' ? kept : wanted);
     const isOwed =
       assigned && 'source' in assigned && isAskedFor(assigned) && file.state !== 'schema';
     if (error) this.addError(error);
-    else if (isOwed && !hasFatal(wanted)) this.addError(notChecked(job, outcome.reason));
+    else if (isOwed && !isExplained) this.addError(notChecked(job, outcome.reason));
     if (!error) {
       const isWhole =
         !hasFatal(findings) &&

@@ -72,5 +72,5 @@ export function placed(
 
 /** A tree rule's message may hold figures that change, so only the first name that it quotes is taken. */
 export function subjectOf({ subject, message }: Finding): string {
-  return subject ?? /^[^;"]*"([^"]*)"/.exec(message)?.[1] ?? '';
+  return withoutSecrets(subject ?? /^[^;"]*"([^"]*)"/.exec(message)?.[1] ?? '');
 }

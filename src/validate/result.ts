@@ -9,7 +9,7 @@ export type FileState = 'schema' | 'syntax' | 'template' | 'unchecked';
 export type SchemaSource = 'schema' | 'schema-for' | 'file' | 'plugin' | 'catalog';
 
 /** What a file that was checked missed all the same. The summary has a line for each kind. */
-export type Gap = 'not-cached' | 'unsure' | 'unusable' | 'tags';
+export type Gap = 'not-cached' | 'unsure' | 'unusable' | 'partial' | 'tags';
 
 export interface FileOutcome {
   readonly state: FileState;

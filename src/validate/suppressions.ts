@@ -110,6 +110,10 @@ export class Suppressions {
 
   constructor(private readonly options: SuppressionOptions) {
     this.file = options.suppressions ?? SUPPRESSIONS_FILE;
+    if (this.file === '-')
+      throw new UsageError('--suppressions cannot be "-": paths in it start at its own folder', {
+        hint: 'name a file',
+      });
     this.absolute = resolve(this.file);
     this.#folder = dirname(this.absolute);
     const mayWrite = options.suppressAll === true || options.pruneSuppressions === true;

@@ -1,5 +1,5 @@
 /** One run of `validate`: finds the files, hands them to the checker, and shows the tree to the rules. */
-import { realpathSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
 import { decode } from '../documents/decode.js';
@@ -8,7 +8,7 @@ import { ioError } from '../errors.js';
 import { globMatcher } from '../files/glob-matcher.js';
 import { globBase } from '../files/glob-patterns.js';
 import type { Matcher } from '../files/glob.js';
-import { displayPrefix, isInside, withSlashes } from '../files/paths.js';
+import { displayPrefix, isInside, realPathOf, withSlashes } from '../files/paths.js';
 import { scanTree } from '../scan/scan.js';
 import { entryOf } from '../scan/walk.js';
 import { ROOT, type Entry } from '../snapshot/entry.js';
@@ -63,7 +63,9 @@ export class Validation {
     this.#assignments = new Assignments(setting, this.#globs);
     this.#changes = changedSince === undefined ? undefined : new Changes(changedSince, env);
     this.#isForcedOut = forceExclude ? globMatcher(exclude, globBase('.')) : undefined;
-    const { catalog, typedUrls } = this.#assignments;
+    const { catalog, typedUrls, localPaths } = this.#assignments;
+    // They are inputs even if no file gets as far as needing them.
+    for (const path of localPaths) setting.onRead?.(path);
     this.#checker = new Checker({ fetch, catalog }, { ...setting, typedUrls });
     this.#queue = new ContentQueue(this.#checker, this.#accounting, setting.onDebug);
   }
@@ -143,7 +145,10 @@ export class Validation {
     const stats = statSync(path);
     const absolute = resolve(path);
     if (stats.isFile() && this.#isOurs(absolute) && this.setting.forceExclude) return;
-    if (stats.isFile() && this.#changes?.below(dirname(path))(basename(path), near) === false)
+    const real = realPathOf(path);
+    const isSame = (file: string): boolean =>
+      this.#changes?.below(dirname(file))(basename(file), near) === false;
+    if (stats.isFile() && isSame(path) && (!isInside(real, realPathOf('.')) || isSame(real)))
       return;
     const target = { root: '.', path: near, fromCwd: near };
     const known = type ?? this.#formatOf(target, absolute);
@@ -163,7 +168,7 @@ export class Validation {
     }
     if (!known && (!ignoreUnknown || this.#assignments.singlesOut(target)))
       throw unknownFormat(quote(path));
-    if (stats.isFile()) this.#named.push(entryOf(near, stats, realpathSync(path)));
+    if (stats.isFile()) this.#named.push(entryOf(near, stats, real));
     if (!known) return;
     const pathInProject = this.#paths.inProject(
       absolute,

@@ -240,4 +240,10 @@ test("a project's schema cache serves another machine without a network, and a n
   close();
   const { json } = await start(['validate', '--catalog', 'none', '--json'], { cwd }).ended;
   expect(json).toMatchObject({ files_checked: 2, findings: [{ path: 'a.json' }] });
+
+  writeFileSync(join(cwd, 'schemas', first[0][0]), '<<<<<<< ours');
+  for (const flags of [[], ['--schema-cache', 'mistyped']])
+    expect((await validate('a.json', '--json', ...flags)).json.errors).toMatchObject([
+      { code: 'bad_schema_cache' },
+    ]);
 });

@@ -69,6 +69,14 @@ test('a TOML file of small tables, as large as the limit allows, is checked', ()
   expect(validate({ 'a.toml': text }).json).toMatchObject({ ok: true, files_checked: 1 });
 });
 
+test('a string of millions of escapes does not take the run down', () => {
+  const files = {
+    'a.toml': `a = "${'x\\n'.repeat(3e6)}" # stocktake-ignore $schema\n`,
+    'z.json': '{',
+  };
+  expect(validate(files).json.findings.at(-1)).toMatchObject({ path: 'z.json' });
+});
+
 test('counting stops in a list of two million wrong items, and the output says so', () => {
   const files = { s: '{"items": {"type": "string"}}', 'a.json': `[${'1,'.repeat(2e6)}1]` };
   const { findings } = validate(files, '--schema', 's').json;

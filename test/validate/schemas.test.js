@@ -251,3 +251,10 @@ test('a keyword beside a $ref binds, unless the schema names a draft that ignore
     expect.stringMatching(/warning schema: the document needs the key "name".*beside a "\$ref"/),
   ]);
 });
+
+test('a pattern that cannot be applied is a warning, and under "not" no error', async () => {
+  for (const schema of [{ pattern: '(?>a)' }, { not: { pattern: '(?>a)' } }])
+    expect(await against(schema, 'a.json', '"b"')).toEqual([
+      expect.stringMatching(/warning schema: .*was not applied/),
+    ]);
+});

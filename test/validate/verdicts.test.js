@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { runCommand } from '../../dist/testing.js';
-import { folder } from '../support/files.js';
+import { folder, read } from '../support/files.js';
 import { homeWith, plugin } from '../support/plugin.js';
 import { stocktake } from '../support/run.js';
 import { forAll } from '../support/trees.js';
@@ -118,7 +118,13 @@ describe('stdin', () => {
     });
   });
 
-  test.each(['[]', '[\n  1,\n  2\n]\n', '- {a: 1}\n', 'a = 1\n'])('may hold %j', (input) => {
+  test.each([
+    '[]',
+    '[\n  1,\n  2\n]\n',
+    '- {a: 1}\n',
+    'a = 1\n',
+    `[a]\n${'#'.repeat(60)}\nb = 1\n`,
+  ])('may hold %j', (input) => {
     expect(validate(input)).toMatchObject({ code: 0, stderr: '' });
   });
 });
@@ -140,6 +146,11 @@ describe('a check that was asked for and not done is exit 1', () => {
         errors: [{ message: expect.stringContaining('template') }],
       },
     );
+  });
+
+  test('for a file past a limit, even if that finding is suppressed', async () => {
+    const files = { s: PORT, 'a.json': '['.repeat(2000) };
+    expect(await resultOf(files, '--schema', 's', '--suppress-all')).toMatchObject({ code: 1 });
   });
 
   test('for a file of no known format that was given a schema', async () => {
@@ -205,5 +216,31 @@ test.each([
 ])('in %s, the modeline of %j is honoured or warned of', async (name, content) => {
   expect(await findingsIn({ 's.json': PORT, [name]: content })).toEqual([
     expect.stringMatching(/needs the key "port"|warning schema/),
+  ]);
+});
+
+test("a document's first modeline holds, and may quote a path with a space", async () => {
+  const content =
+    '# $schema="my s.json"\nport: x\n# $schema: none\nb: 1\n---\n# $schema: none\nport: y\n';
+  expect(await findingsIn({ 'my s.json': PORT, 'a.yml': content })).toEqual([
+    expect.stringMatching(/^a.yml:2:7 schema/),
+  ]);
+});
+
+test('a file in which only some documents name a schema is said to be so', () => {
+  const cwd = folder({ s: PORT, 'a.yml': '$schema: s\nport: 1\n---\nport: x\n' });
+  expect(stocktake(['validate', '--catalog', 'none'], { cwd }).stdout).toContain(
+    'only some of the documents have a schema',
+  );
+});
+
+test('--output cannot replace a schema, even one that no file came to need', () => {
+  const cwd = folder({ 's.json': PORT, 'bad.yml': 'a: [' });
+  const { stderr } = stocktake(['validate', 'bad.yml', '--schema', 's.json', '-o', 's.json'], {
+    cwd,
+  });
+  expect([stderr, read(cwd, 's.json')]).toEqual([
+    expect.stringContaining('one of the files being read'),
+    PORT,
   ]);
 });

@@ -1,4 +1,5 @@
 /** Checks one file: its syntax, and each of its documents against a schema. Every path ends in a state. */
+import { dirname } from 'node:path';
 import { decode } from '../../documents/decode.js';
 import { LIMITS, isFinding, type Document, type ParseFinding } from '../../documents/document.js';
 import { parserFor } from '../../documents/formats.js';
@@ -15,18 +16,30 @@ import type { CheckedFile, FileJob, SchemaChoice } from './protocol.js';
 import type { SchemaLibrary } from './schema-library.js';
 import { outcomeOfError, unchecked, type Outcome } from './unusable-schema.js';
 
-/** GitHub reads these as they are, so `{{ x }}` in one is an expression that lacks its `$`. */
-const NEVER_A_TEMPLATE = /^\.github\/workflows\/[^/]+$/;
+/** Their tools read these as they are, so a tag that stands for structure is a mistake. */
+const NEVER_TEMPLATES: readonly (readonly [path: RegExp, message: string])[] = [
+  [
+    /^\.github\/workflows\/[^/]+$|(^|\/)action\.ya?ml$/,
+    'GitHub renders no template here; an expression starts with "${{"',
+  ],
+  [
+    /(^|\/)(roles\/[^/]+\/(tasks|handlers|defaults|vars)\/|(group|host)_vars\/|playbook[^/]*\.ya?ml$)/,
+    'Ansible reads this as YAML first, so a value that starts with "{{" needs quotes',
+  ],
+];
+/** Anything in such a folder may be what a generator renders. */
+const SCAFFOLDING = /\{\{|template|skeleton|generator/i;
 /** A file's state is the first of these that any of its documents has. */
 const WORST_FIRST = ['unchecked', 'syntax', 'schema'];
 
 class FileCheck {
   readonly findings: FileFindings;
   #outcome: Outcome | undefined;
-  /** By what a document names for itself. Those that name nothing are given what the first one was. */
+  /** By what a document names for itself. Those that name nothing share one choice. */
   readonly #choices = new Map<string | undefined, SchemaChoice | NoSchema>();
   #lastSchema: CompiledSchema | undefined;
   #hasOpaqueValues = false;
+  #hasUsedSchema = false;
 
   constructor(
     private readonly job: FileJob,
@@ -45,14 +58,16 @@ class FileCheck {
       }
       if (!isFinding(item)) await this.#addDocument(item);
       else if (item.rule !== 'template') this.findings.addFromParser(item);
-      else if (NEVER_A_TEMPLATE.test(this.job.pathInProject ?? '')) {
-        const message = 'a workflow cannot be a template; an expression starts with "${{"';
+      else {
+        const path = this.job.pathInProject ?? '';
+        const [, message] = NEVER_TEMPLATES.find(([pattern]) => pattern.test(path)) ?? [];
+        if (message === undefined || SCAFFOLDING.test(dirname(path)))
+          return {
+            state: 'template',
+            reason: 'it is a template, which cannot be checked until it is rendered',
+          };
         this.findings.addFromParser({ ...item, rule: 'syntax', message });
-      } else
-        return {
-          state: 'template',
-          reason: 'it is a template, which cannot be checked until it is rendered',
-        };
+      }
     }
     const { fatal } = this.findings;
     // JSON Lines may have no line, and its schema must still prove usable.
@@ -67,6 +82,13 @@ class FileCheck {
     const outcome = await this.#outcomeOf(document);
     const rank = ({ state }: Outcome): number => WORST_FIRST.indexOf(state);
     if (!this.#outcome || rank(outcome) < rank(this.#outcome)) this.#outcome = outcome;
+    this.#hasUsedSchema ||= outcome.state === 'schema';
+    if (this.#hasUsedSchema && this.#outcome.state === 'syntax' && !this.#outcome.gap)
+      this.#outcome = {
+        state: 'syntax',
+        reason: 'only some of its documents have a schema',
+        gap: 'partial',
+      };
     if (this.#hasOpaqueValues && this.#outcome.state === 'schema')
       this.#outcome = { ...this.#outcome, gap: 'tags' };
   }
@@ -175,6 +197,14 @@ export async function checkFile(
     ? decode(bytes)
     : { text: '', finding: tooLarge(Infinity, job.format) };
   const check = new FileCheck(job, text, library, announceMatching);
-  const outcome = await check.run(finding ? [finding] : (await parserFor(job.format))(text));
-  return { ...outcome, findings: check.findings.list() };
+  try {
+    const outcome = await check.run(finding ? [finding] : (await parserFor(job.format))(text));
+    return { ...outcome, findings: check.findings.list() };
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    const reason = 'it holds a value that is too long or too deep to be read';
+    const findings = new FileFindings(job.path, job.format, '');
+    findings.addLimit(reason);
+    return { state: 'unchecked', reason, findings: findings.list() };
+  }
 }

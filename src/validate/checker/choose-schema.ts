@@ -1,7 +1,7 @@
 /** Decides which schema a document has. */
 import { dirname } from 'node:path';
 import type { Document } from '../../documents/document.js';
-import { StocktakeError, messageOf } from '../../errors.js';
+import { StocktakeError, codeOf, messageOf } from '../../errors.js';
 import { quote } from '../../text/escape.js';
 import type { Gap } from '../result.js';
 import type { Claim } from '../schemas/catalog.js';
@@ -45,6 +45,7 @@ async function byContent(
     } catch (error) {
       // A schema that may well have nothing to do with this file must not fail the run.
       if (error instanceof NotCached) isLacking = true;
+      else if (codeOf(error) === 'bad_schema_cache') throw error;
       else if (error instanceof StocktakeError) await library.warn(error.message);
       else if (!(error instanceof BrokenSchema)) throw error;
     }

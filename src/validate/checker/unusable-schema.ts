@@ -65,7 +65,12 @@ export function outcomeOfError(
   if (choice && error instanceof NotCached) return notCached(error, choice);
   if (choice && error instanceof BrokenSchema) return broken(error, choice, findings);
   if (!isStocktakeError(error)) throw error;
-  if (!own || choice?.source !== 'file' || error.code === 'fetch_failed') return unchecked(error);
+  if (
+    !own ||
+    choice?.source !== 'file' ||
+    ['fetch_failed', 'bad_schema_cache'].includes(error.code)
+  )
+    return unchecked(error);
   const message = error.message.replace(/"[^"]*"/, () => quote(own.location));
   // Schemas that come with packages are not there until those are installed.
   const severity = /\b(node_modules|vendor|site-packages)\//.test(own.location)

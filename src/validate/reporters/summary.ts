@@ -35,6 +35,10 @@ const SHORTFALLS: readonly (readonly [FileState | Gap, (count: number) => string
   ],
   ['unusable', (count) => `${syntaxAlone(count)}: the schema cannot be used; ${WHICH}`],
   [
+    'partial',
+    (count) => `in ${counted(count, 'file')}, only some of the documents have a schema; ${WHICH}`,
+  ],
+  [
     'tags',
     (count) =>
       `in ${counted(count, 'file')}, values with a YAML tag such as !Ref were not held to the schema`,
@@ -44,7 +48,7 @@ const SHORTFALLS: readonly (readonly [FileState | Gap, (count: number) => string
 function dialectAdvice({ findings }: ValidationResult): string | undefined {
   const count = findings.filter(({ dialect }) => dialect === 'jsonc').length;
   if (count < 2) return undefined;
-  return `${counted(count, 'error')} are for comments or trailing commas; if the files' tools allow those, add --type jsonc`;
+  return `${counted(count, 'error')} are for comments or trailing commas; if the files' tools allow those, add --type-for '*.json=jsonc'`;
 }
 
 function testDataAdvice({ findings }: ValidationResult): string | undefined {

@@ -73,21 +73,17 @@ function schemaNote(file: FileResult | undefined): string[] {
 }
 
 /** `quiet` leaves only the findings that fail the run. */
-export function textReport(
-  result: ValidationResult,
-  display: Display,
-  quiet: boolean,
-): string {
-  const shown = result.findings.filter(({ severity }) => !quiet || result.isStrict || severity === 'error');
+export function textReport(result: ValidationResult, display: Display, quiet: boolean): string {
+  const shown = result.findings.filter(
+    ({ severity }) => !quiet || result.isStrict || severity === 'error',
+  );
   const files = new Map(result.files.map((file) => [file.path, file]));
   const lastOfSchema = new Map(
     shown.filter(({ schema }) => schema !== undefined).map((finding) => [finding.path, finding]),
   );
   const lines = shown.flatMap((finding) => {
     const file =
-      !quiet && lastOfSchema.get(finding.path) === finding
-        ? files.get(finding.path)
-        : undefined;
+      !quiet && lastOfSchema.get(finding.path) === finding ? files.get(finding.path) : undefined;
     return [
       findingText(finding, display),
       ...schemaNote(file).map((line) => display.style.dim(line)),

@@ -5,7 +5,7 @@ import { quote } from '../../text/escape.js';
 import type { CheckerInit, FileJob, SchemaChoice } from '../checker/protocol.js';
 import type { GlobTarget, Globs } from '../globs.js';
 import type { SchemaLoaderOptions } from './loader.js';
-import { NO_SCHEMA, OFFERED, isRemote, urlOf } from './urls.js';
+import { NO_SCHEMA, OFFERED, isRemote, pathOf, urlOf } from './urls.js';
 
 const DEFAULT_CATALOG = 'https://www.schemastore.org/api/json/catalog.json';
 
@@ -36,6 +36,8 @@ interface Assignment {
 export class Assignments {
   readonly catalog: CheckerInit['catalog'];
   readonly typedUrls: readonly string[];
+  /** The schemas and the catalog that are given as files. */
+  readonly localPaths: readonly string[];
   readonly #all: readonly Assignment[];
 
   constructor(
@@ -54,6 +56,9 @@ export class Assignments {
         : { ...this.#located(catalog), isGiven: options.catalog !== undefined };
     this.typedUrls = [schema, catalog, ...schemaFor].flatMap((one) =>
       one?.trusted ? urlOf(one.location, '.') : [],
+    );
+    this.localPaths = [schema, catalog, ...schemaFor].flatMap((one) =>
+      one && one.location !== NO_SCHEMA ? (pathOf(urlOf(one.location, '.')) ?? []) : [],
     );
     this.#all = [
       ...(schema

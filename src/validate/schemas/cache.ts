@@ -1,10 +1,10 @@
 /** Downloaded schemas: in the user's cache folder, or in a project's folder that is fit to commit. */
 import { hash } from 'node:crypto';
-import { lstatSync } from 'node:fs';
+import { existsSync, lstatSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { decode } from '../../documents/decode.js';
-import { ioError, messageOf } from '../../errors.js';
+import { StocktakeError, ioError, messageOf } from '../../errors.js';
 import { writeFileAtomically } from '../../files/atomic-file.js';
 import { readRegularFile } from '../../files/regular-file.js';
 import { quote } from '../../text/escape.js';
@@ -44,6 +44,21 @@ function toCommit(url: string, text: string): string {
 
 export class SchemaCache {
   constructor(private readonly options: CacheOptions) {}
+
+  /** For a run that cannot fetch: throws if a project's cache, which it relies on, is missing or damaged. */
+  requireSound(wanted: string): void {
+    const { schemaCache } = this.options;
+    if (schemaCache === undefined) return;
+    const path = this.#pathOf(wanted) ?? '';
+    const details = {
+      code: 'bad_schema_cache',
+      hint: 'check --schema-cache, or add --fetch to fill it',
+    };
+    if (!existsSync(schemaCache))
+      throw new StocktakeError(`there is no schema cache ${quote(schemaCache)}`, details);
+    if (existsSync(path))
+      throw new StocktakeError(`the cached schema ${quote(path)} is damaged`, details);
+  }
 
   /** A damaged copy is no copy. */
   read(wanted: string): CachedCopy | undefined {

@@ -3,7 +3,7 @@ import { quote } from '../../text/escape.js';
 import { META_SCHEMAS, type Draft } from '../engine/drafts.js';
 import { Evaluator } from '../engine/evaluator.js';
 import { withoutFragment } from '../engine/registry.js';
-import type { FormatMode } from '../engine/run.js';
+import type { Failure, FormatMode } from '../engine/run.js';
 import { fitOf, type Fit } from './content-fit.js';
 import { explain, stepsOf, type SchemaFinding } from './explain.js';
 import { Linker, brokenAt } from './linker.js';
@@ -40,7 +40,14 @@ function checkerOf(linker: Linker, root: unknown, formats: FormatMode): Compiled
       all.failures?.length && formats === 'all' ? evaluator.evaluate(root, value, 'binding') : all;
     const isAdvice = binding.failures?.length === 0;
     const run = isAdvice ? all : binding;
-    const explained = explain(run.failures ?? [], registry);
+    // A pattern that is skipped counts as a match, which these keywords would hold against the value.
+    const isInDoubt = ({ keyword, pointer, branches }: Failure): boolean =>
+      (keyword === 'not' || (keyword === 'oneOf' && !branches)) &&
+      [...run.skippedPatterns.values()].some((place) => place.startsWith(pointer));
+    const explained = explain(
+      run.failures?.filter((failure) => !isInDoubt(failure)) ?? [],
+      registry,
+    );
     const skipped = Array.from(run.skippedPatterns, ([pattern, pointer]): SchemaFinding => ({
       path: stepsOf(pointer),
       target: 'value',

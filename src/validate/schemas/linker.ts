@@ -210,7 +210,7 @@ export class Linker {
         );
       resource = await this.open(uri, from).catch((cause: unknown) => {
         const isLocal = isStocktakeError(cause)
-          ? cause.code !== 'fetch_failed'
+          ? !['fetch_failed', 'bad_schema_cache'].includes(cause.code)
           : cause instanceof NotCached && !isRemote(uri);
         throw isLocal ? dangling('leads to no file that can be read') : cause;
       });

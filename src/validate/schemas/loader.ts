@@ -101,6 +101,7 @@ export class SchemaLoader {
     const cached = stored && { url: stored.url, bytes: stored.bytes, isFresh: false };
     if (!mayFetch) {
       if (cached) return cached;
+      this.#cache.requireSound(url);
       throw new NotCached(url);
     }
     const { Downloader, Refused } = await import('./download.js');
