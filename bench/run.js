@@ -151,8 +151,10 @@ const SECTIONS = {
         show(['the same,', name, ...flags].join(' '), peak, ' MB', 400);
       }
     }
-    const listing = [...overview, '--by', 'file', '-o', 'rows.csv'];
-    show('peak memory of a CSV of every file', peakMegabytes(listing), ' MB');
+    for (const name of ['rows.csv', 'rows.json']) {
+      const peak = peakMegabytes([...overview, '--by', 'file', '-o', name]);
+      show(`peak memory of every file in ${name}`, peak, ' MB', 400);
+    }
     run([...overview, '-o', 'page.html']);
     show('size of the HTML page', statSync(join(WORK, 'page.html')).size / 1e6, ' MB', 5);
     if (!findBrowser()) return;

@@ -14,6 +14,7 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { parse } from 'csv-parse/sync';
 import { ROOT } from './project.js';
 import { CORRECTIONS, FIXED_LINES, STORED, linesFor, writeWorkspace } from './release-cases.js';
 
@@ -44,10 +45,16 @@ function parsed(text) {
   }
 }
 
+/** As records, so that an added column is an added key. */
+function parsedCsv(text) {
+  return parse(text, { columns: true, bom: true });
+}
+
 function storedFile(path) {
   const bytes = readFileSync(path);
   const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
-  return { isGzip, content: parsed((isGzip ? gunzipSync(bytes) : bytes).toString()) };
+  const text = (isGzip ? gunzipSync(bytes) : bytes).toString();
+  return { isGzip, content: path.endsWith('.csv') ? parsedCsv(text) : parsed(text) };
 }
 
 function run(root, line, cwd) {

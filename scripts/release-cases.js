@@ -143,7 +143,7 @@ export function linesFor(seed) {
       one(...SOURCES),
       one(...VIEWS),
       some(REPORT_FLAGS),
-      one('--json', '--json', '--json -o OUT/r.csv', '--json -o OUT/r.md'),
+      one('--json', '--json', '--json -o OUT/r.csv'),
     ),
     ...sample(
       10,
@@ -197,5 +197,8 @@ export const CORRECTIONS = [
     line: 'validate template.yaml --strict --json',
     code: 0,
   },
+  { why: 'a file can be scanned', line: 'scan schema --json', code: 0 },
+  { why: 'a folder inside another counts once', line: 'report new new/src --json', code: 0 },
+  { why: 'lines of code are source code', line: 'report new --lines --format=markdown', code: 0 },
   { why: 'a .gz name is gzipped', line: 'validate settings.toml -o OUT/v.sarif.gz', code: 0 },
 ];

@@ -1,7 +1,7 @@
 import { VIEWS, viewNamed } from '../report/views/index.js';
 import { Args, Command, Flags } from '../sdk/index.js';
 import { formatType } from '../services/report/formats.js';
-import { scanFlags, scanOptionsOf } from '../services/scan/flags.js';
+import { diskUsageFlag, scanFlags, scanOptionsOf } from '../services/scan/flags.js';
 import { SORTS } from '../snapshot/summary.js';
 
 const SOURCES = {
@@ -37,7 +37,7 @@ export default class Report extends Command {
   static override args = {
     source: Args.path({
       ...SOURCES,
-      required: true,
+      default: ['.'],
       placeholder: 'SOURCE',
       summary: 'What to report on, or - for stdin.',
     }),
@@ -66,10 +66,7 @@ export default class Report extends Command {
       summary: 'Count only files modified before a date or an age.',
       panel: 'Input',
     }),
-    'disk-usage': Flags.boolean({
-      summary: 'Measure room on disk instead of apparent size.',
-      panel: 'Input',
-    }),
+    'disk-usage': diskUsageFlag,
     by: Flags.choice({
       choices: VIEWS.map(({ name }) => name),
       defaultHelp: 'an overview',
@@ -119,7 +116,7 @@ export default class Report extends Command {
         ...flags,
         sources: args.source,
         by: viewNamed(flags.by),
-        scan: scanOptionsOf(flags),
+        scan: await scanOptionsOf(flags),
         measure: flags['disk-usage'] ? 'disk' : 'size',
         minSize: flags['min-size'] ?? 0,
         depth: flags.depth ?? Infinity,

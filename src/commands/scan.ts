@@ -1,5 +1,5 @@
 import { Args, Command, Flags } from '../sdk/index.js';
-import { scanFlags, scanOptionsOf } from '../services/scan/flags.js';
+import { diskUsageFlag, scanFlags, scanOptionsOf } from '../services/scan/flags.js';
 import { runScan } from '../services/scan/run.js';
 
 export default class Scan extends Command {
@@ -18,17 +18,27 @@ export default class Scan extends Command {
       command: 'stocktake scan --gitignore --lines',
     },
     {
+      description: 'Add up the files that another program lists',
+      command: 'git ls-files -z | stocktake scan --files-from -',
+    },
+    {
       description: 'Get the totals for a script',
       command: 'stocktake scan --exclude node_modules --json',
     },
   ];
 
   static override args = {
-    path: Args.path({ file: false, default: '.', summary: 'The folder to scan.' }),
+    path: Args.path({ multiple: true, default: ['.'], summary: 'The folders and files to scan.' }),
   };
 
   static override flags = {
     ...scanFlags,
+    'files-from': Flags.inputFile({
+      summary: 'Scan the paths in a file, one a line or each ended by NUL.',
+      panel: 'Input',
+      projectConfig: false,
+    }),
+    'disk-usage': diskUsageFlag,
     'max-files': Flags.integer({
       min: 1,
       defaultHelp: 'no limit',
@@ -51,7 +61,17 @@ export default class Scan extends Command {
   async run(): Promise<object> {
     const { args, flags } = await this.parse(Scan);
     const { output, top } = flags;
-    const request = { ...scanOptionsOf(flags), maxFiles: flags['max-files'], output, top };
-    return runScan(args.path, request, this.context);
+    return runScan(
+      args.path,
+      {
+        ...(await scanOptionsOf(flags)),
+        maxFiles: flags['max-files'],
+        filesFrom: flags['files-from'],
+        measure: flags['disk-usage'] ? 'disk' : 'size',
+        output,
+        top,
+      },
+      this.context,
+    );
   }
 }

@@ -1,4 +1,5 @@
 /** Finds the command that a line names, and runs it or shows its help. */
+import { existsSync } from 'node:fs';
 import { UsageError } from '../errors.js';
 import { helpHint, parseLine, type ParsedLine } from '../parser/parse-line.js';
 import { childrenOf, route } from '../parser/route.js';
@@ -11,6 +12,7 @@ import type { CommandInfo, ParameterInfo } from '../sdk/command-info.js';
 import type { Route } from '../sdk/tokens.js';
 import type { StreamTerminal } from '../terminal/stream-terminal.js';
 import { quote } from '../text/escape.js';
+import { shellWord } from '../text/shell.js';
 import { nearest } from '../text/suggest.js';
 import { showHelp } from './help-page.js';
 
@@ -47,7 +49,14 @@ export function unknownCommand(session: Session, below: string, word: string): U
   );
   const remedy =
     idle?.state === 'disabled' ? `run "stocktake plugins enable ${idle.alias}"` : idle?.reason;
-  const otherwise = guess ? `did you mean "stocktake ${guess.id}"?` : helpHint({ id: below });
+  const isPath = below === '' && (/[\\/]/.test(word) || existsSync(word));
+  const toScan = `to take stock of it, run: stocktake scan ${shellWord(word)}`;
+  const otherwise =
+    isPath && (!guess || /[./\\]/.test(word))
+      ? toScan
+      : guess
+        ? `did you mean "stocktake ${guess.id}"?`
+        : helpHint({ id: below });
   return new UsageError(`unknown command ${quote(`${below} ${word}`.trimStart())}`, {
     code: 'unknown_command',
     hint: idle ? `the plugin ${idle.alias} is not running: ${remedy ?? ''}` : otherwise,

@@ -18,6 +18,7 @@ import { compareInventories, type Comparison } from './diff/compare.js';
 import { diffReportOf } from './diff/diff-report.js';
 import { compareGroups } from './diff/groups.js';
 import { movedBytesOf } from './diff/moved-bytes.js';
+import { summariesToCompare } from './diff/older-rules.js';
 import { lacking, lackingView, overviewOf, singleViewOf } from './overview.js';
 import type { Report } from './report.js';
 import { summarize } from './summarize.js';
@@ -104,7 +105,11 @@ function requireSortable(
   inventory: Inventory | undefined,
   { by, sort }: ReportOptions,
 ): void {
-  if (sort === 'lines' && !summary.hasLines && !(by === languageView && summary.views.language))
+  if (
+    (sort === 'lines' || sort === 'source') &&
+    !summary.hasLines &&
+    !(by === languageView && summary.views.language)
+  )
     throw lackingView(languageView);
   if ((sort === 'newest' || sort === 'oldest') && !inventory?.holds.times && !summary.views.age)
     throw lackingView(ageView);
@@ -114,7 +119,7 @@ function requireSortable(
     const ranked = summary.views[name];
     return ranked && ranked.rows.length !== ranked.count;
   });
-  if (isPartial) throw entriesNeeded(`--sort ${sort}`);
+  if (isPartial) throw entriesNeeded(`--sort ${sort === 'source' ? 'lines' : sort}`);
 }
 
 async function plainReport(sources: Sources, options: ReportOptions): Promise<Report> {
@@ -151,10 +156,9 @@ async function diffReport(newer: Sources, older: Sources, options: ReportOptions
   let comparison: Comparison;
   let tree: TreeBuilder | undefined;
   if (by?.comparison?.of === 'groups') {
-    const [was, is] = [
-      await summaryOf(older, before, options),
-      await summaryOf(newer, after, options),
-    ];
+    const [was, is] = await summariesToCompare(before, after, (inventory, isOlder) =>
+      summaryOf(isOlder ? older : newer, inventory, options),
+    );
     comparison = compareGroups(was, is, by, by.comparison, onChange);
   } else {
     if (!before || !after) throw entriesNeeded('--against without "--by ext"');
@@ -192,7 +196,9 @@ export function buildReport(
       throw lackingView(by, all.length > 1 ? `the source ${quote(name)}` : undefined);
     }
   }
-  return older ? diffReport(sources, older, options) : plainReport(sources, options);
+  if (older) return diffReport(sources, older, options);
+  const isBySource = options.sort === 'lines' && !options.isForPrograms;
+  return plainReport(sources, isBySource ? { ...options, sort: 'source' } : options);
 }
 
 /** Gives `write` the sources as one inventory, for a format that lists every entry. */

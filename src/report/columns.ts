@@ -9,6 +9,9 @@ export function column(key: string, kind: ReportColumn['kind'], header = key): R
 export const NAME = column('name', 'name');
 export const FILES = column('files', 'count');
 export const CODE = column('code', 'count');
+/** What people mean by lines of code. */
+export const SOURCE = column('source_lines', 'count', 'code');
+export const NOTE = column('note', 'text');
 export const SIZE = column('bytes', 'size', 'size');
 export const SHARE = column('share', 'share');
 

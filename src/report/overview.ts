@@ -1,11 +1,14 @@
 /** A summary as a report: the overview, or a single view. */
 import { UsageError, explainCode } from '../errors.js';
-import { summaryToJson } from '../snapshot/summary-json.js';
+import { skippedJson, summaryToJson } from '../snapshot/summary-json.js';
 import { rank } from '../snapshot/ranking.js';
-import type { Ranked, Row, Summary } from '../snapshot/summary.js';
+import type { Origin } from '../snapshot/entry.js';
+import type { Ranked, Row, Skipped, Summary } from '../snapshot/summary.js';
+import { quote } from '../text/escape.js';
 import { counted, formatSize } from '../text/quantities.js';
 import { NAME, column, known, moreOf } from './columns.js';
 import { filledTables } from './formats/cells.js';
+import { withLazyRows } from './lazy-rows.js';
 import type { Report, ReportTable } from './report.js';
 import { VIEWS } from './views/index.js';
 import type { View, ViewOptions } from './views/view.js';
@@ -53,13 +56,45 @@ function factsOf(summary: Summary): string[] {
   ];
 }
 
+const SKIPPED: Readonly<Record<Skipped['reason'], string>> = {
+  virtual: 'skipped as virtual file systems',
+  mount: 'skipped as other file systems',
+  cache: 'skipped as caches',
+  repeat: 'counted under another path',
+  sparse: 'not compared, for their holes',
+};
+const MAX_NAMED = 4;
+
+function skippedNotes({ skipped, skippedCount }: Summary, prefix: string): string[] {
+  return Object.entries(SKIPPED).flatMap(([reason, phrase]) => {
+    const paths = skipped.filter((one) => one.reason === reason).map(({ path }) => prefix + path);
+    const left = paths.length - MAX_NAMED;
+    const more =
+      skippedCount > skipped.length ? ' and more' : left > 0 ? ` and ${String(left)} more` : '';
+    return paths.length > 0
+      ? `${phrase}: ${paths.slice(0, MAX_NAMED).map(quote).join(', ')}${more}`
+      : [];
+  });
+}
+
+export function titleOf({ root, paths, pathCount = 0 }: Origin): string {
+  if (!paths) return root;
+  return pathCount > MAX_NAMED || pathCount === 0 ? counted(pathCount, 'path') : paths.join(' + ');
+}
+
 function headOf(summary: Summary, options: ViewOptions): Omit<Report, 'tables' | 'json'> {
   const notes = [
     ...caveatsOf(summary),
     ...(summary.measure === 'disk' ? ['sizes are room on disk'] : []),
+    ...skippedNotes(summary, options.prefix),
     ...VIEWS.flatMap((view) => view.notes?.(summary, options) ?? []),
   ];
-  return { title: summary.origin.root, state: stateOf(summary), facts: factsOf(summary), notes };
+  return {
+    title: titleOf(summary.origin),
+    state: stateOf(summary),
+    facts: factsOf(summary),
+    notes,
+  };
 }
 
 function errorTable({ errors, errorCount }: Summary, prefix: string): ReportTable {
@@ -82,12 +117,10 @@ export function overviewOf(
   given: Partial<ViewOptions> & Pick<ViewOptions, 'top'>,
 ): Report {
   const options = { sort: undefined, minSize: 0, depth: Infinity, prefix: '', ...given };
-  const views = VIEWS.filter(({ inOverview }) => inOverview).map(
-    (view) => view.render(summary, options)?.table,
+  const views = VIEWS.filter(({ inOverview }) => inOverview).flatMap(
+    (view) => view.render(summary, options)?.tables ?? [],
   );
-  const tables = [...views, errorTable(summary, options.prefix)].filter(
-    (table) => table !== undefined,
-  );
+  const tables = [...views, errorTable(summary, options.prefix)];
   const cut = <T extends Row>(ranked: Ranked<T>): Ranked<T> => ({
     ...ranked,
     rows: rank(ranked.rows, { ...options, sort: options.sort ?? 'size' }).rows.map((row) => ({
@@ -111,22 +144,25 @@ export function singleViewOf(summary: Summary, view: View, options: ViewOptions)
   const rendered = view.render(summary, options);
   if (!rendered) throw lackingView(view);
   const { totals, truncated, errorCount } = summary;
-  const { code, comment, blank } = totals;
+  const { code, comment, blank, source } = totals;
+  const json = {
+    by: view.name,
+    rows: [] as object[],
+    ...(rendered.omitted && { omitted: rendered.omitted }),
+    totals: {
+      files: totals.files,
+      dirs: known(totals.dirs),
+      bytes: known(totals.bytes),
+      ...(summary.hasLines && { code, comment, blank, source_lines: source }),
+      ...view.totals?.(summary),
+    },
+    truncated,
+    error_count: errorCount,
+    ...skippedJson(summary),
+  };
   return {
     ...headOf(summary, options),
-    tables: [rendered.table],
-    json: {
-      by: view.name,
-      ...rendered.json,
-      totals: {
-        files: totals.files,
-        dirs: known(totals.dirs),
-        bytes: known(totals.bytes),
-        ...(summary.hasLines && { code, comment, blank }),
-        ...view.totals?.(summary),
-      },
-      truncated,
-      error_count: errorCount,
-    },
+    tables: rendered.tables,
+    json: withLazyRows(json, () => rendered.jsonRows()),
   };
 }

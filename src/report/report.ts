@@ -89,6 +89,8 @@ export interface RenderedFormat extends FormatBasics {
   readonly everyRow?: boolean;
   readonly needsTree?: boolean;
   render(report: Report, context: FormatContext): string | Promise<string>;
+  /** Used instead of `render`, to write a piece at a time. Take a table's rows from `rowsOf`. */
+  stream?(report: Report, context: FormatContext): Iterable<string> | AsyncIterable<string>;
 }
 
 /** A format that writes out the entries themselves, as a stream. */

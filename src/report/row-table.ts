@@ -9,8 +9,10 @@ import {
   type Summary,
 } from '../snapshot/summary.js';
 import { pathFields } from '../text/names.js';
-import { CODE, FILES, NAME, SHARE, SIZE, known, moreOf } from './columns.js';
-import type { ReportColumn, ReportRow, ReportValue } from './report.js';
+import { CODE, FILES, NAME, NOTE, SHARE, SIZE, SOURCE, known, moreOf } from './columns.js';
+import { mapped, withLazyRows } from './lazy-rows.js';
+import type { ReportColumn, ReportRow, ReportTable, ReportValue } from './report.js';
+import { hasNote, noteFields } from './row-notes.js';
 import type { RenderedView, ViewOptions } from './views/view.js';
 
 export interface RowTable {
@@ -25,8 +27,11 @@ export interface RowTable {
   readonly columns?: readonly ReportColumn[];
   /** Its rows have line counts even in a stored summary, and shares are of the code. */
   readonly isOfCode?: boolean;
+  readonly hasShares?: boolean;
   /** Further values of a row. */
   readonly fields?: (row: Row) => ReportRow | undefined;
+  /** The same, where the JSON differs from the table. */
+  readonly jsonFields?: (row: Row) => object | undefined;
   /** For rows that overlap: what to call the rest, and which of those shown to take from the whole. */
   readonly rest?: { readonly name: string; readonly disjoint: (shown: readonly Row[]) => Row[] };
 }
@@ -39,8 +44,8 @@ interface Selection {
   readonly prefix: string;
 }
 
-export function sizeColumns({ hasLines }: Summary): ReportColumn[] {
-  return hasLines ? [CODE, SIZE] : [SIZE];
+export function sizeColumns({ hasLines }: Summary, { isForPrograms }: ViewOptions): ReportColumn[] {
+  return hasLines ? [isForPrograms ? CODE : SOURCE, SIZE] : [SIZE];
 }
 
 function restOf(table: RowTable, { shown, count, whole }: Selection): Row | undefined {
@@ -54,11 +59,19 @@ function restOf(table: RowTable, { shown, count, whole }: Selection): Row | unde
     code: whole.code - part.code,
     comment: whole.comment - part.comment,
     blank: whole.blank - part.blank,
+    source: whole.source - part.source,
+    disk: UNKNOWN,
+    linked: 0,
     mtime: 0,
   };
 }
 
-function render(table: RowTable, summary: Summary, selection: Selection): RenderedView {
+function render(
+  table: RowTable,
+  summary: Summary,
+  selection: Selection,
+  options: ViewOptions,
+): RenderedView {
   const { shown, count, whole, prefix } = selection;
   const rest = restOf(table, selection);
   const hasLines = table.isOfCode === true || summary.hasLines;
@@ -69,24 +82,38 @@ function render(table: RowTable, summary: Summary, selection: Selection): Render
     fields.files = known(row.files);
     fields.bytes = known(row.bytes);
     if (hasLines) Object.assign(fields, { code: row.code, comment: row.comment, blank: row.blank });
-    return Object.assign(fields, table.fields?.(row));
+    if (hasLines) fields.source_lines = row.source;
+    return Object.assign(fields, hasNote(row) ? noteFields(row) : undefined);
   };
+  const jsonRow = (row: Row): object =>
+    Object.assign(
+      withFigures(pathFields('name', prefix + row.name), row),
+      (table.jsonFields ?? table.fields)?.(row),
+    );
   const tableRow = (row: Row, name: string): ReportRow =>
-    Object.assign(withFigures({ name }, row), {
+    Object.assign(withFigures({ name }, row), row === rest ? undefined : table.fields?.(row), {
       share: known(row[shareKey] / (whole[shareKey] || 1)),
     });
-  return {
-    table: {
+  const notes = !options.isForPrograms && !table.isOfCode && shown.some(hasNote) ? [NOTE] : [];
+  const lazyTable = withLazyRows<ReportRow, ReportTable>(
+    {
       id: table.id,
       title: table.title,
-      columns: [NAME, ...(table.columns ?? [FILES, ...sizeColumns(summary)]), SHARE],
-      rows: shown.map((row) => tableRow(row, prefix + row.name)),
+      columns: [
+        NAME,
+        ...(table.columns ?? [FILES, ...sizeColumns(summary, options)]),
+        ...notes,
+        ...(table.hasShares === false ? [] : [SHARE]),
+      ],
+      rows: [],
       rest: rest && (rest.bytes !== 0 || rest.files !== 0) ? tableRow(rest, rest.name) : undefined,
     },
-    json: {
-      rows: shown.map((row) => withFigures(pathFields('name', prefix + row.name), row)),
-      ...(rest && { omitted: withFigures({ rows: known(count - shown.length) }, rest) }),
-    },
+    () => mapped(shown, (row) => tableRow(row, prefix + row.name)),
+  );
+  return {
+    tables: [lazyTable],
+    jsonRows: () => mapped(shown, jsonRow),
+    omitted: rest && withFigures({ rows: known(count - shown.length) }, rest),
   };
 }
 
@@ -103,7 +130,7 @@ export function renderGroups(
   // Where some sizes are unknown, both the order and the shares go by the number of files.
   const sort = wanted === 'size' && Number.isNaN(whole.bytes) ? 'files' : wanted;
   const shown = rank(rows, { ...options, sort }).rows;
-  return render(table, summary, { shown, count: rows.length, whole, prefix: '' });
+  return render(table, summary, { shown, count: rows.length, whole, prefix: '' }, options);
 }
 
 /** For a view whose rows are paths. The summary holds only the first of them. */
@@ -118,10 +145,15 @@ export function renderPaths(
   const rows = ranked.rows.filter(
     ({ name }) => depth === Infinity || name.split('/').length <= depth,
   );
-  return render(table, summary, {
-    shown: rank(rows, { ...options, sort: options.sort ?? table.sort ?? 'size' }).rows,
-    count: rows.length < ranked.rows.length ? UNKNOWN : ranked.count,
-    whole: summary.totals,
-    prefix,
-  });
+  return render(
+    table,
+    summary,
+    {
+      shown: rank(rows, { ...options, sort: options.sort ?? table.sort ?? 'size' }).rows,
+      count: rows.length < ranked.rows.length ? UNKNOWN : ranked.count,
+      whole: summary.totals,
+      prefix,
+    },
+    options,
+  );
 }

@@ -5,6 +5,7 @@ import {
   addEntry,
   emptySum,
   type ReadError,
+  type Skipped,
   type Summary,
   type ViewRows,
 } from '../snapshot/summary.js';
@@ -36,7 +37,11 @@ export async function summarize(
 ): Promise<Summary> {
   const { origin, holds } = inventory;
   const { views = VIEWS.filter(({ inOverview }) => inOverview) } = options;
-  const collectOptions = collectOptionsOf(options);
+  const isOfSomeFiles = (origin.filters?.include?.length ?? 0) > 0;
+  const collectOptions = {
+    ...collectOptionsOf(options),
+    hidesEmpty: options.filtered === true || isOfSomeFiles,
+  };
   const { measure } = collectOptions;
   const taken = (Date.parse(origin.created ?? '') || Date.now()) / 1000;
   const collectors = views
@@ -44,14 +49,16 @@ export async function summarize(
     .map((view) => view.collector(collectOptions, taken));
 
   const sum = emptySum(ROOT);
-  const more = { dirs: -1, size: 0, disk: 0, errorCount: 0 };
+  const more = { dirs: 0, size: 0, errorCount: 0, skippedCount: 0 };
   const errors: ReadError[] = [];
+  const skipped: Skipped[] = [];
   const addTotals = (batch: readonly Entry[]): void => {
     for (const entry of batch) {
       addEntry(sum, entry, measure);
       more.size += weightOf(entry, 'size');
-      more.disk += weightOf(entry, 'disk');
-      if (entry.type === 'dir') more.dirs++;
+      if (entry.type === 'dir' && entry.path !== ROOT && !entry.implied) more.dirs++;
+      const reason = entry.mount ? 'mount' : entry.skipped;
+      if (reason && more.skippedCount++ < MAX_ERRORS) skipped.push({ path: entry.path, reason });
       if (entry.error !== undefined && more.errorCount++ < MAX_ERRORS) {
         errors.push({ path: entry.path, code: entry.error });
       }
@@ -62,7 +69,7 @@ export async function summarize(
     for (const collector of collectors) collector.add(batch);
   }
 
-  const { errorCount, ...counts } = more;
+  const { errorCount, skippedCount, ...counts } = more;
   const { truncated } = inventory.ending();
   const rows: ViewRows = {};
   for (const collector of collectors) Object.assign(rows, collector.finish({ truncated }));
@@ -71,6 +78,8 @@ export async function summarize(
     measure,
     errors,
     errorCount,
+    skipped,
+    skippedCount,
     truncated,
     totals: { ...sum, ...counts },
     hasLines: holds.lines,

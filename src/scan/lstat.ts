@@ -6,7 +6,7 @@
 import { lstatSync, type Stats } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
-const FIELDS = ['dev', 'mode', 'nlink', 'ino', 'size', 'blocks', 'mtimeMs'] as const;
+const FIELDS = ['dev', 'mode', 'nlink', 'uid', 'ino', 'size', 'blocks', 'mtimeMs'] as const;
 export type FileStats = Pick<Stats, (typeof FIELDS)[number]>;
 
 /** Undefined if nothing is there. */
@@ -32,6 +32,7 @@ function throughBinding(binding: Binding): Lstat {
         dev: values[0] ?? 0,
         mode: values[1] ?? 0,
         nlink: values[2] ?? 0,
+        uid: values[3] ?? 0,
         ino: values[7] ?? 0,
         size: values[8] ?? 0,
         blocks: values[9] ?? 0,

@@ -4,7 +4,7 @@ import type { Entry } from '../snapshot/entry.js';
 import { WorkQueue } from './work-queue.js';
 import { WalkWorkers } from './walk-workers.js';
 import type { WorkerPool } from './worker-pool.js';
-import { walk, type WalkOptions, type Walked } from './walk.js';
+import { walk, type WalkOptions, type Walked, type WithLines } from './walk.js';
 
 /** Short, because the main thread also feeds the workers. */
 const TURN_MILLISECONDS = 2;
@@ -16,18 +16,20 @@ export async function* walkTree(
   start: Walked,
   pool: WorkerPool,
   signal: AbortSignal | undefined,
+  countLines: WithLines | undefined,
 ): AsyncGenerator<Entry[]> {
   const queue = new WorkQueue(plan, start);
   const workers = new WalkWorkers(plan, pool);
   let lastYield = Date.now();
   try {
-    while (!queue.isEmpty) {
+    for (let turn = 0; !queue.isEmpty; turn++) {
       await queue.listFront(signal);
-      workers.syncWithPool();
+      // Of many small folders, most are done before a worker could have joined.
+      if (turn > 1) workers.syncWithPool();
       workers.collect();
       const own = queue.takeTask();
       workers.assign(() => queue.takeTask());
-      own?.finish(walk(plan, own.slice, TURN_MILLISECONDS));
+      own?.finish(walk(plan, own.slice, TURN_MILLISECONDS, countLines));
       const batches = queue.takeEntries();
       yield* batches;
 

@@ -3,32 +3,42 @@
  * entry costs more than the system call. It walks for a few milliseconds and then hands back what
  * is left, so that the caller can share the rest out, draw progress and notice Ctrl+C.
  */
-import { constants, lstatSync } from 'node:fs';
 import { codeOf } from '../errors.js';
-import type { Entry, EntryType, HardLink } from '../snapshot/entry.js';
+import { notEntered, type Entry } from '../snapshot/entry.js';
 import { systemPath } from '../text/names.js';
+import { isTaggedCache } from './cache-tag.js';
+import { entryOf, leftOutAt, unknownAt } from './entry-of.js';
 import { lstat, type FileStats } from './lstat.js';
+import type { Mounts } from './mounts.js';
 import { hasVanished, withError } from './entry-errors.js';
 import { enterScope, gitFilter, type GitFilter, type GitScope } from './gitignore.js';
 import { depthOf, folderVerdict, type Verdict } from '../files/glob.js';
-import type { LanguageIndex } from './lines/language-of.js';
-import { withLines } from './lines/with-lines.js';
+import type { LineSite, withLines } from './lines/with-lines.js';
 import { listFolder } from './listing.js';
 import type { Environment } from '../files/folders.js';
 
 /** What is the same for the whole of a scan. */
-export interface WalkOptions {
+export interface WalkOptions extends Mounts {
   /** The folder being scanned, ending in a separator. */
   readonly base: string;
+  /** The same folder as an absolute path, with links followed. */
+  readonly real: string;
   /** Lines of gitignore-style patterns, or empty. */
   readonly exclude: string;
-  /** Folders on any other device are not entered. */
-  readonly device: number | undefined;
+  readonly include: string;
+  /** That of the folder being scanned. */
+  readonly device: number;
+  readonly oneFileSystem: boolean;
+  readonly excludeCaches: boolean;
+  /** Links are given out whatever `include` says, as they may prove to be folders. */
+  readonly followLinks: boolean;
+  /** What a filter leaves out is given out as a marker, for a search for duplicates to take in. */
+  readonly marksLeftOut: boolean;
   /** The paths of entries to pass over. */
-  readonly omit: readonly string[];
+  readonly omit: ReadonlySet<string>;
   readonly env: Environment;
   /** Present if lines are to be counted. */
-  readonly languages: LanguageIndex | undefined;
+  readonly lines: LineSite | undefined;
 }
 
 /** Neighbouring names in one folder, each with everything below it. */
@@ -52,50 +62,30 @@ export interface Walked {
   readonly rest: (DirectorySlice | WideFolder)[];
 }
 
+export interface FolderWalk {
+  readonly plan: WalkOptions;
+  readonly start: Walked;
+}
+
+/** Passed in, so that a scan without lines need not load it. */
+export type WithLines = typeof withLines;
+
 interface Frame {
   readonly slice: DirectorySlice;
   readonly folder: string;
   readonly excludes: Verdict | undefined;
+  readonly includes: Verdict | undefined;
   readonly git: GitFilter | undefined;
   next: number;
+  isMarked: boolean;
 }
 
 /** A folder's own size grows with its listing; this is some 10,000 to 30,000 names. */
 const WIDE_FOLDER_BYTES = 512 * 1024;
-const { S_IFMT, S_IFREG, S_IFDIR, S_IFLNK } = constants;
 
 /** `+` makes a rope, and every path below a folder would pay to follow all of its knots. */
 function flat(start: string, end: string): string {
   return [start, end].join('');
-}
-
-function typeOf({ mode }: FileStats): EntryType {
-  const format = mode & S_IFMT;
-  if (format === S_IFREG) return 'file';
-  if (format === S_IFDIR) return 'dir';
-  return format === S_IFLNK ? 'symlink' : 'other';
-}
-
-function linkOf(stats: FileStats, location: string | Buffer): HardLink {
-  const exact = Number.isSafeInteger(stats.ino) && Number.isSafeInteger(stats.dev);
-  const { dev, ino } = exact ? stats : lstatSync(location, { bigint: true });
-  return { inode: `${String(dev)}:${String(ino)}`, names: stats.nlink, repeat: false };
-}
-
-export function entryOf(path: string, stats: FileStats, location: string | Buffer): Entry {
-  const type = typeOf(stats);
-  return {
-    path,
-    type,
-    size: stats.size,
-    disk: stats.blocks >= 0 ? stats.blocks * 512 : stats.size,
-    mtime: Math.floor(stats.mtimeMs / 1000),
-    link: stats.nlink > 1 && type !== 'dir' ? linkOf(stats, location) : undefined,
-    error: undefined,
-    mount: undefined,
-    lines: undefined,
-    digest: undefined,
-  };
 }
 
 /** Reads a folder's names and ignore rules, unless it is wide. `git` is what it inherits. */
@@ -116,14 +106,36 @@ function frameOf(plan: WalkOptions, slice: DirectorySlice): Frame {
     slice,
     folder: flat(plan.base, slice.prefix),
     excludes: plan.exclude ? folderVerdict(plan.exclude, depthOf(slice.prefix)) : undefined,
+    includes: plan.include ? folderVerdict(plan.include, 0) : undefined,
     git: slice.git && gitFilter(slice.git),
     next: 0,
+    isMarked: false,
   };
 }
 
-function isLeftOut(frame: Frame, name: string, isFolder: boolean): boolean {
-  if (frame.excludes?.(frame.slice.prefix + name, isFolder)) return true;
-  return frame.git?.keeps(name, isFolder) === false;
+function isLeftOut(plan: WalkOptions, frame: Frame, name: string, type: Entry['type']): boolean {
+  const { excludes, includes, git, slice } = frame;
+  const isFolder = type === 'dir';
+  if (excludes?.(slice.prefix + name, isFolder) || git?.keeps(name, isFolder) === false)
+    return true;
+  const mayBeFolder = isFolder || type === 'unknown' || (type === 'symlink' && plan.followLinks);
+  return includes !== undefined && !mayBeFolder && !includes(slice.prefix + name, false);
+}
+
+function leaveOut(plan: WalkOptions, frame: Frame, path: string, entries: Entry[]): void {
+  if (plan.marksLeftOut && !frame.isMarked) entries.push(leftOutAt(path));
+  frame.isMarked = true;
+}
+
+/** Undefined if the folder at `path` is to be entered. */
+export function whyNotEntered(
+  plan: WalkOptions,
+  path: string,
+  { dev }: FileStats,
+): Pick<Entry, 'mount' | 'skipped'> | undefined {
+  if (dev !== plan.device && plan.oneFileSystem) return { mount: true };
+  if (dev !== plan.device && plan.virtual.has(dev)) return { skipped: 'virtual' };
+  return plan.excludeCaches && isTaggedCache(plan.base + path) ? { skipped: 'cache' } : undefined;
 }
 
 /** Adds the entry called `name` to `entries`. If it is a folder, returns what is in it. */
@@ -132,35 +144,43 @@ function visit(
   frame: Frame,
   name: string,
   entries: Entry[],
+  countLines: WithLines | undefined,
 ): DirectorySlice | WideFolder | undefined {
   const path = frame.slice.prefix + name;
-  if (plan.omit.length > 0 && plan.omit.includes(path)) return undefined;
   let entry: Entry | undefined;
   try {
     const location = systemPath(frame.folder + name);
     const stats = lstat(location);
     if (!stats) return undefined;
-    entry = entryOf(path, stats, location);
-    if (isLeftOut(frame, name, entry.type === 'dir')) return undefined;
-    if (entry.type !== 'dir') {
-      entries.push(plan.languages ? withLines(plan.languages, entry, location) : entry);
-    } else if (plan.device !== undefined && stats.dev !== plan.device) {
-      entries.push({ ...entry, size: 0, disk: 0, mount: true });
+    entry = entryOf(path, stats, location, plan.watched);
+    if ((plan.omit.size > 0 && plan.omit.has(path)) || isLeftOut(plan, frame, name, entry.type)) {
+      leaveOut(plan, frame, path, entries);
+    } else if (entry.type !== 'dir') {
+      entries.push(plan.lines && countLines ? countLines(plan.lines, entry, location) : entry);
     } else {
-      const inside = openFolder(plan, entry, flat(path, '/'), frame.git?.below(name));
-      if ('names' in inside) entries.push(entry);
+      const why = whyNotEntered(plan, path, stats);
+      const inside = why
+        ? undefined
+        : openFolder(plan, entry, flat(path, '/'), frame.git?.below(name));
+      if (!inside || 'names' in inside) entries.push(why ? notEntered(entry, why) : entry);
       return inside;
     }
   } catch (error) {
     if (codeOf(error) === undefined) throw error;
-    if (hasVanished(error) || (!entry && isLeftOut(frame, name, false))) return undefined;
-    entries.push(withError(entry ?? { path, type: 'unknown', size: 0, disk: 0, mtime: 0 }, error));
+    if (hasVanished(error)) return undefined;
+    if (!entry && isLeftOut(plan, frame, name, 'unknown')) leaveOut(plan, frame, path, entries);
+    else entries.push(withError(entry ?? unknownAt(path), error));
   }
   return undefined;
 }
 
 /** Walks `slice` depth first, until it is done or `milliseconds` have passed. */
-export function walk(plan: WalkOptions, slice: DirectorySlice, milliseconds: number): Walked {
+export function walk(
+  plan: WalkOptions,
+  slice: DirectorySlice,
+  milliseconds: number,
+  countLines: WithLines | undefined,
+): Walked {
   const started = Date.now();
   const entries: Entry[] = [];
   const rest: Walked['rest'] = [];
@@ -172,13 +192,13 @@ export function walk(plan: WalkOptions, slice: DirectorySlice, milliseconds: num
       stack.pop();
       continue;
     }
-    const inside = visit(plan, frame, name, entries);
+    const inside = visit(plan, frame, name, entries, countLines);
     if (inside && 'entry' in inside) {
       rest.push(inside);
       break;
     }
     if (inside) stack.push(frameOf(plan, inside));
-    if ((step % 8 === 0 || plan.languages) && Math.abs(Date.now() - started) >= milliseconds) break;
+    if ((step % 8 === 0 || plan.lines) && Math.abs(Date.now() - started) >= milliseconds) break;
   }
 
   for (const { slice: unfinished, next } of stack.reverse()) {

@@ -74,9 +74,12 @@ export class WorkerPool {
     this.#nextStart = this.#threadsStarted < jobs ? now + NEXT_WORKER_MILLISECONDS : Infinity;
   }
 
+  /** Further work starts threads afresh. */
   close(): void {
     for (const worker of this.#workers) void worker.terminate();
     this.#workers.clear();
+    this.#threadsStarted = 1;
+    this.#nextStart = undefined;
   }
 
   #startWorker(): void {

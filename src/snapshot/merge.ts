@@ -1,6 +1,13 @@
 /** Several sources as one tree, in which each is a folder under its own name. */
 import { comparePaths } from '../text/names.js';
-import { ROOT, emptyFolder, type Entry, type Inventory, type Origin } from './entry.js';
+import {
+  COUNTING_RULES,
+  ROOT,
+  emptyFolder,
+  type Entry,
+  type Inventory,
+  type Origin,
+} from './entry.js';
 import {
   MAX_ERRORS,
   addRow,
@@ -41,6 +48,9 @@ function mergedOrigin(sources: readonly Named<{ readonly origin: Origin }>[]): O
   return {
     root: names.length > 4 ? `${String(names.length)} sources` : names.join(' + '),
     created,
+    countingRules: sources.every(([, { origin }]) => origin.countingRules)
+      ? COUNTING_RULES
+      : undefined,
   };
 }
 
@@ -52,19 +62,25 @@ export function mergeInventories(sources: readonly Named<Inventory>[]): Inventor
   async function* entries(): AsyncGenerator<readonly Entry[]> {
     yield [emptyFolder(ROOT)];
     for (const [name, inventory] of sources.toSorted(([a], [b]) => comparePaths(a, b))) {
+      const space = inventory.origin.isLive ? '' : name;
       for await (const batch of inventory.entries) {
         yield batch.map((entry) => {
-          const link = entry.link && { ...entry.link, inode: `${name}/${entry.link.inode}` };
+          const link = entry.link && { ...entry.link, inode: `${space}/${entry.link.inode}` };
           return { ...entry, path: under(name, entry.path), link };
         });
       }
     }
   }
   const allHold = (what: keyof Inventory['holds']): boolean =>
-    sources.every(([, { holds }]) => holds[what]);
+    sources.every(([, { holds }]) => holds[what] === true);
   return {
     origin: mergedOrigin(sources),
-    holds: { times: allHold('times'), lines: allHold('lines'), digests: allHold('digests') },
+    holds: {
+      times: allHold('times'),
+      lines: allHold('lines'),
+      digests: allHold('digests'),
+      owners: allHold('owners'),
+    },
     entries: entries(),
     ending: () => ({ truncated: sources.some(([, inventory]) => inventory.ending().truncated) }),
   };
@@ -115,6 +131,12 @@ export function mergeSummaries(sources: readonly Named<Summary>[], views: ViewRo
         errors.map(({ path, code }) => ({ path: under(name, path), code })),
       )
       .slice(0, MAX_ERRORS),
+    skipped: sources
+      .flatMap(([name, { skipped }]) =>
+        skipped.map(({ path, reason }) => ({ path: under(name, path), reason })),
+      )
+      .slice(0, MAX_ERRORS),
+    skippedCount: total(({ skippedCount }) => skippedCount),
     errorCount: total(({ errorCount }) => errorCount),
     views,
   };

@@ -1,5 +1,5 @@
 /** A part of an inventory: one folder, or the files of a span of time. */
-import { ROOT, emptyFolder, type Entry, type Inventory, type Origin } from './entry.js';
+import { ROOT, asPartial, emptyFolder, type Entry, type Inventory, type Origin } from './entry.js';
 
 export interface Narrowing {
   /** A folder, relative to the root. It becomes the root. */
@@ -18,7 +18,9 @@ export interface Narrowed extends Inventory {
 const MAX_NEIGHBOURS = 1000;
 
 /** Takes `./src/`, and the absolute path of a folder inside the tree, for `src`. */
-export function folderWithin(path: string, { absolute }: Origin): string {
+export function folderWithin(path: string, { absolute, paths }: Origin): string {
+  if (paths?.some((typed) => typed.startsWith('/')) && path.startsWith('/'))
+    return path.replace(/\/+$/, '');
   const slashed = /^[a-z]:\\/i.test(absolute ?? '')
     ? (text: string) => text.replaceAll('\\', '/')
     : String;
@@ -68,7 +70,8 @@ export function narrow(inventory: Inventory, narrowing: Narrowing): Narrowed {
           const repeat = link !== undefined && credited.has(link.inode);
           if (link) credited.add(link.inode);
           kept.push({
-            ...entry,
+            // A folder comes before what is left out of it.
+            ...(isExcluded && inventory.holds.digests ? asPartial(entry) : entry),
             path: path.slice(prefix.length),
             link: link && { ...link, repeat },
           });
@@ -87,6 +90,7 @@ export function narrow(inventory: Inventory, narrowing: Narrowing): Narrowed {
     origin: {
       ...origin,
       root: join(origin.root),
+      paths: under ? undefined : origin.paths,
       absolute: origin.absolute && join(origin.absolute),
     },
     entries: isWhole ? inventory.entries : entries(),

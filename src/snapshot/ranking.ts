@@ -11,6 +11,7 @@ export interface Cut {
 
 export type Scored = Pick<Row, 'name' | 'files' | 'bytes' | 'code' | 'mtime'> & {
   readonly wasted?: number;
+  readonly source?: number;
 };
 
 /** Higher comes first. Where sizes are unknown, the number of files stands in. */
@@ -18,6 +19,7 @@ const SCORES: Readonly<Record<Sort, (row: Scored) => number>> = {
   size: ({ wasted, bytes, files }) => wasted ?? (Number.isNaN(bytes) ? files : bytes),
   files: ({ files }) => files || 0,
   lines: ({ code }) => code || 0,
+  source: ({ source, code }) => (source ?? code) || 0,
   name: () => 0,
   newest: ({ mtime }) => mtime,
   oldest: ({ mtime }) => -mtime,

@@ -4,7 +4,18 @@ import { isRecord } from '../documents/document.js';
 import { quote } from '../text/escape.js';
 import { comparePaths, lastSlash, nameFromBytes } from '../text/names.js';
 import { CompressionCutOff, type Bytes } from './byte-stream.js';
-import { ENTRY_TYPES, ROOT, type Ending, type Entry, type Inventory } from './entry.js';
+import {
+  ENTRY_TYPES,
+  ROOT,
+  SKIP_REASONS,
+  asPartial,
+  clampedTime,
+  plainFilters,
+  type Ending,
+  type Entry,
+  type Inventory,
+  type Origin,
+} from './entry.js';
 import { exactPath, isCount, type Fields } from './fields.js';
 import { LIMITS, cutOff, damaged, newer, pastLimit } from './source-errors.js';
 import { VERSION } from './write-snapshot.js';
@@ -13,13 +24,14 @@ const NEWLINE = 0x0a;
 
 /** The entry, or the name of the field that is wrong. Keys that it does not know are passed over. */
 function entryOf(fields: Fields): Entry | string {
-  const { path, size, disk = size, mtime = 0, inode, error, language, sha256 } = fields;
+  const { path, size, disk = size, mtime = 0, inode, error, language, sha256, owner } = fields;
   const type = ENTRY_TYPES[ENTRY_TYPES.indexOf(fields.type as Entry['type'])];
   if (typeof path !== 'string') return 'path';
   if (!type) return 'type';
   if (!isCount(size)) return 'size';
   if (!isCount(disk)) return 'disk';
-  if (typeof mtime !== 'number' || Math.abs(mtime) > 8e12) return 'mtime';
+  if (typeof mtime !== 'number') return 'mtime';
+  if (owner !== undefined && typeof owner !== 'string') return 'owner';
   if (error !== undefined && typeof error !== 'string') return 'error';
   if (sha256 !== undefined && typeof sha256 !== 'string') return 'sha256';
   let link, lines;
@@ -32,16 +44,40 @@ function entryOf(fields: Fields): Entry | string {
     if (typeof language !== 'string' || !isCount(code) || !isCount(comment) || !isCount(blank))
       return 'language';
     lines = { language, code, comment, blank };
+    if (fields.generated === true) lines = { ...lines, generated: true as const };
   }
   const name = exactPath(fields) ?? path;
   const mount = fields.mount === true || undefined;
-  return { path: name, type, size, disk, mtime, link, error, mount, lines, digest: sha256 };
+  const entry = {
+    path: name,
+    type,
+    size,
+    disk,
+    mtime: clampedTime(mtime),
+    owner,
+    link,
+    error,
+    mount,
+    lines,
+    digest: sha256,
+  };
+  const { skipped, implied, partial } = fields;
+  if ((skipped ?? implied ?? partial) === undefined) return entry;
+  return {
+    ...entry,
+    skipped: SKIP_REASONS.find((reason) => reason === skipped),
+    implied: implied === true || undefined,
+    partial: partial === true || undefined,
+  };
 }
 
 /** Everything that adds up by folder, or compares two snapshots, relies on this order. */
 class OrderCheck {
   /** The open folders, each with the name that was last seen in it. */
   readonly #open: { readonly path: string; last: string }[] = [];
+
+  /** With `isTyped`, paths are as a user typed them, and may be absolute or lead upwards. */
+  constructor(private readonly isTyped: boolean) {}
 
   get depth(): number {
     return this.#open.length;
@@ -60,11 +96,13 @@ class OrderCheck {
       open.pop();
       folder = open[open.length - 1];
     }
-    if (slash === 0 || folder?.path !== path.slice(0, Math.max(0, slash))) {
+    if ((slash === 0 && !this.isTyped) || folder?.path !== path.slice(0, Math.max(0, slash))) {
       return `${quote(path)} does not follow its folder`;
     }
-    const name = path.slice(slash + 1);
-    if (name === '.' || name === '..' || comparePaths(folder.last, name) >= 0) {
+    const name = slash === 0 ? path : path.slice(slash + 1);
+    const isDots =
+      name === '.' || (name === '..' && !(this.isTyped && /^(\.\.(\/|$))+$/.test(path)));
+    if (isDots || comparePaths(folder.last, name) >= 0) {
       return `${quote(path)} is repeated or out of order`;
     }
     folder.last = name;
@@ -77,9 +115,14 @@ class LineReader {
   line = 0;
   ending: Ending | undefined;
   #count = 0;
-  readonly #order = new OrderCheck();
+  readonly #order: OrderCheck;
 
-  constructor(private readonly source: string) {}
+  constructor(
+    private readonly source: string,
+    isTyped: boolean,
+  ) {
+    this.#order = new OrderCheck(isTyped);
+  }
 
   /** `bytes` holds whole lines, without the last line break. */
   read(bytes: Buffer): Entry[] {
@@ -131,12 +174,46 @@ class LineReader {
   }
 }
 
+function originOf(header: Fields, source: string): Origin {
+  const text = (value: unknown): string | undefined =>
+    typeof value === 'string' ? value : undefined;
+  const texts = (value: unknown): string[] =>
+    [value].flat().filter((item) => typeof item === 'string');
+  const count = (value: unknown): number | undefined => (isCount(value) ? value : undefined);
+  return {
+    root: text(header.root) ?? source,
+    absolute: text(header.absolute),
+    host: text(header.host),
+    created: text(header.created),
+    filters: plainFilters({
+      exclude: texts(header.exclude),
+      include: texts(header.include),
+      gitignore: header.gitignore === true,
+      oneFileSystem: header.one_file_system === true,
+      excludeCaches: header.exclude_caches === true,
+      followLinks: header.follow_links === true,
+    }),
+    paths: header.paths === undefined ? undefined : texts(header.paths),
+    pathCount: count(header.path_count),
+    countingRules: count(header.counting_rules),
+  };
+}
+
 /** `bytes` starts with the line that `header` was read from. */
 export function readSnapshot(header: Fields, bytes: Bytes, source: string): Inventory {
   if (!isCount(header.version) || header.version === 0)
     throw damaged(source, 1, '"version" is missing or wrong');
   if (header.version > VERSION) throw newer(source, header.version);
-  const reader = new LineReader(source);
+  const origin = originOf(header, source);
+  const reader = new LineReader(source, origin.paths !== undefined);
+  const { exclude = [], gitignore } = origin.filters ?? {};
+  // Under the first rules, a scan did not record which folders its filters had left something out of.
+  const mayAllBePartial =
+    header.has_digests === true &&
+    !origin.countingRules &&
+    (gitignore === true || exclude.length > 0);
+  const read = (lines: Buffer): Entry[] =>
+    mayAllBePartial ? reader.read(lines).map(asPartial) : reader.read(lines);
 
   async function* entries(): AsyncGenerator<readonly Entry[]> {
     let rest: Buffer = Buffer.alloc(0);
@@ -148,7 +225,7 @@ export function readSnapshot(header: Fields, bytes: Bytes, source: string): Inve
         const data = Buffer.concat([rest, chunk]);
         const end = data.lastIndexOf(NEWLINE);
         rest = data.subarray(end + 1);
-        if (end !== -1) yield reader.read(data.subarray(0, end));
+        if (end !== -1) yield read(data.subarray(0, end));
         if (rest.length > LIMITS.lineBytes) throw pastLimit(source, reader.line + 1, 'lineBytes');
       }
     } catch (error) {
@@ -159,22 +236,14 @@ export function readSnapshot(header: Fields, bytes: Bytes, source: string): Inve
     if (!reader.ending) throw cutOff(source, reader.line + 1);
   }
 
-  const text = (value: unknown): string | undefined =>
-    typeof value === 'string' ? value : undefined;
-  const filters = {
-    exclude: [header.exclude].flat().filter((glob) => typeof glob === 'string'),
-    gitignore: header.gitignore === true,
-    oneFileSystem: header.one_file_system === true,
-  };
   return {
-    origin: {
-      root: text(header.root) ?? source,
-      absolute: text(header.absolute),
-      host: text(header.host),
-      created: text(header.created),
-      filters,
+    origin,
+    holds: {
+      times: true,
+      lines: header.has_lines === true,
+      digests: header.has_digests === true,
+      owners: header.has_owners === true,
     },
-    holds: { times: true, lines: header.has_lines === true, digests: header.has_digests === true },
     entries: entries(),
     ending: () => reader.ending ?? { truncated: false },
   };

@@ -4,7 +4,7 @@ import { CompressionCutOff, peek, plainBytes, type Bytes } from './byte-stream.j
 import type { Inventory } from './entry.js';
 import { readSnapshot } from './read-snapshot.js';
 import { LIMITS, cutOff, damaged, foreign, pastLimit } from './source-errors.js';
-import { summaryFromJson } from './summary-json.js';
+import { summaryFromJson } from './read-summary.js';
 import type { Summary } from './summary.js';
 import { FORMAT } from './write-snapshot.js';
 

@@ -5,6 +5,8 @@ import { FolderStack } from './folder-stack.js';
 
 const MODES: Partial<Record<Entry['type'], number>> = { symlink: 0o120777 };
 
+const EXCLUDED = { virtual: 'kernfs', cache: 'pattern', repeat: 'frmlnk', sparse: undefined };
+
 /** ncdu wants every byte as it is, but for the controls. It refuses a raw DEL. */
 function quoted(name: string): string {
   const escape = (character: string): string =>
@@ -34,7 +36,7 @@ export async function* ncduExport(
       notreg: type === 'symlink' || type === 'other' || undefined,
       mode: MODES[type],
       read_error: error === undefined ? undefined : true,
-      excluded: mount ? 'othfs' : undefined,
+      excluded: mount ? 'othfs' : entry.skipped && EXCLUDED[entry.skipped],
       mtime: holds.times ? Math.max(0, mtime) : undefined,
     });
     const name = path === ROOT ? (origin.absolute ?? origin.root) : nameOf(path);

@@ -10,7 +10,7 @@ import { globBase } from '../files/glob-patterns.js';
 import type { Matcher } from '../files/glob.js';
 import { displayPrefix, isInside, realPathOf, withSlashes } from '../files/paths.js';
 import { scanTree } from '../scan/scan.js';
-import { entryOf } from '../scan/walk.js';
+import { entryOf } from '../scan/entry-of.js';
 import { ROOT, type Entry } from '../snapshot/entry.js';
 import { quote } from '../text/escape.js';
 import { systemPath } from '../text/names.js';
@@ -25,7 +25,7 @@ import { Globs, type GlobTarget } from './globs.js';
 import type { ValidateSetting } from './options.js';
 import { ProjectPaths } from './project-paths.js';
 import type { ValidationError, ValidationResult } from './result.js';
-import { RunningRules } from './running-rules.js';
+import { RunningRules, walksFor } from './running-rules.js';
 import { Assignments } from './schemas/assignments.js';
 import { isCacheFile } from './schemas/cache.js';
 import type { Suppressions } from './suppressions.js';
@@ -193,12 +193,7 @@ export class Validation {
     const rules = await this.#startRules(folder, true, prefix);
     if (type && type !== 'jsonc' && type !== 'json5')
       this.setting.onWarning?.(`--type ${type} does not apply inside a folder; --type-for does`);
-    const walks = {
-      checked: { gitignore: true, evenIfIgnored: true, exclude: ['node_modules', ...exclude] },
-      ignored: { exclude: ['.git', 'node_modules'] },
-      all: { exclude: ['.git'] },
-    };
-    for (const [sees, filters] of Object.entries(walks)) {
+    for (const [sees, filters] of Object.entries(walksFor(exclude))) {
       if (sees !== 'checked' && !rules.wants(sees)) continue;
       for await (const batch of scanTree(folder, { ...filters, env, signal, omit }).entries) {
         onProgress?.(prefix + (batch[0]?.path ?? ''));

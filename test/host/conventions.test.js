@@ -1,6 +1,6 @@
 import { runCommand } from '@oclif/test';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { folder, many } from '../support/files.js';
+import { SLOW_TO_COMPARE, folder, many } from '../support/files.js';
 import { needs } from '../support/needs.js';
 import { ROOT, shell, start, stocktake } from '../support/run.js';
 import { openTerminal } from '../support/terminal.js';
@@ -38,7 +38,7 @@ test.each([
   [['scan', '--max-file', '1'], 2, 'unknown_flag', 'did you mean --max-files?'],
   [['--top', '3', 'scan'], 2, 'unknown_flag', 'after its name'],
   [['scan', '--top'], 2, 'missing_value', '--top N'],
-  [['scan', 'a', 'b'], 2, 'unexpected_argument', 'quote'],
+  [['config', 'get', 'a.b', 'c'], 2, 'unexpected_argument', 'quote'],
   [['report', '.', '--by', 'exts'], 2, 'bad_parameter', 'did you mean "ext"?'],
   [['report', 'nowhere'], 1, 'not_found', 'spelling'],
 ])('%j fails alike with and without --json', (words, exitCode, code, hint) => {
@@ -51,7 +51,7 @@ test.each([
 });
 
 test('a stack trace is shown only with --verbose', () => {
-  expect(stocktake(['scan', 'nowhere', '-v']).stderr).toMatch(/\n +at scanTrees /);
+  expect(stocktake(['scan', 'nowhere', '-v']).stderr).toMatch(/\n +at isFolder /);
 });
 
 test('--quiet prints nothing, and -v and -vv say more and more on stderr', () => {
@@ -115,7 +115,7 @@ describe('in a terminal', () => {
 
   async function scanning(flags) {
     const terminal = await openTerminal({
-      cwd: folder({ a: { sparse: 900e9 }, b: { sparse: 900e9 } }),
+      cwd: folder({ a: SLOW_TO_COMPARE, b: SLOW_TO_COMPARE }),
     });
     onTestFinished(terminal.close);
     terminal.enter(`stocktake scan --duplicates ${flags}; echo exit=$?`);

@@ -1,14 +1,14 @@
 import { chmodSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { folder, many, put, read } from '../support/files.js';
+import { SLOW_TO_COMPARE, folder, many, put, read } from '../support/files.js';
 import { needs } from '../support/needs.js';
 import { entriesOf, shell, start, stocktake, until } from '../support/run.js';
 
 needs('linux');
 const ENDLESS = {
-  'tree/a': { sparse: 900e9 },
-  'tree/b': { sparse: 900e9 },
+  'tree/a': SLOW_TO_COMPARE,
+  'tree/b': SLOW_TO_COMPARE,
   'out.jsonl': 'earlier',
 };
 let big;

@@ -287,3 +287,23 @@ test('the rows add up to the total, and a tree against itself is empty', () =>
     expect(rows.reduce((sum, row) => sum + row.files_delta, 0)).toBe(totals.files_delta);
     expect((await diff(after, '--against', after, ...flags)).rows).toEqual([]);
   }));
+
+test('a snapshot whose lines were counted under the first rules shows no change in files that have none', () => {
+  const cwd = folder({
+    'a.h': 'namespace a {}\n',
+    'b.py': "q = '''\nSELECT 1\n'''\n",
+    'c.ts': 'run();\n',
+  });
+  const older = stocktake(['scan', '--lines', '-o', '-'], { cwd })
+    .stdout.replace(/,"(counting_rules":2|has_owners":true|owner":"[^"]*")/g, '')
+    .replace('"C++"', '"C"')
+    .replace('"code":3,"comment":0', '"code":1,"comment":2');
+  const compare = (...words) =>
+    stocktake(['report', ...words, '--by', 'language', '--json'], { cwd, input: older }).json.rows;
+  expect(older).toContain('"comment":2');
+  expect([compare('.', '--against', '-'), compare('-', '--against', '.')]).toEqual([[], []]);
+  put(cwd, { 'a.h': 'namespace a {}\nint b;\n' });
+  expect(compare('.', '--against', '-')).toMatchObject([
+    { name: 'C++', code_delta: 1, files_delta: 0 },
+  ]);
+});

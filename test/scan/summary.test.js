@@ -112,7 +112,7 @@ describe('the snapshot', () => {
 
   test.each([
     [['nowhere', '-o', 'old.jsonl'], 1, /cannot read "nowhere"|cannot scan "nowhere"/],
-    [['old.jsonl', '-o', 'old.jsonl'], 2, /is not a folder/],
+    [['old.jsonl', '-o', 'old.jsonl'], 2, /is one of the files being read/],
     [['-o', 'no/such/out.jsonl'], 1, /cannot write "no\/such\/out.jsonl".*\n.*create the folder/],
     [['-o', '-', '--json'], 2, /both need all of stdout/],
   ])(

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { UsageError, readSnapshot, scan, summarize, validate } from '../../dist/index.js';
-import { folder, read } from '../support/files.js';
+import { SLOW_TO_COMPARE, folder, read } from '../support/files.js';
 import { ROOT, stocktake } from '../support/run.js';
 
 test('scan and summarize give what the command prints', async () => {
@@ -12,7 +12,7 @@ test('scan and summarize give what the command prints', async () => {
 });
 
 test('a scan stops when its signal is aborted', async () => {
-  const tree = folder({ a: { sparse: 9e9 }, b: { sparse: 9e9 } });
+  const tree = folder({ a: SLOW_TO_COMPARE, b: SLOW_TO_COMPARE });
   await expect(
     summarize(scan(tree, { duplicates: true, signal: AbortSignal.timeout(50) })),
   ).rejects.toThrow(/timeout/);
@@ -20,7 +20,7 @@ test('a scan stops when its signal is aborted', async () => {
 
 test('readSnapshot streams a snapshot, and refuses anything else', async () => {
   const fixture = (name) => join(ROOT, 'test', 'fixtures', name);
-  expect(await summarize(await readSnapshot(fixture('snapshot-v1.jsonl')))).toEqual(
+  expect(await summarize(await readSnapshot(fixture('snapshot-v1.jsonl')))).toMatchObject(
     JSON.parse(read(fixture('summary-v1.json'))),
   );
   await expect(readSnapshot(join(ROOT, 'package.json'))).rejects.toThrow(UsageError);

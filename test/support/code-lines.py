@@ -1,29 +1,35 @@
-"""Prints the lines of code in each Python file below this folder, by Python's own tokenizer.
-
-As in cloc, a triple-quoted string is not code, though a prefix such as `r` before it is.
-"""
+"""Prints the lines of code and of comment in each Python file below this folder, by Python's own parser."""
+import ast
 import json
 import pathlib
 import tokenize
 
-TRIPLE = ('"""', "'''")
+HOLDERS = (ast.Module, ast.ClassDef, ast.FunctionDef, ast.AsyncFunctionDef)
 
 
-def code_lines(path):
-    lines = path.read_bytes().split(b"\n")
+def counts(path):
+    source = path.read_bytes()
+    lines = source.split(b"\n")
+    documented = [
+        node.body[0]
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, HOLDERS) and ast.get_docstring(node) is not None
+    ]
+    docstrings = {(node.lineno, node.col_offset) for node in documented}
     code = {1} if lines[0].startswith(b"#!") else set()
-    in_triple = False
-    with path.open("rb") as source:
-        for token in tokenize.tokenize(source.readline):
-            kind, text = tokenize.tok_name[token.type], token.string.strip()
-            is_triple = text.lstrip("bBfFrRtTuU").startswith(TRIPLE)
-            # From Python 3.12, a formatted string is several tokens.
-            if in_triple:
-                in_triple = not (kind.endswith("STRING_END") and is_triple)
-            elif kind not in ("COMMENT", "ENCODING") and text and not text.startswith(TRIPLE):
-                in_triple = kind.endswith("STRING_START") and is_triple
-                code.update(range(token.start[0], (token.start if is_triple else token.end)[0] + 1))
-    return sum(1 for number in code if lines[number - 1].strip())
+    with path.open("rb") as stream:
+        for token in tokenize.tokenize(stream.readline):
+            is_comment = token.type in (tokenize.COMMENT, tokenize.ENCODING) or token.start in docstrings
+            if token.string.strip() and not is_comment:
+                code.update(range(token.start[0], token.end[0] + 1))
+    filled = {number for number, line in enumerate(lines, 1) if line.strip()}
+    return [len(filled & code), len(filled - code)]
 
 
-print(json.dumps({path.as_posix(): code_lines(path) for path in pathlib.Path().rglob("*.py")}))
+found = {}
+for file in pathlib.Path().rglob("*.py"):
+    try:
+        found[file.as_posix()] = counts(file)
+    except (SyntaxError, ValueError):
+        pass
+print(json.dumps(found))

@@ -51,15 +51,20 @@ test.each([
   ['-v --config x plugins u', ['uninstall', 'update']],
   ['help plugins l', ['link']],
   ['scan --lines --l', []],
-  ['scan --exclude a --ex', ['--exclude']],
+  ['scan --exclude a --ex', ['--exclude', '--exclude-from', '--exclude-caches']],
   [
     'scan --no-',
     [
       '--no-exclude',
+      '--no-exclude-from',
+      '--no-exclude-caches',
+      '--no-include',
       '--no-gitignore',
       '--no-one-file-system',
+      '--no-follow-links',
       '--no-lines',
       '--no-duplicates',
+      '--no-disk-usage',
       '--no-json',
       '--no-quiet',
       '--no-color',
@@ -71,8 +76,8 @@ test.each([
   ['scan -x', ['-x']],
   ['report . --by d', ['dir', 'duplicates']],
   ['report --format=m', ['--format=markdown', '--format=mermaid']],
-  ['scan ', ['src/']],
-  ['scan --exclude a s', ['src/']],
+  ['validate --schema-cache ', ['src/']],
+  ['scan --exclude a s', ['s.jsonl.gz', 'src/', 'stocktake.config.toml', 'sub.txt']],
   ['scan .s', ['.secret/']],
   ['scan ~/d', ['~/docs/']],
   ['scan -osu', ['-osub.txt']],
@@ -96,7 +101,7 @@ test.each([
 test('PowerShell sends its words as JSON', () => {
   const env = { STOCKTAKE_COMPLETE_WORDS: JSON.stringify(['report', 'say "hi"', '--by', '']) };
   expect(answer([], { ...options, env }).stdout).toBe(
-    'ext\nlanguage\ndir\nfile\nage\nduplicates\n:values\n',
+    'ext\nlanguage\ndir\nfile\nage\nduplicates\nowner\n:values\n',
   );
 });
 

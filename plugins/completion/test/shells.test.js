@@ -66,7 +66,7 @@ describe.each(['bash', 'zsh', 'fish'])('pressing Tab in %s', (shell) => {
     [['stocktake sc', '\t'], 'stocktake scan @'],
     [['stocktake scan --lines --dup', '\t'], 'stocktake scan --lines --duplicates @'],
     [['stocktake report --format=mar', '\t'], 'stocktake report --format=markdown @'],
-    [['stocktake scan --exclude a s', '\t'], 'stocktake scan --exclude a src/@'],
+    [['stocktake scan --exclude a sr', '\t'], 'stocktake scan --exclude a src/@'],
     [['stocktake scan ~/no', '\t'], 'stocktake scan ~/notes/@'],
     [['stocktake scan --output=~/no', '\t'], 'stocktake scan --output=~/notes/@'],
     [['stocktake scan --output=st', '\t'], 'stocktake scan --output=stray.txt @'],

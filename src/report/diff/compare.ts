@@ -11,6 +11,7 @@ import type { TreeBuilder } from '../tree.js';
 import { Causes } from './causes.js';
 import { deltaOf, rowsOf, type Change, type Move, type OnChange } from './change.js';
 import { EveryFile } from './every-file.js';
+import { Aligner, hasOlderRules } from './older-rules.js';
 import { visitPairs } from './pairs.js';
 import { RollUp } from './roll-up.js';
 
@@ -73,7 +74,11 @@ export async function compareInventories(
   };
   const differences = everyFile ? new EveryFile(measure, give) : new Causes(measure, give);
 
-  await visitPairs(older, newer, (path, was, is) => {
+  const aligner = new Aligner();
+  const [alignsOlder, alignsNewer] = [hasOlderRules(older, newer), hasOlderRules(newer, older)];
+  await visitPairs(older, newer, (path, left, right) => {
+    const was = alignsOlder && left ? aligner.aligned(left, right) : left;
+    const is = alignsNewer && right ? aligner.aligned(right, left) : right;
     const latest = is ?? was;
     if (!latest || counts?.(latest) === false) return;
     count(before, was, measure);

@@ -3,13 +3,15 @@ import { ROOT } from '../../snapshot/entry.js';
 import { pathFields } from '../../text/names.js';
 import { counted, formatSize, signed } from '../../text/quantities.js';
 import { column, known, moreOf } from '../columns.js';
-import { caveatsOf, stateOf } from '../overview.js';
-import type { Report, ReportRow } from '../report.js';
+import { mapped, withLazyRows } from '../lazy-rows.js';
+import { caveatsOf, stateOf, titleOf } from '../overview.js';
+import type { Report, ReportRow, ReportTable } from '../report.js';
 import type { View, ViewOptions } from '../views/view.js';
 import type { Listed } from './change-list.js';
 import { combined, deltaOf, type Change } from './change.js';
 import type { Comparison, Side } from './compare.js';
 import { comparesCode } from './groups.js';
+import { hasOlderRules } from './older-rules.js';
 
 function figuresOf(change: Change): ReportRow {
   return {
@@ -98,16 +100,17 @@ export function diffReportOf(
       ? [column('from', 'paths', 'moved from')]
       : []),
   ];
-  const rows = shown.map((change) => {
+  const rowOf = (change: Change): ReportRow & Pick<Change, 'name' | 'from'> => {
     const { name, status, type, from } = change;
     return { name: place(name), status, type, ...figuresOf(change), from: from && place(from) };
-  });
+  };
+  const hasOtherRules = hasOlderRules(before, after) || hasOlderRules(after, before);
   const either = {
     truncated: before.truncated || after.truncated,
     errorCount: before.errorCount + after.errorCount,
   };
   return {
-    title: after.origin.root,
+    title: titleOf(after.origin),
     state: stateOf(either),
     facts: factsOf(total, before, after),
     notes: [
@@ -118,6 +121,11 @@ export function diffReportOf(
         (note) => `newer side: ${note}, so some of what seems gone may not be`,
       ),
       ...(leaveOutTheSame(before, after) ? [] : ['the two scans left out different things']),
+      ...(hasOtherRules && comparesCode(view) && shown.length > 0
+        ? [
+            'an earlier version counted one side, which can add to the change in the lines of a changed file',
+          ]
+        : []),
       ...(listed.sort === wanted
         ? []
         : [
@@ -126,21 +134,27 @@ export function diffReportOf(
       ...(shown.length + omitted === 0 ? ['nothing changed'] : []),
     ],
     tables: [
-      {
-        id: 'changes',
-        title: 'Changes',
-        columns,
-        rows,
-        rest: rest && { name: moreOf(omitted, 'change', 'changes'), ...rest },
-      },
+      withLazyRows<ReportRow, ReportTable>(
+        {
+          id: 'changes',
+          title: 'Changes',
+          columns,
+          rows: [],
+          rest: rest && { name: moreOf(omitted, 'change', 'changes'), ...rest },
+        },
+        () => mapped(shown, rowOf),
+      ),
     ],
-    json: {
-      ...(view && { by: view.name }),
-      totals: figuresOf(total),
-      rows: rows.map(asJson),
-      ...(rest && { omitted: { rows: omitted, ...rest } }),
-      truncated: either.truncated,
-      error_count: either.errorCount,
-    },
+    json: withLazyRows(
+      {
+        ...(view && { by: view.name }),
+        totals: figuresOf(total),
+        rows: [] as ReportRow[],
+        ...(rest && { omitted: { rows: omitted, ...rest } }),
+        truncated: either.truncated,
+        error_count: either.errorCount,
+      },
+      () => mapped(shown, (change) => asJson(rowOf(change))),
+    ),
   };
 }

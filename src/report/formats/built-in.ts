@@ -1,6 +1,6 @@
 /** The formats that come with `report`. Each loads its code when it is used. */
-import { toJson } from '../../text/escape.js';
 import type { ReportFormat } from '../report.js';
+import { jsonPieces } from './json.js';
 
 export const BUILT_IN_FORMATS: readonly ReportFormat[] = [
   {
@@ -15,14 +15,18 @@ export const BUILT_IN_FORMATS: readonly ReportFormat[] = [
     summary: 'What --json prints',
     extensions: ['.json'],
     everyRow: true,
-    render: ({ json }) => `${toJson(json)}\n`,
+    render: ({ json }) => [...jsonPieces(json)].join(''),
+    stream: ({ json }) => jsonPieces(json),
   },
   {
     name: 'csv',
     summary: 'A sheet for a spreadsheet',
     extensions: ['.csv'],
     everyRow: true,
-    render: async (report) => (await import('./csv.js')).renderCsv(report),
+    render: async (report) => [...(await import('./csv.js')).csvPieces(report)].join(''),
+    async *stream(report) {
+      yield* (await import('./csv.js')).csvPieces(report);
+    },
   },
   {
     name: 'markdown',

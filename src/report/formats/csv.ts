@@ -1,13 +1,18 @@
 /** One sheet that a spreadsheet opens correctly: raw numbers, CRLF, and no live formulas. */
 import { stringify } from 'csv-stringify/sync';
 import { printable } from '../../text/escape.js';
+import { inBatches, rowsOf } from '../lazy-rows.js';
 import type { Report, ReportRow, ReportValue } from '../report.js';
 
 /** Excel breaks a longer cell, and the sheet with it. One character is kept for a leading quote. */
 const MAX_CELL_LENGTH = 32_766;
 
+/** These come last, so that the other columns keep their places whether or not a row has one. */
+const LATER_KEYS = /^(source_lines|kind|generated_\w+|disk_bytes|linked_bytes|links|note)$/;
+
 /** Line breaks and tabs are safe inside quotes. Other controls are spelled out. */
 function inert(text: string): string {
+  if (/^[\w./][ -~]*$/.test(text)) return text;
   const visible = text
     .split(/([\n\t])/)
     .map((part, index) => (index % 2 ? part : printable(part)))
@@ -38,25 +43,39 @@ function withinLimit(row: ReportRow): ReportRow[] {
   return [{ ...row, paths: first }, ...others.map((paths) => ({ name: row.name, paths }))];
 }
 
-export function renderCsv({ tables }: Report): string {
-  const keys = new Set(['name']);
-  for (const { columns, rows } of tables) {
-    for (const { key } of columns) keys.add(key);
-    for (const row of rows)
-      for (const [key, value] of Object.entries(row)) if (value !== undefined) keys.add(key);
+function isAscii(value: ReportValue | undefined): boolean {
+  if (typeof value === 'string')
+    return /^[\0-\x7f]*$/.test(value) || /^[\0-\x7f]*$/.test(inert(value));
+  return typeof value !== 'object' || value === null || value.every(isAscii);
+}
+
+/** The header depends on every row, so the rows are gone through twice. */
+export function* csvPieces({ tables }: Report): Generator<string> {
+  const found = new Set(['name']);
+  let isAllAscii = true;
+  for (const table of tables) {
+    for (const { key } of table.columns) found.add(key);
+    for (const row of rowsOf(table)) {
+      for (const key in row) {
+        if (row[key] !== undefined) found.add(key);
+        isAllAscii &&= isAscii(row[key]);
+      }
+    }
   }
-  keys.delete('share');
+  found.delete('share');
+  const keys = [...found].sort((a, b) => Number(LATER_KEYS.test(a)) - Number(LATER_KEYS.test(b)));
+  const lines = (records: (string | number)[][]): string =>
+    stringify(records, { record_delimiter: 'windows', quoted_match: /[\n\t;]/ });
   // The tables of an overview go one below another, told apart by a first column.
   const lead = (id: string): string[] => (tables.length === 1 ? [] : [id]);
-  const records = tables.flatMap(({ id, rows }) =>
-    rows
-      .flatMap(withinLimit)
-      .map((row) => [...lead(id), ...[...keys].map((key) => field(row[key]))]),
-  );
-  const text = stringify([[...lead('view'), ...keys], ...records], {
-    record_delimiter: 'windows',
-    quoted_match: /[\n\t;]/,
-  });
   // Excel needs the mark to read UTF-8, and other readers trip on it, so it is there only if needed.
-  return /^[\0-\x7f]*$/.test(text) ? text : `\ufeff${text}`;
+  yield (isAllAscii ? '' : '\ufeff') + lines([[...lead('view'), ...keys]]);
+  for (const table of tables) {
+    for (const rows of inBatches(rowsOf(table)))
+      yield lines(
+        rows
+          .flatMap(withinLimit)
+          .map((row) => [...lead(table.id), ...keys.map((key) => field(row[key]))]),
+      );
+  }
 }

@@ -44,7 +44,9 @@ export function renderMarkdown({ title, state, facts, notes, tables }: Report): 
   const blocks = [
     `### ${code(title)}${state === 'OK' ? '' : ` (${state})`}`,
     facts.map((fact, index) => (index === 0 ? `**${fact}**` : fact)).join(' · '),
-    ...notes.map((note) => `> ${note}`),
+    ...notes.map(
+      (note) => `> ${note.replace(/"(?:[^"\\]|\\.)*"/g, (name) => code(name.slice(1, -1)))}`,
+    ),
     ...filledTables(tables).map(tableOf),
   ];
   return `${blocks.join('\n\n')}\n`;

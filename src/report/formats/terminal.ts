@@ -11,7 +11,7 @@ import { nested } from './nesting.js';
 const BADGE_COLORS = { OK: 'green', TRUNCATED: 'yellow', INCOMPLETE: 'red' } as const;
 const STATUS_COLORS = { added: 'green', removed: 'red', changed: 'yellow', moved: 'blue' } as const;
 /** What is left when the terminal is narrow. */
-const ESSENTIAL = new Set(['name', 'status', 'bytes_delta', 'reason']);
+const ESSENTIAL = new Set(['name', 'status', 'bytes_delta', 'reason', 'note']);
 /** Below one row. In a pipe or a file, a single view lists them all. */
 const MAX_PATHS = { overview: 4, screen: 20 };
 

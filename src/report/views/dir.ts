@@ -9,10 +9,12 @@ import { renderPaths, type RowTable } from '../row-table.js';
 import type { CollectOptions, Collector, View } from './view.js';
 
 function collector(options: CollectOptions): Collector {
-  const { measure, depth, filtered } = options;
+  const { measure, depth, hidesEmpty } = options;
   const folders = new Ranking<Row>(options);
+  const implied = new WeakSet<Row>();
   const stack = new FolderStack(emptySum(ROOT), (folder, parent) => {
-    if (stack.depth < depth && (folder.files > 0 || !filtered)) folders.offer(folder);
+    const hasRow = stack.depth < depth && (folder.files > 0 || !hidesEmpty) && !implied.has(folder);
+    if (hasRow) folders.offer(folder);
     addRow(parent, folder);
   });
   return {
@@ -20,9 +22,9 @@ function collector(options: CollectOptions): Collector {
       for (const entry of batch) {
         if (entry.path === ROOT || entry.type === 'unknown') continue;
         const parent = stack.parentOf(entry.path);
-        if (entry.type === 'dir')
-          stack.open(entry.path, addEntry(emptySum(entry.path), entry, measure));
-        else addEntry(parent, entry, measure);
+        const sum = addEntry(entry.type === 'dir' ? emptySum(entry.path) : parent, entry, measure);
+        if (entry.type === 'dir') stack.open(entry.path, sum);
+        if (entry.implied) implied.add(sum);
       }
     },
     finish() {

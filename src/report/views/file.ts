@@ -1,5 +1,5 @@
 /** `--by file`: single files. Of several hard links to one file, only the first has a row. */
-import { isFile } from '../../snapshot/entry.js';
+import { isFile, type Entry, type Measure } from '../../snapshot/entry.js';
 import { mergePaths } from '../../snapshot/merge.js';
 import { Ranking } from '../../snapshot/ranking.js';
 import { addEntry, emptySum, type Row } from '../../snapshot/summary.js';
@@ -7,6 +7,11 @@ import { column } from '../columns.js';
 import type { ReportRow } from '../report.js';
 import { renderPaths, sizeColumns, type RowTable } from '../row-table.js';
 import type { CollectOptions, Collector, View } from './view.js';
+
+function rowOf(entry: Entry, measure: Measure): Row {
+  const row = addEntry(emptySum(entry.path), entry, measure);
+  return entry.link && entry.link.names > 1 ? { ...row, links: entry.link.names } : row;
+}
 
 function collector(options: CollectOptions): Collector {
   const { measure, depth } = options;
@@ -16,7 +21,7 @@ function collector(options: CollectOptions): Collector {
       for (const entry of batch) {
         if (!isFile(entry) || entry.link?.repeat) continue;
         if (depth < Infinity && entry.path.split('/').length > depth) files.passOver();
-        else files.offer(addEntry(emptySum(entry.path), entry, measure));
+        else files.offer(rowOf(entry, measure));
       }
     },
     finish: () => ({ file: files.finish() }),
@@ -47,7 +52,7 @@ export const fileView: View = {
       id: 'file',
       title: (options.sort ?? 'size') === 'size' ? 'Largest files' : 'Files',
       noun: ['file', 'files'],
-      columns: [column('modified', 'date'), ...sizeColumns(summary)],
+      columns: [column('modified', 'date'), ...sizeColumns(summary, options)],
       fields: modified,
     };
     return renderPaths(table, summary, options);

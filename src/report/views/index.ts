@@ -5,6 +5,7 @@ import { duplicatesView } from './duplicates.js';
 import { extView } from './ext.js';
 import { fileView } from './file.js';
 import { languageView } from './language.js';
+import { ownerView } from './owner.js';
 import type { View } from './view.js';
 
 export const VIEWS: readonly View[] = [
@@ -14,6 +15,7 @@ export const VIEWS: readonly View[] = [
   fileView,
   ageView,
   duplicatesView,
+  ownerView,
 ];
 
 export function viewNamed(name: string | undefined): View | undefined {

@@ -9,8 +9,10 @@ export interface CollectOptions extends Cut {
   readonly measure: Measure;
   /** Folders and files deeper than this get no row of their own. */
   readonly depth: number;
-  /** Some files were filtered out. So folders cannot be compared, and an empty one gets no row. */
+  /** Files were filtered out by their times, so folders cannot be compared. */
   readonly filtered: boolean;
+  /** Only some files count, so a folder that has none of them gets no row. */
+  readonly hidesEmpty?: boolean;
 }
 
 /** Adds up entries, a batch at a time, and keeps little. */
@@ -26,11 +28,16 @@ export interface ViewOptions extends Omit<Cut, 'sort'> {
   readonly depth: number;
   /** Put before every path: the folder that the report was narrowed to, and a slash. */
   readonly prefix: string;
+  /** The tables are for a program, so they hold every figure as it is, and explain nothing. */
+  readonly isForPrograms?: boolean | undefined;
 }
 
 export interface RenderedView {
-  readonly table: ReportTable;
-  readonly json: object;
+  /** The first has the view's name as its id. */
+  readonly tables: readonly ReportTable[];
+  jsonRows(): Iterable<object>;
+  /** The total of the rows that were cut off. */
+  readonly omitted: object | undefined;
 }
 
 /** `--against` compares the rows of the two sides by name. */

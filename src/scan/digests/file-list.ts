@@ -4,6 +4,7 @@
  * in shared memory, and the rest is columns.
  */
 import { nameFromBytes, nameToBytes, systemPath } from '../../text/names.js';
+import type { TOO_SPARSE } from './sparse.js';
 
 const SLAB_BYTES = 1024 * 1024;
 /** More than any slab holds. */
@@ -19,7 +20,9 @@ export class FileList {
   readonly places: number[] = [];
   readonly sizes: number[] = [];
   /** From the latest round that the file was in, or what prevented that. */
-  readonly marks: (Mark | Error)[] = [];
+  readonly marks: (Mark | Error | typeof TOO_SPARSE)[] = [];
+  /** The sizes that a file of mostly holes has. */
+  readonly sparseSizes = new Set<number>();
   #used = 0;
 
   /** Numbers the files in order. Encoding many paths at once takes a fraction of the time. */

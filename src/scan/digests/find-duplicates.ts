@@ -1,7 +1,9 @@
 /** Finds the files that have a duplicate: narrowed by size, by their first and last bytes, then by all. */
-import type { FileList } from './file-list.js';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { locationAt, type FileList } from './file-list.js';
 import type { Job } from './round.js';
 import { runRound, type Reading } from './run-round.js';
+import { sparseDigest } from './sparse.js';
 
 /** How many files one thread has open at a time. More than these, all alike, are a large group. */
 const MAX_TOGETHER = 8;
@@ -32,7 +34,7 @@ function alike(files: Iterable<number>, column: readonly unknown[]): Job[] {
 /** The groups with the same mark. A file that is left alone loses its own, unless that is an error. */
 function sameMark(files: Job, { marks }: FileList): Job[] {
   const marked = files.filter(
-    (file) => marks[file] !== undefined && !(marks[file] instanceof Error),
+    (file) => typeof marks[file] === 'string' || typeof marks[file] === 'number',
   );
   const groups = alike(marked, marks);
   const shared = new Set(groups.map(([first = 0]) => marks[first]));
@@ -56,10 +58,36 @@ function cut(files: Job, length: number): Job[] {
   return jobs;
 }
 
+async function markSparse(
+  files: Job,
+  list: FileList,
+  { signal, onProgress }: Reading,
+): Promise<void> {
+  const hints = new Set<number>();
+  for (const [done, file] of files.entries()) {
+    const pause = async (bytes: number): Promise<void> => {
+      onProgress({ done, total: files.length, bytes });
+      await nextTurn();
+      signal?.throwIfAborted();
+    };
+    try {
+      const location = locationAt(list.slabs, list.places[file] ?? 0);
+      list.marks[file] = await sparseDigest(location, list.sizes[file] ?? 0, hints, pause);
+    } catch (error) {
+      signal?.throwIfAborted();
+      list.marks[file] = error as Error;
+    }
+  }
+  sameMark(files, list);
+}
+
 /** Afterwards, two files have the same mark if they are duplicates, and one without a duplicate has none. */
 export async function findDuplicates(list: FileList, reading: Reading): Promise<void> {
   const { sizes } = list;
-  const sameSize = alike(sizes.keys(), sizes);
+  const groups = alike(sizes.keys(), sizes);
+  const isSparse = ([first = 0]: Job): boolean => list.sparseSizes.has(sizes[first] ?? 0);
+  for (const files of groups.filter(isSparse)) await markSparse(files, list, reading);
+  const sameSize = groups.filter((files) => !isSparse(files));
   // In the order of the walk, in which the system finds paths, and a disk their blocks, fastest.
   const inLargeGroups = inOrder(sameSize.filter(isLargeGroup), sizes.length);
   await runRound('checksum', cut(inLargeGroups, CHECKSUMS_PER_JOB), list, reading);

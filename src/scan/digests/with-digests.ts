@@ -1,14 +1,23 @@
 /** Holds back the entries of a scan until every duplicate is known, and gives them out with digests. */
 import { hash } from 'node:crypto';
 import { readlinkSync } from 'node:fs';
-import { sep } from 'node:path';
-import type { Entry, Inventory } from '../../snapshot/entry.js';
-import { systemPath } from '../../text/names.js';
+import { ROOT, asPartial, type Entry, type Inventory } from '../../snapshot/entry.js';
+import { InodeSet } from '../../snapshot/inode-set.js';
+import { lastSlash, systemPath } from '../../text/names.js';
 import { hasVanished, withError } from '../entry-errors.js';
+import { isLeftOutMarker, linkOf } from '../entry-of.js';
+import { lstat } from '../lstat.js';
 import { pack, unpack, type PackedBatch } from '../packed-batch.js';
 import { FileList } from './file-list.js';
 import { findDuplicates } from './find-duplicates.js';
 import type { Reading } from './run-round.js';
+import { TOO_SPARSE, isMostlyHoles } from './sparse.js';
+
+interface Tree {
+  /** What goes before an entry's path to find it. */
+  readonly base: string;
+  readonly entries: Inventory['entries'];
+}
 
 /** A tree, waiting until every size is known. */
 interface Held {
@@ -16,53 +25,49 @@ interface Held {
   readonly batches: PackedBatch[];
   /** The number of each entry that `mayHaveDuplicate`, in order. The names of one inode share theirs. */
   readonly files: number[];
+  /** The folders out of which a filter left something. */
+  readonly partial: Set<string>;
 }
 
 function mayHaveDuplicate({ type, size, error }: Entry): boolean {
   return type === 'file' && size > 0 && error === undefined;
 }
 
-async function hold(
-  inventories: readonly Inventory[],
-  list: FileList,
-  reading: Reading,
-): Promise<Held[]> {
+async function hold(trees: readonly Tree[], list: FileList, reading: Reading): Promise<Held[]> {
   const known = new Map<string, number>();
 
-  function add({ base, batches, files }: Held, batch: readonly Entry[]): void {
+  function add({ base, batches, files, partial }: Held, batch: readonly Entry[]): void {
     const paths: string[] = [];
     const sizes: number[] = [];
+    const entries: Entry[] = [];
     for (const entry of batch) {
+      const { path, size, disk, link } = entry;
+      if (isLeftOutMarker(entry)) partial.add(path.slice(0, Math.max(0, lastSlash(path))) || ROOT);
+      else entries.push(entry);
       if (!mayHaveDuplicate(entry)) continue;
-      const { path, size, link } = entry;
-      // Folders that were named together may overlap.
-      const identity = link?.inode ?? (inventories.length > 1 ? base + path : undefined);
-      let file = identity === undefined ? undefined : known.get(identity);
+      let file = link && known.get(link.inode);
       if (file === undefined) {
         file = list.sizes.length + sizes.length;
-        if (identity !== undefined) known.set(identity, file);
+        if (link) known.set(link.inode, file);
+        if (isMostlyHoles(size, disk)) list.sparseSizes.add(size);
         paths.push(path);
         sizes.push(size);
       }
       files.push(file);
     }
     list.add(base, paths, sizes);
-    batches.push(pack({ entries: batch, rest: [] }));
+    batches.push(pack({ entries, rest: [] }));
   }
 
-  const trees: Held[] = [];
-  try {
-    for (const { origin, entries } of inventories) {
-      const base = (origin.absolute ?? origin.root).replace(/[\\/]$/, '') + sep;
-      const tree: Held = { base, batches: [], files: [] };
-      for await (const batch of entries) add(tree, batch);
-      trees.push(tree);
-    }
-    await findDuplicates(list, reading);
-  } finally {
-    reading.pool.close();
+  const held: Held[] = [];
+  for (const { base, entries } of trees) {
+    const tree: Held = { base, batches: [], files: [], partial: new Set() };
+    for await (const batch of entries) add(tree, batch);
+    held.push(tree);
   }
-  return trees;
+  await findDuplicates(list, reading);
+  reading.pool.close();
+  return held;
 }
 
 /** Two folders are the same only if their links point the same way. */
@@ -75,41 +80,47 @@ function targetDigest(location: string): string | Error {
 }
 
 /** The entries of freshly scanned trees, with digests. A duplicate may be in any of them. */
-export function withDigests(
-  inventories: readonly Inventory[],
-  reading: Reading,
-): Inventory['entries'][] {
+export function withDigests(trees: readonly Tree[], reading: Reading): Inventory['entries'][] {
   const list = new FileList();
-  let trees: Promise<Held[]> | undefined;
-  const given = new Set<number>();
+  const copies = new InodeSet();
+  let held: Promise<Held[]> | undefined;
+
+  /** The next step is to delete one, so whatever the mounts seem to say, two paths to one file are not copies. */
+  function isAnotherCopy({ link }: Entry, path: string): boolean {
+    const location = systemPath(path);
+    try {
+      const stats = link ? undefined : lstat(location);
+      const inode = (link ?? (stats && linkOf(stats, location)))?.inode;
+      return inode !== undefined && (link?.repeat === true || copies.add(inode));
+    } catch {
+      return false;
+    }
+  }
 
   /** `entry` is freshly unpacked. It is completed in place, as a copy would have a slower shape. */
-  function withDigest(entry: Entry, base: string, file: number | undefined): Entry {
-    const mark =
-      entry.type === 'symlink'
-        ? targetDigest(base + entry.path)
-        : file === undefined
-          ? undefined
-          : list.marks[file];
+  function withDigest(entry: Entry, { base, partial }: Held, file: number | undefined): Entry {
+    if (entry.type === 'dir') return partial.has(entry.path) ? asPartial(entry) : entry;
+    const location = base + entry.path;
+    const mark = entry.type === 'symlink' ? targetDigest(location) : list.marks[file ?? -1];
     if (mark === undefined) return entry;
+    if (mark === TOO_SPARSE) return { ...entry, skipped: 'sparse' };
     if (mark instanceof Error) return hasVanished(mark) ? entry : withError(entry, mark);
-    // A file that an earlier tree has too is no copy of itself.
-    const isAgain = file !== undefined && given.has(file);
-    if (file !== undefined && inventories.length > 1) given.add(file);
-    return isAgain && !entry.link?.repeat ? entry : Object.assign(entry, { digest: String(mark) });
+    if (entry.type === 'file' && !isAnotherCopy(entry, location)) return entry;
+    return Object.assign(entry, { digest: String(mark) });
   }
 
   async function* entries(number: number): AsyncGenerator<Entry[]> {
-    trees ??= hold(inventories, list, reading);
-    const { base = '', batches = [], files = [] } = (await trees)[number] ?? {};
+    held ??= hold(trees, list, reading);
+    const tree = (await held)[number];
+    if (!tree) return;
     let next = 0;
-    for (const [index, packed] of batches.entries()) {
+    for (const [index, packed] of tree.batches.entries()) {
       yield unpack(packed).entries.map((entry) =>
-        withDigest(entry, base, mayHaveDuplicate(entry) ? files[next++] : undefined),
+        withDigest(entry, tree, mayHaveDuplicate(entry) ? tree.files[next++] : undefined),
       );
       if (index % 16 === 15) await new Promise(setImmediate);
       reading.signal?.throwIfAborted();
     }
   }
-  return inventories.map((_, number) => entries(number));
+  return trees.map((_, number) => entries(number));
 }

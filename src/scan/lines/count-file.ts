@@ -1,15 +1,21 @@
 /** Counts the lines of one file, a buffer at a time. */
 import { closeSync, readSync } from 'node:fs';
-import type { Lines } from '../../snapshot/entry.js';
+import type { LineCounts, Lines } from '../../snapshot/entry.js';
 import { byteOrderOf } from '../../text/encodings.js';
+import { suffixOf } from '../../text/names.js';
 import { openFile } from '../open-file.js';
+import { hasGeneratedName, isMinified, saysItIsGenerated } from './generated.js';
+import { languageByContent } from './heuristics.js';
 import {
   PLAIN_TEXT,
+  languageByAlias,
+  languageByModeline,
   languageByName,
   languageByShebang,
   type LanguageIndex,
 } from './language-of.js';
 import { LOOKAHEAD, LineCounter } from './line-counter.js';
+import { MAX_NOTEBOOK_BYTES, NOTEBOOK, countNotebook } from './notebook.js';
 
 export const BUFFER_BYTES = 1024 * 1024;
 /** As in git, a file with a zero byte this early is binary. */
@@ -29,18 +35,58 @@ function narrowInPlace(buffer: Buffer, start: number, end: number, encoding: str
   return to;
 }
 
+export interface TextFile {
+  readonly location: string | Buffer;
+  readonly name: string;
+  readonly size: number;
+  /** What .gitattributes or its folder says, if anything. */
+  readonly language: string | undefined;
+  readonly isGenerated: boolean | undefined;
+  readonly isVendored: boolean;
+}
+
+/** `byName` is what the name alone suggests. */
+function languageOf(
+  index: LanguageIndex,
+  name: string,
+  byName: string | undefined,
+  bytes: Buffer,
+): string {
+  if (byName === undefined)
+    return languageByShebang(index, bytes) ?? languageByModeline(index, bytes) ?? PLAIN_TEXT;
+  const extension = suffixOf(name).toLowerCase();
+  // A whole name, or a longer extension such as ".blade.php", has settled it.
+  if (index.names.has(name) || index.extensions.get(extension) !== byName) return byName;
+  const byContent = languageByContent(extension, bytes);
+  return byContent === undefined || byContent === byName
+    ? byName
+    : (languageByShebang(index, bytes) ?? byContent);
+}
+
+function linesOf(file: TextFile, language: string, counts: LineCounts, saysSo: boolean): Lines {
+  const { code, comment, blank } = counts;
+  const isGenerated =
+    file.isGenerated ??
+    (saysSo || hasGeneratedName(file.name) || isMinified(language, file.size, counts));
+  return isGenerated || file.isVendored
+    ? { language, code, comment, blank, generated: true }
+    : { language, code, comment, blank };
+}
+
 /** Yields between buffers, so that the caller can let other work in. Returns nothing for a binary file. */
 export function* countFile(
   index: LanguageIndex,
-  file: { readonly location: string | Buffer; readonly name: string; readonly size: number },
+  file: TextFile,
   buffer: Buffer,
 ): Generator<void, Lines | undefined> {
-  let language = languageByName(index, file.name);
-  if (file.size === 0) return { language: language ?? PLAIN_TEXT, code: 0, comment: 0, blank: 0 };
+  const given = file.language === undefined ? undefined : languageByAlias(index, file.language);
+  const byName = given ?? languageByName(index, file.name);
+  if (file.size === 0)
+    return linesOf(file, byName ?? PLAIN_TEXT, { code: 0, comment: 0, blank: 0 }, false);
   const descriptor = openFile(file.location);
   try {
     // A file of no known language is usually binary, which its first bytes are enough to show.
-    let position = readSync(descriptor, buffer, 0, language ? buffer.length : SNIFF_BYTES, 0);
+    let position = readSync(descriptor, buffer, 0, byName ? buffer.length : SNIFF_BYTES, 0);
     const { encoding, markBytes } = byteOrderOf(buffer.subarray(0, position));
     const isWide = encoding !== 'utf-8';
     let end = position - markBytes;
@@ -49,7 +95,13 @@ export function* countFile(
     const start = buffer.subarray(0, Math.min(end, SNIFF_BYTES));
     if (start.includes(0)) return undefined;
 
-    language ??= languageByShebang(index, start) ?? PLAIN_TEXT;
+    let language = given ?? languageOf(index, file.name, byName, buffer.subarray(0, end));
+    if (language === NOTEBOOK) {
+      const counts = file.size <= MAX_NOTEBOOK_BYTES ? countNotebook(index, descriptor) : undefined;
+      if (counts) return linesOf(file, language, counts, false);
+      language = 'JSON';
+    }
+    const saysSo = saysItIsGenerated(start);
     const counter = new LineCounter(language);
     if (start[0] === 0x23 && start[1] === 0x21) counter.startWithCode();
     const endsLinesWithCr = !start.includes(LF) && start.subarray(0, -1).includes(CR);
@@ -58,7 +110,8 @@ export function* countFile(
       const bytes = buffer.subarray(0, end);
       if (endsLinesWithCr) for (let cr = 0; (cr = bytes.indexOf(CR, cr)) !== -1;) bytes[cr] = LF;
       at = counter.feed(bytes, at, isLast ? end : end - LOOKAHEAD);
-      if (isLast) return { language, ...counter.finish(end > 0 && bytes[end - 1] !== LF) };
+      if (isLast)
+        return linesOf(file, language, counter.finish(end > 0 && bytes[end - 1] !== LF), saysSo);
       yield;
       const kept = Math.max(0, at - LOOKAHEAD);
       buffer.copyWithin(0, kept, end);

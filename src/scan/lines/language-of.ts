@@ -6,6 +6,8 @@ export interface LanguageIndex {
   readonly extensions: ReadonlyMap<string, string>;
   readonly names: ReadonlyMap<string, string>;
   readonly interpreters: ReadonlyMap<string, string>;
+  /** Each language's name and other names, in lower case and with dashes for spaces. */
+  readonly aliases: ReadonlyMap<string, string>;
 }
 
 export const PLAIN_TEXT = 'Text';
@@ -21,6 +23,21 @@ export function languageByName(
     language = extensions.get(lower.slice(dot));
   }
   return language ?? names.get(/^(Dockerfile|Makefile)\./.exec(name)?.[1] ?? '');
+}
+
+export function aliasOf(name: string): string {
+  return name.toLowerCase().replaceAll(' ', '-');
+}
+
+export function languageByAlias({ aliases }: LanguageIndex, name: string): string | undefined {
+  return aliases.get(aliasOf(name));
+}
+
+/** As in `-*- C++ -*-`, by which the headers of the standard library say what they are. */
+export function languageByModeline(index: LanguageIndex, start: Buffer): string | undefined {
+  const [, mode] =
+    /-\*- *(?:mode: *)?([\w+#-]+) *(?:;|-\*-)/i.exec(start.toString('latin1', 0, 200)) ?? [];
+  return mode === undefined ? undefined : languageByAlias(index, mode);
 }
 
 export function languageByShebang(

@@ -3,45 +3,34 @@
  * each state has a tight loop of its own that runs to the next byte that could end it.
  */
 import type { LineCounts } from '../../snapshot/entry.js';
+import {
+  BACKSLASH,
+  BLANK,
+  DOLLAR,
+  LF,
+  OPEN_BRACE,
+  SLASH,
+  findText,
+  isWordByte,
+  skipPattern,
+  startsDefinition,
+  startsWith,
+  textBefore,
+} from './bytes.js';
+import { DEFINITION } from './parts.js';
 import { NEWLINE, SPACE, markersFor, type Marker, type Markers } from './markers.js';
 
 /** No marker, with what must follow it, is longer than this. */
 export const LOOKAHEAD = 96;
 
-const [LF, BLANK, BACKSLASH, SLASH, DOLLAR] = [0x0a, 0x20, 0x5c, 0x2f, 0x24];
-const [OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET] = [0x7b, 0x7d, 0x5b, 0x5d];
-/** After one of these, `/` cannot be a division. */
-const BEFORE_PATTERN = /([(,=:[!&|?{;+*%~^]|=>|\breturn|^)\s*$/;
+/** Parts may nest this deep. */
+const MAX_DEPTH = 1000;
 
-function startsWith(bytes: Buffer, at: number, marker: Buffer): boolean {
-  for (let index = 0; index < marker.length; index++)
-    if (bytes[at + index] !== marker[index]) return false;
-  return true;
-}
-
-function isWordByte(byte = 0): boolean {
-  return (
-    byte === 0x5f ||
-    (byte >= 0x30 && byte <= 0x39) ||
-    ((byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x7a)
-  );
-}
-
-/** The position after a regular expression that opens at `start`, or after its slash if none does. */
-function skipPattern(bytes: Buffer, start: number): number {
-  const before = bytes.toString('latin1', Math.max(0, start - 12), start);
-  if (!BEFORE_PATTERN.test(before)) return start + 1;
-  for (
-    let at = start + 1, inClass = false;
-    at < bytes.length && bytes[at] !== LF && at < start + 2000;
-    at++
-  ) {
-    const byte = bytes[at];
-    if (byte === BACKSLASH && bytes[at + 1] !== LF) at++;
-    else if (byte === OPEN_BRACKET || byte === CLOSE_BRACKET) inClass = byte === OPEN_BRACKET;
-    else if (byte === SLASH && !inClass) return at + 1;
-  }
-  return start + 1;
+/** A part of the file that an inner one has interrupted. */
+interface Outer {
+  readonly markers: Markers;
+  /** The template string that it was in. */
+  readonly inside: Marker | undefined;
 }
 
 export class LineCounter {
@@ -55,9 +44,12 @@ export class LineCounter {
   private closer: Buffer = Buffer.alloc(0);
   private isComment = false;
   private depth = 0;
-  /** For each `${` that is open: its template, and how many braces have opened since. */
-  private readonly templates: { readonly marker: Marker; braces: number }[] = [];
-  private readonly markers: Markers;
+  private markers: Markers;
+  private readonly outer: Outer[] = [];
+  /** The part that is open and that some text will end whatever state it is in, as `</script` does. */
+  private bounded: { readonly until: string; readonly depth: number } | undefined = undefined;
+  /** How many lines of code come before the place where a docstring may stand. */
+  private docstringAfter = 0;
 
   constructor(language: string) {
     this.markers = markersFor(language);
@@ -70,10 +62,17 @@ export class LineCounter {
   feed(bytes: Buffer, start: number, limit: number): number {
     let at = start;
     while (at < limit) {
-      const { inside } = this;
-      if (!inside) at = this.readCode(bytes, at, limit);
-      else if (inside.kind === 'line') at = this.readLineComment(bytes, at, limit);
-      else at = this.readEnclosed(bytes, at, limit, inside);
+      const { bounded } = this;
+      const end = bounded ? findText(bytes, bounded.until, at, limit) : limit;
+      while (at < end && this.bounded === bounded) {
+        const { inside } = this;
+        if (!inside) at = this.readCode(bytes, at, end);
+        else if (inside.kind === 'line') at = this.readLineComment(bytes, at, end);
+        else at = this.readEnclosed(bytes, at, end, inside);
+      }
+      if (!bounded || end === limit) continue;
+      while (this.outer.length >= bounded.depth) this.leavePart();
+      this.inside = this.bounded = undefined;
     }
     return at;
   }
@@ -81,6 +80,7 @@ export class LineCounter {
   /** A `#!` line is code, whatever `#` means to the language. */
   startWithCode(): void {
     this.hasCode = true;
+    this.docstringAfter = 1;
   }
 
   finish(lastLineIsOpen: boolean): LineCounts {
@@ -96,8 +96,8 @@ export class LineCounter {
   }
 
   private readCode(bytes: Buffer, start: number, limit: number): number {
-    const { classes } = this.markers;
-    const template = this.templates.at(-1);
+    const { markers } = this;
+    const { classes, syntax } = markers;
     let at = start;
     while (at < limit) {
       const byte = bytes[at] ?? 0;
@@ -109,15 +109,17 @@ export class LineCounter {
         at++;
       } else if (kind > NEWLINE) {
         at = this.readMarker(bytes, at, byte);
-        if (this.inside) break;
-      } else if (template) {
-        this.hasCode = true;
-        at++;
-        if (byte === OPEN_BRACE) template.braces++;
-        if (byte !== CLOSE_BRACE || template.braces-- > 0) continue;
-        this.templates.pop();
-        this.enter(template.marker, template.marker.closer, false);
-        break;
+        if (this.inside || this.markers !== markers) break;
+      } else if (syntax.docstrings && !this.hasCode) {
+        // The prefix of r"""...""" is part of a docstring.
+        const isPrefix =
+          this.code === this.docstringAfter &&
+          /^[ru]["']/i.test(bytes.toString('latin1', at, at + 2));
+        this.hasCode = !isPrefix;
+        if (startsDefinition(bytes, at++)) {
+          this.enterPart(DEFINITION);
+          break;
+        }
       } else {
         this.hasCode = true;
         do at++;
@@ -125,6 +127,21 @@ export class LineCounter {
       }
     }
     return at;
+  }
+
+  private enterPart(name: string): void {
+    if (this.outer.length >= MAX_DEPTH) return;
+    const depth = this.outer.push({ markers: this.markers, inside: this.inside });
+    this.markers = markersFor(name);
+    this.inside = undefined;
+    const { until } = this.markers.syntax;
+    if (until !== undefined) this.bounded = { until, depth };
+  }
+
+  private leavePart(): void {
+    const { markers = this.markers, inside } = this.outer.pop() ?? {};
+    this.markers = markers;
+    if (inside) this.enter(inside, inside.closer, false);
   }
 
   private enter(marker: Marker, closer: Buffer, isComment: boolean): void {
@@ -152,12 +169,26 @@ export class LineCounter {
         if (match[1] !== undefined)
           closer = Buffer.from((marker.close ?? '').replace('$1', match[1]));
       }
-      if (marker.kind === 'plain') {
+      if (marker.before?.test(textBefore(bytes, at)) === false) continue;
+      if (marker.kind === 'plain' || marker.kind === 'switch') {
         this.hasCode = true;
+        if (marker.leave) this.leavePart();
+        if (marker.enter !== undefined) this.enterPart(marker.enter);
+        if (marker.opensBody) this.docstringAfter = this.code + 1;
         return end;
       }
 
-      this.enter(marker, closer, marker.kind !== 'quote' || marker.documents === true);
+      const isDocstring =
+        marker.kind === 'quote' &&
+        syntax.docstrings === true &&
+        !this.hasCode &&
+        this.code === this.docstringAfter;
+      if (isDocstring) this.docstringAfter = -1;
+      this.enter(
+        marker,
+        closer,
+        marker.kind !== 'quote' || marker.documents === true || isDocstring,
+      );
       return end;
     }
     if (byte > BLANK) this.hasCode = true;
@@ -166,7 +197,10 @@ export class LineCounter {
 
   private readLineComment(bytes: Buffer, start: number, limit: number): number {
     let at = start;
-    while (at < limit && bytes[at] !== LF) at++;
+    const { endsComment } = this.markers;
+    if (endsComment)
+      while (at < limit && bytes[at] !== LF && !startsWith(bytes, at, endsComment)) at++;
+    else while (at < limit && bytes[at] !== LF) at++;
     if (at < limit) this.inside = undefined;
     return at;
   }
@@ -213,8 +247,7 @@ export class LineCounter {
         this.depth++;
         at += marker.opener.length;
       } else if (marker.interpolates && byte === DOLLAR && bytes[at + 1] === OPEN_BRACE) {
-        if (this.templates.length < 1000) this.templates.push({ marker, braces: 0 });
-        this.inside = undefined;
+        this.enterPart(marker.interpolates);
         return at + 2;
       } else {
         do byte = bytes[++at] ?? LF;

@@ -1,6 +1,6 @@
-/** Linguist's data, boiled down to the three look-ups that name a file's language. */
+/** Linguist's data, boiled down to the look-ups that name a file's language. */
 import * as linguist from 'linguist-languages';
-import type { LanguageIndex } from './language-of.js';
+import { aliasOf, type LanguageIndex } from './language-of.js';
 import { SYNTAXES } from './syntaxes.js';
 
 interface Language {
@@ -8,18 +8,11 @@ interface Language {
   readonly extensions?: readonly string[];
   readonly filenames?: readonly string[];
   readonly interpreters?: readonly string[];
+  readonly aliases?: readonly string[];
 }
 
-/** Linguist reads the content to settle these. We go by what is nearly always right. */
-const SETTLED = {
-  '.h': 'C',
-  '.inc': 'C',
-  '.pp': 'Puppet',
-  '.spec': 'RPM Spec',
-  '.pro': 'QMake',
-  '.conf': 'INI',
-  '.1': 'Roff',
-};
+/** Linguist has no language for these, or none that is likely. */
+const SETTLED = { '.conf': 'INI' };
 
 export function languageIndex(): LanguageIndex {
   const all: readonly Language[] = Object.values(linguist);
@@ -29,6 +22,7 @@ export function languageIndex(): LanguageIndex {
     extensions: new Map(Object.entries(SETTLED)),
     names: new Map<string, string>(),
     interpreters: new Map<string, string>(),
+    aliases: new Map<string, string>(),
   };
   const claim = (map: Map<string, string>, keys: readonly string[] = [], name: string): void => {
     for (const key of keys) if (!map.has(key)) map.set(key, name);
@@ -44,7 +38,8 @@ export function languageIndex(): LanguageIndex {
         );
       }
     }
-    for (const { name, filenames, interpreters } of group) {
+    for (const { name, filenames, interpreters, aliases = [] } of group) {
+      claim(index.aliases, [name, ...aliases].map(aliasOf), name);
       claim(index.names, filenames, name);
       claim(index.interpreters, interpreters, name);
     }

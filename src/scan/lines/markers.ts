@@ -1,12 +1,13 @@
 /** A language's rules, compiled into tables that are indexed by byte. */
-import type { Quote, Syntax } from './syntax.js';
+import { PARTS } from './parts.js';
+import type { Quote, Switch, Syntax } from './syntax.js';
 import { SYNTAXES } from './syntaxes.js';
 
 /** What a byte is to code. The order matters: the counter skips all that is below `NEWLINE`. */
 export const [ORDINARY, SPACE, NEWLINE, SPECIAL] = [0, 1, 2, 3];
 
-export interface Marker extends Quote {
-  readonly kind: 'line' | 'block' | 'quote' | 'plain';
+export interface Marker extends Quote, Switch {
+  readonly kind: 'line' | 'block' | 'quote' | 'plain' | 'switch';
   readonly opener: Buffer;
   readonly closer: Buffer;
   readonly atMargin: boolean;
@@ -14,6 +15,7 @@ export interface Marker extends Quote {
 
 export interface Markers {
   readonly syntax: Syntax;
+  readonly endsComment: Buffer | undefined;
   readonly classes: Uint8Array;
   /** By first byte, the longest first. */
   readonly byStart: readonly (readonly Marker[] | undefined)[];
@@ -25,17 +27,18 @@ function compile(syntax: Syntax): Markers {
   const mark = (kind: Marker['kind'], quotes: readonly Quote[] = [], atMargin = false): Marker[] =>
     quotes.map((quote) => ({
       // One shape for all, which keeps the counter's loops monomorphic.
-      ...{
-        open: '',
-        close: undefined,
-        after: undefined,
-        raw: false,
-        doubled: false,
-        multiline: false,
-      },
+      close: undefined,
+      before: undefined,
+      after: undefined,
+      raw: false,
+      doubled: false,
+      multiline: false,
       heredoc: false,
       documents: false,
-      interpolates: false,
+      interpolates: undefined,
+      enter: undefined,
+      leave: false,
+      opensBody: false,
       ...quote,
       kind: kind === 'block' && quote.close === '\n' ? 'line' : kind,
       opener: Buffer.from(quote.open),
@@ -44,6 +47,7 @@ function compile(syntax: Syntax): Markers {
     }));
   const markers = [
     ...mark('plain', syntax.plain),
+    ...mark('switch', syntax.switches),
     ...mark('block', syntax.margin, true),
     ...mark('block', syntax.block),
     ...mark(
@@ -62,12 +66,15 @@ function compile(syntax: Syntax): Markers {
     classes[first] = SPECIAL;
     (byStart[first] ??= []).push(marker);
   }
-  return { syntax, classes, byStart };
+  const endsComment =
+    syntax.endsComment === undefined ? undefined : Buffer.from(syntax.endsComment);
+  return { syntax, endsComment, classes, byStart };
 }
 
 /** A language without rules gets plain line counts. */
 export function markersFor(language: string): Markers {
   let markers = compiled.get(language);
-  if (!markers) compiled.set(language, (markers = compile(SYNTAXES[language] ?? {})));
+  if (!markers)
+    compiled.set(language, (markers = compile(SYNTAXES[language] ?? PARTS[language] ?? {})));
   return markers;
 }

@@ -16,11 +16,30 @@ export interface Quote {
   readonly heredoc?: boolean;
   /** It is nearly always documentation, so its lines count as comments, as they do in cloc. */
   readonly documents?: boolean;
-  /** `${...}` inside it is code. */
-  readonly interpolates?: boolean;
+  /** `${...}` inside it is code, by the rules of this name. */
+  readonly interpolates?: string;
+}
+
+/** Text that starts or ends a part of a file with other rules. It counts as code. */
+export interface Switch extends Pick<Quote, 'open' | 'after'> {
+  /** Must match the text that stands directly before `open`. */
+  readonly before?: RegExp;
+  /** The name of the rules that hold from here, until they `leave`. */
+  readonly enter?: string;
+  /** The current rules end. With `enter`, the others take their place. */
+  readonly leave?: boolean;
+  /** A docstring may follow. */
+  readonly opensBody?: boolean;
 }
 
 export interface Syntax {
+  readonly switches?: readonly Switch[];
+  /** This ends the part wherever it stands, even in a string, in any letter case. */
+  readonly until?: string;
+  /** This ends a line comment, as the end of the line does. */
+  readonly endsComment?: string;
+  /** A string that comes first in a file, a class or a function is a comment. */
+  readonly docstrings?: boolean;
   readonly line?: readonly string[];
   readonly block?: readonly Quote[];
   /** Block comments can hold block comments. */

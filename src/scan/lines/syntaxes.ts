@@ -3,23 +3,24 @@
  * inside one is not a comment. Languages are keyed by Linguist's names, and where several claim an
  * extension, the earlier one gets it.
  */
+import { COMPONENT, ASTRO, CSS, SCSS, HTML, JAVASCRIPT, JSX, PHP, PYTHON } from './parts.js';
+import {
+  BACKTICK,
+  DOUBLE,
+  MARKUP,
+  PAREN_STARS,
+  SINGLE,
+  STARS,
+  TRIPLE,
+  TRIPLE_SINGLE,
+  between,
+  heredoc,
+  long,
+  raw,
+  restOfLine,
+} from './quotes.js';
 import type { Quote, Syntax } from './syntax.js';
 
-const between = (open: string, close: string): Quote => ({ open, close });
-const restOfLine = (open: string): Quote => between(open, '\n');
-const long = (quote: Quote): Quote => ({ ...quote, multiline: true });
-const raw = (quote: Quote): Quote => ({ ...quote, raw: true });
-const heredoc = (open: string, after: RegExp): Quote =>
-  long(raw({ open, after, close: '$1', heredoc: true }));
-
-const DOUBLE: Quote = { open: '"' };
-const SINGLE: Quote = { open: "'" };
-const BACKTICK = long({ open: '`' });
-const TRIPLE = long({ open: '"""' });
-const TRIPLE_SINGLE = long({ open: "'''" });
-const STARS = between('/*', '*/');
-const PAREN_STARS = between('(*', '*)');
-const MARKUP = between('<!--', '-->');
 /** Where `'` also marks a lifetime, a type variable or a symbol. */
 const CHARACTER: Quote = { open: "'", after: /^(?:[^\\'\n]|\\.)'/ };
 
@@ -36,23 +37,8 @@ const CPP: Syntax = {
 };
 const JAVA: Syntax = { ...C, quotes: [TRIPLE, DOUBLE, SINGLE] };
 const NESTING: Syntax = { ...C, nested: true, quotes: [raw(TRIPLE), DOUBLE], plain: [CHARACTER] };
-const JAVASCRIPT: Syntax = {
-  ...C,
-  quotes: [{ ...BACKTICK, interpolates: true }, DOUBLE, SINGLE],
-  patterns: true,
-};
-const COMPONENT: Syntax = {
-  ...C,
-  block: [MARKUP, STARS],
-  quotes: [DOUBLE, SINGLE, { open: '`' }],
-  spaced: true,
-};
 const HASH: Syntax = { line: ['#'], quotes: [DOUBLE, SINGLE] };
 const WORD_HASH: Syntax = { line: ['#'], spaced: true };
-const PYTHON: Syntax = {
-  line: ['#'],
-  quotes: [{ ...TRIPLE, documents: true }, { ...TRIPLE_SINGLE, documents: true }, DOUBLE, SINGLE],
-};
 const SHELL: Syntax = {
   ...WORD_HASH,
   quotes: [DOUBLE, raw(SINGLE), heredoc('<<', /^-? ?['"\\]?([A-Z_]\w+)['"]?/)],
@@ -63,8 +49,6 @@ const RUBY: Syntax = {
   quotes: [DOUBLE, SINGLE, heredoc('<<', /^[-~]['"]?([A-Z_]\w*)['"]?/)],
 };
 const XML: Syntax = { block: [MARKUP] };
-const CSS: Syntax = { block: [STARS], quotes: [DOUBLE, SINGLE] };
-const SCSS: Syntax = { ...CSS, line: ['//'], plain: [{ open: '://' }] };
 const SQL: Syntax = { line: ['--'], block: [STARS], quotes: [raw(SINGLE), raw(DOUBLE)] };
 const LISP: Syntax = {
   line: [';'],
@@ -100,9 +84,9 @@ const NONE: Syntax = {};
 
 export const SYNTAXES: Readonly<Record<string, Syntax>> = {
   Text: NONE,
-  JavaScript: JAVASCRIPT,
+  JavaScript: JSX,
   TypeScript: JAVASCRIPT,
-  TSX: JAVASCRIPT,
+  TSX: JSX,
   Python: PYTHON,
   Java: JAVA,
   C,
@@ -126,26 +110,21 @@ export const SYNTAXES: Readonly<Record<string, Syntax>> = {
       long(DOUBLE),
     ],
   },
-  PHP: {
-    ...C,
-    line: ['//', '#'],
-    plain: [{ open: '#[' }],
-    quotes: [long(DOUBLE), long(SINGLE), heredoc('<<<', /^ *['"]?(\w+)['"]?/)],
-  },
+  PHP,
   Ruby: RUBY,
   Shell: SHELL,
   Kotlin: NESTING,
   Swift: { ...NESTING, quotes: [TRIPLE, DOUBLE] },
   Dart: { ...NESTING, quotes: [TRIPLE, TRIPLE_SINGLE, DOUBLE, SINGLE], plain: [] },
   Scala: NESTING,
-  HTML: XML,
+  HTML,
   CSS,
   SCSS,
   Sass: SCSS,
   Less: SCSS,
   Vue: COMPONENT,
   Svelte: COMPONENT,
-  Astro: COMPONENT,
+  Astro: ASTRO,
   Markdown: XML,
   MDX: XML,
   JSON: NONE,
@@ -156,10 +135,12 @@ export const SYNTAXES: Readonly<Record<string, Syntax>> = {
   INI: { line: [';', '#'], spaced: true },
   XML,
   SVG: XML,
+  'XML Property List': XML,
   XSLT: XML,
   SQL,
   PLpgSQL: SQL,
   PLSQL: SQL,
+  TSQL: SQL,
   'Objective-C': C,
   'Objective-C++': CPP,
   Cuda: CPP,

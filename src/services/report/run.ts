@@ -1,7 +1,8 @@
 /** `report` from end to end: choose a format, open the sources, build the report and deliver it. */
 import { StocktakeError, UsageError, isStocktakeError, messageOf } from '../../errors.js';
 import { buildReport, exportSources, type ReportOptions } from '../../report/build-report.js';
-import type { FormatContext, ReportFormat } from '../../report/report.js';
+import { jsonPieces } from '../../report/formats/json.js';
+import type { FormatContext, RenderedFormat, Report, ReportFormat } from '../../report/report.js';
 import type { ScanOptions } from '../../scan/scan.js';
 import type { Context } from '../../sdk/context.js';
 import type { OutputFile } from '../../sdk/parameters/file-types.js';
@@ -66,6 +67,22 @@ function blame(format: ReportFormat, error: unknown): unknown {
   });
 }
 
+async function deliver(
+  format: RenderedFormat,
+  report: Report,
+  context: FormatContext,
+  write: (text: string) => Promise<void>,
+): Promise<void> {
+  try {
+    for await (const piece of format.stream?.(report, context) ?? [
+      await format.render(report, context),
+    ])
+      await write(piece);
+  } catch (error) {
+    throw blame(format, error);
+  }
+}
+
 /** Returns what `--json` prints, unless the report itself has gone to stdout. */
 export async function runReport(request: ReportRequest, context: Context): Promise<object> {
   const { terminal, host } = context;
@@ -99,6 +116,7 @@ export async function runReport(request: ReportRequest, context: Context): Promi
         ...request,
         top: rowsFor(format, request),
         withTree: format.needsTree === true,
+        isForPrograms: format.everyRow === true,
       });
     }
     await exportSources(sources, request, async (inventory) => {
@@ -114,15 +132,14 @@ export async function runReport(request: ReportRequest, context: Context): Promi
     'render' in format &&
     (request.output ?? (format.name !== 'table' || !terminal.quiet))
   ) {
-    const rendering = (async () => format.render(report, formatContext))();
-    await output.write(
-      await rendering.catch((error: unknown) => Promise.reject(blame(format, error) as Error)),
-    );
+    await deliver(format, report, formatContext, output.write);
   }
-  if (report && report.state !== 'OK' && format.name === 'csv')
+  if (report && (report.state !== 'OK' || 'skipped' in report.json) && format.name === 'csv')
     for (const note of report.notes) terminal.warn(note);
   await output.close();
   if (output.path !== undefined)
     terminal.status('success', `Wrote the ${format.name} report to ${output.path}`);
+  if (report && terminal.json && output.path !== undefined)
+    for (const piece of jsonPieces(report.json)) await terminal.write(piece);
   return report?.json ?? { format: format.name, output: output.path };
 }

@@ -1,20 +1,21 @@
 /** Opens what a user names as a source: a file, stdin, or a folder to scan on the spot. */
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { UsageError, ioError } from '../../errors.js';
+import { UsageError, codeOf, ioError, messageOf } from '../../errors.js';
 import type { Sources } from '../../report/build-report.js';
-import { globBase, patternsOf, withoutRepeats } from '../../files/glob-patterns.js';
-import { patternMatcher } from '../../files/glob.js';
+import { globBase, patternsOf } from '../../files/glob-patterns.js';
+import { outermost, realPathAt } from '../../scan/operands.js';
 import type { Context } from '../../sdk/context.js';
 import { inputFile } from '../../sdk/parameters/file-types.js';
 import type { Progress } from '../../sdk/terminal.js';
 import { observed } from '../../snapshot/entry.js';
 import { namesFor } from '../../snapshot/merge.js';
-import { narrow } from '../../snapshot/narrow.js';
 import { isInventory, readSource, type Source } from '../../snapshot/source.js';
 import { quote } from '../../text/escape.js';
 import { counted } from '../../text/quantities.js';
-import { liveInventories, type LiveOptions } from '../scan/live-inventory.js';
+import { shellWord } from '../../text/shell.js';
+import { liveInventories, liveInventoryOfList, type LiveOptions } from '../scan/live-inventory.js';
+import { filtered, type Patterns } from './stored-filters.js';
 
 export function isFolder(path: string): boolean {
   try {
@@ -50,33 +51,6 @@ async function openLater(path: string, context: Context): Promise<Source> {
   };
 }
 
-/** Of the flags that are meant for a scan, only --exclude can be applied afterwards. */
-function filtered(
-  source: Source,
-  path: string,
-  patterns: readonly string[],
-  context: Context,
-): Source {
-  const { filters } = source.origin;
-  const honoured = isInventory(source)
-    ? { lines: source.holds.lines, duplicates: source.holds.digests, exclude: true }
-    : { lines: source.views.language, duplicates: source.views.duplicates, exclude: false };
-  const flags = {
-    ...honoured,
-    gitignore: filters?.gitignore,
-    'one-file-system': filters?.oneFileSystem,
-  };
-  for (const [flag, isHonoured] of Object.entries(flags)) {
-    const isAsked = context.source(flag)?.kind === 'flag' && context.values[flag] !== false;
-    if (isAsked && !isHonoured)
-      context.terminal.warn(`--${flag} has no effect on ${quote(path)}, which is already scanned`);
-  }
-  if (!isInventory(source) || patterns.length === 0) return source;
-  const exclude = withoutRepeats([...(filters?.exclude ?? []), ...patterns]);
-  const kept = narrow(source, { isExcluded: patternMatcher(patterns) });
-  return { ...kept, origin: { ...kept.origin, filters: filters && { ...filters, exclude } } };
-}
-
 const MAX_OPEN_AT_ONCE = 8;
 
 interface Opened {
@@ -92,18 +66,46 @@ function foldersOf({ path, stored }: Opened): string[] {
 }
 
 /**
- * What `--exclude` leaves out of a source. In `report new --against old --exclude new/dist`, the
+ * What the globs mean for a source. In `report new --against old --exclude new/dist`, the
  * glob must leave `dist` out of both, or it would seem to be gone.
  */
-function excludedFrom(
+function patternsFor(
   source: Opened,
   sides: readonly Opened[][],
-  globs: readonly string[],
-): string[] {
-  if (globs.length === 0) return [];
+  { exclude = [], include = [] }: LiveOptions,
+): Patterns {
+  if (exclude.length + include.length === 0) return { exclude, include };
   const isOneEach = sides.every(({ length }) => length === 1);
   const counterparts = sides.flat().filter(({ name }) => isOneEach || name === source.name);
-  return patternsOf(globs, globBase(...counterparts.flatMap(foldersOf)), 'exclude');
+  const base = globBase(...counterparts.flatMap(foldersOf));
+  return {
+    exclude: patternsOf(exclude, base, 'exclude'),
+    include: patternsOf(include, base, 'contents'),
+  };
+}
+
+/** A folder that lies in another is counted there. */
+function withoutNestedFolders(paths: readonly string[]): string[] {
+  const folders = paths.flatMap((path, index) =>
+    isFolder(path)
+      ? [{ index, real: realPathAt(path), isFolder: true, device: statSync(path).dev }]
+      : [],
+  );
+  const kept = new Set(outermost(folders));
+  const dropped = new Set(folders.filter((folder) => !kept.has(folder)).map(({ index }) => index));
+  return paths.filter((_, index) => !dropped.has(index));
+}
+
+/** `report *` is how du would be used. */
+function meantForScan(error: unknown, sources: readonly string[], path: string): unknown {
+  if (!sources.includes(path)) return error;
+  const typed = sources.map(shellWord).join(' ');
+  const command =
+    typed.length < 60 ? `run: stocktake scan ${typed}` : 'give the same paths to "stocktake scan"';
+  return new UsageError(messageOf(error), {
+    code: 'foreign_source',
+    hint: `"report" reads folders, snapshots, summaries and ncdu exports; to count other files, ${command}`,
+  });
 }
 
 /** One list of sources for each list of paths. */
@@ -125,10 +127,14 @@ export async function openSources(
       all.length > MAX_OPEN_AT_ONCE &&
       path !== '-' &&
       statSync(path, { throwIfNoEntry: false })?.isFile();
-    return (canWait ? openLater : openStored)(path, context);
+    return (canWait ? openLater : openStored)(path, context).catch((error: unknown) => {
+      throw codeOf(error) === 'foreign_source' && path !== '-'
+        ? meantForScan(error, groups[0] ?? [], path)
+        : error;
+    });
   };
   const sides: Opened[][] = [];
-  for (const paths of groups) {
+  for (const paths of groups.map(withoutNestedFolders)) {
     const names = namesFor(
       paths.map((path) =>
         path === '-' ? 'stdin' : /(^|[\\/])\.\.?[\\/]?$/.test(path) ? resolve(path) : path,
@@ -142,7 +148,20 @@ export async function openSources(
 
   // A folder that is compared with a snapshot is scanned as that was, so that like meets like.
   const [earlier] =
-    sides.length > 1 ? sides.flat().flatMap(({ stored }) => stored?.origin.filters ?? []) : [];
+    sides.length > 1
+      ? sides.flat().flatMap(({ stored }) => (stored?.origin.filters ? [stored.origin] : []))
+      : [];
+  const { exclude = [], include = [], followLinks, ...switches } = earlier?.filters ?? {};
+  // A snapshot may have come with a project, and must not lead the scan out of it.
+  if (followLinks && !scan.followLinks && sides.flat().some(({ stored }) => !stored))
+    context.terminal.warn(
+      'the snapshot was taken with --follow-links',
+      'add it, or what links lead to will seem to be gone',
+    );
+  const alike = {
+    ...scan,
+    ...Object.fromEntries(Object.entries(switches).filter(([, isOn]) => isOn)),
+  };
   let count = 0;
   const watched = (source: Source): Source =>
     isInventory(source)
@@ -153,21 +172,34 @@ export async function openSources(
       : source;
 
   return sides.map((side) => {
-    const patterns = new Map(
-      side.map((source) => [source.path, excludedFrom(source, sides, scan.exclude ?? [])]),
-    );
-    const options: LiveOptions = {
-      ...scan,
-      exclude: [],
-      patternsFor: (path) => [...(earlier?.exclude ?? []), ...(patterns.get(path) ?? [])],
-      gitignore: earlier?.gitignore === true || scan.gitignore,
-      oneFileSystem: earlier?.oneFileSystem === true || scan.oneFileSystem,
-    };
     const folders = side.filter(({ stored }) => !stored).map(({ path }) => path);
+    // In a snapshot of several paths, entries are named from the working folder.
+    if (earlier?.paths && folders.length === side.length) {
+      const globs = {
+        exclude: [...exclude, ...(scan.exclude ?? [])],
+        include: scan.include?.length ? scan.include : include,
+      };
+      return [
+        ['', liveInventoryOfList(folders, { ...alike, ...globs }, context, progress)] as const,
+      ];
+    }
+    const patterns = new Map(side.map((source) => [source.path, patternsFor(source, sides, scan)]));
+    const options: LiveOptions = {
+      ...alike,
+      exclude: [],
+      include: [],
+      patternsFor(path) {
+        const own = patterns.get(path);
+        return {
+          exclude: [...exclude, ...(own?.exclude ?? [])],
+          include: own?.include.length ? own.include : include,
+        };
+      },
+    };
     const live = liveInventories(folders, options, context, progress);
     return side.flatMap(({ path, name, stored }) => {
       const source = stored
-        ? watched(filtered(stored, path, patterns.get(path) ?? [], context))
+        ? watched(filtered(stored, path, patternsFor({ path, name, stored }, sides, scan), context))
         : live.shift();
       return source ? [[name, source] as const] : [];
     });

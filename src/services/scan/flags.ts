@@ -1,7 +1,7 @@
 /** The flags that say what a scan takes in. `scan` has them, and `report` does for a folder. */
 import type { InferredFlags } from '@oclif/core/interfaces';
 import type { ScanOptions } from '../../scan/scan.js';
-import { Flags } from '../../sdk/index.js';
+import { Flags, type InputFile } from '../../sdk/index.js';
 
 export const scanFlags = {
   exclude: Flags.string({
@@ -10,11 +10,34 @@ export const scanFlags = {
     summary: 'Leave out what a gitignore-style glob matches.',
     panel: 'Input',
   }),
+  'exclude-from': Flags.inputFile({
+    multiple: true,
+    summary: 'Leave out what the globs in a file match, one a line.',
+    panel: 'Input',
+    projectConfig: 'inside',
+  }),
+  'exclude-caches': Flags.boolean({
+    summary: 'Do not enter folders that have a CACHEDIR.TAG.',
+    panel: 'Input',
+  }),
+  include: Flags.string({
+    multiple: true,
+    placeholder: 'GLOB',
+    summary: 'Count only the files that a glob matches.',
+    panel: 'Input',
+  }),
   gitignore: Flags.boolean({ summary: 'Leave out what git ignores, and .git.', panel: 'Input' }),
   'one-file-system': Flags.boolean({
     char: 'x',
     summary: 'Do not enter other file systems.',
     panel: 'Input',
+  }),
+  'follow-links': Flags.boolean({
+    char: 'L',
+    summary: 'Follow symbolic links, to each target once.',
+    panel: 'Input',
+    // A link in a project may lead anywhere.
+    projectConfig: false,
   }),
   lines: Flags.boolean({ summary: 'Count code, comment and blank lines.', panel: 'Behaviour' }),
   duplicates: Flags.boolean({
@@ -31,7 +54,32 @@ export const scanFlags = {
   }),
 };
 
-export function scanOptionsOf(flags: Omit<InferredFlags<typeof scanFlags>, 'json'>): ScanOptions {
-  const { exclude, gitignore, lines, duplicates, jobs } = flags;
-  return { exclude, gitignore, lines, duplicates, jobs, oneFileSystem: flags['one-file-system'] };
+export const diskUsageFlag = Flags.boolean({
+  summary: 'Measure room on disk instead of apparent size.',
+  panel: 'Input',
+});
+
+/** As in a .gitignore, blank lines and those that start with `#` are passed over. */
+async function globsIn(file: InputFile): Promise<string[]> {
+  return (await file.text())
+    .split(/\r\n?|\n/)
+    .filter((line) => /^[^#]/.test(line) && line.trim() !== '');
+}
+
+export async function scanOptionsOf(
+  flags: Omit<InferredFlags<typeof scanFlags>, 'json'>,
+): Promise<ScanOptions> {
+  const { include, gitignore, lines, duplicates, jobs } = flags;
+  const fromFiles = await Promise.all(flags['exclude-from'].map(globsIn));
+  return {
+    exclude: [...fromFiles.flat(), ...flags.exclude],
+    include,
+    gitignore,
+    lines,
+    duplicates,
+    jobs,
+    oneFileSystem: flags['one-file-system'],
+    excludeCaches: flags['exclude-caches'],
+    followLinks: flags['follow-links'],
+  };
 }

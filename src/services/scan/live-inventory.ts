@@ -2,6 +2,8 @@
 import { explainCode, messageOf } from '../../errors.js';
 import { displayPrefix } from '../../files/paths.js';
 import {
+  scanPaths,
+  scanSeveral,
   scanTrees,
   type ScanOptions,
   type ScanProgress,
@@ -49,14 +51,12 @@ function namingErrors(inventory: Inventory, context: Context): Inventory {
   });
 }
 
-export function liveInventories(
-  paths: readonly string[],
+function settingOf(
   options: LiveOptions,
-  context: Context,
+  { terminal, signal, env }: Context,
   progress?: Progress,
-): Inventory[] {
-  const { terminal, signal, env } = context;
-  const inventories = scanTrees(paths, {
+): ScanSetting {
+  return {
     ...options,
     signal,
     env,
@@ -64,15 +64,38 @@ export function liveInventories(
     onThreadLoss(error) {
       terminal.warn(`a thread was lost, and the others are doing its work: ${messageOf(error)}`);
     },
-  });
-  return inventories.map((inventory) => namingErrors(inventory, context));
+  };
 }
 
+/** One for each folder. */
+export function liveInventories(
+  folders: readonly string[],
+  options: LiveOptions,
+  context: Context,
+  progress?: Progress,
+): Inventory[] {
+  if (folders.length === 0) return [];
+  return scanTrees(folders, settingOf(options, context, progress)).map((inventory) =>
+    namingErrors(inventory, context),
+  );
+}
+
+/** One for all the paths. */
 export function liveInventory(
-  path: string,
+  paths: readonly string[],
   options: LiveOptions,
   context: Context,
   progress?: Progress,
 ): Inventory {
-  return liveInventories([path], options, context, progress)[0] as Inventory;
+  return namingErrors(scanPaths(paths, settingOf(options, context, progress)), context);
+}
+
+/** The same, but entries are named as in the list even if that holds just one folder. */
+export function liveInventoryOfList(
+  paths: readonly string[],
+  options: LiveOptions,
+  context: Context,
+  progress?: Progress,
+): Inventory {
+  return namingErrors(scanSeveral(paths, settingOf(options, context, progress)), context);
 }

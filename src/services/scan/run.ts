@@ -1,17 +1,24 @@
 /** `scan` from end to end: walk the folder, perhaps into a snapshot, and show the overview. */
+import { decode } from '../../documents/decode.js';
 import { renderForTerminal } from '../../report/formats/terminal.js';
 import { overviewOf } from '../../report/overview.js';
 import { summarize } from '../../report/summarize.js';
 import type { ScanOptions } from '../../scan/scan.js';
 import type { Context } from '../../sdk/context.js';
-import type { OutputFile } from '../../sdk/parameters/file-types.js';
+import type { InputFile, OutputFile } from '../../sdk/parameters/file-types.js';
+import type { Measure } from '../../snapshot/entry.js';
 import { recorded } from '../../snapshot/write-snapshot.js';
+import { byteOrderOf } from '../../text/encodings.js';
 import { quote } from '../../text/escape.js';
+import { nameFromBytes } from '../../text/names.js';
+import { shellWord } from '../../text/shell.js';
 import { formatByExtension, openOutput, type Output, type OutputFormat } from '../output.js';
-import { liveInventory } from './live-inventory.js';
+import { liveInventory, liveInventoryOfList } from './live-inventory.js';
 
 export interface ScanRequest extends ScanOptions {
   readonly output: OutputFile | undefined;
+  readonly filesFrom: InputFile | undefined;
+  readonly measure: Measure;
   readonly top: number;
 }
 
@@ -33,23 +40,48 @@ async function openSnapshot(file: OutputFile, context: Context): Promise<Output<
   return output;
 }
 
+/** A list with a NUL in it is ended by NULs, as from `find -print0`. Any other has a path on each line. */
+async function pathsIn(file: InputFile): Promise<string[]> {
+  const bytes = await file.bytes();
+  const hasMark = byteOrderOf(bytes).markBytes > 0;
+  const text = hasMark ? decode(bytes).text : nameFromBytes(bytes);
+  return text.split(text.includes('\0') ? '\0' : /\r?\n/).filter(Boolean);
+}
+
 /** Returns what `--json` prints. */
 export async function runScan(
-  path: string,
+  paths: readonly string[],
   request: ScanRequest,
   context: Context,
 ): Promise<object> {
   const { terminal } = context;
   const top = request.top || Infinity;
   const output = request.output && (await openSnapshot(request.output, context));
+  const { filesFrom, measure } = request;
+  const typed = filesFrom && context.source('path')?.kind === 'default' ? [] : paths;
+  const listed = filesFrom && [...typed, ...(await pathsIn(filesFrom))];
+  if (listed?.length === 0) terminal.warn('--files-from lists no path');
+  if (output?.path !== undefined) for (const path of listed ?? []) output.guard(path);
   const started = Date.now();
   const summary = await terminal.task('Scanning', async (progress) => {
-    const inventory = liveInventory(path, { ...request, omit: output?.hidden }, context, progress);
-    const result = await summarize(output ? recorded(inventory, output.write) : inventory, { top });
+    const options = { ...request, omit: output?.hidden };
+    const inventory = listed
+      ? liveInventoryOfList(listed, options, context, progress)
+      : liveInventory(paths, options, context, progress);
+    const result = await summarize(output ? recorded(inventory, output.write) : inventory, {
+      top,
+      measure,
+    });
     await output?.close();
     return result;
   });
   terminal.debug(`scanned in ${String(Date.now() - started)} ms`);
+
+  const [only = '', other] = summary.origin.paths ?? [];
+  if (other === undefined && /\.(jsonl|ncdu)(\.gz)?$/.test(only))
+    terminal.info(
+      `To see what is recorded in a snapshot, run: stocktake report ${shellWord(only)}`,
+    );
 
   const report = overviewOf(summary, { top });
   const isStdoutTaken = terminal.json || (output !== undefined && output.path === undefined);

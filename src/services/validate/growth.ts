@@ -21,7 +21,11 @@ export async function checkGrowth(
       ]
     : [];
   const omit = [...(await hiddenPaths(context)), ...itself];
-  const scan = ({ exclude = [], ...filters }: ScanFilters): Inventory =>
-    liveInventory(root, { ...filters, patternsFor: () => exclude, omit }, context);
+  const scan = ({ exclude, include, ...filters }: ScanFilters): Inventory =>
+    liveInventory(
+      [root],
+      { ...filters, followLinks: false, patternsFor: () => ({ exclude, include }), omit },
+      context,
+    );
   return excessGrowth(await openStored(baseline, context), scan, allowance);
 }

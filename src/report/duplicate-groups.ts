@@ -1,0 +1,189 @@
+/** Gathers files, and whole folders, whose digests are the same, and works out what removing them would free. */
+import { createHash, type Hash } from 'node:crypto';
+import { ROOT, isSparse, weightOf, type Entry, type HardLink } from '../snapshot/entry.js';
+import { FolderStack } from '../snapshot/folder-stack.js';
+import { rank } from '../snapshot/ranking.js';
+import { emptySum, type Caveat, type DuplicateGroup } from '../snapshot/summary.js';
+import { nameOf, nameToBytes } from '../text/names.js';
+import type { CollectOptions, Collector } from './views/view.js';
+
+interface Copy {
+  readonly path: string;
+  readonly type: 'file' | 'dir';
+  readonly parent: Copy | undefined;
+  mtime: number;
+  files: number;
+  bytes: number;
+  /** Of `bytes`, those that are not on the disk, and those that another name would keep there. */
+  holes: number;
+  linked: number;
+  /** A filter left out something in it. */
+  isPartial: boolean;
+  digest: string | undefined;
+  /** It, or a folder above it, is the second or a later copy of something. */
+  redundant: boolean;
+}
+
+/** Of a file with several names. */
+interface Names {
+  readonly names: number;
+  /** Those that are in the tree. */
+  readonly paths: string[];
+  /** The one that has its bytes. */
+  copy: Copy | undefined;
+}
+
+interface OpenFolder {
+  readonly copy: Copy;
+  /** It is not wholly known, or holds something that has no duplicate. */
+  isUnique: boolean;
+  /** Over the names and digests of its contents. Most folders prove unique before they need one. */
+  hash: Hash | undefined;
+}
+
+function digestOf(entry: Entry): string | undefined {
+  if (entry.error !== undefined) return undefined;
+  return entry.type === 'file' && entry.size === 0 ? '' : entry.digest;
+}
+
+function caveatsOf(first: Copy, others: readonly Copy[]): Caveat[] {
+  const caveats: Caveat[] = [];
+  if (first.isPartial || others.some(({ isPartial }) => isPartial)) caveats.push('partial');
+  if (first.linked > 0 || others.some(({ linked }) => linked > 0)) caveats.push('linked');
+  if (others.some(({ holes }) => holes > 0)) caveats.push('sparse');
+  return caveats;
+}
+
+/** Removing a file frees nothing while it has another name. A folder frees it only if it holds all its names. */
+function markLinked(copy: Copy, { names, paths }: Names): void {
+  const { bytes, holes } = copy;
+  const holdsAll = ({ path }: Copy): boolean =>
+    paths.length >= names && paths.every((one) => one.startsWith(`${path}/`));
+  for (let holder: Copy | undefined = copy; holder && !holdsAll(holder); holder = holder.parent)
+    holder.linked += bytes - holes;
+}
+
+/**
+ * What is inside a redundant folder is accounted for by that folder's row. So every wasted byte is
+ * in exactly one row.
+ */
+function groupsOf(copies: readonly Copy[]): DuplicateGroup[] {
+  const duplicates = new Map<string, Copy[]>();
+  for (const copy of copies) {
+    copy.redundant = copy.parent?.redundant ?? false;
+    if (copy.redundant || copy.digest === undefined || copy.bytes === 0) continue;
+    const key = copy.type + copy.digest;
+    const earlier = duplicates.get(key);
+    copy.redundant = earlier !== undefined;
+    if (earlier) earlier.push(copy);
+    else duplicates.set(key, [copy]);
+  }
+  return [...duplicates.values()].flatMap((all) => {
+    // The copy whose removal would free least is the one to keep.
+    const [first, ...others] = all.sort((a, b) => Number(b.linked > 0) - Number(a.linked > 0));
+    if (!first || others.length === 0) return [];
+    const { path, type, files, bytes, mtime } = first;
+    const paths = [path, ...others.map((other) => other.path)];
+    const wasted = others.reduce((sum, other) => sum + other.bytes - other.holes - other.linked, 0);
+    // A spread here takes longer than all the rest of the grouping.
+    return [
+      Object.assign(emptySum(path), {
+        type,
+        files,
+        bytes,
+        mtime,
+        paths,
+        copies: paths.length,
+        wasted,
+        caveats: caveatsOf(first, others),
+      }),
+    ];
+  });
+}
+
+export function duplicatesCollector(options: CollectOptions): Collector {
+  const copies: Copy[] = [];
+  const copyOf = (
+    entry: Pick<Entry, 'path' | 'mtime'>,
+    type: Copy['type'],
+    parent?: Copy,
+  ): Copy => {
+    const { path, mtime } = entry;
+    return {
+      path,
+      type,
+      parent,
+      mtime,
+      files: 0,
+      bytes: 0,
+      holes: 0,
+      linked: 0,
+      isPartial: false,
+      digest: undefined,
+      redundant: false,
+    };
+  };
+  const include = (folder: OpenFolder, child: Copy, type: string): void => {
+    folder.copy.files += child.files;
+    folder.copy.bytes += child.bytes;
+    folder.copy.holes += child.holes;
+    folder.copy.isPartial ||= child.isPartial;
+    if (child.digest === undefined) folder.isUnique = true;
+    if (folder.isUnique) return;
+    folder.hash ??= createHash('sha256');
+    folder.hash.update(nameToBytes(`${nameOf(child.path)}/${type}/${child.digest ?? ''}/`));
+  };
+  const inodes = new Map<string, Names>();
+  const addName = ({ inode, names }: HardLink, copy: Copy): void => {
+    const known = inodes.get(inode) ?? { names, paths: [], copy: undefined };
+    inodes.set(inode, known);
+    known.paths.push(copy.path);
+    if (copy.bytes > 0) known.copy = copy;
+  };
+  const root: OpenFolder = {
+    copy: copyOf({ path: ROOT, mtime: 0 }, 'dir'),
+    isUnique: true,
+    hash: undefined,
+  };
+  const stack = new FolderStack(root, (folder, parent) => {
+    if (!folder.isUnique) folder.copy.digest = folder.hash?.digest('base64') ?? '';
+    include(parent, folder.copy, 'dir');
+    // A folder with nothing of interest in it need not be remembered.
+    if (folder.copy.digest === undefined && copies.at(-1) === folder.copy) copies.pop();
+  });
+
+  return {
+    add(batch) {
+      for (const entry of batch) {
+        if (entry.path === ROOT) continue;
+        const parent = stack.parentOf(entry.path);
+        const copy = copyOf(entry, entry.type === 'dir' ? 'dir' : 'file', parent.copy);
+        if (entry.type === 'dir') {
+          const isUnique =
+            (entry.error ?? entry.mount ?? entry.skipped ?? entry.implied) !== undefined;
+          copy.isPartial = entry.partial === true;
+          stack.open(entry.path, { copy, isUnique, hash: undefined });
+          copies.push(copy);
+          continue;
+        }
+        copy.files = 1;
+        copy.digest = digestOf(entry);
+        copy.bytes = entry.type === 'file' ? weightOf(entry, options.measure) : 0;
+        if (isSparse(copy.bytes, entry.disk)) copy.holes = copy.bytes - entry.disk;
+        include(parent, copy, entry.type);
+        if (copy.digest && entry.link) addName(entry.link, copy);
+        if (copy.digest && copy.bytes > 0) copies.push(copy);
+      }
+    },
+    finish({ truncated }) {
+      stack.closeAll();
+      for (const known of inodes.values())
+        if (known.copy && known.names > 1) markLinked(known.copy, known);
+      // Folders can be compared only if all that they hold was seen.
+      const isWhole = !options.filtered && !truncated;
+      const groups = groupsOf(isWhole ? copies : copies.filter(({ type }) => type === 'file'));
+      const wasted = groups.reduce((sum, group) => sum + group.wasted, 0);
+      return { duplicates: { ...rank(groups, options), wasted } };
+    },
+  };
+}

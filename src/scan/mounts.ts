@@ -1,0 +1,85 @@
+/** What the table of mounts means for a scan. Only Linux has one that can be read. */
+import { lstatSync, readFileSync } from 'node:fs';
+import { foldersAbove, nameFromBytes, systemPath } from '../text/names.js';
+
+export interface Mounts {
+  /** The devices of virtual file systems, whose sizes are not bytes that are stored anywhere. */
+  readonly virtual: ReadonlySet<number>;
+  /** Inodes that the scan may come to by two paths: the tops of bind mounts, and of the folders named. */
+  readonly watched: ReadonlySet<number>;
+}
+
+interface Mount {
+  readonly device: number;
+  readonly isVirtual: boolean;
+}
+
+const VIRTUAL = new Set(
+  `proc sysfs devtmpfs devpts cgroup cgroup2 debugfs tracefs securityfs configfs pstore bpf efivarfs selinuxfs
+  binfmt_misc fusectl mqueue nsfs nfsd rpc_pipefs resctrl fuse.lxcfs`.split(/\s+/),
+);
+
+/** As `st_dev` has it. */
+function deviceOf(major: number, minor: number): number {
+  return (minor % 256) + major * 256 + Math.floor(minor / 256) * 2 ** 20;
+}
+
+/** By mount point. A later mount hides an earlier one. */
+function readMounts(): Map<string, Mount> {
+  const mounts = new Map<string, Mount>();
+  let table: string;
+  try {
+    table = nameFromBytes(readFileSync('/proc/self/mountinfo'));
+  } catch {
+    return mounts;
+  }
+  const unescape = (_: string, octal: string): string => String.fromCharCode(parseInt(octal, 8));
+  for (const [, major, minor, point = '', type = ''] of table.matchAll(
+    /^\d+ \d+ (\d+):(\d+) [^ ]+ ([^ ]+) .*? - ([^ ]+)/gm,
+  )) {
+    const device = deviceOf(Number(major), Number(minor));
+    mounts.set(point.replace(/\\(\d{3})/g, unescape), { device, isVirtual: VIRTUAL.has(type) });
+  }
+  return mounts;
+}
+
+function inodeAt(path: string): number[] {
+  try {
+    return [lstatSync(systemPath(path)).ino];
+  } catch {
+    return [];
+  }
+}
+
+/** `roots` are the real paths of the folders that are scanned together. */
+export function mountsOf(roots: readonly string[], oneFileSystem: boolean): Mounts {
+  const mounts = readMounts();
+  const named = new Set(roots);
+  const above = (path: string): string[] => [...foldersAbove(path), '/'];
+  const mountOf = (path: string): Mount | undefined =>
+    mounts.get([path, ...above(path)].find((folder) => mounts.has(folder)) ?? '');
+  const rootDevices = new Set(roots.map((root) => mountOf(root)?.device));
+  const inside = [...mounts].filter(
+    ([point, { device, isVirtual }]) =>
+      !isVirtual &&
+      (!oneFileSystem || rootDevices.has(device)) &&
+      above(point).some((folder) => named.has(folder)),
+  );
+  // Only a device that shows in two places is looked at, since a network mount that is down would not answer.
+  const tops = new Map<number | undefined, string[]>();
+  for (const path of new Set([...roots, ...inside.map(([point]) => point)])) {
+    const device = mountOf(path)?.device;
+    if (!tops.get(device)?.push(path)) tops.set(device, [path]);
+  }
+  return {
+    virtual: new Set(
+      [...mounts.values()].filter(({ isVirtual }) => isVirtual).map(({ device }) => device),
+    ),
+    watched: new Set(
+      [...tops.values()]
+        .filter(({ length }) => length > 1)
+        .flat()
+        .flatMap(inodeAt),
+    ),
+  };
+}

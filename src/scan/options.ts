@@ -1,0 +1,37 @@
+/** What a scan is told. */
+import type { Environment } from '../files/folders.js';
+import type { ScanFilters } from '../snapshot/entry.js';
+import type { Threading } from './worker-pool.js';
+
+export interface ScanProgress {
+  readonly files: number;
+  readonly bytes: number;
+  /** The latest entry. */
+  readonly path: string;
+  /** Present once the walk is over and files are being compared. `bytes` then counts those read. */
+  readonly compared?: { readonly done: number; readonly total: number };
+}
+
+export interface ScanOptions extends ScanFilters {
+  /** Stop after this many files. */
+  readonly maxFiles?: number;
+  /** Count code, comment and blank lines. */
+  readonly lines?: boolean;
+  /** Give a digest to each file that has a duplicate. */
+  readonly duplicates?: boolean;
+  /** Threads, counting the calling one. */
+  readonly jobs?: number;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: ScanProgress) => void;
+}
+
+export interface ScanSetting extends ScanOptions, Pick<Threading, 'onThreadLoss'> {
+  /** For finding git and its settings. */
+  readonly env: Environment;
+  /** With `gitignore`: a folder that git ignores as a whole is scanned all the same. */
+  readonly evenIfIgnored?: boolean;
+  /** Files to pass over, by their real, absolute paths: those that the run is writing. */
+  readonly omit?: readonly string[] | undefined;
+  /** For a folder, plain patterns that come before those of the globs, such as a snapshot's own. */
+  readonly patternsFor?: ((path: string) => Pick<ScanFilters, 'exclude' | 'include'>) | undefined;
+}
