@@ -28,7 +28,7 @@ export const steady = (text) =>
     .trim();
 
 const APP = {
-  ...many(40, (index) => [`app/uploads/2025/${index}.jpg`, 2e6 + index]),
+  ...many(40, (index) => [`app/uploads/2025/${index}.jpg`, Buffer.alloc(2e6 + index)]),
   'app/var/api.log': { allocated: 140e6 },
   'app/var/db.sqlite': { allocated: 310e6 },
   'app/backup/db.sql': { allocated: 95e6 },
