@@ -3,7 +3,13 @@ import { UsageError, explainCode } from '../errors.js';
 import { skippedJson, summaryToJson } from '../snapshot/summary-json.js';
 import { rank } from '../snapshot/ranking.js';
 import type { Origin } from '../snapshot/entry.js';
-import type { Ranked, Row, Skipped, Summary } from '../snapshot/summary.js';
+import {
+  renamedRow,
+  type Ranked,
+  type Row,
+  type Skipped,
+  type Summary,
+} from '../snapshot/summary.js';
 import { quote } from '../text/escape.js';
 import { counted, formatSize } from '../text/quantities.js';
 import { NAME, column, known, moreOf } from './columns.js';
@@ -121,12 +127,11 @@ export function overviewOf(
     (view) => view.render(summary, options)?.tables ?? [],
   );
   const tables = [...views, errorTable(summary, options.prefix)];
-  const cut = <T extends Row>(ranked: Ranked<T>): Ranked<T> => ({
+  const cut = (ranked: Ranked<Row>): Ranked<Row> => ({
     ...ranked,
-    rows: rank(ranked.rows, { ...options, sort: options.sort ?? 'size' }).rows.map((row) => ({
-      ...row,
-      name: options.prefix + row.name,
-    })),
+    rows: rank(ranked.rows, { ...options, sort: options.sort ?? 'size' }).rows.map((row) =>
+      renamedRow(row, options.prefix + row.name),
+    ),
   });
   const { dir, file } = summary.views;
   const json = summaryToJson({

@@ -13,6 +13,7 @@ import {
   addRow,
   emptySum,
   everyRow,
+  renamedRow,
   sumOf,
   type Ranked,
   type ViewRows,
@@ -105,7 +106,7 @@ export function mergeGroups(
 export function mergePaths(sources: readonly Named<Summary>[], view: string): Row[] {
   return sources.flatMap(
     ([name, { views }]) =>
-      views[view]?.rows.map((row) => ({ ...row, name: under(name, row.name) })) ?? [],
+      views[view]?.rows.map((row) => renamedRow(row, under(name, row.name))) ?? [],
   );
 }
 

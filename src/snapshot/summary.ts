@@ -131,6 +131,12 @@ export function addRow(sum: Sum, row: Row): Sum {
   return sum;
 }
 
+/** A row's figures need not be its own properties, so it is not copied by spreading. */
+export function renamedRow(row: Row, name: string): Row {
+  const copy = addRow(emptySum(name), row);
+  return row.links === undefined ? copy : { ...copy, links: row.links };
+}
+
 export function sumOf(name: string, rows: readonly Row[]): Row {
   return rows.reduce(addRow, emptySum(name));
 }

@@ -8,9 +8,36 @@ import type { ReportRow } from '../report.js';
 import { renderPaths, sizeColumns, type RowTable } from '../row-table.js';
 import type { CollectOptions, Collector, View } from './view.js';
 
+/** The row of a file that has no lines and one name. There may be millions, so it stores only what differs. */
+class PlainRow implements Row {
+  constructor(
+    readonly name: string,
+    readonly bytes: number,
+    readonly disk: number,
+    readonly mtime: number,
+  ) {}
+
+  declare readonly files: number;
+  declare readonly linked: number;
+  declare readonly code: number;
+  declare readonly comment: number;
+  declare readonly blank: number;
+  declare readonly source: number;
+}
+Object.assign(PlainRow.prototype, {
+  files: 1,
+  linked: 0,
+  code: 0,
+  comment: 0,
+  blank: 0,
+  source: 0,
+});
+
 function rowOf(entry: Entry, measure: Measure): Row {
-  const row = addEntry(emptySum(entry.path), entry, measure);
-  return entry.link && entry.link.names > 1 ? { ...row, links: entry.link.names } : row;
+  const { path, disk, mtime, lines, link } = entry;
+  if (!lines && !link) return new PlainRow(path, entry[measure], disk, Math.max(0, mtime));
+  const row = addEntry(emptySum(path), entry, measure);
+  return link && link.names > 1 ? { ...row, links: link.names } : row;
 }
 
 function collector(options: CollectOptions): Collector {

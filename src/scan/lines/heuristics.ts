@@ -3,8 +3,11 @@
  * written for Ruby, and some of them would backtrack for ever here, so these are ours. None spans lines.
  */
 
-/** The first that matches decides. One without a pattern is the default. */
-type Rule = readonly [language: string, pattern?: RegExp];
+/**
+ * The first that matches decides. One without a pattern is the default. For common extensions, `clues` are
+ * texts of which a match must hold one. They are found in a tenth of the time.
+ */
+type Rule = readonly [language: string, pattern?: RegExp, clues?: readonly string[]];
 
 export const HEURISTIC_BYTES = 50_000;
 const MAX_LINE_LENGTH = 300;
@@ -13,6 +16,7 @@ const XML: Rule = ['XML', /^[ \t]*<(\?xml|!DOCTYPE|!ENTITY|Project\b)/m];
 const OBJECTIVE_C: Rule = [
   'Objective-C',
   /^[ \t]*(@(interface|implementation|class|protocol|property|end)\b|#import[ \t]*["<].+\.h[">])/m,
+  ['@end', '@class', '@protocol', '@interface', '@implementation', '#import'],
 ];
 const CPP: Rule = [
   'C++',
@@ -59,11 +63,15 @@ export const RULES: Readonly<Record<string, readonly Rule[]>> = {
   ],
   '.mm': [['XML', /^<(\?xml|map )/], ['Objective-C++']],
   '.plist': [['XML Property List', /<(\?xml|!DOCTYPE plist|plist)\b/], ['OpenStep Property List']],
-  '.ts': [['XML', /^(<!DOCTYPE TS>|<TS\b)/m], ['TypeScript']],
+  '.ts': [['XML', /^(<!DOCTYPE TS>|<TS\b)/m, ['<TS', '<!DOCTYPE TS']], ['TypeScript']],
   '.tsx': [['XML', /^\s{0,9}<\?xml/], ['TSX']],
-  '.rs': [['XML', /^\s{0,9}<\?xml/], ['RenderScript', /^#pragma[ \t]+(rs|version)\b/m], ['Rust']],
-  '.cs': [['Smalltalk', /^!.* methodsFor: /m], ['C#']],
-  '.php': [['Hack', /^<\?hh/m], ['PHP']],
+  '.rs': [
+    ['XML', /^\s{0,9}<\?xml/],
+    ['RenderScript', /^#pragma[ \t]+(rs|version)\b/m, ['#pragma']],
+    ['Rust'],
+  ],
+  '.cs': [['Smalltalk', /^!.* methodsFor: /m, ['methodsFor:']], ['C#']],
+  '.php': [['Hack', /^<\?hh/m, ['<?hh']], ['PHP']],
   '.md': [['GCC Machine Description', /^(;;|\(define_)/], ['Markdown']],
   '.pl': [...PERL_FAMILY.slice(0, 2), PROLOG, RAKU, ['Perl']],
   '.pm': [['X PixMap', /^\/\* XPM \*\//m], ...PERL_FAMILY, ['Perl']],
@@ -155,15 +163,27 @@ export const RULES: Readonly<Record<string, readonly Rule[]>> = {
   ...Object.fromEntries(Array.from({ length: 9 }, (_, index) => [`.${String(index + 1)}`, ROFF])),
 };
 
+/** A pattern takes time with the square of a line's length. */
+function withShortLines(text: string): string {
+  for (let start = 0, end; start < text.length; start = end + 1) {
+    end = (text.indexOf('\n', start) + 1 || text.length + 1) - 1;
+    if (end - start > MAX_LINE_LENGTH)
+      return text
+        .split('\n')
+        .map((line) => line.slice(0, MAX_LINE_LENGTH))
+        .join('\n');
+  }
+  return text;
+}
+
 /** Undefined if the extension, which is in lower case, needs no look at the content. */
 export function languageByContent(extension: string, start: Buffer): string | undefined {
   if (!Object.hasOwn(RULES, extension)) return undefined;
-  let text = start.toString('latin1', 0, HEURISTIC_BYTES);
-  // A pattern takes time with the square of a line's length.
-  if (new RegExp(`^.{${String(MAX_LINE_LENGTH)}}`, 'm').test(text))
-    text = text
-      .split('\n')
-      .map((line) => line.slice(0, MAX_LINE_LENGTH))
-      .join('\n');
-  return RULES[extension]?.find(([, pattern]) => pattern?.test(text) ?? true)?.[0];
+  const bytes = start.subarray(0, HEURISTIC_BYTES);
+  let text: string | undefined;
+  const fits = ([, pattern, clues]: Rule): boolean =>
+    !pattern ||
+    ((clues?.some((clue) => bytes.includes(clue, 0, 'latin1')) ?? true) &&
+      pattern.test((text ??= withShortLines(bytes.toString('latin1')))));
+  return RULES[extension]?.find(fits)?.[0];
 }
