@@ -9,6 +9,7 @@ const DOMAIN = {
   text: [],
   files: ['text'],
   git: ['text', 'files'],
+  history: ['text', 'files'],
   isolation: ['text', 'files'],
   documents: ['text'],
   snapshot: ['text', 'documents'],

@@ -123,16 +123,18 @@ await bundle({ worker: 'src/scan/worker.ts' }, 'dist', {
 await bundle({ checker: 'src/validate/checker/main.ts' }, 'dist', {
   output: { format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: '_checker-[name].cjs' },
 });
-const pageModules = await bundle({ page: 'src/report/page/main.ts' }, 'dist', {
-  platform: 'browser',
-  output: { format: 'iife', minify: true, sourcemap: false },
-});
-// The script is copied into every HTML report, which must carry the notices with it.
-appendFileSync(
-  join(ROOT, 'dist/page.js'),
-  `\n/*! This page includes:\n\n${licenseNotices(pageModules)}*/\n`,
-);
-cpSync(join(ROOT, 'src/report/page/page.css'), join(ROOT, 'dist/page.css'));
+for (const [name, folder] of Object.entries({ page: 'page', trend: 'page/trend' })) {
+  const modules = await bundle({ [name]: `src/report/${folder}/main.ts` }, 'dist', {
+    platform: 'browser',
+    output: { format: 'iife', minify: true, sourcemap: false },
+  });
+  // The script is copied into every HTML report, which must carry the notices with it.
+  appendFileSync(
+    join(ROOT, `dist/${name}.js`),
+    `\n/*! This page includes:\n\n${licenseNotices(modules)}*/\n`,
+  );
+  cpSync(join(ROOT, `src/report/${folder}/${name}.css`), join(ROOT, `dist/${name}.css`));
+}
 for (const name of SHIPPED) {
   const source = `plugins/${name}/src`;
   // Hooks and shortcuts are loaded at every start, so they share no file with the commands.

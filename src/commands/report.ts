@@ -2,20 +2,26 @@ import { VIEWS, viewNamed } from '../report/views/index.js';
 import { Args, Command, Flags } from '../sdk/index.js';
 import { formatType } from '../services/report/formats.js';
 import { diskUsageFlag, scanFlags, scanOptionsOf } from '../services/scan/flags.js';
+import { sourceType } from '../services/sources/source-type.js';
+import { whenType } from '../services/sources/when.js';
 import { SORTS } from '../snapshot/summary.js';
 
 const SOURCES = {
-  dash: true,
+  type: sourceType({ extensions: ['.jsonl', '.ndjson', '.json', '.gz', '.ncdu'] }),
   multiple: true,
-  extensions: ['.jsonl', '.ndjson', '.json', '.gz', '.ncdu'],
 } as const;
 
 export default class Report extends Command {
   static override summary = 'Show where the weight is, and what grew.';
   static override description =
-    'A source is a snapshot, the output of "scan --json", an ncdu or gdu export, or a folder to scan on the spot. Several sources merge into one report, each under its own name.';
+    'A source is a folder to scan on the spot, a git revision as git:REV, a snapshot, the output of "scan --json", or an ncdu or gdu export. Several sources merge into one report, each under its own name.';
 
   static override examples = [
+    { description: 'See what this branch adds', command: 'stocktake report --since main' },
+    {
+      description: 'Chart a year of growth',
+      command: 'stocktake report --trend --since 1y -o trend.html',
+    },
     {
       description: 'See what grew since a snapshot was taken',
       command: 'stocktake report /var --against var.jsonl.gz',
@@ -35,16 +41,21 @@ export default class Report extends Command {
   ];
 
   static override args = {
-    source: Args.path({
+    source: Args.custom({
       ...SOURCES,
       default: ['.'],
-      placeholder: 'SOURCE',
       summary: 'What to report on, or - for stdin.',
     }),
   };
 
   static override flags = {
-    against: Flags.path({
+    since: Flags.custom({
+      type: whenType,
+      summary: 'Show what changed since a git revision, a date, an age such as 30d, or "last".',
+      panel: 'Input',
+      exclusive: ['against'],
+    }),
+    against: Flags.custom({
       ...SOURCES,
       placeholder: 'OLD',
       summary: 'Show what changed since this source.',
@@ -71,6 +82,18 @@ export default class Report extends Command {
       choices: VIEWS.map(({ name }) => name),
       defaultHelp: 'an overview',
       summary: 'Show one view.',
+      panel: 'Output',
+    }),
+    trend: Flags.boolean({
+      summary: 'Show totals over time: of saved snapshots, commits or several sources.',
+      panel: 'Output',
+      exclusive: ['against'],
+    }),
+    points: Flags.integer({
+      min: 2,
+      max: 5000,
+      defaultHelp: '30',
+      summary: 'How many points a trend has at most.',
       panel: 'Output',
     }),
     format: Flags.custom({

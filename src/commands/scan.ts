@@ -10,7 +10,11 @@ export default class Scan extends Command {
   static override examples = [
     { description: 'See what is in this folder', command: 'stocktake scan' },
     {
-      description: 'Keep a snapshot, to report on or compare with',
+      description: 'Add to the history that "report --since" and "--trend" read',
+      command: 'stocktake scan /var -x --save',
+    },
+    {
+      description: 'Keep a snapshot in a file of your own',
       command: 'stocktake scan /var -x -o var.jsonl.gz',
     },
     {
@@ -50,6 +54,12 @@ export default class Scan extends Command {
       summary: 'Also write the full snapshot: gzip for a .gz name, stdout for -.',
       panel: 'Output',
     }),
+    save: Flags.boolean({
+      summary: "Also keep the snapshot in this folder's history.",
+      panel: 'Output',
+      exclusive: ['files-from', 'max-files'],
+      projectConfig: false,
+    }),
     top: Flags.integer({
       min: 0,
       default: 10,
@@ -60,7 +70,7 @@ export default class Scan extends Command {
 
   async run(): Promise<object> {
     const { args, flags } = await this.parse(Scan);
-    const { output, top } = flags;
+    const { output, save, top } = flags;
     return runScan(
       args.path,
       {
@@ -69,6 +79,7 @@ export default class Scan extends Command {
         filesFrom: flags['files-from'],
         measure: flags['disk-usage'] ? 'disk' : 'size',
         output,
+        save,
         top,
       },
       this.context,

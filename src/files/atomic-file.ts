@@ -57,7 +57,12 @@ async function inherit(handle: FileHandle, old: Stats): Promise<void> {
   await handle.chmod(old.mode & 0o777).catch(() => undefined);
 }
 
-async function writeBeside(path: string, old?: Stats, signal?: AbortSignal): Promise<AtomicFile> {
+async function writeBeside(
+  path: string,
+  old: Stats | undefined,
+  mode: number,
+  signal?: AbortSignal,
+): Promise<AtomicFile> {
   if (old) await access(path, constants.W_OK);
   const target = await finalTarget(path);
   const unique = Math.random().toString(36).slice(2, 10);
@@ -69,7 +74,7 @@ async function writeBeside(path: string, old?: Stats, signal?: AbortSignal): Pro
   const remove = (): void => {
     rmSync(temporary, { force: true });
   };
-  const handle = await open(temporary, 'wx', old ? 0o600 : 0o666);
+  const handle = await open(temporary, 'wx', old ? 0o600 : mode);
   signal?.addEventListener('abort', remove);
   if (signal?.aborted) remove();
   if (old) await inherit(handle, old);
@@ -92,14 +97,20 @@ async function writeBeside(path: string, old?: Stats, signal?: AbortSignal): Pro
   };
 }
 
-/** A device or a pipe cannot be replaced, so it is written in place. */
-export async function createAtomicFile(path: string, signal?: AbortSignal): Promise<AtomicFile> {
+/** A device or a pipe cannot be replaced, so it is written in place. `mode` is for a file that is new. */
+export async function createAtomicFile(
+  path: string,
+  signal?: AbortSignal,
+  mode = 0o666,
+): Promise<AtomicFile> {
   const fail = (cause: unknown): never => {
     throw writeError(path, cause);
   };
   const old = await statIfExists(path).catch(fail);
   const inPlace = DESCRIPTOR.test(path) || old?.isFile() === false;
-  const file = await (inPlace ? writeInPlace(path) : writeBeside(path, old, signal)).catch(fail);
+  const file = await (inPlace ? writeInPlace(path) : writeBeside(path, old, mode, signal)).catch(
+    fail,
+  );
   return {
     ...file,
     write: (data) => file.write(data).catch(fail),

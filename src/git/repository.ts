@@ -1,69 +1,129 @@
-/** What a git repository knows about ignoring, beyond its .gitignore files. */
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { homeOf, type Environment } from '../files/folders.js';
-import { systemPath } from '../text/names.js';
-import { runGit } from './run-git.js';
+/** A repository, as seen from one of its folders. It is only ever read. */
+import { existsSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import { StocktakeError } from '../errors.js';
+import { realPathOf, withSlashes } from '../files/paths.js';
+import { quote } from '../text/escape.js';
+import { gitFolder, readPatterns } from './ignore-rules.js';
+import { ObjectReader, type GitObject } from './objects.js';
+import { GitFailed, GitProcess, type GitSetting } from './run-git.js';
 
-/** Text here is one character per byte, because git matches patterns against bytes. */
-export interface Repository {
-  /** The user's global ignore file, then `.git/info/exclude`. */
-  readonly patterns: string;
-  readonly ignoreCase: boolean;
-  /** Paths that match an ignore pattern, but that git lists anyway because they are tracked. */
-  readonly tracked: readonly string[];
+interface Place {
+  /** The top of the work tree, or else the bare repository. */
+  readonly top: string;
+  /** Where the objects and refs are. */
+  readonly gitFolder: string;
 }
 
-function readIfFile(path: string, encoding: BufferEncoding): string {
-  try {
-    return statSync(systemPath(path)).isFile() ? readFileSync(systemPath(path), encoding) : '';
-  } catch {
-    // As in git, a file that cannot be read holds no rules.
-    return '';
+function placeAround(folder: string): Place | undefined {
+  const own = gitFolder(folder);
+  if (own !== undefined) return { top: folder, gitFolder: own };
+  if (['HEAD', 'objects', 'refs'].every((name) => existsSync(join(folder, name))))
+    return { top: folder, gitFolder: folder };
+  return dirname(folder) === folder ? undefined : placeAround(dirname(folder));
+}
+
+export function isInRepository(folder: string): boolean {
+  return placeAround(realPathOf(folder)) !== undefined;
+}
+
+export const UNSHALLOW_HINT =
+  'run "git fetch --unshallow"; in GitHub Actions, give actions/checkout "fetch-depth: 0"';
+
+export class Repository {
+  readonly top: string;
+  readonly gitFolder: string;
+  /** From the top to the folder in question: empty, or ending in `/`. */
+  readonly prefix: string;
+  readonly contents = new ObjectReader((words) => this.start(words), true);
+  readonly sizes = new ObjectReader((words) => this.start(words), false);
+
+  private constructor(
+    place: Place,
+    folder: string,
+    readonly isBare: boolean,
+    /** With the names of sections and keys in lower case. */
+    readonly config: ReadonlyMap<string, string>,
+    readonly setting: GitSetting,
+  ) {
+    this.top = place.top;
+    this.gitFolder = place.gitFolder;
+    const inside = isBare ? '' : withSlashes(relative(place.top, folder));
+    this.prefix = inside && `${inside}/`;
   }
-}
 
-export function readPatterns(path: string): string {
-  return readIfFile(path, 'latin1').replace(/^\xef\xbb\xbf/, '');
-}
+  /** Undefined if `folder` is in no repository. Close it when done. */
+  static async around(folder: string, setting: GitSetting): Promise<Repository | undefined> {
+    const real = realPathOf(folder);
+    const place = placeAround(real);
+    if (!place) return undefined;
+    const ask = (separator: '\0' | '\n', ...words: string[]): Promise<string[]> =>
+      new GitProcess(place.top, setting, words).allRecords(separator);
+    const [[saysBare], settings] = await Promise.all([
+      ask('\n', 'rev-parse', '--is-bare-repository'),
+      ask('\0', 'config', '-z', '--list'),
+    ]);
+    const config = new Map(
+      settings.map((line) => {
+        const [key = '', ...value] = line.split('\n');
+        return [key, value.length > 0 ? value.join('\n') : 'true'];
+      }),
+    );
+    const isBare = saysBare === 'true' || place.top === place.gitFolder;
+    return new Repository(place, real, isBare, config, setting);
+  }
 
-/** In a submodule or a linked work tree, `.git` is a file that points to the real folder. */
-function gitFolder(top: string): string | undefined {
-  const pointer = /^gitdir: (.+)/.exec(readIfFile(join(top, '.git'), 'utf8'))?.[1];
-  const own = resolve(top, pointer?.trim() ?? '.git');
-  if (!existsSync(systemPath(join(own, 'HEAD')))) return undefined;
-  return resolve(own, readIfFile(join(own, 'commondir'), 'utf8').trim());
-}
+  start(words: readonly string[]): GitProcess {
+    return new GitProcess(this.top, this.setting, ['--literal-pathspecs', ...words]);
+  }
 
-export function isRepository(top: string): boolean {
-  return gitFolder(top) !== undefined;
-}
+  /** In a shallow clone, the commits whose parents were not fetched. */
+  shallowCommits(): Set<string> {
+    return new Set(readPatterns(join(this.gitFolder, 'shallow')).match(/\S+/g));
+  }
 
-/** Without git, or in a repository that git distrusts, the answer is empty. */
-function askGit(top: string, env: Environment, words: readonly string[]): Buffer {
-  const result = runGit(top, env, words);
-  return result.ok ? result.stdout : Buffer.alloc(0);
-}
+  /** Reads objects that must be there. */
+  async read(
+    what: 'contents' | 'sizes',
+    ids: readonly string[],
+    onObject: (object: GitObject, index: number) => void | Promise<void>,
+  ): Promise<void> {
+    await this[what]
+      .each(ids, (object, index) => {
+        if (!object) throw this.#lacks(ids[index] ?? '');
+        return onObject(object, index);
+      })
+      .catch((error: unknown) => {
+        throw this.explained(error);
+      });
+  }
 
-export function readRepository(top: string, env: Environment): Repository | undefined {
-  const folder = gitFolder(top);
-  if (folder === undefined) return undefined;
+  /** Git gives up when it may not fetch an object. */
+  explained(error: unknown): unknown {
+    return error instanceof GitFailed && this.#isPartial() ? this.#lacks('') : error;
+  }
 
-  const keys = String.raw`^core\.(excludesfile|ignorecase)$`;
-  const settings = askGit(top, env, ['config', '-z', '--get-regexp', keys]).toString().split('\0');
-  const setting = (key: string): string | undefined =>
-    settings.findLast((line) => line.startsWith(key))?.slice(key.length + 1);
+  close(): void {
+    this.contents.close();
+    this.sizes.close();
+  }
 
-  const home = homeOf(env);
-  const globalFile =
-    setting('core.excludesfile')?.replace(/^~(?=\/)/, () => home) ??
-    join(env.XDG_CONFIG_HOME || join(home, '.config'), 'git', 'ignore');
-  const tracked = askGit(top, env, ['ls-files', '-z', '-ci', '--exclude-standard']);
-  return {
-    patterns: [resolve(top, globalFile), join(folder, 'info', 'exclude')]
-      .map(readPatterns)
-      .join('\n'),
-    ignoreCase: /^(true|yes|on|1|)$/i.test(setting('core.ignorecase') ?? 'false'),
-    tracked: tracked.toString('latin1').split('\0').filter(Boolean),
-  };
+  #isPartial(): boolean {
+    return [...this.config.keys()].some((key) =>
+      /^(remote\..*\.promisor|extensions\.partialclone)$/.test(key),
+    );
+  }
+
+  #lacks(id: string): StocktakeError {
+    const where = quote(this.top);
+    return this.#isPartial()
+      ? new StocktakeError(`${where} is a partial clone, and lacks files of that revision`, {
+          code: 'partial_clone',
+          hint: 'nothing is fetched for you; run "git fetch --refetch --no-filter", or clone without --filter',
+        })
+      : new StocktakeError(`the repository ${where} lacks the object ${id}`, {
+          code: 'git_failed',
+          hint: '"git fsck" lists what is missing; fetch or clone it again',
+        });
+  }
 }

@@ -1,11 +1,17 @@
 /** The one place that starts git. A repository may come from anyone, so its config runs nothing. */
-import { spawnSync } from 'node:child_process';
-import { codeOf, ioError } from '../errors.js';
+import { spawn, spawnSync, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { StocktakeError, codeOf, ioError } from '../errors.js';
 import type { Environment } from '../files/folders.js';
 import { quote } from '../text/escape.js';
+import { nameFromBytes } from '../text/names.js';
 
 export type GitResult =
   { readonly ok: true; readonly stdout: Buffer } | { readonly ok: false; readonly reason: string };
+
+export interface GitSetting {
+  readonly env: Environment;
+  readonly signal?: AbortSignal | undefined;
+}
 
 /** A git hook sets these for its own repository, which need not be the one that we ask about. */
 const LOCATING = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_INDEX_FILE', 'GIT_COMMON_DIR'];
@@ -16,15 +22,31 @@ const SAFE_VARIABLES = { GIT_NO_LAZY_FETCH: '1', GIT_ALLOW_PROTOCOL: '', GIT_OPT
 
 /** A repository can make git wait for ever, with a pipe in place of one of its files. */
 const MAX_SECONDS = 20;
+const MAX_STDERR_BYTES = 1_000_000;
+
+function variablesOf(env: Environment): Environment {
+  const inherited = Object.entries(env).filter(([name]) => !LOCATING.includes(name));
+  // Some of git's messages are read, so they must not be translated.
+  return { ...Object.fromEntries(inherited), ...SAFE_VARIABLES, LC_ALL: 'C' };
+}
+
+function timedOut(folder: string): StocktakeError {
+  return ioError(`read the repository ${quote(folder)}`, { code: 'git_timeout' });
+}
+
+function reasonOf(error: Error | undefined, stderr: string): string {
+  if (codeOf(error) === 'ENOENT') return 'git is not installed';
+  const lines = stderr.trim().split('\n');
+  return error?.message ?? lines.find((line) => line.startsWith('fatal: ')) ?? lines[0] ?? '';
+}
 
 /** Throws if git takes too long. */
 export function runGit(folder: string, env: Environment, words: readonly string[]): GitResult {
-  const inherited = Object.entries(env).filter(([name]) => !LOCATING.includes(name));
   const { status, stdout, stderr, error } = spawnSync(
     'git',
     [...SAFE_OPTIONS, '-C', folder, ...words],
     {
-      env: { ...Object.fromEntries(inherited), ...SAFE_VARIABLES },
+      env: variablesOf(env),
       stdio: ['ignore', 'pipe', 'pipe'],
       maxBuffer: Infinity,
       timeout: MAX_SECONDS * 1000,
@@ -32,8 +54,111 @@ export function runGit(folder: string, env: Environment, words: readonly string[
     },
   );
   if (status === 0) return { ok: true, stdout };
-  if (codeOf(error) === 'ETIMEDOUT')
-    throw ioError(`read the repository ${quote(folder)}`, { code: 'git_timeout' });
-  if (codeOf(error) === 'ENOENT') return { ok: false, reason: 'git is not installed' };
-  return { ok: false, reason: error?.message ?? stderr.toString().trim().split('\n', 1).join('') };
+  if (codeOf(error) === 'ETIMEDOUT') throw timedOut(folder);
+  return { ok: false, reason: reasonOf(error, String(stderr)) };
+}
+
+export class GitFailed extends StocktakeError {
+  constructor(
+    folder: string,
+    readonly reason: string,
+  ) {
+    super(`git cannot read the repository ${quote(folder)}: ${reason.replace(/^fatal: /, '')}`, {
+      code: 'git_failed',
+      hint: 'check that "git status" works there',
+    });
+  }
+}
+
+/** To compare a file, git would pass it through whatever program the repository's config names. */
+export function withoutFilters(folder: string, configKeys: Iterable<string>): string[] {
+  return [...configKeys]
+    .filter((key) => /^filter\..*\.(clean|process|required)$/s.test(key))
+    .flatMap((key) => {
+      if (key.includes('=') || !key.isWellFormed())
+        throw new GitFailed(folder, `its setting ${quote(key)} cannot be turned off`);
+      return ['-c', `${key}=`];
+    });
+}
+
+/** A git that is read as it writes. It may run for any time, provided that it keeps answering. */
+export class GitProcess {
+  readonly #child: ChildProcessWithoutNullStreams;
+  readonly #chunks: AsyncIterator<Buffer, undefined>;
+  readonly #ended: Promise<number | Error | null>;
+  readonly #stderr: Buffer[] = [];
+
+  constructor(
+    private readonly folder: string,
+    private readonly setting: GitSetting,
+    words: readonly string[],
+  ) {
+    const child = spawn('git', [...SAFE_OPTIONS, '-C', folder, ...words], {
+      env: variablesOf(setting.env),
+      signal: setting.signal,
+      killSignal: 'SIGKILL',
+    });
+    let length = 0;
+    child.stderr.on('data', (chunk: Buffer) => {
+      if ((length += chunk.length) <= MAX_STDERR_BYTES) this.#stderr.push(chunk);
+    });
+    // If git has gone, the next read says why.
+    child.stdin.on('error', () => undefined);
+    // Node.js throws away the output of an ended process that has no reader yet.
+    child.stdout.on('readable', () => undefined);
+    this.#child = child;
+    this.#chunks = child.stdout[Symbol.asyncIterator]();
+    this.#ended = new Promise((resolve) => child.on('error', resolve).on('close', resolve));
+  }
+
+  get stderr(): string {
+    return nameFromBytes(Buffer.concat(this.#stderr));
+  }
+
+  write(data: string): void {
+    this.#child.stdin.write(data);
+  }
+
+  /** The next piece of the output, or undefined once git has ended well. */
+  async read(): Promise<Buffer | undefined> {
+    const timer = setTimeout(() => this.#child.kill('SIGKILL'), MAX_SECONDS * 1000);
+    try {
+      const { value } = await this.#chunks.next();
+      if (value) return value;
+      const result = await this.#ended;
+      this.setting.signal?.throwIfAborted();
+      if (result === 0) return undefined;
+      if (this.#child.killed) throw timedOut(this.folder);
+      const error = result instanceof Error ? result : undefined;
+      throw new GitFailed(this.folder, reasonOf(error, this.stderr));
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** The output, in batches of the records that `separator` ends. Leaving early stops git. */
+  async *records(separator: '\0' | '\n'): AsyncGenerator<string[]> {
+    let rest: Buffer = Buffer.alloc(0);
+    try {
+      for (let chunk; (chunk = await this.read());) {
+        const data = Buffer.concat([rest, chunk]);
+        const end = data.lastIndexOf(separator);
+        rest = data.subarray(end + 1);
+        if (end !== -1) yield nameFromBytes(data.subarray(0, end)).split(separator);
+      }
+    } finally {
+      this.stop();
+    }
+  }
+
+  async allRecords(separator: '\0' | '\n'): Promise<string[]> {
+    const batches: string[][] = [];
+    for await (const batch of this.records(separator)) batches.push(batch);
+    return batches.flat();
+  }
+
+  stop(): void {
+    this.#child.kill('SIGKILL');
+    this.#child.stdout.destroy();
+  }
 }

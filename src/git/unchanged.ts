@@ -3,7 +3,7 @@ import { StocktakeError, UsageError } from '../errors.js';
 import type { Environment } from '../files/folders.js';
 import { quote } from '../text/escape.js';
 import { nameFromBytes } from '../text/names.js';
-import { runGit } from './run-git.js';
+import { runGit, withoutFilters } from './run-git.js';
 
 function cannotCompare(top: string, reason: string): StocktakeError {
   return new StocktakeError(`cannot ask git what changed in ${quote(top)}: ${reason}`, {
@@ -18,21 +18,10 @@ function listOf(top: string, env: Environment, words: readonly string[]): string
   return nameFromBytes(result.stdout).split('\0').filter(Boolean);
 }
 
-/** To compare a file, git would pass it through whatever program the repository's config names. */
-function withoutFilters(top: string, env: Environment): string[] {
-  const keys = listOf(top, env, ['config', '-z', '--name-only', '--list']);
-  return keys
-    .filter((key) => /^filter\..*\.(clean|process|required)$/s.test(key))
-    .flatMap((key) => {
-      if (key.includes('='))
-        throw cannotCompare(top, `its setting ${quote(key)} cannot be turned off`);
-      return ['-c', `${key}=`];
-    });
-}
-
 /** The tracked paths, from `top`, that do not differ from `revision`. A submodule is one path. */
 export function unchangedSince(top: string, revision: string, env: Environment): Set<string> {
-  const options = ['--work-tree=.', ...withoutFilters(top, env)];
+  const keys = listOf(top, env, ['config', '-z', '--name-only', '--list']);
+  const options = ['--work-tree=.', ...withoutFilters(top, keys)];
   const tracked = new Set(listOf(top, env, [...options, 'ls-files', '-z']));
   const tree = runGit(top, env, [
     'rev-parse',

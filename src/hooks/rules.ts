@@ -7,11 +7,13 @@ import {
   type Rule,
   type ValueType,
 } from '../sdk/index.js';
+import { sourceType } from '../services/sources/source-type.js';
 import { pairType } from '../services/validate/pair-type.js';
 import { parseSize } from '../text/sizes.js';
 import type { Allowance } from '../validate/rules/growth.js';
 import { conventionOf, naming } from '../validate/rules/naming.js';
-import { budgets, forbidden, maxFileSize, required } from '../validate/rules/policy.js';
+import { budgetOf, budgets } from '../validate/rules/budget.js';
+import { forbidden, maxFileSize, required } from '../validate/rules/policy.js';
 import { PORTABILITY_RULES } from '../validate/rules/portability.js';
 
 const panel = 'Tree rules';
@@ -42,17 +44,15 @@ export const BUILT_IN_RULES: readonly Rule[] = [
     summary: 'What a glob matches stays within its --budget.',
     flags: {
       budget: Flags.custom({
-        type: pairType('GLOB=SIZE', 'dist/**=2MB', (glob, size) => ({
-          glob,
-          bytes: parseSize(size),
-        })),
+        type: pairType('GLOB=SIZE', 'dist/**=2MB', budgetOf),
         multiple: true,
-        summary: 'Limit the total size of what a glob matches, ignored files too.',
+        summary:
+          'Limit the total size of what a glob matches, ignored files too. Add " gzip" or " brotli" to count it compressed.',
         panel,
       }),
     },
-    start: ({ flags, ...site }) =>
-      flags.budget.length > 0 ? budgets(site, flags.budget) : undefined,
+    start: ({ flags, invocation, ...site }) =>
+      flags.budget.length > 0 ? budgets(site, flags.budget, invocation.signal) : undefined,
   }),
   defineRule({
     id: 'forbid',
@@ -96,13 +96,10 @@ export const BUILT_IN_RULES: readonly Rule[] = [
     id: 'max-growth',
     summary: 'The tree has grown by no more than --max-growth since --baseline.',
     flags: {
-      baseline: Flags.path({
-        exists: true,
-        dash: true,
-        folder: false,
-        placeholder: 'SNAPSHOT',
+      baseline: Flags.custom({
+        type: sourceType({ exists: true, folder: false }),
         dependsOn: ['max-growth'],
-        summary: 'The snapshot to measure growth from.',
+        summary: 'The snapshot, or git:REV, to measure growth from.',
         panel,
         projectConfig: 'inside',
       }),

@@ -1,102 +1,33 @@
 /** From sources and options to a report. */
-import { UsageError } from '../errors.js';
-import { isFile, observed, weightOf, type Inventory, type Measure } from '../snapshot/entry.js';
-import { mergeInventories, mergeSummaries, type Named } from '../snapshot/merge.js';
-import {
-  folderWithin,
-  narrow,
-  timeFilter,
-  type Narrowed,
-  type Narrowing,
-} from '../snapshot/narrow.js';
-import { isInventory, type Source } from '../snapshot/source.js';
-import type { Summary, ViewRows } from '../snapshot/summary.js';
-import { quote } from '../text/escape.js';
-import { didYouMean } from '../text/suggest.js';
+import { isFile, observed, weightOf, type Inventory } from '../snapshot/entry.js';
+import { timeFilter, type Narrowing } from '../snapshot/narrow.js';
+import type { Summary } from '../snapshot/summary.js';
 import { ChangeList } from './diff/change-list.js';
 import { compareInventories, type Comparison } from './diff/compare.js';
-import { diffReportOf } from './diff/diff-report.js';
+import { diffReportOf, type ComparedWith } from './diff/diff-report.js';
 import { compareGroups } from './diff/groups.js';
 import { movedBytesOf } from './diff/moved-bytes.js';
 import { summariesToCompare } from './diff/older-rules.js';
-import { lacking, lackingView, overviewOf, singleViewOf } from './overview.js';
+import { lackingView, overviewOf, singleViewOf } from './overview.js';
 import type { Report } from './report.js';
-import { summarize } from './summarize.js';
+import {
+  entriesNeeded,
+  narrowedInventory,
+  requireCapable,
+  requireFolder,
+  summaryOf,
+  type ReportOptions,
+  type Sources,
+} from './summary-of.js';
 import { TreeBuilder } from './tree.js';
 import { ageView } from './views/age.js';
 import { VIEWS } from './views/index.js';
 import { languageView } from './views/language.js';
-import type { View, ViewOptions } from './views/view.js';
 
-export interface ReportOptions extends Narrowing, Omit<ViewOptions, 'prefix'> {
-  readonly by: View | undefined;
-  readonly measure: Measure;
-  readonly withTree: boolean;
-}
-
-export type Sources = readonly Named<Source>[];
-
-/** The sources as one narrowed inventory, unless one of them is only a summary. */
-function inventoryOf(
-  sources: Sources,
-  options: Narrowing,
-): (Narrowed & { prefix: string }) | undefined {
-  const inventories = sources.flatMap(([name, source]) =>
-    isInventory(source) ? [[name, source] as const] : [],
-  );
-  const [first] = inventories;
-  if (!first || inventories.length < sources.length) return undefined;
-  const whole = inventories.length === 1 ? first[1] : mergeInventories(inventories);
-  if (!whole.holds.times && (options.modifiedAfter ?? options.modifiedBefore))
-    throw lackingView(ageView);
-  const under = folderWithin(options.under ?? '', whole.origin);
-  return { ...narrow(whole, { ...options, under }), prefix: under && `${under}/` };
-}
-
-function requireFolder(under: string | undefined, ...sides: (Narrowed | undefined)[]): void {
-  const searches = sides.flatMap((side) => side?.search() ?? []);
-  if (under === undefined || searches.some(({ found }) => found)) return;
-  throw new UsageError(`--under ${quote(under)} is not a folder in the source`, {
-    code: 'folder_not_found',
-    hint:
-      didYouMean(
-        under,
-        searches.flatMap(({ neighbours }) => neighbours),
-      ) ?? 'write it relative to the root of the scan; "--by dir" lists the folders',
-  });
-}
-
-function entriesNeeded(flag: string): UsageError {
-  return lacking(`entries, which ${flag} needs: it is a summary`, '-o FILE');
-}
-
-async function summaryOf(
-  sources: Sources,
-  inventory: Inventory | undefined,
-  options: ReportOptions,
-): Promise<Summary> {
-  const { by, measure, modifiedAfter, modifiedBefore, under } = options;
-  const filtered = Boolean(modifiedAfter ?? modifiedBefore);
-  const wanted = { ...options, views: by && [by], filtered };
-  if (inventory) return summarize(inventory, wanted);
-
-  const needs = {
-    '--under': under,
-    '--modified-after': modifiedAfter,
-    '--modified-before': modifiedBefore,
-  };
-  for (const [flag, value] of Object.entries(needs))
-    if (value !== undefined) throw entriesNeeded(flag);
-  const summaries: Named<Summary>[] = [];
-  for (const [name, source] of sources) {
-    if (!isInventory(source) && source.measure !== measure && measure === 'disk')
-      throw entriesNeeded('--disk-usage');
-    summaries.push([name, isInventory(source) ? await summarize(source, wanted) : source]);
-  }
-  if (summaries.length === 1 && summaries[0]) return summaries[0][1];
-  const rows: ViewRows = {};
-  for (const view of VIEWS) Object.assign(rows, view.merge(summaries));
-  return mergeSummaries(summaries, rows);
+export interface Older {
+  readonly sources: Sources;
+  /** Those of them that the user did not name as files. */
+  readonly comparedWith: readonly ComparedWith[];
 }
 
 /** An order that the source cannot give is refused, rather than made up. */
@@ -124,7 +55,7 @@ function requireSortable(
 
 async function plainReport(sources: Sources, options: ReportOptions): Promise<Report> {
   const { by, measure } = options;
-  const inventory = inventoryOf(sources, options);
+  const inventory = narrowedInventory(sources, options);
   const tree = options.withTree && inventory ? new TreeBuilder(false) : undefined;
   const watched =
     tree && inventory
@@ -146,11 +77,18 @@ async function plainReport(sources: Sources, options: ReportOptions): Promise<Re
   return { ...report, tree: tree?.finish(report.title) };
 }
 
-async function diffReport(newer: Sources, older: Sources, options: ReportOptions): Promise<Report> {
+async function diffReport(
+  newer: Sources,
+  { sources: older, comparedWith }: Older,
+  options: ReportOptions,
+): Promise<Report> {
   const { by, measure } = options;
   // Filtered by its own time, the older side of a file that has changed would be left out.
   const narrowing = by?.comparison?.of === 'groups' ? options : { under: options.under };
-  const [before, after] = [inventoryOf(older, narrowing), inventoryOf(newer, narrowing)];
+  const [before, after] = [
+    narrowedInventory(older, narrowing),
+    narrowedInventory(newer, narrowing),
+  ];
   const changes = new ChangeList(by, options);
   const onChange = changes.add.bind(changes);
   let comparison: Comparison;
@@ -177,6 +115,7 @@ async function diffReport(newer: Sources, older: Sources, options: ReportOptions
   const report = diffReportOf(comparison, changes.finish(), by, {
     ...options,
     prefix: after?.prefix ?? '',
+    comparedWith,
   });
   return { ...report, tree: tree?.finish(report.title, movedBytesOf(comparison.moves)) };
 }
@@ -184,18 +123,10 @@ async function diffReport(newer: Sources, older: Sources, options: ReportOptions
 /** With `older`, the report is of what changed since. */
 export function buildReport(
   sources: Sources,
-  older: Sources | undefined,
+  older: Older | undefined,
   options: ReportOptions,
 ): Promise<Report> {
-  const { by } = options;
-  const capability = by?.needs.capability;
-  if (by && capability) {
-    const all = [...sources, ...(older ?? [])];
-    for (const [name, source] of all) {
-      if (isInventory(source) ? source.holds[capability] : source.views[by.name]) continue;
-      throw lackingView(by, all.length > 1 ? `the source ${quote(name)}` : undefined);
-    }
-  }
+  requireCapable([...sources, ...(older?.sources ?? [])], options);
   if (older) return diffReport(sources, older, options);
   const isBySource = options.sort === 'lines' && !options.isForPrograms;
   return plainReport(sources, isBySource ? { ...options, sort: 'source' } : options);
@@ -207,7 +138,7 @@ export async function exportSources(
   options: Narrowing,
   write: (inventory: Inventory) => Promise<void>,
 ): Promise<void> {
-  const inventory = inventoryOf(sources, options);
+  const inventory = narrowedInventory(sources, options);
   if (!inventory) throw entriesNeeded('this format');
   await write(inventory);
   requireFolder(options.under, inventory);

@@ -62,7 +62,8 @@ function factsOf(summary: Summary): string[] {
   ];
 }
 
-const SKIPPED: Readonly<Record<Skipped['reason'], string>> = {
+/** A source that has submodules says so itself. */
+const SKIPPED: Readonly<Record<Exclude<Skipped['reason'], 'submodule'>, string>> = {
   virtual: 'skipped as virtual file systems',
   mount: 'skipped as other file systems',
   cache: 'skipped as caches',
@@ -83,8 +84,8 @@ function skippedNotes({ skipped, skippedCount }: Summary, prefix: string): strin
   });
 }
 
-export function titleOf({ root, paths, pathCount = 0 }: Origin): string {
-  if (!paths) return root;
+export function titleOf({ root, paths, pathCount = 0, label }: Origin): string {
+  if (!paths) return label === undefined ? root : `${root} at ${label}`;
   return pathCount > MAX_NAMED || pathCount === 0 ? counted(pathCount, 'path') : paths.join(' + ');
 }
 
@@ -93,6 +94,7 @@ function headOf(summary: Summary, options: ViewOptions): Omit<Report, 'tables' |
     ...caveatsOf(summary),
     ...(summary.measure === 'disk' ? ['sizes are room on disk'] : []),
     ...skippedNotes(summary, options.prefix),
+    ...(summary.origin.notes ?? []),
     ...VIEWS.flatMap((view) => view.notes?.(summary, options) ?? []),
   ];
   return {

@@ -53,6 +53,28 @@ export interface TreeNode {
   readonly children?: readonly TreeNode[] | undefined;
 }
 
+/** One figure for each point of a trend. The lines are there if they were counted. */
+export interface TrendFigures {
+  readonly files: readonly number[];
+  readonly bytes: readonly number[];
+  readonly code?: readonly number[] | undefined;
+  readonly source_lines?: readonly number[] | undefined;
+}
+
+export interface TrendSeries extends TrendFigures {
+  readonly name: string;
+  /** `files` stands for those that lie directly in the folder that is named. */
+  readonly type: 'dir' | 'files' | 'group';
+}
+
+export interface Trend {
+  /** The oldest first. `time` is an ISO timestamp, if the source has one. */
+  readonly points: readonly { readonly label: string; readonly time: string | null }[];
+  readonly total: TrendFigures;
+  /** No file is in two of them, and they add up to the total. */
+  readonly series: readonly TrendSeries[];
+}
+
 export interface Report {
   /** What was scanned. */
   readonly title: string;
@@ -66,6 +88,8 @@ export interface Report {
   readonly json: object;
   /** For a format with `needsTree`, if the sources can give one. */
   readonly tree?: TreeNode | undefined;
+  /** Under `--trend`. */
+  readonly trend?: Trend | undefined;
 }
 
 export interface FormatContext {

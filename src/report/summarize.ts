@@ -2,6 +2,7 @@
 import { ROOT, weightOf, type Entry, type Inventory } from '../snapshot/entry.js';
 import {
   MAX_ERRORS,
+  UNKNOWN,
   addEntry,
   emptySum,
   type ReadError,
@@ -81,7 +82,7 @@ export async function summarize(
     skipped,
     skippedCount,
     truncated,
-    totals: { ...sum, ...counts },
+    totals: { ...sum, ...counts, ...(holds.disk === false && { disk: UNKNOWN }) },
     hasLines: holds.lines,
     views: rows,
   };

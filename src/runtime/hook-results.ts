@@ -1,4 +1,5 @@
 /** What each of our hooks must return. A plugin written in JavaScript has no compiler to tell it. */
+import type { SourceProvider } from '../sdk/context.js';
 import type { Hooks } from '../sdk/hooks.js';
 
 type Shape = Readonly<Record<string, string>>;
@@ -26,6 +27,12 @@ const EXPECTED: Record<keyof Hooks, readonly [string, (result: unknown) => boole
   'stocktake:rules': [
     'a list of rules, each with an id and a start function',
     listOf({ id: 'string', start: 'function' }),
+  ],
+  'stocktake:sources': [
+    'a list of objects with an open function and a prefix of two or more lower-case letters, digits or dashes',
+    (result) =>
+      listOf({ prefix: 'string', open: 'function' })(result) &&
+      (result as SourceProvider[]).every(({ prefix }) => /^[a-z][a-z\d-]+$/.test(prefix)),
   ],
   'stocktake:schemas': [
     'a list of objects with files and a load function',

@@ -170,7 +170,11 @@ export class Invocation {
     for (const parameter of [...flags, ...args])
       await this.#parseValue(parameter, given?.get(parameter));
     const { complete, type } = this.#named(name).declaration;
-    return (await (complete ?? type.complete)?.(partial, this.context)) ?? [];
+    try {
+      return (await (complete ?? type.complete)?.(partial, this.context)) ?? [];
+    } finally {
+      await this.close(false);
+    }
   }
 
   /** Every action runs, and the first error is passed on. */

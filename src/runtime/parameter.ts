@@ -79,7 +79,7 @@ function defaultHelpOf(declaration: Declaration): string | undefined {
 function withBothSpellings(paths: PathHint): PathHint {
   const extensions = extensionsOf(paths);
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- released plugins read it
-  return { kind: paths.kind, extensions, endings: extensions };
+  return { ...paths, extensions, endings: extensions };
 }
 
 export function parameterOf(

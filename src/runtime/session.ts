@@ -59,6 +59,10 @@ export class Session implements RunState {
         () => this.hooks.call('stocktake:rules', {}),
         ({ id }) => id,
       ),
+      sources: this.#registered(
+        () => this.hooks.call('stocktake:sources', {}),
+        ({ prefix }) => prefix,
+      ),
       schemas: async () =>
         (await this.hooks.call('stocktake:schemas', {})).flatMap(({ result }) => result),
       hookFailures: () => [...this.hooks.failures],

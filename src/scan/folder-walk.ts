@@ -27,7 +27,9 @@ export interface ScanRun {
 
 let loadedLanguages: Promise<LanguageIndex> | undefined;
 
-export async function languagesFor({ lines }: ScanSetting): Promise<LanguageIndex | undefined> {
+export async function languagesFor({
+  lines,
+}: Pick<ScanSetting, 'lines'>): Promise<LanguageIndex | undefined> {
   if (!lines) return undefined;
   return (loadedLanguages ??= import('./lines/linguist.js').then(({ languageIndex }) =>
     languageIndex(),

@@ -4,7 +4,7 @@ import { dirname, join, relative, sep } from 'node:path';
 import type { Environment } from '../files/folders.js';
 import { nameToBytes, systemPath } from '../text/names.js';
 import { depthOf, folderVerdict } from '../files/glob.js';
-import { isRepository, readPatterns, readRepository } from '../git/repository.js';
+import { isRepository, readPatterns, readIgnoreRules } from '../git/ignore-rules.js';
 
 interface IgnoreFile {
   /** The length of the scope prefix at which these patterns apply. */
@@ -97,7 +97,7 @@ export function enterScope(
   names?: readonly string[],
 ): GitScope {
   let scope = inherited;
-  const repository = names?.includes('.git') === false ? undefined : readRepository(folder, env);
+  const repository = names?.includes('.git') === false ? undefined : readIgnoreRules(folder, env);
   if (repository) {
     const { patterns, ignoreCase, tracked } = repository;
     scope = { ...NO_RULES, files: [{ base: 0, patterns }], ignoreCase, tracked };

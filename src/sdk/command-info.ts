@@ -12,6 +12,8 @@ export interface PathHint {
   readonly extensions?: readonly string[] | undefined;
   /** @deprecated Another name for `extensions`. */
   readonly endings?: readonly string[] | undefined;
+  /** It may also be `PREFIX:NAME`, and only a word of that form needs the completion callback. */
+  readonly prefixed?: true | undefined;
 }
 
 export interface NumberRange {

@@ -2,6 +2,7 @@
 import type { FlagInput } from '@oclif/core/interfaces';
 import type { Environment, Folders } from '../files/folders.js';
 import type { ReportFormat } from '../report/report.js';
+import type { Capabilities, Inventory } from '../snapshot/entry.js';
 import type { RuleCheck, RuleSite } from '../validate/tree-check.js';
 import type { CommandInfo, CommandOutline, ParameterInfo } from './command-info.js';
 import type { Terminal } from './terminal.js';
@@ -42,7 +43,6 @@ export interface PluginInfo {
   readonly hooks: readonly string[];
 }
 
-/** The running program. */
 export interface HookFailure {
   /** The package's name. */
   readonly plugin: string;
@@ -50,6 +50,7 @@ export interface HookFailure {
   readonly message: string;
 }
 
+/** The running program. */
 export interface Host {
   readonly version: string;
   readonly folders: Folders;
@@ -62,6 +63,8 @@ export interface Host {
   formats(plugin?: string): Promise<readonly ReportFormat[]>;
   /** The tree rules of `validate`: those of every plugin, or of the one with this package name. */
   rules(plugin?: string): Promise<readonly Rule[]>;
+  /** The kinds of source: those of every plugin, or of the one with this package name. */
+  sources(plugin?: string): Promise<readonly SourceProvider[]>;
   /** The schemas that plugins have for their own files. */
   schemas(): Promise<readonly SchemaOffer[]>;
   /** The `stocktake:` hooks that have failed so far, so that what they would add is missing. */
@@ -140,4 +143,30 @@ export interface SchemaOffer {
   readonly files: readonly string[];
   /** Called only if such a file is found. */
   load(): object | Promise<object>;
+}
+
+export interface SourceRequest {
+  /** The folder in question: the one that the source is compared with, or else the working folder. */
+  readonly folder: string;
+  /** What the command needs the entries to hold. If they do not, it says so and stops. */
+  readonly wants: Capabilities;
+  readonly invocation: Context;
+}
+
+/** A kind of source that a plugin adds, which users name as `PREFIX:NAME`. */
+export interface SourceProvider {
+  /** Without the colon: two or more lower-case letters, digits or dashes. */
+  readonly prefix: string;
+  readonly summary?: string;
+  /** Whether a project's config file may name such a source. Only if opening one can do no harm. */
+  readonly projectConfig?: boolean;
+  /** `name` is what follows the colon. */
+  open(name: string, request: SourceRequest): Inventory | Promise<Inventory>;
+  /** Called after `open`: the folder as it is now, counted as that source counts. By default it is scanned. */
+  openFolder?(name: string, request: SourceRequest): Inventory | Promise<Inventory>;
+  /** Names for Tab, without the prefix. */
+  complete?(
+    partial: string,
+    request: Omit<SourceRequest, 'wants'>,
+  ): readonly Completion[] | Promise<readonly Completion[]>;
 }

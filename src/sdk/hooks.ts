@@ -2,7 +2,7 @@
 import type { FlagInput, Hook as OclifHook, Theme } from '@oclif/core/interfaces';
 import type { ReportFormat } from '../report/report.js';
 import type { Display } from '../text/display.js';
-import type { Context, FlagDefault, Host, Rule, SchemaOffer } from './context.js';
+import type { Context, FlagDefault, Host, Rule, SchemaOffer, SourceProvider } from './context.js';
 import type { CommandInfo, CommandOutline, MarkupMode } from './command-info.js';
 import type { Terminal } from './terminal.js';
 
@@ -27,6 +27,8 @@ export interface Hooks {
   'stocktake:formats': { options: object; return: readonly ReportFormat[] };
   /** Adds tree rules to `validate`. */
   'stocktake:rules': { options: object; return: readonly Rule[] };
+  /** Adds kinds of source, wherever one is taken. */
+  'stocktake:sources': { options: object; return: readonly SourceProvider[] };
   /** Tells `validate` the schema of some files. */
   'stocktake:schemas': { options: object; return: readonly SchemaOffer[] };
   /** Draws a help page. Return nothing to leave it to another plugin, or to stock help. */

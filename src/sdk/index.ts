@@ -19,6 +19,7 @@ export type {
   TreeNode,
 } from '../report/report.js';
 export type { Entry, Inventory } from '../snapshot/entry.js';
+export { inventoryOf } from '../snapshot/from-list.js';
 export type { Display } from '../text/display.js';
 export { printable, quote } from '../text/escape.js';
 export { formatSize } from '../text/quantities.js';
@@ -37,6 +38,8 @@ export type {
   Rule,
   RuleContext,
   SchemaOffer,
+  SourceProvider,
+  SourceRequest,
   ValueSource,
 } from './context.js';
 export type { HelpPage, Hook } from './hooks.js';

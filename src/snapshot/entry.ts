@@ -29,10 +29,10 @@ export interface Lines extends LineCounts {
 }
 
 /**
- * Why a folder was not entered: it is a virtual file system, a tagged cache, or one that has been counted
- * under another path. A `sparse` file has too many holes to be compared with others.
+ * Why a folder was not entered: it is a virtual file system, a tagged cache, a git submodule, or one that
+ * has been counted under another path. A `sparse` file has too many holes to be compared with others.
  */
-export const SKIP_REASONS = ['virtual', 'cache', 'repeat', 'sparse'] as const;
+export const SKIP_REASONS = ['virtual', 'cache', 'repeat', 'sparse', 'submodule'] as const;
 export type SkipReason = (typeof SKIP_REASONS)[number];
 
 /** Goes up when the same tree would be counted differently, so that a comparison can allow for it. */
@@ -64,6 +64,8 @@ export interface Entry {
   readonly lines?: Lines | undefined;
   /** After a search for duplicates: SHA-256 of a file that has a duplicate, or of a link's target. */
   readonly digest?: string | undefined;
+  /** The same for files with the same content, and only for them: the id of a git blob, say. */
+  readonly contentId?: string | undefined;
 }
 
 /** What an inventory's entries say, beyond their names and sizes. */
@@ -72,6 +74,9 @@ export interface Capabilities {
   readonly lines: boolean;
   readonly digests: boolean;
   readonly owners?: boolean | undefined;
+  readonly contentIds?: boolean | undefined;
+  /** `false` if room on disk is not known, so that `disk` only repeats `size`. */
+  readonly disk?: boolean | undefined;
 }
 
 /** What a scan leaves out. */
@@ -120,6 +125,12 @@ export interface Origin {
   readonly countingRules?: number | undefined;
   /** It is being scanned now, so its inodes are those of any other that is. */
   readonly isLive?: boolean | undefined;
+  /** Which state of the folder it is, if not the present one: a revision, say. */
+  readonly label?: string | undefined;
+  /** The full id of a git commit. */
+  readonly commit?: string | undefined;
+  /** What a reader should know before trusting its figures. Put text from outside in double quotes. */
+  readonly notes?: readonly string[] | undefined;
 }
 
 /** What is known only once the last entry has been read. */

@@ -49,6 +49,8 @@ function mergedOrigin(sources: readonly Named<{ readonly origin: Origin }>[]): O
   return {
     root: names.length > 4 ? `${String(names.length)} sources` : names.join(' + '),
     created,
+    isLive: sources.every(([, { origin }]) => origin.isLive),
+    notes: [...new Set(sources.flatMap(([, { origin }]) => origin.notes ?? []))],
     countingRules: sources.every(([, { origin }]) => origin.countingRules)
       ? COUNTING_RULES
       : undefined,
@@ -81,6 +83,8 @@ export function mergeInventories(sources: readonly Named<Inventory>[]): Inventor
       lines: allHold('lines'),
       digests: allHold('digests'),
       owners: allHold('owners'),
+      contentIds: allHold('contentIds'),
+      disk: sources.every(([, { holds }]) => holds.disk !== false),
     },
     entries: entries(),
     ending: () => ({ truncated: sources.some(([, inventory]) => inventory.ending().truncated) }),

@@ -36,6 +36,8 @@ export interface ScanSummary {
   /** Present if the scan was not of one folder: the first 1,000 of the paths that were named. */
   readonly paths?: readonly string[];
   readonly path_count?: number;
+  /** Present for a git revision. */
+  readonly commit?: string;
   readonly truncated: boolean;
   readonly total_files: number;
   readonly total_dirs: number;
@@ -103,7 +105,7 @@ export function skippedJson({
 
 export function summaryToJson(summary: Summary): ScanSummary {
   const { totals, views } = summary;
-  const { root, paths, pathCount = 0 } = summary.origin;
+  const { root, paths, pathCount = 0, commit } = summary.origin;
   const { language, duplicates } = views;
   const all = rank(views.ext?.rows ?? [], EVERY_ROW).rows;
   const kept = all.filter(({ name }) => name !== OTHER_EXTENSIONS).slice(0, MAX_EXTENSIONS);
@@ -123,6 +125,7 @@ export function summaryToJson(summary: Summary): ScanSummary {
     version: VERSION,
     path: root,
     ...(paths && { paths: paths.map(readableName), path_count: pathCount }),
+    ...(commit !== undefined && { commit }),
     truncated: summary.truncated,
     total_files: totals.files,
     total_dirs: totals.dirs,

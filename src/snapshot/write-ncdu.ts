@@ -5,7 +5,13 @@ import { FolderStack } from './folder-stack.js';
 
 const MODES: Partial<Record<Entry['type'], number>> = { symlink: 0o120777 };
 
-const EXCLUDED = { virtual: 'kernfs', cache: 'pattern', repeat: 'frmlnk', sparse: undefined };
+const EXCLUDED = {
+  virtual: 'kernfs',
+  cache: 'pattern',
+  repeat: 'frmlnk',
+  submodule: 'pattern',
+  sparse: undefined,
+};
 
 /** ncdu wants every byte as it is, but for the controls. It refuses a raw DEL. */
 function quoted(name: string): string {

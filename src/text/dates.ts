@@ -1,4 +1,5 @@
 import { BadParameter } from '../errors.js';
+import { counted } from './quantities.js';
 
 const DAY = 86_400;
 const SECONDS_IN: Readonly<Record<string, number>> = {
@@ -34,4 +35,29 @@ export function parseDate(text: string, now: number = Date.now()): Date {
   throw new BadParameter('is not a date', {
     hint: 'write 2026-01-31, 2026-01-31T09:00Z, or an age such as 30d (s, min, h, d, w, mo, y)',
   });
+}
+
+/** `2026-01-31 09:00 UTC`. `time` is in milliseconds since 1970. */
+export function formatTime(time: number): string {
+  return `${new Date(time).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
+}
+
+/** `2026-01-31`, in UTC. */
+export function formatDay(time: number): string {
+  return new Date(time).toISOString().slice(0, 10);
+}
+
+const SPANS = [
+  ['year', 365 * DAY],
+  ['month', 30 * DAY],
+  ['day', DAY],
+  ['hour', 3600],
+  ['minute', 60],
+] as const;
+
+/** `3 days`, in the largest unit of which there are at least two. */
+export function formatSpan(milliseconds: number): string {
+  const seconds = Math.abs(milliseconds) / 1000;
+  const [unit, length] = SPANS.find((span) => seconds >= 2 * span[1]) ?? ['second', 1];
+  return counted(Math.round(seconds / length), unit);
 }

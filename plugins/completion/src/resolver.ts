@@ -52,9 +52,10 @@ export function resolve(index: Index, context: ShortcutContext, ask: AskValues):
 
   function valuesOf(parameter: ParameterInfo, typed: string, before = words): Answer {
     const { name, choices, paths, completes } = parameter;
-    const live = completes
-      ? ask({ kind: 'values', command: id, parameter: name, words: before, partial: typed })
-      : [];
+    const live =
+      completes && (!paths?.prefixed || /^[\w-]{2,}:/.test(typed))
+        ? ask({ kind: 'values', command: id, parameter: name, words: before, partial: typed })
+        : [];
     const values = matching([...(choices ?? []).map((value) => ({ value })), ...live], typed);
     if (!paths || values.candidates.length > 0) return values;
     return { candidates: pathCandidates(typed, paths, context.folders.home), directive: 'paths' };

@@ -42,6 +42,7 @@ export function fileChange(
     bytesAfter: after ? weightOf(after, measure) : 0,
     filesBefore: before && isFile(before) ? 1 : 0,
     filesAfter: after && isFile(after) ? 1 : 0,
+    from: before && before.path !== name ? before.path : undefined,
   };
 }
 
@@ -54,7 +55,9 @@ export function isUnchanged(
     !!before &&
     !!after &&
     weightOf(before, measure) === weightOf(after, measure) &&
-    isFile(before) === isFile(after)
+    isFile(before) === isFile(after) &&
+    before.path === after.path &&
+    (before.contentId ?? after.contentId) === (after.contentId ?? before.contentId)
   );
 }
 

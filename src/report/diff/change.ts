@@ -11,7 +11,7 @@ export interface Change {
   readonly bytesAfter: number;
   readonly filesBefore: number;
   readonly filesAfter: number;
-  /** Where something that moved used to be. */
+  /** Where something that moved used to be, or the name that a file had in an earlier build. */
   readonly from?: string | undefined;
   /** In a comparison by language: the change in lines of code. */
   readonly codeDelta?: number | undefined;

@@ -13,6 +13,7 @@ import { deltaOf, rowsOf, type Change, type Move, type OnChange } from './change
 import { EveryFile } from './every-file.js';
 import { Aligner, hasOlderRules } from './older-rules.js';
 import { visitPairs } from './pairs.js';
+import { RebuiltFiles } from './rebuilt-files.js';
 import { RollUp } from './roll-up.js';
 
 /** What a comparison needs to know of each side as a whole. */
@@ -53,6 +54,16 @@ function count(
   if (entry.error !== undefined) side.errorCount++;
 }
 
+/** What is known of content on one side only would make everything look different. */
+function comparable(inventory: Inventory, other: Inventory): Inventory {
+  if (!inventory.holds.contentIds || other.holds.contentIds) return inventory;
+  async function* entries(): AsyncGenerator<readonly Entry[]> {
+    for await (const batch of inventory.entries)
+      yield batch.map((entry) => ({ ...entry, contentId: undefined }));
+  }
+  return { ...inventory, entries: entries() };
+}
+
 export async function compareInventories(
   older: Inventory,
   newer: Inventory,
@@ -76,9 +87,7 @@ export async function compareInventories(
 
   const aligner = new Aligner();
   const [alignsOlder, alignsNewer] = [hasOlderRules(older, newer), hasOlderRules(newer, older)];
-  await visitPairs(older, newer, (path, left, right) => {
-    const was = alignsOlder && left ? aligner.aligned(left, right) : left;
-    const is = alignsNewer && right ? aligner.aligned(right, left) : right;
+  const rebuilt = new RebuiltFiles((path, was, is) => {
     const latest = is ?? was;
     if (!latest || counts?.(latest) === false) return;
     count(before, was, measure);
@@ -94,6 +103,12 @@ export async function compareInventories(
       was ? weightOf(was, measure) : 0,
     );
   });
+  await visitPairs(comparable(older, newer), comparable(newer, older), (path, left, right) => {
+    const was = alignsOlder && left ? aligner.aligned(left, right) : left;
+    const is = alignsNewer && right ? aligner.aligned(right, left) : right;
+    rebuilt.add(path, was, is);
+  });
+  rebuilt.finish();
   const { moves, others } = differences.finish();
   others.forEach(give);
   for (const move of moves) (rollUp ? [move.whole] : rowsOf(move)).forEach(give);

@@ -1,5 +1,6 @@
 /** A comparison as a report. */
 import { ROOT } from '../../snapshot/entry.js';
+import { formatTime } from '../../text/dates.js';
 import { pathFields } from '../../text/names.js';
 import { counted, formatSize, signed } from '../../text/quantities.js';
 import { column, known, moreOf } from '../columns.js';
@@ -13,6 +14,12 @@ import type { Comparison, Side } from './compare.js';
 import { comparesCode } from './groups.js';
 import { hasOlderRules } from './older-rules.js';
 
+export interface ComparedWith {
+  /** For a note, with text from outside in double quotes. */
+  readonly phrase: string;
+  readonly json: object;
+}
+
 function figuresOf(change: Change): ReportRow {
   return {
     bytes_delta: known(deltaOf(change)),
@@ -25,6 +32,10 @@ function figuresOf(change: Change): ReportRow {
   };
 }
 
+function isRebuilt({ status, from }: Change): boolean {
+  return status === 'changed' && from !== undefined;
+}
+
 /** Nearly every row is fit as it is, and there may be too many to copy. */
 function asJson(row: ReportRow & Pick<Change, 'name' | 'from'>): ReportRow {
   const { name, from = '' } = row;
@@ -32,36 +43,33 @@ function asJson(row: ReportRow & Pick<Change, 'name' | 'from'>): ReportRow {
   return { ...row, ...pathFields('name', name), ...(from && pathFields('from', from)) };
 }
 
-function whenOf({ origin }: Side): string | undefined {
-  const time = Date.parse(origin.created ?? '');
-  return Number.isNaN(time)
-    ? undefined
-    : new Date(time).toISOString().slice(0, 16).replace('T', ' ');
+/** A folder that is scanned now is not how things were at any earlier time. */
+function sinceOf({ origin }: Side, after: Side): string[] {
+  const [from, to] = [Date.parse(origin.created ?? ''), Date.parse(after.origin.created ?? '')];
+  return Number.isNaN(from + to) || origin.isLive ? [] : [`since ${formatTime(from)}`];
 }
 
-function leaveOutTheSame(...sides: Side[]): boolean {
+export function leaveOutTheSame(...sides: Pick<Side, 'origin'>[]): boolean {
   const known = sides.flatMap(({ origin }) => origin.filters ?? []);
   return new Set(known.map((filters) => JSON.stringify(filters))).size < 2;
 }
 
-function factsOf(total: Change, before: Side, after: Side): string[] {
-  const delta = deltaOf(total);
+/** The change in size, and then in files. */
+export function growthFacts(before: Side['totals'], after: Side['totals']): string[] {
+  const delta = after.bytes - before.bytes;
   // Against next to nothing, a percentage says nothing.
   const percent =
-    total.bytesBefore > Math.max(0, delta / 100)
-      ? ` (${signed((delta / total.bytesBefore) * 100, (value) => value.toFixed(1))}%)`
+    before.bytes > Math.max(0, delta / 100)
+      ? ` (${signed((delta / before.bytes) * 100, (value) => value.toFixed(1))}%)`
       : '';
-  const files = total.filesAfter - total.filesBefore;
-  const [from, to] = [whenOf(before), whenOf(after)];
   return [
     ...(Number.isNaN(delta)
       ? []
       : [
           signed(delta, formatSize) + percent,
-          `${formatSize(total.bytesBefore)} to ${formatSize(total.bytesAfter)}`,
+          `${formatSize(before.bytes)} to ${formatSize(after.bytes)}`,
         ]),
-    signed(files, (count) => counted(count, 'file')),
-    ...(from && to ? [`since ${from} UTC`] : []),
+    signed(after.files - before.files, (count) => counted(count, 'file')),
   ];
 }
 
@@ -69,7 +77,7 @@ export function diffReportOf(
   { before, after }: Comparison,
   listed: Listed,
   view: View | undefined,
-  options: ViewOptions,
+  options: ViewOptions & { readonly comparedWith: readonly ComparedWith[] },
 ): Report {
   const place = (path: string): string =>
     view?.comparison?.of === 'groups'
@@ -78,7 +86,7 @@ export function diffReportOf(
         ? options.prefix.slice(0, -1) || ROOT
         : options.prefix + path;
   const { shown, omitted } = listed;
-  const { sort: wanted = 'size' } = options;
+  const { sort: wanted = 'size', comparedWith } = options;
   const rest = omitted > 0 ? figuresOf(listed.rest) : undefined;
   const total: Change = {
     ...combined('', 'group', []),
@@ -97,7 +105,7 @@ export function diffReportOf(
     column('bytes_after', 'size', 'after'),
     column('bytes_delta', 'size-change', 'change'),
     ...(shown.some(({ from }) => from !== undefined)
-      ? [column('from', 'paths', 'moved from')]
+      ? [column('from', 'paths', shown.some(isRebuilt) ? 'was' : 'moved from')]
       : []),
   ];
   const rowOf = (change: Change): ReportRow & Pick<Change, 'name' | 'from'> => {
@@ -112,8 +120,13 @@ export function diffReportOf(
   return {
     title: titleOf(after.origin),
     state: stateOf(either),
-    facts: factsOf(total, before, after),
+    facts: [...growthFacts(before.totals, after.totals), ...sinceOf(before, after)],
     notes: [
+      ...new Set([
+        ...comparedWith.map(({ phrase }) => `compared with ${phrase}`),
+        ...(after.origin.notes ?? []),
+        ...(before.origin.notes ?? []),
+      ]),
       ...caveatsOf(before).map(
         (note) => `older side: ${note}, so some of what seems new may not be`,
       ),
@@ -148,6 +161,7 @@ export function diffReportOf(
     json: withLazyRows(
       {
         ...(view && { by: view.name }),
+        ...(comparedWith.length > 0 && { against: comparedWith.map(({ json }) => json) }),
         totals: figuresOf(total),
         rows: [] as ReportRow[],
         ...(rest && { omitted: { rows: omitted, ...rest } }),

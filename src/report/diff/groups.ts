@@ -6,7 +6,7 @@ import type { OnChange } from './change.js';
 import type { Comparison } from './compare.js';
 
 /** With a row for whatever the others leave out, so that they add up. */
-function rowsOf(summary: Summary, view: View, ungrouped: string): Map<string, Row> {
+export function groupsOf(summary: Summary, view: View, ungrouped: string): Map<string, Row> {
   const rows = summary.views[view.name]?.rows;
   if (!rows) throw lackingView(view);
   const grouped = sumOf('', rows);
@@ -25,7 +25,7 @@ export function compareGroups(
   { ungrouped, hasCode }: GroupComparison,
   onChange: OnChange,
 ): Comparison {
-  const [older, newer] = [rowsOf(before, view, ungrouped), rowsOf(after, view, ungrouped)];
+  const [older, newer] = [groupsOf(before, view, ungrouped), groupsOf(after, view, ungrouped)];
   for (const name of new Set([...older.keys(), ...newer.keys()])) {
     const [was, is] = [older.get(name), newer.get(name)];
     const [a, b] = [was ?? emptySum(name), is ?? emptySum(name)];

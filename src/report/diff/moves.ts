@@ -113,10 +113,26 @@ function matchFolders(matching: Matching, removed: readonly Part[], added: reado
   }
 }
 
-/** A move keeps a file's size and time. Either it keeps its name too, or nothing else has both. */
-function matchFiles(matching: Matching, removed: readonly Part[], added: readonly Part[]): void {
+/** Where content is known, a file has moved if the same content has appeared, by preference under its name. */
+function matchByContent(
+  matching: Matching,
+  removed: readonly Part[],
+  added: readonly Part[],
+): void {
   const free = (files: readonly Part[]): Part[] =>
-    files.filter((file) => file.size > 0 && matching.isFree(file));
+    files.filter((file) => file.size > 0 && file.contentId && matching.isFree(file));
+  for (const withName of [true, false]) {
+    const identity = ({ contentId, name }: Part): string =>
+      [contentId, withName && nameOf(name)].join('/');
+    const candidates = groupBy(free(added).reverse(), (file) => [identity(file)]);
+    for (const file of free(removed)) matching.pairWithNext(file, candidates.get(identity(file)));
+  }
+}
+
+/** A move keeps a file's size and time. Either it keeps its name too, or nothing else has both. */
+function matchByTime(matching: Matching, removed: readonly Part[], added: readonly Part[]): void {
+  const free = (files: readonly Part[]): Part[] =>
+    files.filter((file) => file.size > 0 && !file.contentId && matching.isFree(file));
   const stamp = ({ size, mtime }: Part): string => [size, mtime].join();
   const identity = (file: Part): string => `${stamp(file)}/${nameOf(file.name)}`;
   const namesakes = groupBy(free(added).reverse(), (file) => [identity(file)]);
@@ -147,7 +163,8 @@ export function withMoves(
     parts.filter(({ isFolder, files }) => isFolder && files > 0);
   const files = (parts: readonly Part[]): Part[] => parts.filter(({ isFolder }) => !isFolder);
   matchFolders(matching, folders(removed), folders(added));
-  matchFiles(matching, files(removed), files(added));
+  matchByContent(matching, files(removed), files(added));
+  matchByTime(matching, files(removed), files(added));
 
   let byFolder: Map<Part, Part[]> | undefined;
   const partsIn = (folder: Part): Part[] =>

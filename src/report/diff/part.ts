@@ -11,6 +11,7 @@ export interface Part {
   readonly mtime: number;
   /** A file's apparent size, whatever is being measured. */
   readonly size: number;
+  readonly contentId: string | undefined;
   files: number;
   bytes: number;
   /** How many folders are below it. */
@@ -32,6 +33,7 @@ export function partOf(entry: Entry, parent: Part | undefined, measure: Measure)
     parent,
     mtime: entry.mtime,
     size: entry.size,
+    contentId: entry.contentId,
     files: Number(isFile(entry)),
     bytes: weightOf(entry, measure),
     folders: 0,
@@ -75,7 +77,8 @@ function sample(sketch: number[], hash: number): void {
 
 /** Call once `child` is complete. */
 export function absorb(folder: Part, child: Part): void {
-  const hash = hashOf(nameOf(child.name), child.isFolder ? child.signature : child.size);
+  const name = nameOf(child.name) + (child.contentId?.slice(0, 8) ?? '');
+  const hash = hashOf(name, child.isFolder ? child.signature : child.size);
   folder.files += child.files;
   folder.bytes += child.bytes;
   folder.folders += child.folders + Number(child.isFolder);

@@ -27,7 +27,11 @@ export class RollUp {
 
   add(change: Change): void {
     const { name, from } = change;
-    if (from === undefined || (this.#cut(from) === from && this.#cut(name) === name)) {
+    if (
+      from === undefined ||
+      change.status !== 'moved' ||
+      (this.#cut(from) === from && this.#cut(name) === name)
+    ) {
       this.#place(change);
       return;
     }

@@ -36,7 +36,7 @@ export const BUILT_IN_FORMATS: readonly ReportFormat[] = [
   },
   {
     name: 'html',
-    summary: 'One page with a treemap',
+    summary: 'One page with a treemap, or a chart of a trend',
     extensions: ['.html', '.htm'],
     needsTree: true,
     render: async (report, { version }) => (await import('./html.js')).renderHtml(report, version),

@@ -1,9 +1,10 @@
-/** One self-contained page. Its tables are in the markup, and its script adds the treemap. */
+/** One self-contained page. Its tables are in the markup, and its script adds the treemap or the chart. */
 import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { printable } from '../../text/escape.js';
-import type { Report, ReportColumn, ReportRow, ReportTable, TreeNode } from '../report.js';
+import type { Report, ReportColumn, ReportRow, ReportTable } from '../report.js';
 import { cellText, filledColumns, filledTables, isNumeric, somePaths } from './cells.js';
+import { chartData, sparklineCell, timeline } from './html-trend.js';
 
 /** Keeps the page's size bounded whatever the names are like, and however many copies there are. */
 const MAX_NAME_LENGTH = 120;
@@ -43,6 +44,7 @@ function pathsCell(row: ReportRow, paths: string | readonly string[]): string {
 function cell(row: ReportRow, column: ReportColumn): string {
   const value = row[column.key];
   if (column.kind === 'paths' && value && typeof value !== 'number') return pathsCell(row, value);
+  if (column.key === 'trend' && typeof row.values === 'string') return sparklineCell(row.values);
   const text = (column.kind === 'name' ? breakable : escaped)(cellText(row, column));
   const sortKey = typeof value === 'number' ? ` data-value="${String(value)}"` : '';
   if (column.kind === 'share') {
@@ -75,13 +77,13 @@ function tableOf(table: ReportTable): string {
 ${table.rest ? `<tfoot>${line(table.rest)}</tfoot>` : ''}</table></div></section>`;
 }
 
-function treeJson(tree: TreeNode): string {
+function dataScript(id: string, data: object): string {
   const shorten = (name: string): string =>
     name.length > MAX_NAME_LENGTH ? `${name.slice(0, MAX_NAME_LENGTH - 1)}…`.toWellFormed() : name;
-  const json = JSON.stringify(tree, (key, value: unknown) =>
+  const json = JSON.stringify(data, (key, value: unknown) =>
     key === 'name' || key === 'ext' ? value && shorten(printable(value as string)) : value,
   );
-  return json.replaceAll('<', '\\u003c');
+  return `<script id="${id}" type="application/json">${json.replaceAll('<', '\\u003c')}</script>`;
 }
 
 const EXPLORER = `<section class="card explorer" aria-label="Treemap">
@@ -99,10 +101,12 @@ function folderCard(others: readonly ReportTable[]): string {
 }
 
 export function renderHtml(
-  { title, state, facts, notes, tables, tree }: Report,
+  { title, state, facts, notes, tables, tree, trend }: Report,
   version: string,
 ): string {
-  const script = asset('page.js').trim().replaceAll('</script', '<\\/script');
+  const script = asset(trend ? 'trend.js' : 'page.js')
+    .trim()
+    .replaceAll('</script', '<\\/script');
   const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${hash('sha256', script, 'base64')}'`;
   const shown = filledTables(tables);
   const isDiff = tree?.before !== undefined;
@@ -117,7 +121,7 @@ export function renderHtml(
 <meta name="generator" content="stocktake ${escaped(version)}">
 <link rel="icon" href="data:,">
 <title>${escaped(title)} · Stocktake</title>
-<style>${asset('page.css')}</style>
+<style>${asset('page.css')}${trend ? asset('trend.css') : ''}</style>
 </head>
 <body>
 <header>
@@ -128,10 +132,10 @@ ${notes.map((note) => `<p class="note">${escaped(note)}</p>`).join('')}</div>
 <button id="theme" type="button" aria-label="Switch between light and dark">◐</button></div>
 </header>
 <main>
-${tree ? EXPLORER : ''}
+${tree ? EXPLORER : ''}${trend ? timeline(tables[0]?.id.replace('trend-', '') ?? 'bytes') : ''}
 <div class="cards">${cards.join('\n')}</div>
 </main>
-${tree ? `<script id="tree" type="application/json">${treeJson(tree)}</script>` : ''}
+${tree ? dataScript('tree', tree) : ''}${trend ? dataScript('trend', chartData(trend)) : ''}
 <script>${script}</script>
 </body>
 </html>

@@ -1,70 +1,46 @@
 /** What `.gitattributes` files say of a file's language, and of who wrote it. */
 import { existsSync, lstatSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { depthOf, folderVerdict } from '../../files/glob.js';
 import { repositoryAround } from '../../files/project.js';
-import { readPatterns } from '../../git/repository.js';
-import { nameToBytes, systemPath } from '../../text/names.js';
+import { FolderAttributes, type Attributes } from '../../git/attributes.js';
+import { readPatterns } from '../../git/ignore-rules.js';
+import { nameOf, systemPath } from '../../text/names.js';
+import type { TextFile } from './count-file.js';
+import { isVendored } from './generated.js';
 
-/** `false` overrules what we would have concluded. */
-export interface Attributes {
-  generated?: boolean | undefined;
-  vendored?: boolean | undefined;
-  language?: string | undefined;
-}
-
-/** Text here is one character per byte, as for git. */
-interface AttributeRule {
-  readonly pattern: string;
-  readonly attributes: Attributes;
-  /** From the folder of the rule's file to the one in question: empty, or ending in `/`. */
-  readonly between: string;
-}
-
+export const LINGUIST_ATTRIBUTES = /^linguist-(generated|vendored|language)$/;
 const MAX_FOLDERS = 2000;
 
-const asBytes = (name: string): string => nameToBytes(name).toString('latin1');
-
-function attributesIn(words: string): Attributes {
-  const attributes: Attributes = {};
-  for (const [, sign, name, value] of words.matchAll(
-    /(?:^|\s)([-!]?)linguist-(generated|vendored|language)(?:=(\S*))?(?=\s|$)/g,
-  )) {
-    if (name === 'language') attributes.language = sign ? undefined : value;
-    else if (name === 'generated' || name === 'vendored')
-      attributes[name] = sign === '!' ? undefined : sign === '' && value !== 'false';
-  }
-  return attributes;
+/** `path` is from the folder that is scanned. An attribute that is off overrules what we would conclude. */
+export function textFileOf(path: string, size: number, attributes: Attributes): TextFile {
+  const isOn = (name: string): boolean | undefined => {
+    const value = attributes[`linguist-${name}`];
+    return value === undefined ? undefined : value !== false && value !== 'false';
+  };
+  const language = attributes['linguist-language'];
+  return {
+    name: nameOf(path),
+    size,
+    language: typeof language === 'string' ? language : undefined,
+    isGenerated: isOn('generated'),
+    isVendored: isOn('vendored') ?? isVendored(path),
+  };
 }
 
-function rulesIn(file: string): AttributeRule[] {
+/** Git does not follow a .gitattributes that is a link. */
+export function readAttributesFile(file: string): string {
   try {
-    // Git does not follow a .gitattributes that is a link.
-    if (!lstatSync(systemPath(file), { throwIfNoEntry: false })?.isFile()) return [];
+    const isFile = lstatSync(systemPath(file), { throwIfNoEntry: false })?.isFile();
+    return isFile ? readPatterns(file) : '';
   } catch {
-    return [];
+    return '';
   }
-  return readPatterns(file)
-    .split('\n')
-    .flatMap((line) => {
-      const [, quoted, plain, words = ''] =
-        /^\s*(?:"([^"]*)"|([^\s#!]\S*))(\s.*linguist-.*)/.exec(line) ?? [];
-      const pattern = quoted ?? plain;
-      return pattern === undefined
-        ? []
-        : [{ pattern, attributes: attributesIn(words), between: '' }];
-    });
 }
 
 export class AttributeReader {
-  readonly #rules = new Map<string, readonly AttributeRule[]>();
+  readonly #folders = new Map<string, FolderAttributes>();
   readonly #top: string;
-  #current:
-    | {
-        readonly folder: string;
-        readonly tests: readonly ((name: string, into: Attributes) => void)[];
-      }
-    | undefined;
+  #current: { readonly folder: string; readonly of: (name: string) => Attributes } | undefined;
 
   /** `root` is absolute. Outside a repository, no file above it is read. */
   constructor(root: string) {
@@ -73,37 +49,24 @@ export class AttributeReader {
 
   /** `folder` is absolute. */
   of(folder: string, name: string): Attributes {
-    if (this.#current?.folder !== folder) {
-      const tests = this.#rulesAt(folder).map(({ pattern, attributes, between }) => {
-        const matches = folderVerdict(pattern, depthOf(between));
-        return (file: string, into: Attributes) =>
-          void (matches(between + file, false) && Object.assign(into, attributes));
-      });
-      this.#current = { folder, tests };
-    }
-    const found: Attributes = {};
-    for (const test of this.#current.tests) test(asBytes(name), found);
-    return found;
+    if (this.#current?.folder !== folder)
+      this.#current = { folder, of: this.#rulesAt(folder).matcher() };
+    return this.#current.of(name);
   }
 
-  /** The last that matches decides. */
-  #rulesAt(folder: string): readonly AttributeRule[] {
-    let rules = this.#rules.get(folder);
+  #rulesAt(folder: string): FolderAttributes {
+    let rules = this.#folders.get(folder);
     if (rules) return rules;
     const parent = dirname(folder);
     const isTop =
       folder === this.#top || parent === folder || existsSync(systemPath(join(folder, '.git')));
-    const step = `${asBytes(basename(folder))}/`;
-    const inherited = isTop
-      ? []
-      : this.#rulesAt(parent).map((rule) => ({ ...rule, between: rule.between + step }));
-    rules = [
-      ...inherited,
-      ...rulesIn(join(folder, '.gitattributes')),
-      ...(isTop ? rulesIn(join(folder, '.git/info/attributes')) : []),
-    ];
-    if (this.#rules.size >= MAX_FOLDERS) this.#rules.clear();
-    this.#rules.set(folder, rules);
+    const read = (name: string): string => readAttributesFile(join(folder, name));
+    const own = read('.gitattributes');
+    rules = isTop
+      ? FolderAttributes.atTop(LINGUIST_ATTRIBUTES, own, read('.git/info/attributes'))
+      : this.#rulesAt(parent).below(basename(folder), own);
+    if (this.#folders.size >= MAX_FOLDERS) this.#folders.clear();
+    this.#folders.set(folder, rules);
     return rules;
   }
 }

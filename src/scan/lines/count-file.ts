@@ -1,9 +1,8 @@
 /** Counts the lines of one file, a buffer at a time. */
-import { closeSync, readSync } from 'node:fs';
 import type { LineCounts, Lines } from '../../snapshot/entry.js';
 import { byteOrderOf } from '../../text/encodings.js';
 import { suffixOf } from '../../text/names.js';
-import { openFile } from '../open-file.js';
+import type { Content } from './content.js';
 import { hasGeneratedName, isMinified, saysItIsGenerated } from './generated.js';
 import { languageByContent } from './heuristics.js';
 import {
@@ -36,7 +35,6 @@ function narrowInPlace(buffer: Buffer, start: number, end: number, encoding: str
 }
 
 export interface TextFile {
-  readonly location: string | Buffer;
   readonly name: string;
   readonly size: number;
   /** What .gitattributes or its folder says, if anything. */
@@ -77,16 +75,17 @@ function linesOf(file: TextFile, language: string, counts: LineCounts, saysSo: b
 export function* countFile(
   index: LanguageIndex,
   file: TextFile,
+  open: () => Content,
   buffer: Buffer,
 ): Generator<void, Lines | undefined> {
   const given = file.language === undefined ? undefined : languageByAlias(index, file.language);
   const byName = given ?? languageByName(index, file.name);
   if (file.size === 0)
     return linesOf(file, byName ?? PLAIN_TEXT, { code: 0, comment: 0, blank: 0 }, false);
-  const descriptor = openFile(file.location);
+  const content = open();
   try {
     // A file of no known language is usually binary, which its first bytes are enough to show.
-    let position = readSync(descriptor, buffer, 0, byName ? buffer.length : SNIFF_BYTES, 0);
+    let position = content.read(buffer, 0, byName ? buffer.length : SNIFF_BYTES, 0);
     const { encoding, markBytes } = byteOrderOf(buffer.subarray(0, position));
     const isWide = encoding !== 'utf-8';
     let end = position - markBytes;
@@ -97,7 +96,8 @@ export function* countFile(
 
     let language = given ?? languageOf(index, file.name, byName, buffer.subarray(0, end));
     if (language === NOTEBOOK) {
-      const counts = file.size <= MAX_NOTEBOOK_BYTES ? countNotebook(index, descriptor) : undefined;
+      const counts =
+        file.size <= MAX_NOTEBOOK_BYTES ? countNotebook(index, content.whole()) : undefined;
       if (counts) return linesOf(file, language, counts, false);
       language = 'JSON';
     }
@@ -116,12 +116,12 @@ export function* countFile(
       const kept = Math.max(0, at - LOOKAHEAD);
       buffer.copyWithin(0, kept, end);
       [at, end] = [at - kept, end - kept];
-      const count = readSync(descriptor, buffer, end, (buffer.length - end) & ~3, position);
+      const count = content.read(buffer, end, (buffer.length - end) & ~3, position);
       position += count;
       end = isWide ? narrowInPlace(buffer, end, end + count, encoding) : end + count;
       isLast = count === 0 || position >= file.size;
     }
   } finally {
-    closeSync(descriptor);
+    content.close();
   }
 }

@@ -1,5 +1,4 @@
 /** A Jupyter notebook counts by its code cells, each by the rules of the notebook's language. */
-import { readFileSync } from 'node:fs';
 import type { LineCounts } from '../../snapshot/entry.js';
 import { languageByAlias, type LanguageIndex } from './language-of.js';
 import { LineCounter } from './line-counter.js';
@@ -17,10 +16,10 @@ function at(value: unknown, ...keys: (string | number)[]): unknown {
 }
 
 /** Undefined if the file is not a notebook after all. */
-export function countNotebook(index: LanguageIndex, descriptor: number): LineCounts | undefined {
+export function countNotebook(index: LanguageIndex, file: Buffer): LineCounts | undefined {
   let notebook: unknown;
   try {
-    notebook = JSON.parse(readFileSync(descriptor, 'utf8').replace(/^\ufeff/, ''));
+    notebook = JSON.parse(file.toString().replace(/^\ufeff/, ''));
   } catch {
     return undefined;
   }

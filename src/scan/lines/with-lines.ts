@@ -1,12 +1,12 @@
 /** Adds line counts to entries: to most as they are walked, and to the largest afterwards. */
 import { dirname, resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Entry } from '../../snapshot/entry.js';
+import type { Entry, Lines } from '../../snapshot/entry.js';
 import { nameOf, systemPath } from '../../text/names.js';
 import { hasVanished, withError } from '../entry-errors.js';
-import { AttributeReader } from './attributes.js';
+import { AttributeReader, textFileOf } from './attributes.js';
+import { fileContent, type Content } from './content.js';
 import { BUFFER_BYTES, countFile, type TextFile } from './count-file.js';
-import { isVendored } from './generated.js';
 import type { LanguageIndex } from './language-of.js';
 
 /** Plain data, so that it can be sent to threads. */
@@ -26,30 +26,51 @@ export function isLarge(entry: Entry): boolean {
   return entry.type === 'file' && entry.size > LARGE_BYTES;
 }
 
-function textFileOf(site: LineSite, { path, size }: Entry, location: string | Buffer): TextFile {
+function fileAt(site: LineSite, { path, size }: Entry): TextFile {
   const reader = readers.get(site) ?? new AttributeReader(site.root);
   readers.set(site, reader);
-  const name = nameOf(path);
-  const { language, generated, vendored } = reader.of(resolve(site.root, dirname(path)), name);
-  return {
-    location,
-    name,
-    size,
-    language,
-    isGenerated: generated,
-    isVendored: vendored ?? isVendored(path),
-  };
+  return textFileOf(path, size, reader.of(resolve(site.root, dirname(path)), nameOf(path)));
+}
+
+function countAtOnce(
+  languages: LanguageIndex,
+  file: TextFile,
+  open: () => Content,
+): Lines | undefined {
+  shared ??= Buffer.allocUnsafeSlow(BUFFER_BYTES);
+  const steps = countFile(languages, file, open, shared);
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** Lets other work in while it counts a large file. Throws if the file cannot be read. */
+export async function countLines(
+  languages: LanguageIndex,
+  file: TextFile,
+  open: () => Content,
+  signal?: AbortSignal,
+): Promise<Lines | undefined> {
+  if (file.size <= LARGE_BYTES) return countAtOnce(languages, file, open);
+  const steps = countFile(languages, file, open, Buffer.allocUnsafeSlow(BUFFER_BYTES));
+  try {
+    for (;;) {
+      const step = steps.next();
+      if (step.done) return step.value;
+      await nextTurn();
+      signal?.throwIfAborted();
+    }
+  } finally {
+    steps.return(undefined);
+  }
 }
 
 /** Throws if the file cannot be read. */
 export function withLines(site: LineSite, entry: Entry, location: string | Buffer): Entry {
   if (entry.type !== 'file' || isLarge(entry)) return entry;
-  shared ??= Buffer.allocUnsafeSlow(BUFFER_BYTES);
-  const steps = countFile(site.languages, textFileOf(site, entry, location), shared);
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return { ...entry, lines: step.value };
-  }
+  const lines = countAtOnce(site.languages, fileAt(site, entry), () => fileContent(location));
+  return { ...entry, lines };
 }
 
 export async function withLinesOfLarge(
@@ -57,19 +78,12 @@ export async function withLinesOfLarge(
   entry: Entry,
   signal?: AbortSignal,
 ): Promise<Entry> {
-  const file = textFileOf(site, entry, systemPath(resolve(site.root, entry.path)));
-  const steps = countFile(site.languages, file, Buffer.allocUnsafeSlow(BUFFER_BYTES));
+  const file = fileAt(site, entry);
+  const open = (): Content => fileContent(systemPath(resolve(site.root, entry.path)));
   try {
-    for (;;) {
-      const step = steps.next();
-      if (step.done) return { ...entry, lines: step.value };
-      await nextTurn();
-      signal?.throwIfAborted();
-    }
+    return { ...entry, lines: await countLines(site.languages, file, open, signal) };
   } catch (error) {
     signal?.throwIfAborted();
     return hasVanished(error) ? entry : withError(entry, error);
-  } finally {
-    steps.return(undefined);
   }
 }

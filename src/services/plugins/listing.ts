@@ -20,6 +20,7 @@ const STATE_COLORS = {
 interface Listed extends PluginInfo {
   readonly formats?: readonly string[];
   readonly rules?: readonly string[];
+  readonly sources?: readonly string[];
 }
 
 function pluginJson({
@@ -33,6 +34,7 @@ function pluginJson({
   commands,
   formats,
   rules,
+  sources,
   hooks,
 }: Listed): object {
   return {
@@ -46,16 +48,19 @@ function pluginJson({
     commands,
     formats,
     rules,
+    sources,
     hooks,
   };
 }
 
-function additionsOf({ commands, formats = [], rules = [], hooks, reason }: Listed): string[] {
+function additionsOf(plugin: Listed): string[] {
+  const { commands, formats = [], rules = [], sources = [], hooks, reason } = plugin;
   const topLevel = [...new Set(commands.map((id) => id.split(' ')[0] ?? id))];
   const phrases = [
     ...topLevel.map((name) => `command ${name}`),
     ...formats.map((name) => `format ${name}`),
     ...rules.map((id) => `rule ${id}`),
+    ...sources.map((prefix) => `source ${prefix}`),
     ...hooks.flatMap(
       (hook) => HOOK_WORDS[hook] ?? (hook.startsWith('stocktake:') ? [] : `${hook} hook`),
     ),
@@ -71,7 +76,8 @@ export async function listPlugins({ host, terminal }: Context): Promise<object> 
   for (const plugin of host.plugins) {
     const formats = (await host.formats(plugin.name)).map(({ name }) => name);
     const rules = (await host.rules(plugin.name)).map(({ id }) => id);
-    plugins.push({ ...plugin, formats, rules });
+    const sources = (await host.sources(plugin.name)).map(({ prefix }) => prefix);
+    plugins.push({ ...plugin, formats, rules, sources });
   }
 
   const { style, width, clips } = terminal.display;

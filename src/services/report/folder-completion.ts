@@ -5,15 +5,22 @@ import type { Context } from '../../sdk/context.js';
 import { namesFor } from '../../snapshot/merge.js';
 import { isInventory } from '../../snapshot/source.js';
 import { comparePaths, lastSlash } from '../../text/names.js';
-import { isFolder, openStored } from './sources.js';
+import { openProvided } from '../sources/provided.js';
+import { providedAs } from '../sources/source-type.js';
+import { isFolder, openStored } from '../sources/stored.js';
+
+const NAMES_ONLY = { times: false, lines: false, digests: false };
 
 /** The folders directly inside `parent`, which is empty or ends in a slash. */
 async function foldersIn(source: string, parent: string, context: Context): Promise<string[]> {
-  if (isFolder(source)) {
+  const provided = await providedAs(source, context.host);
+  if (!provided && isFolder(source)) {
     const entries = readdirSync(join(source, parent), { withFileTypes: true });
     return entries.filter((entry) => entry.isDirectory()).map(({ name }) => parent + name);
   }
-  const stored = await openStored(source, context);
+  const stored = provided
+    ? await openProvided(provided, 'open', { folder: '.', wants: NAMES_ONLY, invocation: context })
+    : await openStored(source, context);
   if (!isInventory(stored)) return [];
   const folders: string[] = [];
   for await (const batch of stored.entries) {

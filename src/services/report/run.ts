@@ -1,18 +1,27 @@
 /** `report` from end to end: choose a format, open the sources, build the report and deliver it. */
 import { StocktakeError, UsageError, isStocktakeError, messageOf } from '../../errors.js';
-import { buildReport, exportSources, type ReportOptions } from '../../report/build-report.js';
+import { buildReport, exportSources } from '../../report/build-report.js';
 import { jsonPieces } from '../../report/formats/json.js';
 import type { FormatContext, RenderedFormat, Report, ReportFormat } from '../../report/report.js';
 import type { ScanOptions } from '../../scan/scan.js';
 import type { Context } from '../../sdk/context.js';
 import type { OutputFile } from '../../sdk/parameters/file-types.js';
 import { OVERVIEW_ROWS } from '../../report/summarize.js';
+import type { ReportOptions } from '../../report/summary-of.js';
+import type { Capabilities } from '../../snapshot/entry.js';
+import { FILE_DISPLAY } from '../../text/display.js';
 import { openOutput } from '../output.js';
-import { isFolder, openSources } from './sources.js';
+import { openSources } from '../sources/open-sources.js';
+import { beside, refsOf } from '../sources/source-ref.js';
+import type { When } from '../sources/when.js';
+import { olderOf, olderRefs } from './older.js';
 
 export interface ReportRequest extends Omit<ReportOptions, 'top' | 'withTree'> {
   readonly sources: readonly string[];
   readonly against: readonly string[];
+  readonly since: When | undefined;
+  readonly trend: boolean;
+  readonly points: number | undefined;
   /** For the sources that are folders. */
   readonly scan: ScanOptions;
   readonly format: string | undefined;
@@ -23,19 +32,40 @@ export interface ReportRequest extends Omit<ReportOptions, 'top' | 'withTree'> {
 const VIEW_ROWS = 20;
 const PAGE_ROWS = 100;
 
-function rowsFor(format: ReportFormat, { top, by, against }: ReportRequest): number {
-  if (top !== undefined) return top || Infinity;
-  if ('export' in format || format.needsTree) return PAGE_ROWS;
-  if (by === undefined && against.length === 0) return OVERVIEW_ROWS;
-  return format.everyRow ? Infinity : VIEW_ROWS;
+/** The flag that asks for more than one tree as it is, if any does. */
+function comparingFlag({ against, since, trend }: ReportRequest): string | undefined {
+  if (trend) return '--trend';
+  return since ? '--since' : against.length > 0 ? '--against' : undefined;
 }
 
-function checkFlags(
-  { by, against, modifiedAfter, modifiedBefore }: ReportRequest,
-  { terminal }: Context,
-): void {
-  if (by && !by.comparison && against.length > 0) {
-    throw new UsageError(`--by ${by.name} cannot be used with --against`, {
+function wantsOf({ by, sort, scan, modifiedAfter, modifiedBefore }: ReportRequest): Capabilities {
+  const needed = by?.needs.capability;
+  const isByTime = sort === 'newest' || sort === 'oldest' || (modifiedAfter ?? modifiedBefore);
+  return {
+    times: needed === 'times' || Boolean(isByTime),
+    lines: needed === 'lines' || scan.lines === true || sort === 'lines',
+    digests: needed === 'digests' || scan.duplicates === true,
+    owners: needed === 'owners',
+  };
+}
+
+function rowsFor(format: ReportFormat, request: ReportRequest): number {
+  const { top, by, trend } = request;
+  if (top !== undefined) return top || Infinity;
+  if ('export' in format || format.needsTree) return PAGE_ROWS;
+  if (by === undefined && !comparingFlag(request)) return OVERVIEW_ROWS;
+  return format.everyRow ? Infinity : trend ? OVERVIEW_ROWS : VIEW_ROWS;
+}
+
+function checkFlags(request: ReportRequest, context: Context): void {
+  const { terminal } = context;
+  // A config file may well set it for whenever a trend is asked for.
+  if (!request.trend && context.source('points')?.kind === 'flag')
+    throw new UsageError('--points needs --trend', { hint: 'add --trend, or leave --points out' });
+  const { by, modifiedAfter, modifiedBefore } = request;
+  const flag = comparingFlag(request);
+  if (by && !by.comparison && flag) {
+    throw new UsageError(`--by ${by.name} cannot be used with ${flag}`, {
       hint: 'report on each side by itself',
     });
   }
@@ -47,7 +77,7 @@ function checkFlags(
 }
 
 function checkFit(format: ReportFormat, request: ReportRequest): void {
-  const flag = request.against.length > 0 ? '--against' : request.by && '--by';
+  const flag = comparingFlag(request) ?? (request.by && '--by');
   if ('export' in format && flag) {
     throw new UsageError(
       `${flag} cannot be used with --format ${format.name}, which lists the entries of one tree`,
@@ -86,39 +116,40 @@ async function deliver(
 /** Returns what `--json` prints, unless the report itself has gone to stdout. */
 export async function runReport(request: ReportRequest, context: Context): Promise<object> {
   const { terminal, host } = context;
-  const { by, sort } = request;
   checkFlags(request, context);
   const output = await openOutput({ ...request, formats: await host.formats() }, context);
   const { format } = output;
   checkFit(format, request);
   const formatContext: FormatContext = { display: output.display, version: host.version };
-  const needed = by?.needs.capability;
-  const lines = request.scan.lines === true || needed === 'lines' || sort === 'lines';
-  const scan = {
-    ...request.scan,
-    omit: output.hidden,
-    lines,
-    duplicates: request.scan.duplicates === true || needed === 'digests',
+  const wants = wantsOf(request);
+  const { lines, digests: duplicates } = wants;
+  const scan = { ...request.scan, omit: output.hidden, lines, duplicates };
+  const options = {
+    ...request,
+    top: rowsFor(format, request),
+    withTree: 'render' in format && format.needsTree === true,
+    isForPrograms: 'render' in format && format.everyRow === true,
   };
-  const groups = [request.sources, request.against].filter(({ length }) => length > 0);
 
   const report = await terminal.task('Reading', async (progress) => {
-    const [sources = [], older] = await openSources(groups, scan, context, progress);
-    const isStored = (path: string): boolean => !isFolder(path);
-    if (needed === 'digests' && sources.length > 1 && request.sources.some(isStored)) {
+    const opening = { scan, wants, context, progress };
+    const refs = await refsOf(request.sources, host);
+    if (request.trend) {
+      const display = format.name === 'table' ? output.display : FILE_DISPLAY;
+      return (await import('./trend.js')).buildTrend(refs, { ...options, display }, opening);
+    }
+    const past = await olderRefs(request, refs, context);
+    const groups = past.length > 0 ? [beside(refs, past), past] : [refs];
+    const [sources = [], older] = await openSources(groups, opening);
+    const kinds = new Set(refs.map(({ kind, provided }) => provided?.provider ?? kind));
+    const isMixed = sources.length > 1 && (kinds.size > 1 || kinds.has('file'));
+    if (request.by?.needs.capability === 'digests' && isMixed) {
       terminal.warn(
         'a snapshot knows only the duplicates inside it, so some between these sources are missed',
         'name the folders themselves',
       );
     }
-    if (!('export' in format)) {
-      return buildReport(sources, older, {
-        ...request,
-        top: rowsFor(format, request),
-        withTree: format.needsTree === true,
-        isForPrograms: format.everyRow === true,
-      });
-    }
+    if (!('export' in format)) return buildReport(sources, older && olderOf(past, older), options);
     await exportSources(sources, request, async (inventory) => {
       for await (const chunk of format.export(inventory, formatContext)) await output.write(chunk);
       if (inventory.ending().truncated)
@@ -136,6 +167,8 @@ export async function runReport(request: ReportRequest, context: Context): Promi
   }
   if (report && (report.state !== 'OK' || 'skipped' in report.json) && format.name === 'csv')
     for (const note of report.notes) terminal.warn(note);
+  else if (report && format.name === 'csv' && (request.since ?? request.trend))
+    for (const note of report.notes) terminal.info(note);
   await output.close();
   if (output.path !== undefined)
     terminal.status('success', `Wrote the ${format.name} report to ${output.path}`);

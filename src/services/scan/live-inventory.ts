@@ -27,7 +27,7 @@ function describe({ files, bytes, path, compared }: ScanProgress): string {
 }
 
 /** What cannot be read is named on stderr as it is met, and makes the exit code 1. */
-function namingErrors(inventory: Inventory, context: Context): Inventory {
+export function namingErrors(inventory: Inventory, context: Context): Inventory {
   const { terminal } = context;
   const { root: path, absolute = path } = inventory.origin;
   terminal.debug(`scanning ${absolute}`);

@@ -18,6 +18,7 @@ import { liveInventory, liveInventoryOfList } from './live-inventory.js';
 export interface ScanRequest extends ScanOptions {
   readonly output: OutputFile | undefined;
   readonly filesFrom: InputFile | undefined;
+  readonly save: boolean;
   readonly measure: Measure;
   readonly top: number;
 }
@@ -62,17 +63,24 @@ export async function runScan(
   const listed = filesFrom && [...typed, ...(await pathsIn(filesFrom))];
   if (listed?.length === 0) terminal.warn('--files-from lists no path');
   if (output?.path !== undefined) for (const path of listed ?? []) output.guard(path);
+  const saving = request.save
+    ? await (await import('../history/save.js')).beginSave(paths, context)
+    : undefined;
+  const writers = [output, saving].filter((writer) => writer !== undefined);
+  const write = async (text: string): Promise<void> => {
+    for (const writer of writers) await writer.write(text);
+  };
   const started = Date.now();
   const summary = await terminal.task('Scanning', async (progress) => {
-    const options = { ...request, omit: output?.hidden };
+    const options = { ...request, omit: writers.flatMap(({ hidden }) => hidden) };
     const inventory = listed
       ? liveInventoryOfList(listed, options, context, progress)
       : liveInventory(paths, options, context, progress);
-    const result = await summarize(output ? recorded(inventory, output.write) : inventory, {
+    const result = await summarize(writers.length > 0 ? recorded(inventory, write) : inventory, {
       top,
       measure,
     });
-    await output?.close();
+    for (const writer of writers) await writer.close();
     return result;
   });
   terminal.debug(`scanned in ${String(Date.now() - started)} ms`);
@@ -86,9 +94,13 @@ export async function runScan(
   const report = overviewOf(summary, { top });
   const isStdoutTaken = terminal.json || (output !== undefined && output.path === undefined);
   if (!isStdoutTaken) terminal.print(renderForTerminal(report, terminal.display).trimEnd());
-  if (output?.path !== undefined) {
-    terminal.print();
-    terminal.status('success', `Wrote the snapshot to ${output.path}`);
-  }
-  return report.json;
+  const [folder = '.'] = paths;
+  const next = `stocktake report${folder === '.' ? '' : ` ${shellWord(folder)}`} --since last`;
+  const done = [
+    ...(output?.path === undefined ? [] : [`Wrote the snapshot to ${output.path}`]),
+    ...(saving && !isStdoutTaken ? [`Saved. Later, see what grew with: ${next}`] : []),
+  ];
+  if (done.length > 0) terminal.print();
+  for (const message of done) terminal.status('success', message);
+  return saving ? { ...report.json, saved: saving.path } : report.json;
 }

@@ -5,9 +5,16 @@ import type { Inventory, ScanFilters } from '../../snapshot/entry.js';
 import { excessGrowth, type Allowance } from '../../validate/rules/growth.js';
 import { hiddenPaths } from '../output.js';
 import { liveInventory } from '../scan/live-inventory.js';
-import { openStored } from '../report/sources.js';
+import { openProvided } from '../sources/provided.js';
+import { providedAs } from '../sources/source-type.js';
+import { openStored } from '../sources/stored.js';
 
-/** A baseline that is kept in the tree was not there when it was taken, and is no growth. */
+const SIZES_ONLY = { times: false, lines: false, digests: false };
+
+/**
+ * The tree is scanned as the baseline was, so that like meets like. A baseline that is kept in the tree was
+ * not there when it was taken, and is no growth.
+ */
 export async function checkGrowth(
   root: string,
   baseline: string,
@@ -27,5 +34,13 @@ export async function checkGrowth(
       { ...filters, followLinks: false, patternsFor: () => ({ exclude, include }), omit },
       context,
     );
-  return excessGrowth(await openStored(baseline, context), scan, allowance);
+  const provided = await providedAs(baseline, context.host);
+  const request = { folder: root, wants: SIZES_ONLY, invocation: context };
+  const before = provided
+    ? await openProvided(provided, 'open', request)
+    : await openStored(baseline, context);
+  const tree = provided?.provider.openFolder
+    ? await openProvided(provided, 'openFolder', request)
+    : scan(before.origin.filters ?? {});
+  return excessGrowth(before, tree, allowance);
 }

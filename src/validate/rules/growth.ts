@@ -3,7 +3,7 @@ import { ChangeList } from '../../report/diff/change-list.js';
 import { compareInventories } from '../../report/diff/compare.js';
 import { deltaOf } from '../../report/diff/change.js';
 import { lacking } from '../../report/overview.js';
-import type { Inventory, ScanFilters } from '../../snapshot/entry.js';
+import type { Inventory } from '../../snapshot/entry.js';
 import { isInventory, type Source } from '../../snapshot/source.js';
 import { summarize } from '../../report/summarize.js';
 import { quote } from '../../text/escape.js';
@@ -15,13 +15,12 @@ export type Allowance = { readonly bytes: number } | { readonly percent: number 
 
 const MAX_CAUSES = 3;
 
-/** What is wrong, if anything. The tree is scanned as the baseline was, so that like meets like. */
+/** What is wrong, if anything. */
 export async function excessGrowth(
   baseline: Source,
-  scan: (filters: ScanFilters) => Inventory,
+  tree: Inventory,
   allowance: Allowance,
 ): Promise<string | undefined> {
-  const tree = scan(baseline.origin.filters ?? {});
   const causes = new ChangeList(undefined, { sort: 'size', top: MAX_CAUSES, minSize: 0 });
   const { before, after } = isInventory(baseline)
     ? await compareInventories(baseline, tree, {

@@ -1,13 +1,8 @@
 /** The rules about sizes, and about what must or must not be there. */
-import { isFile, weightOf, type Entry } from '../../snapshot/entry.js';
+import { isFile, type Entry } from '../../snapshot/entry.js';
 import { quote } from '../../text/escape.js';
-import { counted, formatCount, formatSize } from '../../text/quantities.js';
+import { formatCount, formatSize } from '../../text/quantities.js';
 import type { RuleCheck, RuleSite } from '../tree-check.js';
-
-export interface Budget {
-  readonly glob: string;
-  readonly bytes: number;
-}
 
 /** Two sizes, exactly if rounding would make them look the same. */
 export function sizesApart(actual: number, limit: number): [string, string] {
@@ -18,11 +13,11 @@ export function sizesApart(actual: number, limit: number): [string, string] {
 }
 
 /** Otherwise some package's README would satisfy `--require README.md`. */
-function reachOf(globs: readonly string[]): RuleCheck['sees'] {
+export function reachOf(globs: readonly string[]): RuleCheck['sees'] {
   return globs.some((glob) => glob.includes('node_modules')) ? 'all' : 'ignored';
 }
 
-function mayMatch(glob: string, { path }: Entry): boolean {
+export function mayMatch(glob: string, { path }: Entry): boolean {
   return glob.includes('node_modules') || !/(^|\/)node_modules(\/|$)/.test(path);
 }
 
@@ -35,51 +30,6 @@ export function maxFileSize({ report }: RuleSite, limit: number): RuleCheck {
         path: entry.path,
         message: `is ${actual}, over the limit of ${allowed} for one file`,
       });
-    },
-  };
-}
-
-export function budgets(
-  { report, matcher, isWholeTree }: RuleSite,
-  all: readonly Budget[],
-): RuleCheck {
-  const sums = all.map((budget) => ({
-    ...budget,
-    matches: matcher(budget.glob),
-    inodes: new Set<string>(),
-    total: 0,
-    files: 0,
-    largest: undefined as Entry | undefined,
-  }));
-  return {
-    sees: reachOf(all.map(({ glob }) => glob)),
-    entry(entry) {
-      for (const sum of isFile(entry) ? sums : []) {
-        if (!mayMatch(sum.glob, entry) || !sum.matches(entry)) continue;
-        sum.files++;
-        // A file's first name may lie outside the glob, so its links are told apart here.
-        if (!entry.link || !sum.inodes.has(entry.link.inode))
-          sum.total += weightOf({ ...entry, link: undefined }, 'size');
-        if (entry.link) sum.inodes.add(entry.link.inode);
-        if (entry.size > (sum.largest?.size ?? -1)) sum.largest = entry;
-      }
-    },
-    end() {
-      for (const { glob, bytes, total, files, largest } of sums) {
-        if (!largest && isWholeTree)
-          report({
-            path: '.',
-            severity: 'warning',
-            message: `the budget for ${quote(glob)} matches no file`,
-          });
-        if (!largest || total <= bytes) continue;
-        const [actual, allowed] = sizesApart(total, bytes);
-        const culprit = `the largest is ${quote(largest.path)} (${formatSize(largest.size)})`;
-        report({
-          path: '.',
-          message: `${quote(glob)} is ${actual} in ${counted(files, 'file')}, over its budget of ${allowed}; ${culprit}`,
-        });
-      }
     },
   };
 }

@@ -6,13 +6,14 @@ import { plainFilters, type Entry } from '../../snapshot/entry.js';
 import { narrow } from '../../snapshot/narrow.js';
 import { isInventory, type Source } from '../../snapshot/source.js';
 import { quote } from '../../text/escape.js';
+import type { SourceRef } from './source-ref.js';
 
 export interface Patterns {
   readonly exclude: readonly string[];
   readonly include: readonly string[];
 }
 
-function warnOfIdleFlags(source: Source, path: string, context: Context): void {
+export function warnOfIdleFlags(source: Source, { path, kind }: SourceRef, context: Context): void {
   const { filters } = source.origin;
   const hasEntries = isInventory(source);
   const honoured = {
@@ -26,21 +27,18 @@ function warnOfIdleFlags(source: Source, path: string, context: Context): void {
     'exclude-caches': filters?.excludeCaches,
     'follow-links': filters?.followLinks,
   };
+  const subject =
+    kind === 'saved'
+      ? 'a saved snapshot that was taken without it'
+      : quote(path) + (kind === 'file' ? ', which is already scanned' : '');
   for (const [flag, isHonoured] of Object.entries(honoured)) {
     const isAsked = context.source(flag)?.kind === 'flag' && context.values[flag] !== false;
-    if (isAsked && !isHonoured)
-      context.terminal.warn(`--${flag} has no effect on ${quote(path)}, which is already scanned`);
+    if (isAsked && !isHonoured) context.terminal.warn(`--${flag} has no effect on ${subject}`);
   }
 }
 
 /** Only globs can be applied afterwards. */
-export function filtered(
-  source: Source,
-  path: string,
-  { exclude, include }: Patterns,
-  context: Context,
-): Source {
-  warnOfIdleFlags(source, path, context);
+export function filtered(source: Source, { exclude, include }: Patterns): Source {
   if (!isInventory(source) || exclude.length + include.length === 0) return source;
   const [excludes, includes] = [patternMatcher(exclude), patternMatcher(include)];
   const isExcluded = (entry: Entry): boolean =>

@@ -1,0 +1,75 @@
+/** What a git repository knows about ignoring, beyond its .gitignore files. */
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { homeOf, type Environment } from '../files/folders.js';
+import { systemPath } from '../text/names.js';
+import { runGit } from './run-git.js';
+
+/** Text here is one character per byte, because git matches patterns against bytes. */
+export interface IgnoreRules {
+  /** The user's global ignore file, then `.git/info/exclude`. */
+  readonly patterns: string;
+  readonly ignoreCase: boolean;
+  /** Paths that match an ignore pattern, but that git lists anyway because they are tracked. */
+  readonly tracked: readonly string[];
+}
+
+function readIfFile(path: string, encoding: BufferEncoding): string {
+  try {
+    return statSync(systemPath(path)).isFile() ? readFileSync(systemPath(path), encoding) : '';
+  } catch {
+    // As in git, a file that cannot be read holds no rules.
+    return '';
+  }
+}
+
+export function readPatterns(path: string): string {
+  return readIfFile(path, 'latin1').replace(/^\xef\xbb\xbf/, '');
+}
+
+/** In a submodule or a linked work tree, `.git` is a file that points to the real folder. */
+export function gitFolder(top: string): string | undefined {
+  const pointer = /^gitdir: (.+)/.exec(readIfFile(join(top, '.git'), 'utf8'))?.[1];
+  const own = resolve(top, pointer?.trim() ?? '.git');
+  if (!existsSync(systemPath(join(own, 'HEAD')))) return undefined;
+  return resolve(own, readIfFile(join(own, 'commondir'), 'utf8').trim());
+}
+
+export function isRepository(top: string): boolean {
+  return gitFolder(top) !== undefined;
+}
+
+/** Without git, or in a repository that git distrusts, the answer is empty. */
+function askGit(top: string, env: Environment, words: readonly string[]): Buffer {
+  const result = runGit(top, env, words);
+  return result.ok ? result.stdout : Buffer.alloc(0);
+}
+
+/** The user's own file of rules, unless a setting names another. */
+export function userFile(name: string, setting: string | undefined, env: Environment): string {
+  const home = homeOf(env);
+  return (
+    setting?.replace(/^~(?=\/)/, () => home) ??
+    join(env.XDG_CONFIG_HOME || join(home, '.config'), 'git', name)
+  );
+}
+
+export function readIgnoreRules(top: string, env: Environment): IgnoreRules | undefined {
+  const folder = gitFolder(top);
+  if (folder === undefined) return undefined;
+
+  const keys = String.raw`^core\.(excludesfile|ignorecase)$`;
+  const settings = askGit(top, env, ['config', '-z', '--get-regexp', keys]).toString().split('\0');
+  const setting = (key: string): string | undefined =>
+    settings.findLast((line) => line.startsWith(key))?.slice(key.length + 1);
+
+  const globalFile = userFile('ignore', setting('core.excludesfile'), env);
+  const tracked = askGit(top, env, ['ls-files', '-z', '-ci', '--exclude-standard']);
+  return {
+    patterns: [resolve(top, globalFile), join(folder, 'info', 'exclude')]
+      .map(readPatterns)
+      .join('\n'),
+    ignoreCase: /^(true|yes|on|1|)$/i.test(setting('core.ignorecase') ?? 'false'),
+    tracked: tracked.toString('latin1').split('\0').filter(Boolean),
+  };
+}

@@ -1,0 +1,69 @@
+/** `history prune`: the only code that removes a saved snapshot. */
+import { rmSync } from 'node:fs';
+import { ioError } from '../../errors.js';
+import { retained, type Retention } from '../../history/retention.js';
+import type { Saved } from '../../history/store.js';
+import type { Context } from '../../sdk/context.js';
+import { formatTime } from '../../text/dates.js';
+import { quote } from '../../text/escape.js';
+import { counted, formatSize } from '../../text/quantities.js';
+import { bytesOf, historiesOf, savedJson } from './histories.js';
+
+export interface PruneRequest extends Retention {
+  readonly path: string;
+  readonly all: boolean;
+  readonly isDryRun: boolean;
+}
+
+/** One that cannot be removed is named, and the others still go. */
+function remove({ path }: Saved, context: Context): boolean {
+  try {
+    rmSync(path, { force: true });
+    return true;
+  } catch (cause) {
+    const { message, hint } = ioError(`remove ${quote(path)}`, cause);
+    context.terminal.error(message, hint);
+    context.setExitCode(1);
+    return false;
+  }
+}
+
+export async function pruneHistory(request: PruneRequest, context: Context): Promise<object> {
+  const { terminal } = context;
+  const { isDryRun } = request;
+  const removed: (readonly [tree: string, saved: Saved])[] = [];
+  const kept: typeof removed = [];
+  let freed = 0;
+  for (const { tree, history, snapshots } of await historiesOf(
+    request.path,
+    request.all,
+    context,
+  )) {
+    const wanted = retained(snapshots, request);
+    for (const saved of snapshots) {
+      const goes = !wanted.has(saved) && (isDryRun || remove(saved, context));
+      (goes ? removed : kept).push([tree, saved]);
+      if (goes) freed += saved.bytes;
+    }
+    freed += bytesOf(history.unfinished().filter((file) => isDryRun || remove(file, context)));
+  }
+
+  if (removed.length > 0) {
+    terminal.table(
+      [isDryRun ? 'Would remove' : 'Removed', 'of', { header: 'room', align: 'right' }],
+      removed.map(([tree, { time, bytes }]) => [formatTime(time), tree, formatSize(bytes)]),
+    );
+    terminal.print();
+  }
+  const [going, staying] = [counted(removed.length, 'snapshot'), counted(kept.length, 'snapshot')];
+  if (freed === 0) terminal.status('note', `Nothing to remove: ${staying} kept`);
+  else if (isDryRun)
+    terminal.status('note', `Would remove ${going} (${formatSize(freed)}), and keep ${staying}`);
+  else terminal.status('success', `Removed ${going} (${formatSize(freed)}), and kept ${staying}`);
+  return {
+    dry_run: isDryRun,
+    removed: removed.map(([tree, saved]) => savedJson(tree, saved)),
+    kept: kept.map(([tree, saved]) => savedJson(tree, saved)),
+    freed_bytes: freed,
+  };
+}

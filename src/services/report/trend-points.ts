@@ -1,0 +1,123 @@
+/** Chooses the points of a folder's trend: saved snapshots, or else commits. */
+import {
+  commitsBetween,
+  firstParents,
+  resolveCommit,
+  shallowError,
+  type Commit,
+} from '../../git/commits.js';
+import { UNSHALLOW_HINT } from '../../git/repository.js';
+import type { Saved } from '../../history/store.js';
+import { spread } from '../../report/trend/spread.js';
+import type { Context } from '../../sdk/context.js';
+import { isInventory } from '../../snapshot/source.js';
+import { formatTime } from '../../text/dates.js';
+import { quote } from '../../text/escape.js';
+import { counted, formatCount } from '../../text/quantities.js';
+import { shellWord } from '../../text/shell.js';
+import { nothingToCompare } from '../sources/nothing-to-compare.js';
+import { Past, type Line } from '../sources/past.js';
+import type { SourceRef } from '../sources/source-ref.js';
+import { openLater } from '../sources/stored.js';
+import type { When } from '../sources/when.js';
+
+export interface PointsRequest {
+  readonly since: When | undefined;
+  readonly points: number;
+  readonly needsLines: boolean;
+}
+
+export interface Points {
+  /** The oldest first. */
+  readonly refs: readonly SourceRef[];
+  /** What they are: `30 of 412 commits`. */
+  readonly description: string;
+  readonly notes: readonly string[];
+}
+
+function described(chosen: number, all: number, noun: string): string {
+  return (chosen < all ? `${formatCount(chosen)} of ` : '') + counted(all, noun);
+}
+
+async function withLines(saved: readonly Saved[], context: Context): Promise<Saved[]> {
+  const found: Saved[] = [];
+  for (const one of saved) {
+    const source = await openLater(one.path, context);
+    if (isInventory(source) && source.holds.lines) found.push(one);
+  }
+  return found;
+}
+
+/** The newest first. A revision that was merged in, and so is no first parent, is still the start. */
+async function commitsSince(
+  { repository, head }: Line,
+  since: When | undefined,
+): Promise<Commit[]> {
+  if (since?.kind === 'revision') {
+    const start = await resolveCommit(repository, since.revision);
+    const later = await commitsBetween(repository, start, head, ['--first-parent']);
+    const line = await firstParents(repository, head, ({ id }) => !later.has(id));
+    return [...line.filter(({ id }) => later.has(id)), start];
+  }
+  const time = since?.kind === 'time' ? since.time : -Infinity;
+  return firstParents(repository, head, (commit) => commit.time <= time);
+}
+
+async function commitPoints(past: Past, line: Line, request: PointsRequest): Promise<Points> {
+  const { since, points } = request;
+  const commits = (await commitsSince(line, since)).reverse();
+  const shallow = line.repository.shallowCommits();
+  const [first = line.head, ...others] = commits;
+  const isCut = shallow.has(first.id);
+  if (isCut && since?.kind === 'time' && first.time > since.time)
+    throw shallowError(line.repository, `the commits up to ${formatTime(since.time)}`);
+  if ((isCut && others.length === 0) || others.some(({ id }) => shallow.has(id)))
+    throw shallowError(line.repository, 'the earlier commits that a trend needs');
+  const chosen = spread(commits, points);
+  return {
+    refs: await Promise.all(chosen.map((commit) => past.revisionRef(commit))),
+    description: described(chosen.length, commits.length, 'commit'),
+    notes: isCut && !since ? [`this clone is shallow; for earlier commits, ${UNSHALLOW_HINT}`] : [],
+  };
+}
+
+export async function pointsOf(
+  ref: SourceRef,
+  request: PointsRequest,
+  context: Context,
+): Promise<Points> {
+  const { since, points, needsLines } = request;
+  const past = new Past(ref, context);
+  const { folder } = past;
+  if (since?.kind === 'revision') await past.requireRevision(since);
+  const all = since?.kind === 'revision' ? [] : past.saved;
+  const usable = needsLines ? await withLines(all, context) : all;
+  const from = since?.kind === 'time' ? since.time : since ? Infinity : -Infinity;
+  const start = usable.findLastIndex(({ time }) => time <= from);
+  const saved = usable.slice(Math.max(0, start));
+
+  // As for a comparison, git is asked only where the saved snapshots do not reach back far enough.
+  const isEnough = saved.length > 1 && (!since || start >= 0);
+  const line = isEnough || since?.kind === 'last' ? undefined : await past.line();
+  const isTracked =
+    line && (await line.repository.sizes.one(`${line.head.id}:${line.repository.prefix}`));
+  const commits = line && isTracked ? await commitPoints(past, line, request) : undefined;
+  if (commits && commits.refs.length > 1) return commits;
+  if (saved.length > 1) {
+    const chosen = spread(saved, points);
+    const lacking = all.length - usable.length;
+    return {
+      refs: chosen.map((one) => past.savedRef(one)),
+      description: described(chosen.length, saved.length, 'saved snapshot'),
+      notes: lacking > 0 ? [`${counted(lacking, 'snapshot')} without line counts left out`] : [],
+    };
+  }
+  const snapshots = counted(saved.length, 'saved snapshot') + (needsLines ? ' with lines' : '');
+  const has = `${snapshots} and ${counted(commits?.refs.length ?? 0, 'commit')}`;
+  const save = `stocktake scan ${shellWord(folder)} --save${needsLines ? ' --lines' : ''}`;
+  throw nothingToCompare(
+    `a trend needs two points, and ${quote(folder)} has ${has}${since ? ` since ${quote(since.text)}` : ''}`,
+    folder,
+    { instead: `add one now and then with "${save}"` },
+  );
+}
