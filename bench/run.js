@@ -1,7 +1,7 @@
 // npm run bench [-- SECTION...]. It needs about 8 GB and 1.6 million inodes in the temporary folder.
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
-import { join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ROOT } from '../scripts/project.js';
 import { findBrowser, openBrowser } from '../scripts/browser.js';
@@ -167,6 +167,49 @@ const SECTIONS = {
     );
     show('time until it is painted', (performance.now() - started) / 1000, ' s', 2);
     await browser.close();
+  },
+
+  git() {
+    const origin = process.env.BENCH_REPOSITORY;
+    if (!origin) {
+      console.log('  (skipped: set BENCH_REPOSITORY to a clone of a few thousand files)');
+      return;
+    }
+    const clone = built(`git-${basename(origin)}`, (into) =>
+      run(['git', 'clone', '-q', resolve(origin), into]),
+    );
+    const git = (...words) => ['git', '-C', clone, ...words];
+    const trend = stocktake('report', clone, '--trend', '--points', '50', '--lines', '--json');
+    run(git('checkout', '-q', 'origin/HEAD'));
+    const commits = JSON.parse(run(trend).stdout).points.map(({ commit }) => commit);
+    // As after any use of git, the index no longer has to doubt the files that were just written.
+    run(['sleep', '1']);
+    run(git('status'));
+    const [scan, ...ours] = race(
+      [
+        stocktake('scan', clone, '--gitignore'),
+        stocktake('report', clone, '--since', commits.at(-2)),
+        stocktake('report', clone, '--since', commits[25]),
+      ],
+      15,
+    );
+    showRatio('--since a recent commit / scan --gitignore', ours[0], scan, 1.5);
+    showRatio('--since the middle of its history / the same', ours[1], scan, 1.5);
+
+    const seconds = (command) => run(command).seconds;
+    const byHand = commits
+      .flatMap((commit) => [
+        git('checkout', '-q', commit),
+        stocktake('scan', clone, '--gitignore', '--lines', '--json'),
+      ])
+      .reduce((sum, command) => sum + seconds(command), 0);
+    const [times] = race([trend], 3);
+    showRatio(
+      'a trend of 50 with --lines / 50 checkouts and scans',
+      times,
+      times.map(() => byHand),
+      0.1,
+    );
   },
 
   lines() {

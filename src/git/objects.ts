@@ -29,7 +29,9 @@ export class ObjectReader {
   each(names: readonly string[], onObject: OnObject): Promise<void> {
     const done = this.#last.then(() => this.#each(names, onObject));
     this.#last = done.catch(() => {
-      this.close();
+      // Its answers would be out of step with the next names.
+      this.#git?.stop();
+      [this.#git, this.#unread] = [undefined, NOTHING];
     });
     return done;
   }
@@ -40,11 +42,6 @@ export class ObjectReader {
     let found: GitObject | undefined;
     await this.each([name], (object) => void (found = object));
     return found;
-  }
-
-  close(): void {
-    this.#git?.stop();
-    [this.#git, this.#unread] = [undefined, NOTHING];
   }
 
   async #each(names: readonly string[], onObject: OnObject): Promise<void> {

@@ -37,6 +37,7 @@ export class Repository {
   readonly prefix: string;
   readonly contents = new ObjectReader((words) => this.start(words), true);
   readonly sizes = new ObjectReader((words) => this.start(words), false);
+  readonly #started: GitProcess[] = [];
 
   private constructor(
     place: Place,
@@ -74,7 +75,9 @@ export class Repository {
   }
 
   start(words: readonly string[]): GitProcess {
-    return new GitProcess(this.top, this.setting, ['--literal-pathspecs', ...words]);
+    const git = new GitProcess(this.top, this.setting, ['--literal-pathspecs', ...words]);
+    this.#started.push(git);
+    return git;
   }
 
   /** In a shallow clone, the commits whose parents were not fetched. */
@@ -104,8 +107,7 @@ export class Repository {
   }
 
   close(): void {
-    this.contents.close();
-    this.sizes.close();
+    for (const git of this.#started) git.stop();
   }
 
   #isPartial(): boolean {

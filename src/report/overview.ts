@@ -84,8 +84,14 @@ function skippedNotes({ skipped, skippedCount }: Summary, prefix: string): strin
   });
 }
 
-export function titleOf({ root, paths, pathCount = 0, label }: Origin): string {
-  if (!paths) return label === undefined ? root : `${root} at ${label}`;
+/** The folder as it was typed, but by its own name if that was ".". */
+export function folderNameOf({ root, absolute = root }: Origin): string {
+  return root === '.' ? absolute.split(/[\\/]/).at(-1) || absolute : root;
+}
+
+export function titleOf(origin: Origin): string {
+  const { root, paths, pathCount = 0, label } = origin;
+  if (!paths) return label === undefined ? root : `${folderNameOf(origin)} at ${label}`;
   return pathCount > MAX_NAMED || pathCount === 0 ? counted(pathCount, 'path') : paths.join(' + ');
 }
 

@@ -148,6 +148,8 @@ export interface SchemaOffer {
 export interface SourceRequest {
   /** The folder in question: the one that the source is compared with, or else the working folder. */
   readonly folder: string;
+  /** Whether it is to be compared with that folder as it is now. */
+  readonly isBesideFolder?: boolean | undefined;
   /** What the command needs the entries to hold. If they do not, it says so and stops. */
   readonly wants: Capabilities;
   readonly invocation: Context;
@@ -167,6 +169,6 @@ export interface SourceProvider {
   /** Names for Tab, without the prefix. */
   complete?(
     partial: string,
-    request: Omit<SourceRequest, 'wants'>,
+    request: Pick<SourceRequest, 'folder' | 'invocation'>,
   ): readonly Completion[] | Promise<readonly Completion[]>;
 }

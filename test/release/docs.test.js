@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { folder, many, put, read } from '../support/files.js';
+import { folder, put, read } from '../support/files.js';
 import {
   blocksIn,
   EXAMPLE_FILES,
@@ -15,7 +15,7 @@ import { needs } from '../support/needs.js';
 import { homeWith } from '../support/plugin.js';
 import { ROOT, shell } from '../support/run.js';
 
-needs('linux');
+needs('linux', 'git', 'jq');
 
 function expectSession(block, options) {
   for (const [, line, shown] of linesOf(block))
@@ -29,28 +29,8 @@ test.each(Object.keys(EXAMPLE_FILES))('the output on %s is real', (page) => {
   for (const block of sessions) expectSession(block, options);
 });
 
-test("the README's output is real, and its commands work", () => {
-  const cwd = folder({
-    ...many(40, (index) => [`app/uploads/2025/${index}.jpg`, { sparse: 2e6 + index }]),
-    'app/var/log/api.log': { sparse: 140e6 },
-    'app/var/db.sqlite': { sparse: 310e6 },
-    'app/ci.yml':
-      '# yaml-language-server: $schema=ci.schema.json\njobs:\n  build:\n    step:\n      - run: npm test\n',
-    'app/ci.schema.json':
-      '{"properties": {"jobs": {"additionalProperties": {"properties": {"steps": {}}, "required": ["steps"]}}}}',
-  });
-  const options = { cwd, home: folder(), env: { TERMINAL_WIDTH: '80', SHELL: '/bin/bash' } };
-  expect(
-    shell('stocktake scan app -q -o monday.jsonl.gz && mv app/uploads app/media', options).code,
-  ).toBe(0);
-  put(cwd, {
-    'app/var/log/api.log': { sparse: 2.2e9 },
-    ...many(1200, (index) => [`app/cache/${index % 16}/${index}`, { sparse: 50_000 }]),
-  });
-
-  const sessions = blocksIn('README.md', 'console');
-  expect(sessions.length).toBeGreaterThan(0);
-  for (const block of sessions) expectSession(block, options);
+test("the README's commands work", () => {
+  const options = exampleOptions('README.md');
   const commands = blocksIn('README.md', 'sh')
     .join('')
     .split('\n')
@@ -90,14 +70,45 @@ test('the examples for plugin authors compile, and do what the pages show', () =
   for (const block of sessions) expectSession(block, options);
 }, 120_000);
 
-describe('the jq recipes', () => {
-  needs('jq');
-
-  test('work on snapshots', () => {
-    const cwd = folder({ 'tree/big.log': { sparse: 2e9 }, 'hosts/': '' });
+describe('the recipes for many machines', () => {
+  function fleet() {
+    const cwd = folder({
+      'tree/var/big.log': { sparse: 2e9 },
+      'tree/var/same': { same: 'tree/var/big.log' },
+      'hosts/': '',
+    });
     shell('for host in web1 web2; do stocktake scan tree -q -o hosts/$host.jsonl.gz; done', {
       cwd,
     });
+    return cwd;
+  }
+
+  describe('in DuckDB', () => {
+    // It is 90 MB, which as a development dependency every install from git would download.
+    needs('registry');
+    test('work on snapshots', () => {
+      const cwd = put(fleet(), {
+        'package.json': '{}',
+        'recipe.sql': blocksIn('docs/formats.md', 'sql')[0],
+      });
+      const run = (...words) => spawnSync(words[0], words.slice(1), { cwd, encoding: 'utf8' });
+      expect(run('npm', 'install', '--ignore-scripts', '@duckdb/node-api@2.0.0-r.1').status).toBe(
+        0,
+      );
+      const script = `import { readFileSync } from 'node:fs';
+        import { DuckDBInstance } from '@duckdb/node-api';
+        const database = await DuckDBInstance.create(':memory:', { autoinstall_known_extensions: 'false' });
+        const result = await (await database.connect()).runAndReadAll(readFileSync('recipe.sql', 'utf8'));
+        console.log(result.getRows().map(String).sort().join('\\n'));`;
+      expect(run(process.execPath, '--input-type=module', '--eval', script)).toMatchObject({
+        stderr: '',
+        stdout: 'hosts/web1.jsonl.gz,var,2000000000\nhosts/web2.jsonl.gz,var,2000000000\n',
+      });
+    }, 180_000);
+  });
+
+  test('in jq work on snapshots', () => {
+    const cwd = fleet();
     const recipes = blocksIn('docs/formats.md', 'sh').filter((block) => block.includes('jq'));
     expect(recipes).toHaveLength(2);
     for (const recipe of recipes)
@@ -106,6 +117,17 @@ describe('the jq recipes', () => {
         stdout: expect.stringContaining('2000000000'),
       });
   });
+});
+
+test("the crontab's line saves a snapshot", () => {
+  const line = /^[\d* ]+(.*)/m.exec(blocksIn('docs/growth.md', 'crontab')[0])[1];
+  const options = { cwd: folder({ 'var/a': 1 }), home: folder() };
+  expect(shell(line.replaceAll('/var', 'var'), options)).toMatchObject({
+    code: 0,
+    stdout: '',
+    stderr: '',
+  });
+  expect(shell('stocktake history var --json', options).json.snapshots).toHaveLength(1);
 });
 
 test('every link between pages leads somewhere', () => {

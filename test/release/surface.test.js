@@ -98,8 +98,11 @@ function jsonLines() {
       (view) => `report new --top 1 --by ${view}`,
     ),
   ];
+  lines.push('scan old --save', 'history old', 'history prune old', 'report old --since last');
+  lines.push('report old new --trend --lines --top 1');
+  const home = folder();
   return lines.flatMap((line) =>
-    [...new Set(keysOf(stocktake([...line.split(' '), '--json'], { cwd }).json))].map(
+    [...new Set(keysOf(stocktake([...line.split(' '), '--json'], { cwd, home }).json))].map(
       (key) => `json ${line}: ${key}`,
     ),
   );

@@ -21,9 +21,9 @@ const FILES = {
 let browser;
 afterAll(() => browser?.close());
 
-async function open(flags = [], options = {}, files = FILES) {
+async function open(flags = [], options = {}, files = FILES, sources = ['new']) {
   const cwd = folder(files);
-  stocktake(['report', 'new', ...flags, '-o', 'r.html'], { cwd });
+  stocktake(['report', ...sources, ...flags, '-o', 'r.html'], { cwd });
   const page = await (browser ??= await openBrowser()).newPage(options);
   const url = pathToFileURL(join(cwd, 'r.html')).href;
   const surprises = [];
@@ -139,4 +139,35 @@ test('a huge tree is folded to a bounded one whose parts still add up', () => {
   expect(leaves.length).toBeLessThan(21_000);
   expect(leaves.reduce((sum, { bytes }) => sum + bytes, 0)).toBe(tree.bytes);
   expect(leaves.reduce((sum, { files }) => sum + files, 0)).toBe(300_000);
+});
+
+test('the chart of a trend stacks its series, and follows the pointer and the keys', async () => {
+  const sizes = { old: [100, 50], mid: [300, 50], new: [600, 200] };
+  const files = Object.entries(sizes).flatMap(([name, [big, small]]) => [
+    [`${name}/big/a`, big],
+    [`${name}/<img src=x onerror=alert(1)>/b`, small],
+  ]);
+  const page = await open(['--trend'], {}, Object.fromEntries(files), ['old', 'mid', 'new']);
+  const said = () => page.locator('#plot').getAttribute('aria-valuetext');
+  const heights = () =>
+    page.locator('.fill').evaluateAll((all) => all.map((band) => band.getBBox().height));
+  const [upper, lower] = await heights();
+  expect(upper / lower).toBeCloseTo(700 / 600);
+  expect(await said()).toBe('new: total 800 B');
+
+  const box = await page.locator('.fill').last().boundingBox();
+  await page.mouse.move(box.x + box.width / 2, box.y + box.height - 5);
+  expect(await said()).toBe('mid: big/ 300 B');
+  expect(await page.locator('#total').textContent()).toBe('350 B');
+  await page.mouse.move(0, 0);
+
+  await page.locator('#plot').focus();
+  for (const key of ['Home', 'ArrowDown']) await page.keyboard.press(key);
+  expect(await said()).toBe('old: <img src=x onerror=alert(1)>/ 50 B');
+  await page.keyboard.press('Enter');
+  expect(await heights()).toHaveLength(1);
+  await page.keyboard.press('Escape');
+  expect(await heights()).toHaveLength(2);
+  await page.getByRole('button', { name: 'Files' }).click();
+  expect(await said()).toBe('old: total 2');
 });

@@ -1,5 +1,7 @@
 // The examples in the manual: the files that each page's commands run on, and how to run them.
-import { folder, many, read } from './files.js';
+import { join } from 'node:path';
+import { folder, many, put, read } from './files.js';
+import { commit, git } from './git.js';
 import { ROOT, shell } from './run.js';
 
 export function blocksIn(page, language) {
@@ -39,7 +41,39 @@ const APP = {
   'app/src/import.py': '# Imports photos.\n\n' + 'step()\n'.repeat(45),
 };
 
+/** A shop that has grown for a year, on a branch that adds a video and moves its pictures. */
+function shopIn(root) {
+  git(root, ['init', '--quiet']);
+  put(root, { '.gitignore': 'uploads\n', 'uploads/a.jpg': Buffer.alloc(2e6) });
+  for (let month = 1; month <= 12; month++) {
+    const files = {
+      [`src/part${month}.ts`]: '// A part.\n' + 'step();\n'.repeat(300 + 40 * month),
+      'tests/all.ts': 'check();\n'.repeat(Math.max(10, (month - 4) * 400)),
+      ...(month % 3 === 1 && {
+        [`public/img/${month}.png`]: Buffer.alloc(2e5, month - 1).fill(0, 0, 1),
+      }),
+    };
+    const id = commit(root, files, {
+      date: new Date(Date.UTC(2026, month - 1, 15, 9)).toISOString(),
+    });
+    if (month === 6) git(root, ['tag', 'v1', id]);
+  }
+  git(root, ['checkout', '--quiet', '-b', 'video']);
+  git(root, ['mv', 'public/img', 'public/pictures']);
+  return put(root, {
+    'public/intro.mp4': Buffer.alloc(4.2e6),
+    'src/part3.ts': 'play();\n'.repeat(900),
+  });
+}
+
 export const EXAMPLE_FILES = {
+  'README.md': () => ({
+    'app/ci.yml':
+      '# yaml-language-server: $schema=ci.schema.json\njobs:\n  build:\n    step:\n      - run: npm test\n',
+    'app/ci.schema.json':
+      '{"properties": {"jobs": {"additionalProperties": {"properties": {"steps": {}}, "required": ["steps"]}}}}',
+  }),
+  'docs/growth.md': () => ({}),
   'docs/conventions.md': () => APP,
   'docs/scan-and-report.md': () => APP,
   'docs/formats.md': () => ({ 'logs/a.log': 10, 'conf/app.yaml': 'port: 1\nport: 2\n' }),
@@ -49,7 +83,11 @@ export const EXAMPLE_FILES = {
     'stocktake.config.toml': blocksIn('docs/ci.md', 'toml')[0],
     'README.md': '',
     LICENSE: '',
-    'dist/app.js': 100,
+    'dist/index-Bq3x9ZkP.js': 148_000,
+    'dist/index-Dk29xLw0.css': 9100,
+    'base/dist/index-C7hTz4Qe.js': 131_000,
+    'base/dist/index-Dk29xLw0.css': 9100,
+    '.gitignore': 'dist\n',
     'src/UserList.ts': '',
   }),
   'docs/validate.md': () => ({
@@ -66,7 +104,15 @@ export const EXAMPLE_FILES = {
   }),
 };
 
-export const exampleOptions = (page) => ({
-  cwd: folder(EXAMPLE_FILES[page]?.()),
-  home: folder(),
-});
+const REPOSITORIES = { 'README.md': 'app', 'docs/growth.md': 'shop' };
+
+export function exampleOptions(page) {
+  const root = folder(EXAMPLE_FILES[page]?.());
+  const name = REPOSITORIES[page];
+  if (name) shopIn(join(put(root, { [`${name}/`]: '' }), name));
+  return {
+    cwd: name === 'shop' ? join(root, name) : root,
+    home: folder(),
+    env: page === 'README.md' ? { TERMINAL_WIDTH: '80', SHELL: '/bin/bash' } : {},
+  };
+}

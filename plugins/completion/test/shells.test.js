@@ -3,6 +3,7 @@ import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { folder, put, read, utf16 } from '../../../test/support/files.js';
+import { commit, git } from '../../../test/support/git.js';
 import { can, needs } from '../../../test/support/needs.js';
 import { homeWith, plugin } from '../../../test/support/plugin.js';
 import { BIN, environment, stocktake, until } from '../../../test/support/run.js';
@@ -35,16 +36,18 @@ const START_UP = {
 };
 
 describe.each(['bash', 'zsh', 'fish'])('pressing Tab in %s', (shell) => {
-  needs('posix', 'tmux', shell);
+  needs('posix', 'tmux', 'git', shell);
   let [terminal, home, cwd] = [];
 
   beforeAll(async () => {
-    if (!can('posix', 'tmux', shell)) return;
+    if (!can('posix', 'tmux', 'git', shell)) return;
     home = put(homeWith({ p: plugin('p', { commands: { pick: PICK } }) }), {
       ...START_UP[shell],
       'notes/': '',
     });
     cwd = folder({ 'my dir/in $ide.txt': 1, 'src/': '', 'stray.txt': 1 });
+    git(cwd, ['init', '--quiet']);
+    git(cwd, ['tag', 'v1.2', commit(cwd)]);
     stocktake(['autocomplete', 'install', shell], { home });
     terminal = await openTerminal({ command: shell, home, cwd, width: 120 });
   });
@@ -70,6 +73,9 @@ describe.each(['bash', 'zsh', 'fish'])('pressing Tab in %s', (shell) => {
     [['stocktake scan ~/no', '\t'], 'stocktake scan ~/notes/@'],
     [['stocktake scan --output=~/no', '\t'], 'stocktake scan --output=~/notes/@'],
     [['stocktake scan --output=st', '\t'], 'stocktake scan --output=stray.txt @'],
+    [['stocktake report --since ma', '\t'], 'stocktake report --since main @'],
+    [['stocktake report git:ma', '\t'], 'stocktake report git:main @'],
+    [['stocktake report --against=git:v', '\t'], 'stocktake report --against=git:v1.2 @'],
   ])('%j gives %j', async (keys, expected) => {
     await type(...keys, '@');
     await expect.poll(lastLine, { timeout: 15_000 }).toBe(`$ ${expected}`);

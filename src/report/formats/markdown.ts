@@ -16,6 +16,18 @@ function code(name: string): string {
   return `<code>${text.replace(/[^\p{L}\p{N}\p{M}./ -]/gu, (character) => `&#${String(character.codePointAt(0))};`)}</code>`;
 }
 
+function plain(text: string): string {
+  return printable(text).replace(/[\\`*_[\]<>|&]/g, '\\$&');
+}
+
+/** What it quotes is set as code. A name may itself hold a quote, so the rest is made safe too. */
+function noteOf(note: string): string {
+  return note
+    .split(/"([^"]*)"/)
+    .map((part, index) => (index % 2 ? code(part) : plain(part).replace(/[@#]/g, '`$&`')))
+    .join('');
+}
+
 function cell(row: ReportRow, column: ReportColumn, isRest: boolean): string {
   const text = cellText(row, column);
   const value = row[column.key];
@@ -25,7 +37,7 @@ function cell(row: ReportRow, column: ReportColumn, isRest: boolean): string {
     const { listed, more } = somePaths(row, value, MAX_PATHS);
     return [...listed.map(code), ...more.map((phrase) => `_${phrase}_`)].join('<br>');
   }
-  return column.kind === 'name' ? code(text) : printable(text).replace(/[\\`*_[\]<>|&]/g, '\\$&');
+  return column.kind === 'name' ? code(text) : plain(text);
 }
 
 function tableOf(table: ReportTable): string {
@@ -44,9 +56,7 @@ export function renderMarkdown({ title, state, facts, notes, tables }: Report): 
   const blocks = [
     `### ${code(title)}${state === 'OK' ? '' : ` (${state})`}`,
     facts.map((fact, index) => (index === 0 ? `**${fact}**` : fact)).join(' · '),
-    ...notes.map(
-      (note) => `> ${note.replace(/"(?:[^"\\]|\\.)*"/g, (name) => code(name.slice(1, -1)))}`,
-    ),
+    ...notes.map((note) => `> ${noteOf(note)}`),
     ...filledTables(tables).map(tableOf),
   ];
   return `${blocks.join('\n\n')}\n`;

@@ -33,7 +33,7 @@ function headingOf({ title, state, facts, notes }: Report, display: Display): st
     `${style.bold(name)}  ${badge}`,
     ...flow(facts, style.dim(unicode ? ' · ' : ' | '), room),
     ...notes
-      .flatMap((note) => flow(note.split(' '), ' ', room))
+      .flatMap((note) => flow(printable(note).split(' '), ' ', room))
       .map((line) => style[state === 'OK' ? 'dim' : 'yellow'](line)),
   ].join('\n');
 }

@@ -4,7 +4,7 @@ import { pathFields } from '../../text/names.js';
 import { counted, signed } from '../../text/quantities.js';
 import { NAME, column, known } from '../columns.js';
 import { growthFacts, leaveOutTheSame } from '../diff/diff-report.js';
-import { caveatsOf, stateOf, titleOf } from '../overview.js';
+import { caveatsOf, folderNameOf, stateOf } from '../overview.js';
 import type {
   Report,
   ReportRow,
@@ -167,7 +167,7 @@ export function trendReportOf(points: readonly Point[], setting: TrendSetting): 
   };
   const lines = signed(deltaOver(trend.total.source_lines), (count) => counted(count, 'line'));
   return {
-    title: titleOf({ ...last.origin, label: undefined }),
+    title: folderNameOf(last.origin),
     state: stateOf(whole),
     facts: [
       ...growthFacts(first.totals, last.totals),

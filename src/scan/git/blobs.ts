@@ -75,7 +75,7 @@ export class Blobs {
 
   /** All that the result depends on. It is the id alone where the blob's size is enough. */
   #keyOf({ path, type, id }: GitFile, rules: FileRules, withLines: boolean): string {
-    if (type !== 'file') return id;
+    if (type !== 'file' || !(withLines || rules.mayConvert)) return id;
     const { key, conversion, attributes } = rules.of(path);
     if (!withLines) return conversion.checksOutCrlf || conversion.isLfs ? id + key : id;
     const inside = path.slice(this.repository.prefix.length);

@@ -18,6 +18,8 @@ export interface FileRule {
 const WANTED = new RegExp(`${CONVERTING_ATTRIBUTES.source}|${LINGUIST_ATTRIBUTES.source}`);
 
 export class FileRules {
+  /** False if every blob is checked out as it is, which spares matching each path. */
+  readonly mayConvert: boolean;
   readonly #folders = new Map<string, FolderAttributes>();
   readonly #byKey = new Map<string, FileRule>();
   readonly #byPath = new Map<string, FileRule>();
@@ -32,6 +34,9 @@ export class FileRules {
     const own = userFile('attributes', config.get('core.attributesfile'), setting.env);
     const atTop = `${readPatterns(resolve(top, own))}\n${texts.get(ATTRIBUTES_FILE) ?? ''}`;
     const overrides = readPatterns(join(gitFolder, 'info', 'attributes'));
+    this.mayConvert =
+      conversionOf({ text: true }, config).checksOutCrlf ||
+      [atTop, overrides, ...texts.values()].some((text) => /crlf|filter|ident|encoding/.test(text));
     this.#folders.set('', FolderAttributes.atTop(WANTED, atTop, overrides));
   }
 

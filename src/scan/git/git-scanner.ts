@@ -7,7 +7,7 @@ import { findCommit, type Commit } from '../../git/commits.js';
 import { lastChanges, type LastChange } from '../../git/last-changes.js';
 import type { Repository } from '../../git/repository.js';
 import { ATTRIBUTES_FILE, TreeReader, type GitFile } from '../../git/tree.js';
-import { readWorkTree } from '../../git/work-tree.js';
+import { readWorkTree, type WorkTree } from '../../git/work-tree.js';
 import {
   emptyFolder,
   plainFilters,
@@ -56,7 +56,8 @@ class Listing {
       this.notes.add(
         `files in Git LFS count at their full size${wants.lines ? ', and have no lines' : ''}`,
       );
-    if (this.measuring.rules.of(fromTop).conversion.isFiltered)
+    const { rules } = this.measuring;
+    if (rules.mayConvert && rules.of(fromTop).conversion.isFiltered)
       this.notes.add("git's filters are not run, so committed files that have one count as stored");
     this.entries.push({
       path,
@@ -75,6 +76,7 @@ class Listing {
   finish(origin: Origin): Inventory {
     const { wants, notes } = this;
     if (wants.times) notes.add("a file's time is that of the last commit that changed it");
+    if (wants.times && origin.commit) notes.add('ages are as they were at that revision');
     if (wants.owners) notes.add("a file's owner is the author of the last commit that changed it");
     return inventoryOf(
       { ...origin, filters: plainFilters({ gitignore: true }), notes: [...notes] },
@@ -91,6 +93,7 @@ export class GitScanner {
   readonly #blobs: Blobs;
   readonly #attributeTexts = new Map<string, string>();
   #rules: FileRules | undefined;
+  #workTree: Promise<WorkTree> | undefined;
 
   constructor(readonly repository: Repository) {
     this.#trees = new TreeReader(repository);
@@ -105,11 +108,16 @@ export class GitScanner {
     return listing.finish({ ...origin, created, commit: commit.id });
   }
 
+  /** Git takes a while over it, so it can be started early. */
+  listWorkTree(): Promise<WorkTree> {
+    return (this.#workTree ??= readWorkTree(this.repository));
+  }
+
   /** Call it after `atCommit`, so that a file that has only moved is recognised. `omit` holds real paths. */
   async workTree(origin: Origin, wants: Capabilities, omit: readonly string[]): Promise<Inventory> {
     const { repository } = this;
     const { top, prefix } = repository;
-    const { clean, changed, unreadable } = await readWorkTree(repository);
+    const { clean, changed, unreadable } = await this.listWorkTree();
     // Where a folder has become a file or a link, git still lists what was in it.
     const isThere = (path: string): boolean =>
       changed.size === 0 ||

@@ -112,11 +112,10 @@ export async function pointsOf(
       notes: lacking > 0 ? [`${counted(lacking, 'snapshot')} without line counts left out`] : [],
     };
   }
-  const snapshots = counted(saved.length, 'saved snapshot') + (needsLines ? ' with lines' : '');
-  const has = `${snapshots} and ${counted(commits?.refs.length ?? 0, 'commit')}`;
+  const needs = `two saved snapshots${needsLines ? ' with line counts' : ''} or two commits`;
   const save = `stocktake scan ${shellWord(folder)} --save${needsLines ? ' --lines' : ''}`;
   throw nothingToCompare(
-    `a trend needs two points, and ${quote(folder)} has ${has}${since ? ` since ${quote(since.text)}` : ''}`,
+    `a trend needs ${needs}, and ${quote(folder)} has too few${since ? ` since ${quote(since.text)}` : ''}`,
     folder,
     { instead: `add one now and then with "${save}"` },
   );

@@ -63,6 +63,9 @@ export class GitSource {
 
   async open(revision: string, request: SourceRequest): Promise<Inventory> {
     const scanner = await this.#scanner(request);
+    // If it fails, `openFolder` will say so.
+    if (request.isBesideFolder && !scanner.repository.isBare)
+      scanner.listWorkTree().catch(() => undefined);
     const commit = await resolveCommit(scanner.repository, revision);
     const id = shortId(commit.id);
     const label = commit.id.startsWith(revision) ? id : `${revision} (${id})`;
@@ -86,7 +89,10 @@ export class GitSource {
     return namingErrors({ ...now, origin: { ...now.origin, notes } }, invocation);
   }
 
-  async revisions({ folder, invocation }: Omit<SourceRequest, 'wants'>): Promise<Completion[]> {
+  async revisions({
+    folder,
+    invocation,
+  }: Pick<SourceRequest, 'folder' | 'invocation'>): Promise<Completion[]> {
     const repository = await Repository.around(folder, invocation);
     if (!repository) return [];
     const refs = await refsOf(repository);

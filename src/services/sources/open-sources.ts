@@ -89,7 +89,9 @@ async function openAllButFolders(
   }
   const open = async (ref: SourceRef): Promise<Source | undefined> => {
     const { path, kind, provided, folder = '.' } = ref;
-    if (provided) return openProvided(provided, 'open', requestOf(folder, opening));
+    const isBesideFolder = groups.length > 1 && all.some((other) => other.kind === 'folder');
+    if (provided)
+      return openProvided(provided, 'open', { ...requestOf(folder, opening), isBesideFolder });
     if (kind === 'folder') return undefined;
     const canWait =
       all.length > MAX_OPEN_AT_ONCE &&

@@ -35,7 +35,7 @@ export async function checkGrowth(
       context,
     );
   const provided = await providedAs(baseline, context.host);
-  const request = { folder: root, wants: SIZES_ONLY, invocation: context };
+  const request = { folder: root, isBesideFolder: true, wants: SIZES_ONLY, invocation: context };
   const before = provided
     ? await openProvided(provided, 'open', request)
     : await openStored(baseline, context);

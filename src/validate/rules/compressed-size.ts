@@ -2,7 +2,7 @@
 import { createReadStream } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Transform } from 'node:stream';
-import { finished, pipeline } from 'node:stream/promises';
+import { pipeline } from 'node:stream/promises';
 import { constants, createBrotliCompress, createGzip } from 'node:zlib';
 import { StocktakeError, ioError } from '../../errors.js';
 import { openFile } from '../../scan/open-file.js';
@@ -19,9 +19,9 @@ interface Job {
 }
 
 /** Each at its highest level, as when a build compresses ahead of time. */
-const COMPRESSORS: Readonly<Record<Compression, (size: number) => Transform>> = {
+const COMPRESSORS: Readonly<Record<Compression, () => Transform>> = {
   gzip: () => createGzip({ level: constants.Z_BEST_COMPRESSION }),
-  brotli: (size) => createBrotliCompress({ params: { [constants.BROTLI_PARAM_SIZE_HINT]: size } }),
+  brotli: createBrotliCompress,
 };
 /** Each takes minutes. A tree's own config may ask for this, and must not hang the run. */
 const MAX_BYTES = { gzip: 2e9, brotli: 2e8 };
@@ -36,10 +36,11 @@ async function sizeOf(
   let size = 0;
   try {
     const fd = openFile(systemPath(resolve(root, entry.path)));
-    const compressor = COMPRESSORS[compression](entry.size);
-    compressor.on('data', (chunk: Buffer) => (size += chunk.length));
-    await pipeline(createReadStream('', { fd }), compressor, { signal });
-    await finished(compressor);
+    const file = createReadStream('', { fd });
+    const count = async (chunks: AsyncIterable<Buffer>): Promise<void> => {
+      for await (const chunk of chunks) size += chunk.length;
+    };
+    await pipeline(file, COMPRESSORS[compression](), count, { signal });
     return size;
   } catch (error) {
     signal.throwIfAborted();

@@ -12,6 +12,8 @@ export interface Layer {
 
 /** More colours than this cannot be told apart. */
 const COLORS = 8;
+/** As a share of the thickest band. A thinner one would be only a line. */
+const THINNEST = 0.015;
 const SUFFIXES = { dir: '/', files: '/*', group: '' };
 
 /** From the bottom up. With a query, only the series whose names have it are counted. */
@@ -21,7 +23,8 @@ export function layersOf({ series, total }: Trend, measure: Measure, query: stri
   const matching = series
     .filter((one) => peakOf(one) > 0 && one.name.toLowerCase().includes(query))
     .sort((a, b) => peakOf(b) - peakOf(a));
-  const own = matching.slice(0, COLORS);
+  const least = (max(matching, peakOf) ?? 0) * THINNEST;
+  const own = matching.slice(0, COLORS).filter((one) => peakOf(one) >= least);
   const sumAt = (some: readonly TrendSeries[], at: number): number =>
     some.reduce((sum, one) => sum + (valuesOf(one)[at] ?? 0), 0);
   const rest = (total[measure] ?? []).map(
