@@ -74,7 +74,9 @@ async function unknownRevision(repository: Repository, revision: string): Promis
       ? 'it has no commit yet'
       : revision.includes(':')
         ? 'name a commit alone, and choose a folder in it with --under'
-        : 'name a branch, a tag or a commit; "git branch -a" and "git tag" list them';
+        : revision.includes('..')
+          ? 'for the changes from A to B, run "stocktake report git:B --since A"'
+          : 'name a branch, a tag or a commit; "git branch -a" and "git tag" list them';
   return new UsageError(
     `git knows no revision ${quote(revision)} in ${quote(repository.top)}${isShallow ? ', which is a shallow clone' : ''}`,
     {

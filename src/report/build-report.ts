@@ -116,6 +116,7 @@ async function diffReport(
     ...options,
     prefix: after?.prefix ?? '',
     comparedWith,
+    withLines: Boolean(options.wantsLines && before?.holds.lines && after?.holds.lines),
   });
   return { ...report, tree: tree?.finish(report.title, movedBytesOf(comparison.moves)) };
 }

@@ -17,6 +17,8 @@ export interface ReportOptions extends Narrowing, Omit<ViewOptions, 'prefix'> {
   readonly by: View | undefined;
   readonly measure: Measure;
   readonly withTree: boolean;
+  /** Lines were asked for, and are not merely held by a source. */
+  readonly wantsLines?: boolean;
 }
 
 export type Sources = readonly Named<Source>[];

@@ -141,6 +141,13 @@ export function sumOf(name: string, rows: readonly Row[]): Row {
   return rows.reduce(addRow, emptySum(name));
 }
 
+/** The lines of code that are credited to the entry: of a programming or markup language, and not generated. */
+export function sourceLinesOf({ lines, link }: Entry): number {
+  return lines && !link?.repeat && !lines.generated && isSourceLanguage(lines.language)
+    ? lines.code
+    : 0;
+}
+
 export function addEntry(sum: Sum, entry: Entry, measure: Measure): Sum {
   const { link, lines } = entry;
   sum.bytes += weightOf(entry, measure);
@@ -153,7 +160,7 @@ export function addEntry(sum: Sum, entry: Entry, measure: Measure): Sum {
     sum.code += lines.code;
     sum.comment += lines.comment;
     sum.blank += lines.blank;
-    if (!lines.generated && isSourceLanguage(lines.language)) sum.source += lines.code;
+    sum.source += sourceLinesOf(entry);
   }
   return sum;
 }

@@ -30,6 +30,7 @@ describe('hashed names', () => {
   const OTHER = [
     ['user-settings.js', 'user-profiles.js'],
     ['icon-Download.svg', 'icon-Settings.svg'],
+    ['ic-Home24px.svg', 'ic-User32px.svg'],
     ['my-NavPanel.js', 'my-SideMenu.js'],
     ['shot-20260101.png', 'shot-20260102.png'],
     ['IMG_00012345.jpg', 'IMG_00012399.jpg'],
@@ -89,12 +90,17 @@ describe('a compressed budget', () => {
     ['brotli', brotliCompressSync],
   ])('is of %s bytes, file by file', (name, compress) => {
     const exact = compress(files['dist/a.js']).length + compress(files['dist/b.js']).length;
-    // A stream can come out a few bytes apart from what one call gives.
-    expect(validate(`dist/*.js=${exact + 20} ${name}`).code).toBe(0);
-    expect(validate(`dist/*.js=${exact - 20} B ${name}`)).toMatchObject({
+    expect(validate(`dist/*.js=${exact} ${name}`).code).toBe(0);
+    expect(validate(`dist/*.js=${exact - 1} B ${name}`)).toMatchObject({
       code: 2,
       stdout: expect.stringContaining(`with ${name} in 2 files`),
     });
+  });
+
+  test('counts each name of a file, as a server sends each', () => {
+    const size = gzipSync(files['dist/a.js']).length;
+    const cwd = folder({ ...files, 'dist/same.js': { same: 'dist/a.js' } });
+    expect(validate(`dist/{a,same}.js=${Math.round(size * 1.5)} gzip`, { cwd }).code).toBe(2);
   });
 
   test('names a compression that it does not know', () => {

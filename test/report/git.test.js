@@ -242,6 +242,17 @@ describe('beside a revision, a folder', () => {
     ]);
   });
 
+  test('says no more than its rows can show', () => {
+    const root = put(repository({ 'd/e': 'aaa', 'a.toml': 'a = 1\n', 'a.js': 'a\n' }), {
+      'd/e': 'bbb',
+    });
+    expect(report(root, '--since', 'HEAD', '--by', 'dir').stdout).toContain('no total changed');
+    put(root, { 'a.toml': 'a = 1\n'.repeat(78), 'a.js': 'a\nb\nc\n', 'new/x': 1 });
+    expect(rowsIn(root, '--since', 'HEAD', '--include', '*.js')).toEqual(['changed a.js 4']);
+    expect(report(root, '--since', 'HEAD', '--lines').stdout).toContain('+2 lines of code');
+    expect(report(root, '--since', 'HEAD', '--by', 'language').stdout).not.toContain('+77');
+  });
+
   test('names what cannot be read', () => {
     const root = repository({ x: 1 });
     put(root, { 'locked/secret': 5 });
@@ -284,6 +295,8 @@ describe('beside a revision, a folder', () => {
       code: 0,
       stdout: expect.stringContaining("git's filters are not run"),
     });
+    put(root, { a: 'edited' });
+    expect(report(root, '--since', 'HEAD').stdout).toContain('an edited file has a git filter');
     expect(existsSync(join(root, 'ran'))).toBe(false);
   });
 

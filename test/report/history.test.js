@@ -104,7 +104,14 @@ describe('--since', () => {
       against: [{ source: old }],
       totals: { bytes_delta: 605 },
     });
-    expect(run('report', '--since', '7d').stdout).toContain('compared with a saved snapshot');
+    expect(run('report', '--since', '7d').stdout).toContain(
+      'compared with a saved snapshot\nscanned as the snapshot was, with --exclude "tmp"',
+    );
+    expect(run('validate', '--baseline', recent, '--max-growth', '1MB').stderr).toContain(
+      '--exclude "tmp"',
+    );
+    expect(run('history').stdout).toContain('--exclude "tmp"');
+    expect(run('report', '--since', '2999-01-01').stderr).toContain('is in the future');
     expect(run('report', '--since', '1y')).toMatchObject({
       code: 2,
       stderr: expect.stringContaining('the oldest snapshot is of'),
@@ -163,6 +170,12 @@ test('history prune keeps the newest of each day, week and month, and nothing bu
   run('history', 'prune', '--all', '--keep-daily=0', '--keep-weekly=0', '--keep-monthly=0');
   expect(timesOf(saved())).toEqual(['03-11T20']);
   expect(readdirSync(dirname(first))).toContain('notes.txt');
+});
+
+test('a snapshot of a part never takes the place of a whole one', () => {
+  const { run, save } = site();
+  const paths = [save('2026-01-05T08:00Z'), save('2026-01-05T09:00Z', {}, '--include', '*.py')];
+  expect(run('history', 'prune', '--json').json.kept.map(({ file }) => file)).toEqual(paths);
 });
 
 describe('--trend', () => {

@@ -47,7 +47,10 @@ test('the answer is lines of value and description, in plain text, and then a di
 });
 
 test.each([
-  ['', ['autocomplete', 'config', 'help', 'plugins', 'report', 'scan', 'try', 'validate']],
+  [
+    '',
+    ['autocomplete', 'config', 'help', 'history', 'plugins', 'report', 'scan', 'try', 'validate'],
+  ],
   ['-v --config x plugins u', ['uninstall', 'update']],
   ['help plugins l', ['link']],
   ['scan --lines --l', []],
@@ -65,6 +68,7 @@ test.each([
       '--no-lines',
       '--no-duplicates',
       '--no-disk-usage',
+      '--no-save',
       '--no-json',
       '--no-quiet',
       '--no-color',

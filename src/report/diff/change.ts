@@ -15,6 +15,8 @@ export interface Change {
   readonly from?: string | undefined;
   /** In a comparison by language: the change in lines of code. */
   readonly codeDelta?: number | undefined;
+  /** The same, of source code alone. */
+  readonly sourceDelta?: number | undefined;
 }
 
 /** A change that others are still being added to. */

@@ -6,7 +6,7 @@ import {
   type Inventory,
   type Measure,
 } from '../../snapshot/entry.js';
-import type { Summary } from '../../snapshot/summary.js';
+import { sourceLinesOf, type Amounts, type Summary } from '../../snapshot/summary.js';
 import type { TreeBuilder } from '../tree.js';
 import { Causes } from './causes.js';
 import { deltaOf, rowsOf, type Change, type Move, type OnChange } from './change.js';
@@ -18,7 +18,7 @@ import { RollUp } from './roll-up.js';
 
 /** What a comparison needs to know of each side as a whole. */
 export type Side = Pick<Summary, 'origin' | 'truncated' | 'errorCount'> & {
-  readonly totals: { readonly files: number; readonly bytes: number };
+  readonly totals: Pick<Amounts, 'files' | 'bytes' | 'source'>;
 };
 
 export interface Comparison {
@@ -44,13 +44,14 @@ function hasFiles(change: Change): boolean {
 }
 
 function count(
-  side: { totals: { files: number; bytes: number }; errorCount: number },
+  side: { totals: { files: number; bytes: number; source: number }; errorCount: number },
   entry: Entry | undefined,
   measure: Measure,
 ): void {
   if (!entry) return;
   side.totals.bytes += weightOf(entry, measure);
   if (isFile(entry)) side.totals.files++;
+  side.totals.source += sourceLinesOf(entry);
   if (entry.error !== undefined) side.errorCount++;
 }
 
@@ -74,12 +75,13 @@ export async function compareInventories(
     origin,
     truncated: false,
     errorCount: 0,
-    totals: { files: 0, bytes: 0 },
+    totals: { files: 0, bytes: 0, source: 0 },
   });
   const [before, after] = [sideOf(older), sideOf(newer)];
   const rollUp = depth === Infinity ? undefined : new RollUp(depth, measure, onChange);
+  const isOfSomeFiles = counts !== undefined || Boolean(newer.origin.filters?.include?.length);
   const give = (change: Change): void => {
-    if (counts && !hasFiles(change)) return;
+    if (isOfSomeFiles && !hasFiles(change)) return;
     if (rollUp) rollUp.add(change);
     else onChange(change);
   };

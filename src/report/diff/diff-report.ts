@@ -7,6 +7,8 @@ import { column, known, moreOf } from '../columns.js';
 import { mapped, withLazyRows } from '../lazy-rows.js';
 import { caveatsOf, stateOf, titleOf } from '../overview.js';
 import type { Report, ReportRow, ReportTable } from '../report.js';
+import { ageView } from '../views/age.js';
+import { fileView } from '../views/file.js';
 import type { View, ViewOptions } from '../views/view.js';
 import type { Listed } from './change-list.js';
 import { combined, deltaOf, type Change } from './change.js';
@@ -29,6 +31,7 @@ function figuresOf(change: Change): ReportRow {
     files_before: change.filesBefore,
     files_after: change.filesAfter,
     code_delta: change.codeDelta,
+    source_lines_delta: change.sourceDelta,
   };
 }
 
@@ -54,8 +57,12 @@ export function leaveOutTheSame(...sides: Pick<Side, 'origin'>[]): boolean {
   return new Set(known.map((filters) => JSON.stringify(filters))).size < 2;
 }
 
-/** The change in size, and then in files. */
-export function growthFacts(before: Side['totals'], after: Side['totals']): string[] {
+/** The change in size, in files and perhaps in lines. */
+export function growthFacts(
+  before: Side['totals'],
+  after: Side['totals'],
+  withLines: boolean,
+): string[] {
   const delta = after.bytes - before.bytes;
   // Against next to nothing, a percentage says nothing.
   const percent =
@@ -70,6 +77,9 @@ export function growthFacts(before: Side['totals'], after: Side['totals']): stri
           `${formatSize(before.bytes)} to ${formatSize(after.bytes)}`,
         ]),
     signed(after.files - before.files, (count) => counted(count, 'file')),
+    ...(withLines
+      ? [`${signed(after.source - before.source, (count) => counted(count, 'line'))} of code`]
+      : []),
   ];
 }
 
@@ -77,7 +87,10 @@ export function diffReportOf(
   { before, after }: Comparison,
   listed: Listed,
   view: View | undefined,
-  options: ViewOptions & { readonly comparedWith: readonly ComparedWith[] },
+  options: ViewOptions & {
+    readonly comparedWith: readonly ComparedWith[];
+    readonly withLines: boolean;
+  },
 ): Report {
   const place = (path: string): string =>
     view?.comparison?.of === 'groups'
@@ -94,13 +107,15 @@ export function diffReportOf(
     bytesAfter: after.totals.bytes,
     filesBefore: before.totals.files,
     filesAfter: after.totals.files,
+    sourceDelta: options.withLines ? after.totals.source - before.totals.source : undefined,
   };
 
+  const codeKey = options.isForPrograms ? 'code_delta' : 'source_lines_delta';
   const columns = [
     column('name', 'name'),
     column('status', 'status'),
     column('files_delta', 'count-change', 'files'),
-    ...(comparesCode(view) ? [column('code_delta', 'count-change', 'code')] : []),
+    ...(comparesCode(view) ? [column(codeKey, 'count-change', 'code')] : []),
     column('bytes_before', 'size', 'before'),
     column('bytes_after', 'size', 'after'),
     column('bytes_delta', 'size-change', 'change'),
@@ -113,6 +128,10 @@ export function diffReportOf(
     return { name: place(name), status, type, ...figuresOf(change), from: from && place(from) };
   };
   const hasOtherRules = hasOlderRules(before, after) || hasOlderRules(after, before);
+  // Git knows of changes that such rows cannot show.
+  const isOfTotals =
+    before.origin.commit !== undefined &&
+    (options.depth < Infinity || (view !== undefined && view !== fileView));
   const either = {
     truncated: before.truncated || after.truncated,
     errorCount: before.errorCount + after.errorCount,
@@ -120,7 +139,10 @@ export function diffReportOf(
   return {
     title: titleOf(after.origin),
     state: stateOf(either),
-    facts: [...growthFacts(before.totals, after.totals), ...sinceOf(before, after)],
+    facts: [
+      ...growthFacts(before.totals, after.totals, options.withLines),
+      ...sinceOf(before, after),
+    ],
     notes: [
       ...new Set([
         ...comparedWith.map(({ phrase }) => `compared with ${phrase}`),
@@ -144,7 +166,10 @@ export function diffReportOf(
         : [
             `sorted by size, as these rows have no ${wanted === 'lines' ? 'line counts' : 'times'}`,
           ]),
-      ...(shown.length + omitted === 0 ? ['nothing changed'] : []),
+      ...(view === ageView ? ["each side's ages are counted from its own time"] : []),
+      ...(shown.length + omitted === 0
+        ? [isOfTotals ? 'no total changed' : 'nothing changed']
+        : []),
     ],
     tables: [
       withLazyRows<ReportRow, ReportTable>(

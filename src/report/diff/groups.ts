@@ -41,6 +41,7 @@ export function compareGroups(
       filesBefore: a.files,
       filesAfter: b.files,
       codeDelta,
+      sourceDelta: hasCode ? b.source - a.source : undefined,
     });
   }
   return { before, after, moves: [] };

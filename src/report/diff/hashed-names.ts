@@ -13,7 +13,7 @@ const ASSET =
 /** Hexadecimal of any length, or the eight characters of Rollup, Vite and esbuild. Then perhaps `.chunk`. */
 const HASHED = /^(.+[.~_-])([\da-f]{6,64}|[\w-]{8})((?:\.[a-z]{2,7})?)$/;
 /** These hold a date, a size or a version, or are made of words. */
-const MEANINGFUL = /^(19|20)\d\d[-_]?[01]\d|\d{2,4}x\d{2,4}|^[a-z]+([-_][a-z]+)*[-_]?\d*$/;
+const MEANINGFUL = /^(19|20)\d\d[-_]?[01]\d|\d{2,4}x\d{2,4}|\d\dpx$|^[a-z]+([-_][a-z]+)*[-_]?\d*$/;
 
 function looksRandom(token: string): boolean {
   const pieces = token.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g) ?? [];

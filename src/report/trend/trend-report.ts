@@ -1,7 +1,7 @@
 /** The points of a trend as a report. */
 import { formatDay, formatTime } from '../../text/dates.js';
 import { pathFields } from '../../text/names.js';
-import { counted, signed } from '../../text/quantities.js';
+import { counted } from '../../text/quantities.js';
 import { NAME, column, known } from '../columns.js';
 import { growthFacts, leaveOutTheSame } from '../diff/diff-report.js';
 import { caveatsOf, folderNameOf, stateOf } from '../overview.js';
@@ -165,13 +165,11 @@ export function trendReportOf(points: readonly Point[], setting: TrendSetting): 
     truncated: summaries.some(({ truncated }) => truncated),
     errorCount: summaries.reduce((sum, { errorCount }) => sum + errorCount, 0),
   };
-  const lines = signed(deltaOver(trend.total.source_lines), (count) => counted(count, 'line'));
   return {
     title: folderNameOf(last.origin),
     state: stateOf(whole),
     facts: [
-      ...growthFacts(first.totals, last.totals),
-      ...(hasLines ? [`${lines} of code`] : []),
+      ...growthFacts(first.totals, last.totals, hasLines),
       setting.description,
       ...spanOf(points),
     ],

@@ -46,4 +46,6 @@ export const ageView: View = {
   collector,
   merge: (sources) => ({ age: mergeGroups(sources, 'age') }),
   render: (summary, options) => renderGroups(TABLE, summary, options),
+  notes: ({ origin, views }) =>
+    origin.commit && views.age ? ['ages are as they were at that revision'] : [],
 };

@@ -27,6 +27,8 @@ import { measureChanged } from './changed-file.js';
 import { FileRules } from './file-rules.js';
 
 const NOT_COMMITTED = '(not committed)';
+const EDITED_WITH_FILTER =
+  'an edited file has a git filter, so its size on disk is set against its stored size; "git add" it for a true figure';
 
 /** The entries of one state, and what must be said of them. */
 class Listing {
@@ -76,7 +78,6 @@ class Listing {
   finish(origin: Origin): Inventory {
     const { wants, notes } = this;
     if (wants.times) notes.add("a file's time is that of the last commit that changed it");
-    if (wants.times && origin.commit) notes.add('ages are as they were at that revision');
     if (wants.owners) notes.add("a file's owner is the author of the last commit that changed it");
     return inventoryOf(
       { ...origin, filters: plainFilters({ gitignore: true }), notes: [...notes] },
@@ -134,6 +135,8 @@ export class GitScanner {
       repository.setting.signal?.throwIfAborted();
       try {
         const file = await measureChanged(path, changed.get(path), site);
+        if (file && changed.get(path) && site.rules.of(path).conversion.isFiltered)
+          listing.notes.add(EDITED_WITH_FILTER);
         if (file) listing.add({ path, ...file }, file, { ...file, author: NOT_COMMITTED });
       } catch (error) {
         if (!codeOf(error)?.startsWith('E')) throw error;

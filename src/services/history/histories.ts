@@ -3,6 +3,7 @@ import { isStocktakeError, UsageError } from '../../errors.js';
 import { realPathOf } from '../../files/paths.js';
 import { History, type Saved } from '../../history/store.js';
 import type { Context } from '../../sdk/context.js';
+import type { Origin } from '../../snapshot/entry.js';
 import { openLater } from '../sources/stored.js';
 
 export interface Kept {
@@ -20,20 +21,26 @@ export function savedJson(tree: string, { path, time, bytes }: Saved): object {
   return { folder: tree, time: new Date(time).toISOString(), bytes, file: path };
 }
 
+/** Undefined if the snapshot cannot be read. */
+export async function originOf({ path }: Saved, context: Context): Promise<Origin | undefined> {
+  try {
+    return (await openLater(path, context)).origin;
+  } catch (error) {
+    context.signal.throwIfAborted();
+    if (!isStocktakeError(error)) throw error;
+    return undefined;
+  }
+}
+
 /** Only the snapshots know it. If none can be read, the history's own folder stands in. */
 async function treeOf(
   history: History,
   saved: readonly Saved[],
   context: Context,
 ): Promise<string> {
-  for (const { path } of saved.toReversed()) {
-    try {
-      const { absolute } = (await openLater(path, context)).origin;
-      if (absolute !== undefined) return absolute;
-    } catch (error) {
-      context.signal.throwIfAborted();
-      if (!isStocktakeError(error)) throw error;
-    }
+  for (const one of saved.toReversed()) {
+    const absolute = (await originOf(one, context))?.absolute;
+    if (absolute !== undefined) return absolute;
   }
   return history.folder;
 }

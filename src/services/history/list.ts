@@ -2,21 +2,29 @@
 import { History } from '../../history/store.js';
 import type { Context } from '../../sdk/context.js';
 import type { Terminal } from '../../sdk/terminal.js';
+import { filterFlags } from '../../snapshot/filter-flags.js';
 import { formatDay, formatSpan, formatTime } from '../../text/dates.js';
 import { printable } from '../../text/escape.js';
 import { counted, formatCount, formatSize } from '../../text/quantities.js';
 import { shellWord } from '../../text/shell.js';
-import { bytesOf, historiesOf, savedJson, type Kept } from './histories.js';
+import { bytesOf, historiesOf, originOf, savedJson, type Kept } from './histories.js';
 
 const right = (header: string): { header: string; align: 'right' } => ({ header, align: 'right' });
 
-function showSnapshots({ history, snapshots }: Kept, terminal: Terminal): void {
+async function showSnapshots({ history, snapshots }: Kept, context: Context): Promise<void> {
+  const { terminal } = context;
+  const notes: string[] = [];
+  for (const saved of snapshots) {
+    const origin = await originOf(saved, context);
+    notes.push(origin ? filterFlags(origin.filters) : 'cannot be read');
+  }
   terminal.table(
-    ['Saved', right('age'), right('room')],
-    snapshots.map(({ time, bytes }) => [
+    ['Saved', right('age'), right('room'), ''],
+    snapshots.map(({ time, bytes }, at) => [
       formatTime(time),
       formatSpan(Date.now() - time),
       formatSize(bytes),
+      notes[at] ?? '',
     ]),
   );
   terminal.print(terminal.display.style.dim(`\nThey are in ${printable(history.folder)}`));
@@ -46,7 +54,7 @@ export async function listHistory(path: string, all: boolean, context: Context):
     const totals = `${counted(every.length, 'snapshot')}, ${formatSize(bytesOf(every))}`;
     terminal.print(`${terminal.display.style.bold(title)}: ${totals}\n`);
     if (all) showFolders(kept, terminal);
-    else showSnapshots(first, terminal);
+    else await showSnapshots(first, context);
   } else {
     const start = `stocktake scan ${all ? 'FOLDER' : shellWord(path)} --save`;
     terminal.status('note', `No snapshot is saved. To start, run: ${start}`);

@@ -7,7 +7,7 @@ import type { Context } from '../../sdk/context.js';
 import { formatTime } from '../../text/dates.js';
 import { quote } from '../../text/escape.js';
 import { counted, formatSize } from '../../text/quantities.js';
-import { bytesOf, historiesOf, savedJson } from './histories.js';
+import { bytesOf, historiesOf, originOf, savedJson } from './histories.js';
 
 export interface PruneRequest extends Retention {
   readonly path: string;
@@ -28,6 +28,20 @@ function remove({ path }: Saved, context: Context): boolean {
   }
 }
 
+/** Snapshots with other filters are thinned apart, so that one of a part never takes the place of a whole one. */
+async function toKeep(
+  snapshots: readonly Saved[],
+  retention: Retention,
+  context: Context,
+): Promise<Set<Saved>> {
+  const groups = new Map<string, Saved[]>();
+  for (const saved of snapshots) {
+    const key = JSON.stringify((await originOf(saved, context))?.filters ?? null);
+    if (!groups.get(key)?.push(saved)) groups.set(key, [saved]);
+  }
+  return new Set([...groups.values()].flatMap((group) => [...retained(group, retention)]));
+}
+
 export async function pruneHistory(request: PruneRequest, context: Context): Promise<object> {
   const { terminal } = context;
   const { isDryRun } = request;
@@ -39,7 +53,7 @@ export async function pruneHistory(request: PruneRequest, context: Context): Pro
     request.all,
     context,
   )) {
-    const wanted = retained(snapshots, request);
+    const wanted = await toKeep(snapshots, request, context);
     for (const saved of snapshots) {
       const goes = !wanted.has(saved) && (isDryRun || remove(saved, context));
       (goes ? removed : kept).push([tree, saved]);

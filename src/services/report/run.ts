@@ -127,6 +127,7 @@ export async function runReport(request: ReportRequest, context: Context): Promi
   const options = {
     ...request,
     top: rowsFor(format, request),
+    wantsLines: lines,
     withTree: 'render' in format && format.needsTree === true,
     isForPrograms: 'render' in format && format.everyRow === true,
   };

@@ -6,7 +6,8 @@ import { realPathOf } from '../../files/paths.js';
 import type { Sources } from '../../report/summary-of.js';
 import type { Context, SourceRequest } from '../../sdk/context.js';
 import type { Progress } from '../../sdk/terminal.js';
-import { observed, type Capabilities } from '../../snapshot/entry.js';
+import { observed, type Capabilities, type Inventory, type Origin } from '../../snapshot/entry.js';
+import { filterFlags } from '../../snapshot/filter-flags.js';
 import { isInventory, type Source } from '../../snapshot/source.js';
 import { counted } from '../../text/quantities.js';
 import { shellWord } from '../../text/shell.js';
@@ -131,6 +132,13 @@ async function withProvidedFolders(sides: readonly Side[], opening: Opening): Pr
   return result;
 }
 
+/** Growth in what the snapshot left out is not seen, which the reader must know. */
+function scannedAs(snapshot: Origin | undefined, inventory: Inventory): Inventory {
+  const flags = filterFlags(snapshot?.filters);
+  const notes = flags ? [`scanned as the snapshot was, with ${flags}`] : [];
+  return { ...inventory, origin: { ...inventory.origin, notes } };
+}
+
 /** One list of sources for each list of names. The lists are to be compared with each other. */
 export async function openSources(
   groups: readonly (readonly SourceRef[])[],
@@ -144,6 +152,8 @@ export async function openSources(
   const isSnapshot = ({ kind, source }: Opened): boolean =>
     sides.length > 1 && kind !== 'folder' && source?.origin.filters !== undefined;
   const earlier = all.find(isSnapshot)?.source?.origin;
+  const snapshotFor = (opened: Opened): Origin | undefined =>
+    counterpartsOf(opened, sides).find(isSnapshot)?.source?.origin ?? earlier;
   const { exclude = [], include = [], followLinks, ...switches } = earlier?.filters ?? {};
   // A snapshot may have come with a project, and must not lead the scan out of it.
   if (followLinks && !scan.followLinks && all.some(({ source }) => !source))
@@ -178,14 +188,12 @@ export async function openSources(
         exclude: [...exclude, ...(scan.exclude ?? [])],
         include: scan.include?.length ? scan.include : include,
       };
-      return [
-        ['', liveInventoryOfList(folders, { ...alike, ...globs }, context, progress)] as const,
-      ];
+      const scanned = liveInventoryOfList(folders, { ...alike, ...globs }, context, progress);
+      return [['', scannedAs(earlier, scanned)] as const];
     }
     const patternsOfFolder = (opened: Opened): [string, Patterns] => {
       const own = patternsFor(opened, sides, scan);
-      const snapshot = counterpartsOf(opened, sides).find(isSnapshot)?.source?.origin ?? earlier;
-      const recorded = snapshot?.filters ?? {};
+      const recorded = snapshotFor(opened)?.filters ?? {};
       return [
         opened.path,
         {
@@ -203,7 +211,10 @@ export async function openSources(
     };
     const live = liveInventories(folders, options, context, progress);
     return side.flatMap((opened) => {
-      const source = opened.source ? prepared(opened, opened.source) : live.shift();
+      const scanned = opened.source ? undefined : live.shift();
+      const source = opened.source
+        ? prepared(opened, opened.source)
+        : scanned && scannedAs(snapshotFor(opened), scanned);
       return source ? [[opened.name, source] as const] : [];
     });
   });

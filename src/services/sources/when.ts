@@ -25,12 +25,16 @@ export const whenType: ValueType<When> = {
         hint: 'write a git revision, a date, an age or "last"',
       });
     if (text === 'last') return { kind: 'last', text };
+    let time: number;
     try {
-      return { kind: 'time', time: parseDate(text).getTime(), text };
+      time = parseDate(text).getTime();
     } catch {
       // With its prefix, a revision can have any name: "git:last".
       return { kind: 'revision', revision: text.replace(/^git:/, ''), text };
     }
+    if (time > Date.now())
+      throw new BadParameter('is in the future', { hint: 'name an earlier time' });
+    return { kind: 'time', time, text };
   },
   async complete(partial, context) {
     const git = await providerOf('git:', context.host);

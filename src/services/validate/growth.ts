@@ -2,6 +2,7 @@ import { realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Context } from '../../sdk/context.js';
 import type { Inventory, ScanFilters } from '../../snapshot/entry.js';
+import { filterFlags } from '../../snapshot/filter-flags.js';
 import { excessGrowth, type Allowance } from '../../validate/rules/growth.js';
 import { hiddenPaths } from '../output.js';
 import { liveInventory } from '../scan/live-inventory.js';
@@ -42,5 +43,11 @@ export async function checkGrowth(
   const tree = provided?.provider.openFolder
     ? await openProvided(provided, 'openFolder', request)
     : scan(before.origin.filters ?? {});
+  const flags = provided ? '' : filterFlags(before.origin.filters);
+  const notes = [
+    ...(flags ? [`scanned as the baseline was, with ${flags}`] : []),
+    ...(tree.origin.notes ?? []),
+  ];
+  for (const note of notes) context.terminal.info(`max-growth: ${note}`);
   return excessGrowth(before, tree, allowance);
 }

@@ -53,8 +53,8 @@ export function budgets(site: RuleSite, all: readonly Budget[], signal: AbortSig
   }));
   const add = (sum: Sum, { path, link }: Entry, size: number): void => {
     sum.files++;
-    // A file's first name may lie outside the glob, so its links are told apart here.
-    if (!link || !sum.inodes.has(link.inode)) sum.total += size;
+    // A file's first name may lie outside the glob, so its links are told apart here. A server sends each.
+    if (!link || sum.compression || !sum.inodes.has(link.inode)) sum.total += size;
     if (link) sum.inodes.add(link.inode);
     if (size > (sum.largest?.size ?? -1)) sum.largest = { path, size };
   };
