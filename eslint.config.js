@@ -22,6 +22,7 @@ const LAYERS = ['sdk', 'parser', 'terminal', 'runtime', 'host', 'services', 'hoo
 /** A command that oclif or a test starts has to start the host itself. */
 const STARTS_THE_HOST = ['src/sdk/command.ts', 'src/sdk/testing.ts'];
 const ONE_WAY = 'Imports run one way: see docs/architecture.md.';
+const ONE_REMOVER = "Only removal/remove.ts changes a user's files.";
 
 function forbidImports(files, patterns, more = {}) {
   const dynamic = patterns.map(({ regex, message }) => ({
@@ -90,6 +91,25 @@ export default defineConfig(
   ...domain,
   ...layers,
   forbidImports(STARTS_THE_HOST, [folders(LAYERS.slice(LAYERS.indexOf('host') + 1), ONE_WAY)]),
+  {
+    files: ['plugins/browse/src/**/*.ts'],
+    ignores: ['plugins/browse/src/removal/remove.ts'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            { regex: '^trash$', message: ONE_REMOVER },
+            {
+              regex: '^node:fs',
+              importNamePattern: '^(rm|unlink|rename|truncate|write|default)',
+              message: ONE_REMOVER,
+            },
+          ],
+        },
+      ],
+    },
+  },
   forbidImports(
     ['plugins/*/src/**/*.ts'],
     [

@@ -95,6 +95,13 @@ export function bigTree() {
   return { whole, half: join(whole, 'a'), tenth: join(whole, 'a', '0') };
 }
 
+export function fillWide(folder, count) {
+  const random = randomFrom(count);
+  mkdirSync(folder);
+  for (let index = 0; index < count; index++)
+    sparseFile(join(folder, `message-${index}.eml`), Math.floor(2 ** (random() * 19)));
+}
+
 export function wideFolder() {
   return built('wide', (folder) => {
     for (let index = 0; index < 500_000; index++)

@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { ROOT } from '../scripts/project.js';
 import { findBrowser, openBrowser } from '../scripts/browser.js';
 import { costlyDocuments, documents } from './documents.js';
-import { bigTree, built, largeFiles, sourceCode, wideFolder } from './inputs.js';
+import { bigTree, built, fillWide, largeFiles, sourceCode, wideFolder } from './inputs.js';
 import {
   WORK,
   has,
@@ -209,6 +209,41 @@ const SECTIONS = {
       times,
       times.map(() => byHand),
       0.1,
+    );
+  },
+
+  browse() {
+    if (!has('gdu')) return;
+    const drive = (...words) =>
+      JSON.parse(run(['python3', join(ROOT, 'bench', 'browse.py'), ...words]).stdout);
+    // The line of tabs is drawn without "scanning" once the scan has ended.
+    const ours = (tree, keys) =>
+      drive(
+        'q.{0,12}quit',
+        'Reclaimable[^s]*\\x1b\\[\\d+;1H|Reclaimable[^s]*$',
+        keys,
+        ...stocktake('browse', tree),
+      );
+    const { whole } = bigTree();
+    const [big, gdu] = [
+      ours(whole, 'jkl\rjnCMsah\tjn/a'),
+      drive('.', 'Sorting by', '', 'gdu', whole),
+    ];
+    show('1,000,000 entries: the first frame', big.first, ' s', 0.5);
+    show('the slowest key', big.slowest * 1000, ' ms', 50);
+    show(
+      'peak memory / that of gdu',
+      big.peak / gdu.peak,
+      'x',
+      1,
+      `${big.peak.toFixed(0)} MB / ${gdu.peak.toFixed(0)} MB`,
+    );
+    const wide = built('browse-wide', (into) => fillWide(join(into, 'mail'), 100_000));
+    show(
+      'a folder of 100,000: the slowest key',
+      ours(wide, 'ljGgnCMsa /e-12\rh').slowest * 1000,
+      ' ms',
+      50,
     );
   },
 

@@ -96,7 +96,7 @@ await bundle(
     help: 'src/host/help.ts',
     installer: 'src/host/plugins/installer.ts',
     index: 'src/index.ts',
-    sdk: 'src/sdk/index.ts',
+    sdk: 'src/plugin-api.ts',
     testing: 'src/sdk/testing.ts',
     ...entriesIn('src', ['commands', 'hooks']),
   },
@@ -108,7 +108,7 @@ await bundle(
     output: {
       codeSplitting: {
         groups: [
-          { name: 'core', test: /src[\\/](host[\\/]main|sdk[\\/]index|commands[\\/]scan)\.ts$/ },
+          { name: 'core', test: /src[\\/](host[\\/]main|plugin-api|commands[\\/]scan)\.ts$/ },
         ],
       },
     },

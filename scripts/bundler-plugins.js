@@ -25,7 +25,10 @@ function deferredFunctions(names, id) {
 export function builtinsAtRunTime() {
   const IMPORT = /^import (?:\* as )?([\w$]+)?(?:, )?(?:\{([^}]*)\})? from "(node:[\w/]+)";$/gm;
   const rewrite = (_, whole, names, id) => {
-    if (!whole && SELDOM_USED.includes(id)) return deferredFunctions(names, id);
+    const isFunction = (pair) =>
+      typeof process.getBuiltinModule(id)[pair.trim().split(' ')[0]] === 'function';
+    if (!whole && SELDOM_USED.includes(id) && names.split(',').every(isFunction))
+      return deferredFunctions(names, id);
     const bindings = [whole, names && `{${names.replaceAll(' as ', ': ')}}`].filter(Boolean);
     return bindings
       .map((binding) => `const ${binding} = globalThis.process.getBuiltinModule("${id}");`)

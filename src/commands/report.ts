@@ -2,14 +2,8 @@ import { VIEWS, viewNamed } from '../report/views/index.js';
 import { Args, Command, Flags } from '../sdk/index.js';
 import { formatType } from '../services/report/formats.js';
 import { diskUsageFlag, scanFlags, scanOptionsOf } from '../services/scan/flags.js';
-import { sourceType } from '../services/sources/source-type.js';
-import { whenType } from '../services/sources/when.js';
+import { anySourceType, comparisonFlags } from '../services/sources/flags.js';
 import { SORTS } from '../snapshot/summary.js';
-
-const SOURCES = {
-  type: sourceType({ extensions: ['.jsonl', '.ndjson', '.json', '.gz', '.ncdu'] }),
-  multiple: true,
-} as const;
 
 export default class Report extends Command {
   static override summary = 'Show where the weight is, and what grew.';
@@ -42,26 +36,15 @@ export default class Report extends Command {
 
   static override args = {
     source: Args.custom({
-      ...SOURCES,
+      type: anySourceType,
+      multiple: true,
       default: ['.'],
       summary: 'What to report on, or - for stdin.',
     }),
   };
 
   static override flags = {
-    since: Flags.custom({
-      type: whenType,
-      summary: 'Show what changed since a git revision, a date, an age such as 30d, or "last".',
-      panel: 'Input',
-      exclusive: ['against'],
-    }),
-    against: Flags.custom({
-      ...SOURCES,
-      placeholder: 'OLD',
-      summary: 'Show what changed since this source.',
-      panel: 'Input',
-      projectConfig: 'inside',
-    }),
+    ...comparisonFlags,
     under: Flags.string({
       placeholder: 'PATH',
       summary: 'Look only inside this folder of the source.',

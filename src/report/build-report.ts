@@ -54,8 +54,8 @@ function requireSortable(
 }
 
 async function plainReport(sources: Sources, options: ReportOptions): Promise<Report> {
-  const { by, measure } = options;
-  const inventory = narrowedInventory(sources, options);
+  const { by, measure, check, under } = options;
+  const inventory = narrowedInventory(sources, check ? { under } : options);
   const tree = options.withTree && inventory ? new TreeBuilder(false) : undefined;
   const watched =
     tree && inventory
@@ -69,8 +69,9 @@ async function plainReport(sources: Sources, options: ReportOptions): Promise<Re
             );
         })
       : inventory;
-  const summary = await summaryOf(sources, watched, options);
-  requireFolder(options.under, inventory);
+  const whole = await summaryOf(sources, watched, options);
+  const summary = check ? await check(whole, inventory?.prefix ?? '') : whole;
+  requireFolder(under, inventory);
   requireSortable(summary, inventory, options);
   const viewOptions = { ...options, prefix: inventory?.prefix ?? '' };
   const report = by ? singleViewOf(summary, by, viewOptions) : overviewOf(summary, viewOptions);

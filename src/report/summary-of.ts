@@ -19,6 +19,8 @@ export interface ReportOptions extends Narrowing, Omit<ViewOptions, 'prefix'> {
   readonly withTree: boolean;
   /** Lines were asked for, and are not merely held by a source. */
   readonly wantsLines?: boolean;
+  /** For a view whose rows must be checked against more than the source. It applies the flags for times itself. */
+  readonly check?: ((summary: Summary, prefix: string) => Promise<Summary>) | undefined;
 }
 
 export type Sources = readonly Named<Source>[];

@@ -107,6 +107,7 @@ export function parameterOf(
     global: declaredBy === '',
     projectConfig: Boolean(declaration.projectConfig ?? !risky),
     staysInProject: declaration.projectConfig === 'inside' || undefined,
+    staysOn: declaration.projectConfig === 'on' || undefined,
     summary: declaration.summary ?? declaration.description ?? '',
     description: declaration.summary === undefined ? undefined : declaration.description,
     panel: declaration.panel,

@@ -73,10 +73,11 @@ export function locate(path: string, from: ValueSource, { host, cwd }: Context):
 /** Holds for the file of any config plugin, whatever that plugin lets through. */
 export function fileMaySet(
   { file, project }: ValueSource & { kind: 'file' },
-  { projectConfig, staysInProject }: ParameterInfo,
+  { projectConfig, staysInProject, staysOn }: ParameterInfo,
   texts: readonly string[],
 ): boolean {
   if (!project) return true;
+  if (staysOn) return texts.every(meansTrue);
   return projectConfig && (!staysInProject || texts.every((text) => isInProject(text, file)));
 }
 

@@ -67,6 +67,7 @@ export function beginWalk(path: string, real: string, { setting, mounts }: ScanR
     followLinks: setting.followLinks ?? false,
     marksLeftOut: setting.duplicates ?? false,
     omit: new Set((setting.omit ?? []).map((file) => withSlashes(relative(real, file)))),
+    only: setting.only ?? '',
     env: { ...setting.env },
     lines: undefined,
   };

@@ -43,6 +43,11 @@ function readMounts(): Map<string, Mount> {
   return mounts;
 }
 
+/** The real paths at which something is mounted, bind mounts too. Empty where the system does not say. */
+export function mountPoints(): string[] {
+  return [...readMounts().keys()];
+}
+
 function inodeAt(path: string): number[] {
   try {
     return [lstatSync(systemPath(path)).ino];

@@ -30,6 +30,8 @@ export interface ScanSetting extends ScanOptions, Pick<Threading, 'onThreadLoss'
   readonly env: Environment;
   /** With `gitignore`: a folder that git ignores as a whole is scanned all the same. */
   readonly evenIfIgnored?: boolean;
+  /** Only this path from the root is scanned, with the folders that lead to it. */
+  readonly only?: string | undefined;
   /** Files to pass over, by their real, absolute paths: those that the run is writing. */
   readonly omit?: readonly string[] | undefined;
   /** For a folder, plain patterns that come before those of the globs, such as a snapshot's own. */

@@ -36,6 +36,8 @@ export interface WalkOptions extends Mounts {
   readonly marksLeftOut: boolean;
   /** The paths of entries to pass over. */
   readonly omit: ReadonlySet<string>;
+  /** Unless it is empty, the one path to scan. */
+  readonly only: string;
   readonly env: Environment;
   /** Present if lines are to be counted. */
   readonly lines: LineSite | undefined;
@@ -96,6 +98,10 @@ export function openFolder(
   git: GitScope | undefined,
 ): DirectorySlice | WideFolder {
   const folder = flat(plan.base, prefix);
+  if (plan.only.length > prefix.length) {
+    const names = plan.only.slice(prefix.length).split('/', 1);
+    return { prefix, names, git: git && enterScope(git, folder, plan.env) };
+  }
   const names = entry.size < WIDE_FOLDER_BYTES ? listFolder(folder) : undefined;
   const scope = git && enterScope(git, folder, plan.env, names);
   return names ? { prefix, names, git: scope } : { entry, prefix, git: scope };

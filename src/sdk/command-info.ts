@@ -43,6 +43,8 @@ export interface ParameterInfo {
   readonly projectConfig: boolean;
   /** Such a file may give it only paths inside its own repository. */
   readonly staysInProject?: boolean | undefined;
+  /** Such a file may turn it on, but not off. */
+  readonly staysOn?: boolean | undefined;
   readonly summary: string;
   readonly description?: string | undefined;
   /** The title of its group in help. */

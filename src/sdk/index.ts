@@ -1,4 +1,4 @@
-/** `stocktake/sdk`: all that a plugin may import. Every name here is a promise. */
+/** The part of `stocktake/sdk` that the built-in commands are written with too. Every name here is a promise. */
 export type { DocumentFormat } from '../documents/document.js';
 export { parseDocument, type ParsedFile } from '../documents/read.js';
 export { BadParameter, StocktakeError, UsageError } from '../errors.js';
@@ -18,14 +18,17 @@ export type {
   ReportTable,
   TreeNode,
 } from '../report/report.js';
+export { mountPoints } from '../scan/mounts.js';
 export type { Entry, Inventory } from '../snapshot/entry.js';
 export { inventoryOf } from '../snapshot/from-list.js';
+export { sourceLinesOf } from '../snapshot/summary.js';
 export type { Display } from '../text/display.js';
 export { printable, quote } from '../text/escape.js';
-export { formatSize } from '../text/quantities.js';
+export { nameFromBytes, systemPath } from '../text/names.js';
+export { counted, formatCount, formatSize } from '../text/quantities.js';
 export { nearest } from '../text/suggest.js';
-export type { TableCell, TableColumn } from '../text/table.js';
-export { widthOf } from '../text/width.js';
+export { drawBar, type TableCell, type TableColumn } from '../text/table.js';
+export { pad, shorten, widthOf } from '../text/width.js';
 export type { RuleCheck } from '../validate/tree-check.js';
 export { Command, Topic } from './command.js';
 export type {

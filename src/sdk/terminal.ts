@@ -46,6 +46,8 @@ export interface Terminal {
   /** Shown with `-vv`. */
   trace(message: string): void;
 
+  /** Keeps logs back until the result is called, for a command that draws on the whole screen. */
+  holdLogs(): () => void;
   /** Shows a moving line on stderr while `work` runs, where that is wanted, and erases it. */
   task<T>(title: string, work: (progress: Progress) => T | Promise<T>): Promise<T>;
   /** Fails at once where stdin is not a terminal. */

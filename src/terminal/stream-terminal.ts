@@ -31,6 +31,7 @@ export class StreamTerminal implements Terminal {
   #flushed: Promise<void> = Promise.resolve();
   #hasOutput = false;
   #deferred: (() => void)[] | undefined;
+  #held: Set<string> | undefined;
   readonly #secrets = new Set<string>();
   readonly #warned = new Set<string>();
   readonly #progress: ProgressLine;
@@ -162,7 +163,19 @@ export class StreamTerminal implements Terminal {
   /** Text that is already laid out, for stderr. */
   printError(text: string): void {
     this.#progress.erase();
-    this.io.stderr.write(`${text}\n`);
+    if (this.#held) this.#held.add(text);
+    else this.io.stderr.write(`${text}\n`);
+  }
+
+  holdLogs(): () => void {
+    const held = (this.#held ??= new Set());
+    const resume = this.#progress.pause();
+    return () => {
+      if (this.#held !== held) return;
+      this.#held = undefined;
+      resume();
+      for (const text of held) this.printError(text);
+    };
   }
 
   async task<T>(title: string, work: (progress: Progress) => T | Promise<T>): Promise<T> {

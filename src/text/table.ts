@@ -35,7 +35,8 @@ interface Slot extends TableColumn {
   width: number;
 }
 
-function drawBar(share: number, cells: number, unicode: boolean): string {
+/** A bar that is filled to a share from 0 to 1 of `cells`, and is not padded. */
+export function drawBar(share: number, cells: number, unicode: boolean): string {
   const filled = Math.min(1, Math.max(0, share)) * cells;
   if (!unicode) return '#'.repeat(Math.round(filled));
   const eighths = share > 0 ? Math.max(1, Math.round(filled * 8)) : 0;

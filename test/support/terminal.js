@@ -8,6 +8,7 @@ export async function openTerminal({
   command = "env PS1='$ ' bash --norc",
   cwd = folder(),
   width = 80,
+  height = 100,
   ...rest
 } = {}) {
   const own = folder({ 'bin/stocktake': { link: BIN } });
@@ -18,7 +19,17 @@ export async function openTerminal({
       env,
       encoding: 'utf8',
     }).stdout;
-  tmux('new-session', '-d', '-x', String(width), '-y', '100', '-c', cwd, `exec ${command}`);
+  tmux(
+    'new-session',
+    '-d',
+    '-x',
+    String(width),
+    '-y',
+    String(height),
+    '-c',
+    cwd,
+    `exec ${command}`,
+  );
 
   const screen = (...options) => tmux('capture-pane', '-p', ...options).trimEnd();
   const shows = (pattern) =>
@@ -34,6 +45,7 @@ export async function openTerminal({
     shows,
     type,
     press,
+    tmux,
     hasCursor: () => tmux('display', '-p', '#{cursor_flag}').trim() === '1',
     enter(text) {
       type(text);

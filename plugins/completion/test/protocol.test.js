@@ -49,7 +49,18 @@ test('the answer is lines of value and description, in plain text, and then a di
 test.each([
   [
     '',
-    ['autocomplete', 'config', 'help', 'history', 'plugins', 'report', 'scan', 'try', 'validate'],
+    [
+      'autocomplete',
+      'browse',
+      'config',
+      'help',
+      'history',
+      'plugins',
+      'report',
+      'scan',
+      'try',
+      'validate',
+    ],
   ],
   ['-v --config x plugins u', ['uninstall', 'update']],
   ['help plugins l', ['link']],

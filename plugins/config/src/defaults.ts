@@ -79,6 +79,8 @@ export function permitted(found: readonly Found[], flag: ParameterInfo, context:
       const hint = 'give it on the command line, in the environment or in your user config';
       return ignore('which a project file may not set', hint);
     }
+    if (flag.staysOn && value !== true)
+      return ignore('which a project file may only set to true', `type --no-${flag.name} instead`);
     const texts = [value].flat().filter((item) => typeof item === 'string');
     if (!flag.staysInProject || texts.every((text) => isInProject(text, layer.path))) return true;
     const typed = texts.map((text) => `--${flag.name} ${asTyped(text, layer, context)}`);

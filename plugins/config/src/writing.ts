@@ -142,6 +142,10 @@ export async function setValue(
     );
   }
   const value = typedValue(texts.map(rebased), flag);
+  if (file.layer === 'project' && flag.staysOn && value !== true)
+    throw new UsageError(`a project file may only set ${setting.key} to true`, {
+      hint: 'add --user to set it for yourself',
+    });
   await change(file, setting, value, context);
   return value;
 }

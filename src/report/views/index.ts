@@ -6,6 +6,7 @@ import { extView } from './ext.js';
 import { fileView } from './file.js';
 import { languageView } from './language.js';
 import { ownerView } from './owner.js';
+import { reclaimableView } from './reclaimable.js';
 import type { View } from './view.js';
 
 export const VIEWS: readonly View[] = [
@@ -16,6 +17,7 @@ export const VIEWS: readonly View[] = [
   ageView,
   duplicatesView,
   ownerView,
+  reclaimableView,
 ];
 
 export function viewNamed(name: string | undefined): View | undefined {

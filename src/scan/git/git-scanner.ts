@@ -119,6 +119,7 @@ export class GitScanner {
     const { repository } = this;
     const { top, prefix } = repository;
     const { clean, changed, unreadable } = await this.listWorkTree();
+    this.#workTree = undefined;
     // Where a folder has become a file or a link, git still lists what was in it.
     const isThere = (path: string): boolean =>
       changed.size === 0 ||

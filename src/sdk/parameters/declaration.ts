@@ -45,9 +45,9 @@ export interface FlagOptions {
    * Whether a config file that came with a repository may set it. Say `false` if the flag runs
    * code or reaches the network. Flags that prompt, that say where to write, or that have a name such
    * as `url` or `exec` are refused unless you say `true`. `'inside'` allows only paths that lead to
-   * somewhere inside that repository.
+   * somewhere inside that repository. `'on'` lets it turn a switch on, but never off.
    */
-  readonly projectConfig?: boolean | 'inside';
+  readonly projectConfig?: boolean | 'inside' | 'on';
 }
 
 export interface ValueOptions<T, M, R, D, P> extends CommonOptions<T> {

@@ -1,6 +1,6 @@
 /** `report` from end to end: choose a format, open the sources, build the report and deliver it. */
 import { StocktakeError, UsageError, isStocktakeError, messageOf } from '../../errors.js';
-import { buildReport, exportSources } from '../../report/build-report.js';
+import { exportSources } from '../../report/build-report.js';
 import { jsonPieces } from '../../report/formats/json.js';
 import type { FormatContext, RenderedFormat, Report, ReportFormat } from '../../report/report.js';
 import type { ScanOptions } from '../../scan/scan.js';
@@ -8,13 +8,13 @@ import type { Context } from '../../sdk/context.js';
 import type { OutputFile } from '../../sdk/parameters/file-types.js';
 import { OVERVIEW_ROWS } from '../../report/summarize.js';
 import type { ReportOptions } from '../../report/summary-of.js';
-import type { Capabilities } from '../../snapshot/entry.js';
 import { FILE_DISPLAY } from '../../text/display.js';
 import { openOutput } from '../output.js';
 import { openSources } from '../sources/open-sources.js';
-import { beside, refsOf } from '../sources/source-ref.js';
+import { refsOf } from '../sources/source-ref.js';
 import type { When } from '../sources/when.js';
-import { olderOf, olderRefs } from './older.js';
+import { olderRefs } from './older.js';
+import { reportOn, wantsOf } from './report-on.js';
 
 export interface ReportRequest extends Omit<ReportOptions, 'top' | 'withTree'> {
   readonly sources: readonly string[];
@@ -36,17 +36,6 @@ const PAGE_ROWS = 100;
 function comparingFlag({ against, since, trend }: ReportRequest): string | undefined {
   if (trend) return '--trend';
   return since ? '--since' : against.length > 0 ? '--against' : undefined;
-}
-
-function wantsOf({ by, sort, scan, modifiedAfter, modifiedBefore }: ReportRequest): Capabilities {
-  const needed = by?.needs.capability;
-  const isByTime = sort === 'newest' || sort === 'oldest' || (modifiedAfter ?? modifiedBefore);
-  return {
-    times: needed === 'times' || Boolean(isByTime),
-    lines: needed === 'lines' || scan.lines === true || sort === 'lines',
-    digests: needed === 'digests' || scan.duplicates === true,
-    owners: needed === 'owners',
-  };
 }
 
 function rowsFor(format: ReportFormat, request: ReportRequest): number {
@@ -140,17 +129,8 @@ export async function runReport(request: ReportRequest, context: Context): Promi
       return (await import('./trend.js')).buildTrend(refs, { ...options, display }, opening);
     }
     const past = await olderRefs(request, refs, context);
-    const groups = past.length > 0 ? [beside(refs, past), past] : [refs];
-    const [sources = [], older] = await openSources(groups, opening);
-    const kinds = new Set(refs.map(({ kind, provided }) => provided?.provider ?? kind));
-    const isMixed = sources.length > 1 && (kinds.size > 1 || kinds.has('file'));
-    if (request.by?.needs.capability === 'digests' && isMixed) {
-      terminal.warn(
-        'a snapshot knows only the duplicates inside it, so some between these sources are missed',
-        'name the folders themselves',
-      );
-    }
-    if (!('export' in format)) return buildReport(sources, older && olderOf(past, older), options);
+    if (!('export' in format)) return reportOn(refs, past, options, opening);
+    const [sources = []] = await openSources([refs], opening);
     await exportSources(sources, request, async (inventory) => {
       for await (const chunk of format.export(inventory, formatContext)) await output.write(chunk);
       if (inventory.ending().truncated)

@@ -16,7 +16,7 @@ import { MAX_ERRORS } from '../../snapshot/summary.js';
 import { quote } from '../../text/escape.js';
 import { counted, formatCount, formatSize } from '../../text/quantities.js';
 
-export type LiveOptions = ScanOptions & Pick<ScanSetting, 'omit' | 'patternsFor'>;
+export type LiveOptions = ScanOptions & Pick<ScanSetting, 'omit' | 'only' | 'patternsFor'>;
 
 function describe({ files, bytes, path, compared }: ScanProgress): string {
   if (compared) {
@@ -58,7 +58,7 @@ function settingOf(
 ): ScanSetting {
   return {
     ...options,
-    signal,
+    signal: options.signal ?? signal,
     env,
     onProgress: (state) => progress?.update(() => describe(state)),
     onThreadLoss(error) {

@@ -1,5 +1,6 @@
 /** Opens sources: files, stdin, what plugins provide, and folders to scan on the spot. */
 import { statSync } from 'node:fs';
+import { Readable } from 'node:stream';
 import { UsageError, codeOf, messageOf } from '../../errors.js';
 import { globBase, patternsOf } from '../../files/glob-patterns.js';
 import { realPathOf } from '../../files/paths.js';
@@ -8,7 +9,7 @@ import type { Context, SourceRequest } from '../../sdk/context.js';
 import type { Progress } from '../../sdk/terminal.js';
 import { observed, type Capabilities, type Inventory, type Origin } from '../../snapshot/entry.js';
 import { filterFlags } from '../../snapshot/filter-flags.js';
-import { isInventory, type Source } from '../../snapshot/source.js';
+import { isInventory, readSource, type Source } from '../../snapshot/source.js';
 import { counted } from '../../text/quantities.js';
 import { shellWord } from '../../text/shell.js';
 import { liveInventories, liveInventoryOfList, type LiveOptions } from '../scan/live-inventory.js';
@@ -94,6 +95,7 @@ async function openAllButFolders(
     if (provided)
       return openProvided(provided, 'open', { ...requestOf(folder, opening), isBesideFolder });
     if (kind === 'folder') return undefined;
+    if (ref.bytes) return readSource(Readable.from([ref.bytes]), ref.name);
     const canWait =
       all.length > MAX_OPEN_AT_ONCE &&
       path !== '-' &&

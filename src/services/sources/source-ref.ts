@@ -19,6 +19,8 @@ export interface SourceRef {
   readonly provided?: Provided | undefined;
   /** For a provided or saved source: the folder whose past it is. */
   readonly folder?: string | undefined;
+  /** What a pipe held, for a source that is read more than once. */
+  readonly bytes?: Buffer | undefined;
 }
 
 /** A folder that lies in another is counted there. */

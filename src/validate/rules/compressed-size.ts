@@ -3,10 +3,8 @@ import { createReadStream } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Transform } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { promisify } from 'node:util';
-import { constants, createBrotliCompress, createGzip, gzip } from 'node:zlib';
+import { constants, createBrotliCompress, createGzip } from 'node:zlib';
 import { StocktakeError, ioError } from '../../errors.js';
-import { readRegularFile } from '../../files/regular-file.js';
 import { openFile } from '../../scan/open-file.js';
 import type { Entry } from '../../snapshot/entry.js';
 import { quote } from '../../text/escape.js';
@@ -20,12 +18,9 @@ interface Job {
   readonly compression: Compression;
 }
 
-const GZIP = { level: constants.Z_BEST_COMPRESSION };
-/** Fed in pieces, the gzip of Node.js can come out a fifth larger than the program's, so a file goes in whole. */
-const MAX_WHOLE_BYTES = 64e6;
 /** Each at its highest level, as when a build compresses ahead of time. */
 const COMPRESSORS: Readonly<Record<Compression, () => Transform>> = {
-  gzip: () => createGzip(GZIP),
+  gzip: () => createGzip({ level: constants.Z_BEST_COMPRESSION }),
   brotli: createBrotliCompress,
 };
 /** Each takes minutes. A tree's own config may ask for this, and must not hang the run. */
@@ -41,8 +36,6 @@ async function sizeOf(
   const location = systemPath(resolve(root, entry.path));
   let size = 0;
   try {
-    if (compression === 'gzip' && entry.size <= MAX_WHOLE_BYTES)
-      return (await promisify(gzip)(readRegularFile(location, Infinity), GZIP)).length;
     const fd = openFile(location);
     const file = createReadStream('', { fd });
     const count = async (chunks: AsyncIterable<Buffer>): Promise<void> => {

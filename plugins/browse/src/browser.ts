@@ -1,0 +1,234 @@
+/** What each key does. */
+import { detailsOf, HELP, type Page } from './draw/pages.js';
+import { explain, type Library } from './library.js';
+import { Marks } from './marks.js';
+import type { Choice } from './removal/plan.js';
+import { Removal, type Outcome } from './removal/removal.js';
+import { groupsIn, type Group } from './rows/report-rows.js';
+import type { Input } from './screen/input.js';
+import { parentOf } from './tree/paths.js';
+import { Views } from './views.js';
+
+export interface BrowserSite {
+  readonly home: string;
+  /** Why nothing can be removed, if nothing can. */
+  readonly readOnly: string | undefined;
+  readonly isOnDisk: boolean;
+  readonly signal: AbortSignal;
+  readonly draw: () => void;
+}
+
+const SORT_KEYS = { s: 'size', n: 'name', C: 'count', M: 'time' } as const;
+const SYNONYMS: Readonly<Record<string, string>> = {
+  j: 'DOWN',
+  k: 'UP',
+  g: 'HOME',
+  G: 'END',
+  l: 'ENTER',
+  RIGHT: 'ENTER',
+  h: 'BACKSPACE',
+  LEFT: 'BACKSPACE',
+};
+
+export class Browser {
+  readonly views: Views;
+  readonly removal: Removal;
+  readonly marks: Marks;
+  readonly closed: Promise<void>;
+  /** Help, details or what went wrong, over the list. */
+  page: Page | undefined;
+  /** How far a page or a question is scrolled. */
+  scroll = 0;
+  message = '';
+  isSearching = false;
+  /** How many rows the last frame had room for. */
+  pageLength = 1;
+  #close: () => void = () => undefined;
+  #closesAfterRemoval = false;
+
+  constructor(
+    readonly library: Library,
+    readonly site: BrowserSite,
+  ) {
+    this.views = new Views(library, site.isOnDisk);
+    this.marks = new Marks(library);
+    this.closed = new Promise((resolve) => (this.#close = resolve));
+    this.removal = new Removal(library, {
+      ...site,
+      root: library.locationOf(''),
+      onEnd: this.#afterRemoval.bind(this),
+    });
+  }
+
+  take(input: Input): void {
+    const { stage } = this.removal;
+    if (stage) {
+      const keys = 'keys' in input ? input.keys : [];
+      for (const key of keys) this.scroll += key.length > 1 ? (this.#stepOf(key) ?? 0) : 0;
+      this.#closesAfterRemoval ||= stage.name === 'removing' && keys.join() === 'q';
+      this.removal.take(input);
+    } else if ('paste' in input) {
+      if (this.isSearching) this.views.search(this.views.listing.query + input.paste.trim());
+    } else {
+      // What follows the key that starts a removal was typed ahead.
+      for (const key of input.keys) if (!this.removal.stage) this.#press(key);
+    }
+  }
+
+  #stepOf(key: string): number | undefined {
+    const page = this.pageLength;
+    return { UP: -1, DOWN: 1, PAGE_UP: -page, PAGE_DOWN: page, HOME: -1e9, END: 1e9 }[key];
+  }
+
+  #press(pressed: string): void {
+    const { views } = this;
+    this.message = '';
+    if (this.isSearching && this.#edit(pressed)) return;
+    const key = SYNONYMS[pressed] ?? pressed;
+    const step = this.#stepOf(key);
+    if (this.page) {
+      if (step === undefined) this.page = undefined;
+      this.scroll += step ?? 0;
+    } else if (step !== undefined) views.move(step);
+    else if (key in SORT_KEYS) views.sortBy(SORT_KEYS[key as keyof typeof SORT_KEYS]);
+    else this.#act(key);
+  }
+
+  /** Whether the key was part of the search. */
+  #edit(key: string): boolean {
+    const { views } = this;
+    const characters = Array.from(views.listing.query);
+    if (Array.from(key).length === 1) views.search(characters.join('') + key);
+    else if (key === 'BACKSPACE') views.search(characters.slice(0, -1).join(''));
+    else {
+      if (key === 'ESCAPE') views.search('');
+      this.isSearching = false;
+      return key === 'ESCAPE' || key === 'ENTER';
+    }
+    return true;
+  }
+
+  #act(key: string): void {
+    const { views, library } = this;
+    if (key === 'ENTER') this.#goIn();
+    else if (key === 'BACKSPACE') this.#goOut();
+    else if (key === 'TAB' || key === 'SHIFT_TAB') views.switchView(key === 'TAB' ? 1 : -1);
+    else if (key === '/' || key === 'ESCAPE') this.#startSearch(key === '/');
+    else if (key === 'a') this.#switchMeasure();
+    else if (key === ' ') this.#toggleMark();
+    else if (key === 'u') this.marks.clear();
+    else if (key === 'd' || key === 'D') this.#remove(key === 'D');
+    else if (key === 'i') this.#open(views.row && detailsOf(views.row, library));
+    else if (key === 'r') this.#rescan();
+    else if (key === '?') this.#open(HELP);
+    else if (key === 'q') this.#close();
+  }
+
+  #startSearch(isSearching: boolean): void {
+    this.views.search('');
+    this.isSearching = isSearching;
+  }
+
+  #switchMeasure(): void {
+    const { listing } = this.views;
+    if (this.library.holdsDisk) this.views.listing = { ...listing, isOnDisk: !listing.isOnDisk };
+    else this.message = 'This source does not say what room it takes on disk.';
+  }
+
+  #goOut(): void {
+    const { name, folder } = this.views;
+    if (name === 'folders' && folder) this.views.show(parentOf(folder), folder);
+  }
+
+  #open(page: Page | undefined): void {
+    [this.page, this.scroll] = [page, 0];
+  }
+
+  /** From another view, a row is shown in its folder. */
+  #goIn(): void {
+    const { views, library } = this;
+    const { row } = views;
+    if (!row) return;
+    let folder = views.name === 'folders' ? row.path : parentOf(row.path);
+    if (views.name === 'folders' && row.type !== 'dir') return;
+    while (folder && library.tree.find(folder) === undefined) folder = parentOf(folder);
+    views.show(folder, views.name === 'folders' ? undefined : row.path);
+  }
+
+  #groups(): readonly Group[] {
+    const { name, loading } = this.views;
+    return name === 'duplicates' && loading?.state === 'ready' ? groupsIn(loading.report) : [];
+  }
+
+  /** Undefined, with a message, if the current row cannot be removed. */
+  #choice(): Choice | undefined {
+    const { row } = this.views;
+    this.message = row?.refusal === undefined ? '' : `${row.refusal}.`;
+    if (!row || this.message) return undefined;
+    return { path: row.path, group: this.#groups().find(({ paths }) => paths.includes(row.path)) };
+  }
+
+  #isReadOnly(): boolean {
+    if (this.site.readOnly !== undefined) this.message = `Read-only: ${this.site.readOnly}.`;
+    return this.site.readOnly !== undefined;
+  }
+
+  #toggleMark(): void {
+    if (this.#isReadOnly()) return;
+    if (!this.marks.delete(this.views.row?.path ?? '')) {
+      const choice = this.#choice();
+      if (!choice) return;
+      this.marks.add(choice);
+    }
+    this.views.move(1);
+  }
+
+  #remove(isForGood: boolean): void {
+    if (this.#isReadOnly()) return;
+    if (this.library.isScanning) {
+      this.message = 'Wait for the scan to end. You can mark things meanwhile.';
+      return;
+    }
+    const choices = this.marks.all.length > 0 ? this.marks.all : [this.#choice() ?? []].flat();
+    if (choices.length === 0) return;
+    this.views.move(0);
+    this.scroll = 0;
+    this.removal.begin(choices, this.#groups(), isForGood);
+  }
+
+  #afterRemoval({ summary, problems }: Outcome): void {
+    this.#dropStaleMarks();
+    this.message = summary;
+    if (problems.length > 0) this.#open({ title: summary, lines: problems, isWarning: true });
+    else if (this.#closesAfterRemoval) this.#close();
+    this.#closesAfterRemoval = false;
+  }
+
+  #dropStaleMarks(): void {
+    const { library, views } = this;
+    this.marks.dropStale();
+    while (views.folder && library.tree.find(views.folder) === undefined)
+      views.folder = parentOf(views.folder);
+  }
+
+  #rescan(): void {
+    const { library, views } = this;
+    if (library.source.folder === undefined)
+      this.message = 'Only a folder on the disk can be scanned again.';
+    if (library.source.folder === undefined || library.isScanning) return;
+    const done = (message: string): void => {
+      this.#dropStaleMarks();
+      this.message = message;
+      this.site.draw();
+    };
+    library.forgetReports();
+    library.refresh(views.name === 'folders' ? views.folder : '').then(
+      () => {
+        done('Scanned again.');
+      },
+      (error: unknown) => {
+        done(explain(error));
+      },
+    );
+  }
+}

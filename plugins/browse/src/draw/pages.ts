@@ -1,0 +1,109 @@
+/** The texts that take the place of the list: help, details and the question. */
+import { readlinkSync } from 'node:fs';
+import { counted, formatCount, formatSize, nameFromBytes, systemPath } from 'stocktake/sdk';
+import type { Library } from '../library.js';
+import type { Plan, Target } from '../removal/plan.js';
+import { roomOf, statsAt } from '../removal/survey.js';
+import type { Row } from '../rows/row.js';
+import { formatDay } from './text.js';
+
+export interface Page {
+  readonly title: string;
+  readonly lines: readonly string[];
+  /** These stay on the screen as the lines scroll. */
+  readonly footer?: readonly string[];
+  readonly isWarning?: boolean;
+}
+
+export const HELP: Page = {
+  title: 'Keys',
+  lines: [
+    'arrows j k   move',
+    'PgUp PgDn    move by a page',
+    'g G          first row, last row',
+    'Enter l      go in, or to its folder',
+    'Backspace h  go out',
+    'Tab          next view',
+    's n          sort by size, name',
+    'C M          sort by count, time',
+    '             (again to reverse)',
+    'a            apparent size or on disk',
+    '/            search; Esc clears',
+    'Space        mark; u unmarks all',
+    'd            move to the trash',
+    'D            remove for good',
+    'i            details',
+    'r            rescan this folder',
+    '?            help',
+    'q            quit',
+  ],
+};
+
+function targetOf(location: string): string | undefined {
+  try {
+    return nameFromBytes(readlinkSync(systemPath(location), 'buffer'));
+  } catch {
+    return undefined;
+  }
+}
+
+export function detailsOf({ path, type, note }: Row, library: Library): Page {
+  const { tree } = library;
+  const node = tree.find(path);
+  const isLive = library.source.folder !== undefined;
+  const location = isLive ? library.locationOf(path) : path;
+  const stats = isLive ? statsAt(location) : undefined;
+  const exact = (bytes: number): string => `${formatSize(bytes)} (${counted(bytes, 'byte')})`;
+  const figures = node !== undefined && {
+    Size: exact(tree.linkOf(node)?.size ?? tree.size.get(node)),
+    'On disk':
+      library.holdsDisk && tree.linkOf(node)?.isCredited !== false && exact(tree.disk.get(node)),
+    Items: type === 'dir' && formatCount(tree.items.get(node)),
+    Code: library.hasLines && counted(tree.code.get(node), 'line'),
+    [type === 'dir' ? 'Newest' : 'Modified']:
+      tree.mtime.get(node) !== 0 && formatDay(tree.mtime.get(node)),
+  };
+  const fields = {
+    Path: location,
+    Type: { dir: 'folder', symlink: 'symbolic link', file: 'file' }[type],
+    Target: stats?.isSymbolicLink() && targetOf(location),
+    ...figures,
+    Mode: stats && `${(stats.mode & 0o7777).toString(8)}, user ${String(stats.uid)}`,
+    Names: stats?.isFile() && stats.nlink > 1 && `${String(stats.nlink)} hard links`,
+    Note: note,
+  };
+  const lines = Object.entries(fields).flatMap(([name, value]) =>
+    value ? name.padEnd(9) + value : [],
+  );
+  return { title: 'Details', lines };
+}
+
+function lineOf({ path, survey, hidden, copies, isBusy }: Target): string {
+  const isFolder = survey.top.children !== undefined;
+  const facts = [
+    formatSize(survey.bytes),
+    isFolder && counted(survey.items, 'item'),
+    hidden > 0 && `${formatCount(hidden)} of them not listed, because of a filter`,
+    copies && `${copies[0] ?? ''} stays`,
+    isBusy && 'still being written to',
+  ];
+  return `${path}${isFolder ? '/' : ''}  (${facts.filter(Boolean).join(', ')})`;
+}
+
+export function questionOf({ targets, isForGood, isRepeat }: Plan): Page {
+  const { freed, kept } = roomOf(targets.map(({ survey }) => survey));
+  const items = counted(targets.length, 'item');
+  return {
+    title:
+      (isRepeat ? 'It has changed. ' : '') +
+      (isForGood ? `Remove ${items} for good?` : `Move ${items} to the trash?`),
+    lines: targets.map(lineOf),
+    footer: [
+      isForGood
+        ? `This frees ${formatSize(freed)} on disk, and cannot be undone.`
+        : `The trash frees no space until it is emptied; then ${formatSize(freed)} on disk.`,
+      ...(kept > 0 ? [`Other hard links keep ${formatSize(kept)}.`] : []),
+    ],
+    isWarning: true,
+  };
+}

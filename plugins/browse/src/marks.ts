@@ -1,0 +1,64 @@
+/** What the user has marked. A mark holds the identity of its file, and never passes to another of that name. */
+import type { Library } from './library.js';
+import type { Choice } from './removal/plan.js';
+import { identityAt } from './removal/survey.js';
+import { parentOf } from './tree/paths.js';
+import type { Tree } from './tree/tree.js';
+
+interface Mark extends Choice {
+  /** Where it was last found, as looking it up at every frame would be slow. */
+  found?: { readonly tree: Tree; readonly node: number | undefined };
+}
+
+export class Marks {
+  readonly #byPath = new Map<string, Mark>();
+
+  constructor(private readonly library: Library) {}
+
+  get all(): Choice[] {
+    return [...this.#byPath.values()];
+  }
+
+  has(path: string): boolean {
+    return this.#byPath.has(path);
+  }
+
+  add(choice: Choice): void {
+    const identity = identityAt(this.library.locationOf(choice.path));
+    this.#byPath.set(choice.path, { ...choice, identity });
+  }
+
+  delete(path: string): boolean {
+    return this.#byPath.delete(path);
+  }
+
+  clear(): void {
+    this.#byPath.clear();
+  }
+
+  /** Drops those whose file is gone or replaced. */
+  dropStale(): void {
+    for (const mark of this.#byPath.values()) {
+      const isSame = identityAt(this.library.locationOf(mark.path)) === mark.identity;
+      if (!isSame || this.#nodeOf(mark) === undefined) this.#byPath.delete(mark.path);
+    }
+  }
+
+  /** What lies in a marked folder counts once. */
+  bytes(isOnDisk: boolean): number {
+    const { disk, size } = this.library.tree;
+    const isCovered = (path: string): boolean =>
+      path !== '' && (this.has(path) || isCovered(parentOf(path)));
+    return [...this.#byPath.values()]
+      .filter(({ path }) => !isCovered(parentOf(path)))
+      .reduce((sum, mark) => sum + (isOnDisk ? disk : size).get(this.#nodeOf(mark) ?? -1), 0);
+  }
+
+  #nodeOf(mark: Mark): number | undefined {
+    const { tree } = this.library;
+    const node = mark.found?.tree === tree ? mark.found.node : undefined;
+    if (node === undefined || tree.typeOf(node) === 'gone')
+      mark.found = { tree, node: tree.find(mark.path) };
+    return mark.found?.node;
+  }
+}

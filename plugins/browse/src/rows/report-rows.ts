@@ -1,0 +1,131 @@
+/** The views that come from a report: growth, duplicates and what is reclaimable. */
+import { counted, formatSize, type Report, type ReportRow } from 'stocktake/sdk';
+import type { Tree } from '../tree/tree.js';
+import { listed, sorted, typeOfNode, type Listing, type Row, type Rows } from './row.js';
+
+/** Copies of one file or folder. */
+export interface Group {
+  readonly paths: readonly string[];
+  readonly isPartial: boolean;
+}
+
+/** More than a person will look through, and few enough to look each up in the tree at once. */
+const MAX_ROWS = 2000;
+const KEYS = {
+  size: ({ bytes = 0 }: Row) => Math.abs(bytes),
+  count: ({ items = 0 }: Row) => Math.abs(items),
+  time: ({ mtime = 0 }: Row) => mtime,
+};
+
+function rowsIn({ tables }: Report): readonly ReportRow[] {
+  return tables[0]?.rows.slice(0, MAX_ROWS) ?? [];
+}
+
+function cutNote({ tables }: Report): string {
+  return (tables[0]?.rows.length ?? 0) > MAX_ROWS
+    ? `, of which the largest ${String(MAX_ROWS)} are listed`
+    : '';
+}
+
+function arranged(rows: readonly Row[], listing: Listing): Row[] {
+  const largest = rows.reduce((most, row) => Math.max(most, KEYS.size(row)), 1);
+  const found = rows
+    .filter(({ label }) => label.toLowerCase().includes(listing.query))
+    .map((row) => ({ ...row, share: KEYS.size(row) / largest }))
+    .sort((a, b) => (a.path < b.path ? -1 : 1));
+  return [...sorted(found, KEYS, listing)];
+}
+
+export function growthRows(report: Report, listing: Listing): Rows {
+  const rows = rowsIn(report).map(({ name, type, status, from, ...figures }): Row => {
+    const isLoose = type === 'files';
+    return {
+      path: isLoose ? `${String(name)}/` : String(name),
+      label: isLoose ? `${String(name)}/*` : String(name),
+      type: type === 'dir' ? 'dir' : 'file',
+      bytes: Number(figures.bytes_delta),
+      share: 0,
+      items: Number(figures.files_delta) || undefined,
+      note: from ? `${String(status)} from ${String(from)}` : String(status),
+      refusal: isLoose
+        ? 'This row stands for many files; Enter shows their folder'
+        : status === 'removed'
+          ? 'It is gone already'
+          : undefined,
+    };
+  });
+  return listed(arranged(rows, listing), report.facts.join(', ') + cutNote(report));
+}
+
+const nodesOf = new WeakMap<Report, { tree: Tree; nodes: Map<string, number> }>();
+
+/** Looking a path up walks its folders, so a node is remembered while it lasts. */
+function finder(report: Report, tree: Tree): (path: string) => number | undefined {
+  const known = nodesOf.get(report);
+  const nodes = known?.tree === tree ? known.nodes : new Map<string, number>();
+  nodesOf.set(report, { tree, nodes });
+  return (path) => {
+    const last = nodes.get(path);
+    const node = last === undefined || tree.typeOf(last) === 'gone' ? tree.find(path) : last;
+    if (node !== undefined) nodes.set(path, node);
+    return node;
+  };
+}
+
+export function reclaimableRows(report: Report, tree: Tree, listing: Listing): Rows {
+  const find = finder(report, tree);
+  const rows = rowsIn(report).flatMap(({ name, kind, last_touched: touched }): Row[] => {
+    const [path, node] = [String(name), find(String(name))];
+    if (node === undefined) return [];
+    const bytes = (listing.isOnDisk ? tree.disk : tree.size).get(node);
+    const [items, mtime] = [tree.items.get(node), Date.parse(String(touched)) / 1000 || 0];
+    return [{ path, label: path, type: 'dir', bytes, share: 0, items, mtime, note: String(kind) }];
+  });
+  const total = formatSize(rows.reduce((sum, { bytes = 0 }) => sum + bytes, 0));
+  return listed(
+    arranged(rows, listing),
+    `${total} in ${counted(rows.length, 'folder')}${cutNote(report)}`,
+  );
+}
+
+export function groupsIn(report: Report): (Group & { readonly row: ReportRow })[] {
+  const { rows: json } = report.json as { rows: readonly { caveats?: readonly string[] }[] };
+  return rowsIn(report).map((row, at) => ({
+    row,
+    paths: typeof row.paths === 'object' ? (row.paths ?? []) : [],
+    isPartial: json[at]?.caveats?.includes('partial') ?? false,
+  }));
+}
+
+export function duplicateRows(report: Report, tree: Tree, listing: Listing): Rows {
+  const find = finder(report, tree);
+  let wasted = 0;
+  const groups = groupsIn(report).flatMap(({ row, paths, isPartial }) => {
+    const copies = paths.flatMap((path): Row[] => {
+      const node = find(path);
+      if (node === undefined) return [];
+      const refusal = isPartial ? 'It was compared only in part, so it may be no copy' : undefined;
+      const [type, mtime] = [typeOfNode(tree, node), tree.mtime.get(node)];
+      return [{ path, label: path, type, bytes: undefined, share: 0, mtime, refusal }];
+    });
+    const [first, ...others] = copies;
+    if (!first || others.length === 0) return [];
+    const bytes = Math.min(Number(row.wasted_bytes), others.length * Number(row.bytes));
+    const note = [`${String(copies.length)} copies of ${formatSize(Number(row.bytes))}`, row.note];
+    wasted += bytes;
+    const isFound = copies.some(({ label }) => label.toLowerCase().includes(listing.query));
+    return isFound
+      ? [{ first: { ...first, bytes, note: note.filter(Boolean).join(', ') }, others }]
+      : [];
+  });
+  const byPath = new Map(groups.map(({ first, others }) => [first.path, others]));
+  const firsts = groups.map(({ first, others }) => ({ ...first, items: others.length + 1 }));
+  const rows = arranged(firsts, { ...listing, query: '' }).flatMap((first) => [
+    { ...first, items: undefined },
+    ...(byPath.get(first.path) ?? []),
+  ]);
+  return listed(
+    rows,
+    `${formatSize(wasted)} wasted in ${counted(groups.length, 'group')}${cutNote(report)}`,
+  );
+}

@@ -1,0 +1,57 @@
+/** From the names of sources to their report. */
+import { buildReport } from '../../report/build-report.js';
+import type { Report } from '../../report/report.js';
+import type { ReportOptions } from '../../report/summary-of.js';
+import { reclaimableView } from '../../report/views/reclaimable.js';
+import type { ScanOptions } from '../../scan/scan.js';
+import type { Capabilities } from '../../snapshot/entry.js';
+import { openSources, type Opening } from '../sources/open-sources.js';
+import { beside, type SourceRef } from '../sources/source-ref.js';
+import { olderOf } from './older.js';
+
+type Asked = Pick<ReportOptions, 'by' | 'sort' | 'modifiedAfter' | 'modifiedBefore'> & {
+  readonly scan: ScanOptions;
+};
+
+export function wantsOf({ by, sort, scan, modifiedAfter, modifiedBefore }: Asked): Capabilities {
+  const needed = by?.needs.capability;
+  const isByTime = sort === 'newest' || sort === 'oldest' || (modifiedAfter ?? modifiedBefore);
+  return {
+    times: needed === 'times' || Boolean(isByTime),
+    lines: needed === 'lines' || scan.lines === true || sort === 'lines',
+    digests: needed === 'digests' || scan.duplicates === true,
+    owners: needed === 'owners',
+  };
+}
+
+/** With a `past`, the report is of what changed since. */
+export async function reportOn(
+  refs: readonly SourceRef[],
+  past: readonly SourceRef[],
+  options: ReportOptions,
+  opening: Opening,
+): Promise<Report> {
+  const { context } = opening;
+  const groups = past.length > 0 ? [beside(refs, past), past] : [refs];
+  const [sources = [], older] = await openSources(groups, opening);
+  const kinds = new Set(refs.map(({ kind, provided }) => provided?.provider ?? kind));
+  const isMixed = sources.length > 1 && (kinds.size > 1 || kinds.has('file'));
+  if (options.by?.needs.capability === 'digests' && isMixed) {
+    context.terminal.warn(
+      'a snapshot knows only the duplicates inside it, so some between these sources are missed',
+      'name the folders themselves',
+    );
+  }
+  const check: ReportOptions['check'] = async (summary, prefix) =>
+    (await import('./reclaimable.js')).checkedReclaimable(
+      summary,
+      prefix,
+      sources,
+      options,
+      context,
+    );
+  return buildReport(sources, older && olderOf(past, older), {
+    ...options,
+    check: options.by === reclaimableView ? check : undefined,
+  });
+}

@@ -1,0 +1,119 @@
+/** A source as a plugin's command uses it: read as often as it likes, as entries or as a report. */
+import { statSync } from 'node:fs';
+import type { InferredFlags } from '@oclif/core/interfaces';
+import { UsageError } from '../../errors.js';
+import { realPathOf } from '../../files/paths.js';
+import { lacking, titleOf } from '../../report/overview.js';
+import type { Report } from '../../report/report.js';
+import { requireCapable, type ReportOptions } from '../../report/summary-of.js';
+import { viewNamed } from '../../report/views/index.js';
+import type { Context } from '../../sdk/context.js';
+import { inputFile } from '../../sdk/parameters/file-types.js';
+import type { Progress } from '../../sdk/terminal.js';
+import type { Inventory } from '../../snapshot/entry.js';
+import { narrow } from '../../snapshot/narrow.js';
+import { isInventory } from '../../snapshot/source.js';
+import { quote } from '../../text/escape.js';
+import { olderRefs } from '../report/older.js';
+import { reportOn, wantsOf } from '../report/report-on.js';
+import { scanOptionsOf } from '../scan/flags.js';
+import type { sourceFlags } from './flags.js';
+import { openSources, type Opening } from './open-sources.js';
+import { beside, refsOf, type SourceRef } from './source-ref.js';
+
+export type SourceFlags = Omit<InferredFlags<typeof sourceFlags>, 'json'>;
+
+export interface Reading {
+  /** Stops a scan before the command ends. */
+  readonly signal?: AbortSignal | undefined;
+  readonly progress?: Progress | undefined;
+}
+
+export interface OpenedSource {
+  readonly title: string;
+  /** The real path, if the source is a folder that is scanned as it is now. */
+  readonly folder: string | undefined;
+  /** With `under`, only that folder is read, and it is the root of the entries. */
+  entries(options?: Reading & { readonly under?: string | undefined }): Promise<Inventory>;
+  /** What `report --by VIEW` would show, with every row. */
+  view(name: string, options?: Reading & { readonly diskUsage?: boolean }): Promise<Report>;
+  /** What changed since `--since` or `--against`, or else since the last saved snapshot. */
+  changes(options?: Reading & { readonly diskUsage?: boolean }): Promise<Report>;
+}
+
+/** A pipe gives its content only once. */
+async function replayable(ref: SourceRef, context: Context): Promise<SourceRef> {
+  const isPipe = ref.kind === 'file' && (ref.path === '-' || !statSync(ref.path).isFile());
+  return isPipe ? { ...ref, bytes: await inputFile(ref.path, context).bytes() } : ref;
+}
+
+function optionsOf(view: string | undefined, diskUsage: boolean): ReportOptions {
+  const by = viewNamed(view);
+  if (view !== undefined && !by) throw new UsageError(`there is no view called ${quote(view)}`);
+  const measure = diskUsage ? 'disk' : 'size';
+  return {
+    by,
+    measure,
+    top: Infinity,
+    minSize: 0,
+    depth: Infinity,
+    sort: undefined,
+    withTree: false,
+  };
+}
+
+/** Fails at once if the source, or what it is to be compared with, is not there. */
+export async function openedSource(
+  name: string,
+  flags: SourceFlags,
+  context: Context,
+): Promise<OpenedSource> {
+  const all = (refs: readonly SourceRef[]): Promise<SourceRef[]> =>
+    Promise.all(refs.map((ref) => replayable(ref, context)));
+  const refs = await all(await refsOf([name], context.host));
+  const past = await all(await olderRefs(flags, refs, context));
+  const scan = { ...(await scanOptionsOf(flags)), duplicates: false };
+  const openingOf = (options: ReportOptions, reading: Reading, only?: string): Opening => {
+    const wants = wantsOf({ ...options, scan });
+    const signal = reading.signal && AbortSignal.any([reading.signal, context.signal]);
+    const { lines, digests: duplicates } = wants;
+    return { ...reading, wants, context, scan: { ...scan, lines, duplicates, only, signal } };
+  };
+  const measured = optionsOf(undefined, flags['disk-usage']);
+
+  async function entries(
+    reading: Reading & { under?: string | undefined } = {},
+  ): Promise<Inventory> {
+    const { under } = reading;
+    const [sources = []] = await openSources([refs], openingOf(measured, reading, under));
+    const [, source] = sources[0] ?? [];
+    if (!source || !isInventory(source)) throw lacking('entries: it is a summary', '-o FILE');
+    requireCapable(sources, measured);
+    return under ? narrow(source, { under }) : source;
+  }
+  const report = (
+    view: string | undefined,
+    older: readonly SourceRef[],
+    reading: Reading & { diskUsage?: boolean },
+  ): Promise<Report> => {
+    const options = optionsOf(view, reading.diskUsage ?? flags['disk-usage']);
+    return reportOn(refs, older, options, openingOf(options, reading));
+  };
+  const isFolder = refs[0]?.kind === 'folder';
+  const stored = past.filter(({ kind }) => kind !== 'folder');
+  if (stored.length > 0) await openSources([beside(stored, refs)], openingOf(measured, {}));
+  return {
+    title: isFolder ? name : titleOf((await entries()).origin),
+    folder: isFolder ? realPathOf(name) : undefined,
+    entries,
+    view: async (view, reading = {}) => report(view, [], reading),
+    async changes(reading = {}) {
+      const last = { against: [], since: { kind: 'last', text: 'last' } } as const;
+      return report(
+        undefined,
+        past.length > 0 ? past : await olderRefs(last, refs, context),
+        reading,
+      );
+    },
+  };
+}

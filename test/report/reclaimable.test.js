@@ -1,0 +1,81 @@
+import { utimesSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { folder, many, put, read } from '../support/files.js';
+import { repository } from '../support/git.js';
+import { needs } from '../support/needs.js';
+import { stocktake } from '../support/run.js';
+
+const TAG = 'Signature: 8a477f597d28d172789f06886806bc55\n';
+const report = (cwd, ...words) => stocktake(['report', '--by', 'reclaimable', ...words], { cwd });
+const rowsIn = (...given) => report(...given, '--json').json.rows;
+const namesIn = (...given) =>
+  rowsIn(...given)
+    .map(({ name }) => name)
+    .sort();
+const project = (at) => ({ [`${at}/package.json`]: '{}', [`${at}/node_modules/x/index.js`]: 100 });
+
+test('a folder is known by its marker and not by its name alone, and only the outermost is listed', () => {
+  const cwd = folder({
+    ...project('web'),
+    ...project('web/node_modules/inner'),
+    'rust/Cargo.toml': '',
+    'rust/target/app': 5000,
+    'py/env/pyvenv.cfg': 10,
+    'thumbs/CACHEDIR.TAG': TAG,
+    'notes/node_modules/mine': 1,
+    'archery/target/photo.jpg': 1,
+    'fake/CACHEDIR.TAG': 'Signature: none, though it is just as long as a real one',
+  });
+  expect(rowsIn(cwd).map(({ name, kind, bytes }) => [name, kind, bytes])).toEqual([
+    ['rust/target', 'Cargo build', 5000],
+    ['web/node_modules', 'npm packages', 202],
+    ['thumbs', 'tagged cache', TAG.length],
+    ['py/env', 'Python environment', 10],
+  ]);
+  expect(namesIn(cwd, '--under', 'web')).toEqual(['web/node_modules']);
+  expect(namesIn(cwd, 'web', 'rust')).toEqual(['rust/target', 'web/node_modules']);
+});
+
+test('what belongs to an application or a global package is never listed', () => {
+  const places = [
+    'prefix/lib/node_modules/tool',
+    '.vscode/extensions/a',
+    'Code/resources/app',
+    'Slack.app/Contents/x',
+    'x/pnpm/global/5',
+  ];
+  const cwd = folder({
+    ...Object.assign({}, ...places.map(project)),
+    ...many(2, (at) => [`tools/black/${['pyvenv.cfg', 'pipx_metadata.json'][at]}`, 1]),
+  });
+  expect(namesIn(cwd)).toEqual([]);
+  expect(namesIn(join(cwd, places[0]))).toEqual([]);
+});
+
+test("a project's time is that of its own files, and the flags for times go by it", () => {
+  const cwd = folder({ ...project('old'), ...project('new') });
+  utimesSync(join(cwd, 'old/package.json'), 1e9, 1e9);
+  expect(rowsIn(cwd, '--modified-before', '1y')).toMatchObject([
+    { name: 'old/node_modules', bytes: 100, last_touched: '2001-09-09T01:46:40Z' },
+  ]);
+});
+
+describe('in a repository', () => {
+  needs('git');
+  test('what git tracks is never listed, nor what cannot be checked', () => {
+    const root = put(repository(project('kept')), {
+      ...project('free'),
+      ...project('nested'),
+      'nested/node_modules/x/.git/HEAD': '',
+    });
+    expect(namesIn(root)).toEqual(['free/node_modules']);
+    expect(namesIn(join(root, 'kept'))).toEqual([]);
+    expect(namesIn(root, 'git:HEAD')).toEqual([]);
+    const out = folder();
+    stocktake(['scan', '-o', join(out, 's.jsonl')], { cwd: root });
+    expect(namesIn(out, 's.jsonl')).toEqual(['free/node_modules']);
+    put(out, { 'far.jsonl': read(out, 's.jsonl').replace(/"host":"/, '$&other-') });
+    expect(report(out, 'far.jsonl').stdout).toMatch(/0 B reclaimable\n2 folders .* left out/);
+  });
+});
