@@ -34,7 +34,8 @@ test("the README's commands work", () => {
   const commands = blocksIn('README.md', 'sh')
     .join('')
     .split('\n')
-    .filter((line) => line.startsWith('stocktake '));
+    // It needs a terminal, and has tests of its own in one.
+    .filter((line) => line.startsWith('stocktake ') && !line.startsWith('stocktake browse'));
   expect(commands.length).toBeGreaterThan(3);
   for (const line of commands)
     expect(shell(line, options), line).toMatchObject({ code: 0, stderr: '' });

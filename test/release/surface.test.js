@@ -82,6 +82,7 @@ function jsonLines() {
     'new/to/a.js': 'a',
     'new/b.js': 'a',
     'new/c.json': '{',
+    'new/env/pyvenv.cfg': '',
     'old/from/a.js': 'a',
     'stocktake.config.toml': '[scan]\ntop = 9',
   });
@@ -94,7 +95,7 @@ function jsonLines() {
       'plugins',
       'config show',
     ],
-    ...['ext', 'language', 'dir', 'file', 'age', 'duplicates'].map(
+    ...['ext', 'language', 'dir', 'file', 'age', 'duplicates', 'reclaimable'].map(
       (view) => `report new --top 1 --by ${view}`,
     ),
   ];

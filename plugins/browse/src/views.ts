@@ -2,7 +2,7 @@
 import type { Library, Loading } from './library.js';
 import { duplicateRows, growthRows, reclaimableRows } from './rows/report-rows.js';
 import { listed, type Listing, type Row, type Rows, type SortKey } from './rows/row.js';
-import { Search, folderRows, largestFileRows } from './rows/tree-rows.js';
+import { NodeCache, folderRows, largestFileRows } from './rows/tree-rows.js';
 import type { Tree } from './tree/tree.js';
 
 export const VIEWS = ['folders', 'files', 'growth', 'duplicates', 'reclaimable'] as const;
@@ -22,7 +22,7 @@ export class Views {
   folder = '';
   listing: Listing;
   readonly #cursors = new Map<ViewName, Cursor>();
-  readonly #search = new Search();
+  readonly #nodes = new NodeCache();
   #built: { key: string; tree: Tree; loading: Loading | undefined; rows: Rows } | undefined;
 
   constructor(
@@ -94,8 +94,8 @@ export class Views {
 
   #build(tree: Tree, loading: Loading | undefined): Rows {
     const { name, listing } = this;
-    if (name === 'folders') return folderRows(tree, tree.find(this.folder), listing, this.#search);
-    if (name === 'files') return largestFileRows(tree, listing, this.#search);
+    if (name === 'folders') return folderRows(tree, tree.find(this.folder), listing, this.#nodes);
+    if (name === 'files') return largestFileRows(tree, listing, this.#nodes);
     if (loading?.state !== 'ready') return listed([], '');
     if (name === 'growth') return growthRows(loading.report, listing);
     return (name === 'duplicates' ? duplicateRows : reclaimableRows)(loading.report, tree, listing);

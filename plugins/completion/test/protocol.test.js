@@ -116,7 +116,7 @@ test.each([
 test('PowerShell sends its words as JSON', () => {
   const env = { STOCKTAKE_COMPLETE_WORDS: JSON.stringify(['report', 'say "hi"', '--by', '']) };
   expect(answer([], { ...options, env }).stdout).toBe(
-    'ext\nlanguage\ndir\nfile\nage\nduplicates\nowner\n:values\n',
+    'ext\nlanguage\ndir\nfile\nage\nduplicates\nowner\nreclaimable\n:values\n',
   );
 });
 

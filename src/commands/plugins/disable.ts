@@ -9,8 +9,8 @@ export default class Disable extends Command {
   static override examples = [
     { description: 'One plugin', command: 'stocktake plugins disable panels' },
     {
-      description: 'All three that come with stocktake',
-      command: 'stocktake plugins disable panels completion config',
+      description: 'Several',
+      command: 'stocktake plugins disable completion config',
     },
   ];
 

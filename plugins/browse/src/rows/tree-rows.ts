@@ -1,25 +1,20 @@
 /** The views that come from the tree itself: one folder, and the largest files. */
 import { counted, formatCount, formatSize } from 'stocktake/sdk';
+import type { Column } from '../tree/columns.js';
 import type { Tree } from '../tree/tree.js';
 import { descending, sorted, typeOfNode, type Listing, type Row, type Rows } from './row.js';
 
 const MAX_FILES = 1000;
 
-/** Remembers the names of the last list that was searched, as making them is most of the work. */
-export class Search {
-  #names: { readonly key: string; readonly texts: readonly string[] } | undefined;
+/** The nodes of the last list, so that sorting or searching it does not begin by finding them again. */
+export class NodeCache {
+  #last: { tree: Tree; key: string; nodes: readonly number[] } | undefined;
 
-  filter(
-    nodes: readonly number[],
-    key: string,
-    labelOf: (node: number) => string,
-    query: string,
-  ): readonly number[] {
-    if (query === '') return nodes;
-    if (this.#names?.key !== key)
-      this.#names = { key, texts: nodes.map((node) => labelOf(node).toLowerCase()) };
-    const { texts } = this.#names;
-    return nodes.filter((_, at) => texts[at]?.includes(query));
+  get(tree: Tree, list: string, find: () => readonly number[]): readonly number[] {
+    const key = `${list} ${String(tree.version)}`;
+    if (this.#last?.tree !== tree || this.#last.key !== key)
+      this.#last = { tree, key, nodes: find() };
+    return this.#last.nodes;
   }
 }
 
@@ -72,49 +67,46 @@ export function folderRows(
   tree: Tree,
   folder: number | undefined,
   listing: Listing,
-  search: Search,
+  cache: NodeCache,
 ): Rows {
-  const nameOf = (node: number): string => tree.nameOf(node);
-  const children = folder === undefined ? [] : tree.childrenOf(folder);
-  const key = [folder, children[0], tree.version].join();
+  const children =
+    folder === undefined ? [] : cache.get(tree, String(folder), () => tree.childrenOf(folder));
   const weight = (listing.isOnDisk ? tree.disk : tree.size).get(folder ?? -1);
   const summary = `${formatSize(weight)} in ${counted(tree.items.get(folder ?? -1), 'item')}`;
-  return rowsOf(
-    tree,
-    search.filter(children, key, nameOf, listing.query),
-    nameOf,
-    listing,
-    summary,
-  );
+  const found = listing.query ? children.filter(tree.nameSearch(listing.query)) : children;
+  return rowsOf(tree, found, (node) => tree.nameOf(node), listing, summary);
 }
 
-export function largestFileRows(tree: Tree, listing: Listing, search: Search): Rows {
-  const weight = listing.isOnDisk ? tree.disk : tree.size;
+/** In order of path. */
+function largestFiles(tree: Tree, weight: Column): number[] {
   const largest = (nodes: number[]): number[] =>
     descending(nodes, (node) => weight.get(node)).slice(0, MAX_FILES);
   let [kept, bar] = [[] as number[], -1];
-  for (let node = 1; node < tree.length; node++) {
-    if (weight.get(node) <= bar || tree.typeOf(node) !== 'file') continue;
-    if (kept.push(node) < 4 * MAX_FILES) continue;
+  for (
+    let node = weight.nextAbove(bar, 1);
+    node < tree.length;
+    node = weight.nextAbove(bar, node + 1)
+  ) {
+    if (tree.typeOf(node) !== 'file' || kept.push(node) < 4 * MAX_FILES) continue;
     kept = largest(kept);
     bar = weight.get(kept.at(-1) ?? 0);
   }
-  const pathOf = (node: number): string => tree.pathOf(node);
-  const nodes = largest(kept)
-    .map((node) => ({ node, path: pathOf(node) }))
+  return largest(kept)
+    .map((node) => ({ node, path: tree.pathOf(node) }))
     .sort((a, b) => (a.path < b.path ? -1 : 1))
     .map(({ node }) => node);
+}
+
+export function largestFileRows(tree: Tree, listing: Listing, cache: NodeCache): Rows {
+  const { isOnDisk, query } = listing;
+  const weight = isOnDisk ? tree.disk : tree.size;
+  const nodes = cache.get(tree, isOnDisk ? 'disk' : 'size', () => largestFiles(tree, weight));
+  const pathOf = (node: number): string => tree.pathOf(node);
   const total = formatSize(nodes.reduce((sum, node) => sum + weight.get(node), 0));
   const files =
     nodes.length < MAX_FILES
       ? counted(nodes.length, 'file')
       : `the ${formatCount(MAX_FILES)} largest files`;
-  const key = ['files', tree.version, listing.isOnDisk].join();
-  return rowsOf(
-    tree,
-    search.filter(nodes, key, pathOf, listing.query),
-    pathOf,
-    listing,
-    `${total} in ${files}`,
-  );
+  const found = query ? nodes.filter((node) => pathOf(node).toLowerCase().includes(query)) : nodes;
+  return rowsOf(tree, found, pathOf, listing, `${total} in ${files}`);
 }

@@ -18,6 +18,18 @@ export class Column {
     chunk[node & (CHUNK_LENGTH - 1)] = value;
   }
 
+  /** The first node from `start` on whose number is over `bar`, or Infinity. */
+  nextAbove(bar: number, start: number): number {
+    if (bar < 0) return start;
+    for (let index = start >>> CHUNK_BITS; index < this.#chunks.length; index++) {
+      const chunk = this.#chunks[index] ?? [];
+      const first = index << CHUNK_BITS;
+      for (let at = Math.max(0, start - first); at < chunk.length; at++)
+        if ((chunk[at] ?? 0) > bar) return first + at;
+    }
+    return Infinity;
+  }
+
   add(node: number, amount: number): void {
     if (amount !== 0) this.set(node, this.get(node) + amount);
   }
@@ -55,6 +67,21 @@ export class Names {
     if (length === 0) return this.#others.get(node) ?? '';
     const at = start % PAGE_BYTES;
     return this.#pages[(start - at) / PAGE_BYTES]?.toString('utf8', at, at + length) ?? '';
+  }
+
+  /** `query` is in lower case. If it is ASCII, a page of names is searched as one string. */
+  search(query: string): (node: number) => boolean {
+    const slowly = (node: number): boolean => this.get(node).toLowerCase().includes(query);
+    if (Buffer.byteLength(query) > query.length) return slowly;
+    const texts: string[] = [];
+    return (node) => {
+      const [start, length] = [this.#starts.get(node), this.#lengths.get(node)];
+      if (length === 0) return slowly(node);
+      const page = Math.floor(start / PAGE_BYTES);
+      const text = (texts[page] ??= this.#pages[page]?.toString('latin1').toLowerCase() ?? '');
+      const at = start - page * PAGE_BYTES;
+      return text.slice(at, at + length).includes(query);
+    };
   }
 
   /** A test that spares making a string of every name. */

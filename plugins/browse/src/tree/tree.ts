@@ -52,6 +52,11 @@ export class Tree {
     return this.#names.get(node);
   }
 
+  /** A test of whether a node's name, in lower case, holds `query`. */
+  nameSearch(query: string): (node: number) => boolean {
+    return this.#names.search(query);
+  }
+
   parentOf(node: number): number {
     return this.#parent.get(node);
   }
