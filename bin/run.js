@@ -1,3 +1,12 @@
 #!/usr/bin/env node
 // CommonJS, because requiring an ES module is synchronous and starts a tenth sooner than importing it.
-require('../dist/start.js').start(process.argv.slice(2));
+let program;
+try {
+  program = require('../dist/start.js');
+} catch (error) {
+  if (error.code !== 'MODULE_NOT_FOUND') throw error;
+  console.error('error: stocktake was installed without being built, as npm ran no scripts');
+  console.error('  hint: in its clone, run "npm run build", and install what "npm pack" makes');
+  process.exit(1);
+}
+program.start(process.argv.slice(2));

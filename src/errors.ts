@@ -36,8 +36,8 @@ export class UsageError extends StocktakeError {
 }
 
 /**
- * Thrown by a parser or a validation callback. The message continues a sentence that starts with
- * the parameter and its value: `is not a size`.
+ * Thrown by a parser or a callback. The message follows the parameter and its value. It may continue that
+ * sentence (`is not a size`), or be one of its own (`Only letters are allowed.`).
  */
 export class BadParameter extends UsageError {
   constructor(message: string, details: Omit<ErrorDetails, 'code'> = {}) {
@@ -61,6 +61,13 @@ export class Interrupted extends StocktakeError {
   }
 }
 
+/** `context.exit()`. */
+export class Exit extends StocktakeError {
+  constructor(override readonly exitCode: number) {
+    super(`exited with code ${String(exitCode)}`, { code: 'exit' });
+  }
+}
+
 /** Whoever was reading stdout has had enough, which is no failure. */
 export class ReaderGone extends StocktakeError {
   override readonly exitCode: number = 0;
@@ -72,6 +79,15 @@ export class ReaderGone extends StocktakeError {
 
 export function isStocktakeError(error: unknown): error is StocktakeError {
   return error instanceof Error && BRAND in error;
+}
+
+export interface OclifError extends Error {
+  readonly oclif: { readonly exit?: number | false };
+  readonly suggestions?: readonly string[];
+}
+
+export function isOclifError(error: unknown): error is OclifError {
+  return error instanceof Error && 'oclif' in error && typeof error.oclif === 'object';
 }
 
 /** The `code` of a Node.js error, such as `ENOENT`. */

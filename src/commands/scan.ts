@@ -14,20 +14,12 @@ export default class Scan extends Command {
       command: 'stocktake scan /var -x --save',
     },
     {
-      description: 'Keep a snapshot in a file of your own',
-      command: 'stocktake scan /var -x -o var.jsonl.gz',
-    },
-    {
       description: 'Count the lines of code in a repository',
       command: 'stocktake scan --gitignore --lines',
     },
     {
       description: 'Add up the files that another program lists',
       command: 'git ls-files -z | stocktake scan --files-from -',
-    },
-    {
-      description: 'Get the totals for a script',
-      command: 'stocktake scan --exclude node_modules --json',
     },
   ];
 

@@ -51,6 +51,8 @@ export async function showHelp(session: Session, id: string, nested = false): Pr
   const { display } = terminal;
   const text =
     (await drawPage(session, page, display)) ??
-    (await (await import('./stock-help.js')).stockHelp(session.config, page, display));
+    (await (
+      await import('./stock-help.js')
+    ).stockHelp(session.config, page, display, terminal.verbosity === 0));
   await terminal.write(`${text}\n`);
 }

@@ -1,5 +1,7 @@
 /** Runs the program as a process: signals, stray errors and the exit code. */
+import { inspect } from 'node:util';
 import { Interrupted, type StopSignal } from '../errors.js';
+import { passToOwner } from '../runtime/stray-errors.js';
 import { processIo } from '../terminal/io.js';
 import { outputError } from '../terminal/stream-terminal.js';
 import { run } from './run.js';
@@ -27,14 +29,22 @@ export async function main(words: readonly string[]): Promise<void> {
     fail(outputError(error));
   });
   process.stderr.on('error', () => undefined);
-  process.on('uncaughtException', fail);
+  let onUncaught = fail;
+  const onStray = (error: unknown): void => {
+    if (!passToOwner(error)) onUncaught(error);
+  };
+  process.on('uncaughtException', onStray).on('unhandledRejection', onStray);
   process.once('beforeExit', () => {
     fail(new Error('the command stopped with its work unfinished'));
   });
 
   const { exitCode, lingers } = await run(words, processIo(true), stop);
   if (lingers && !stop.signal.aborted) {
-    process.removeAllListeners('beforeExit').off('uncaughtException', fail);
+    process.removeAllListeners('beforeExit');
+    onUncaught = (error) => {
+      process.stderr.write(`${inspect(error)}\n`);
+      leave(1);
+    };
     for (const signal of SIGNALS) process.removeAllListeners(signal);
     if (exitCode !== 0) process.exitCode = exitCode;
   } else {

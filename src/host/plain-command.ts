@@ -1,7 +1,9 @@
 /** Runs an oclif command that knows nothing of us, keeping as many of our conventions as it can. */
 import { meansTrue } from '../sdk/parameters/value-types.js';
-import type { ParsedLine } from '../parser/parse-line.js';
-import type { LoadedCommand } from '../runtime/loaded-command.js';
+import { BadParameter, isOclifError, isStocktakeError, messageOf } from '../errors.js';
+import type { CommandInfo } from '../sdk/command-info.js';
+import { helpHint, type ParsedLine } from '../parser/parse-line.js';
+import type { CommandClass, LoadedCommand } from '../runtime/loaded-command.js';
 import { Invocation } from '../runtime/invocation.js';
 import type { Session } from '../runtime/session.js';
 import { diverting } from '../terminal/divert.js';
@@ -43,6 +45,22 @@ function shareColorChoice({ terminal }: Session): void {
   else delete process.env.NO_COLOR;
 }
 
+/** oclif passes on whatever a flag's or an argument's parser throws, and that is about what the user typed. */
+function explainParseErrors(definition: CommandClass, info: CommandInfo): void {
+  const prototype = definition.prototype as object;
+  const parse = Reflect.get(prototype, 'parse') as (...values: unknown[]) => Promise<unknown>;
+  Reflect.set(prototype, 'parse', function (this: unknown, ...values: unknown[]) {
+    return parse.apply(this, values).catch((error: unknown) => {
+      const isBug = error instanceof TypeError || error instanceof ReferenceError;
+      if (isBug || isOclifError(error) || isStocktakeError(error)) throw error;
+      const message = messageOf(error)
+        .replace(/^Parsing (--\S+)\s+/, '$1: ')
+        .replace(/\s*See more help with --help$/, '');
+      throw new BadParameter(message, { hint: helpHint(info), cause: error });
+    });
+  });
+}
+
 export async function runPlain(
   session: Session,
   command: LoadedCommand,
@@ -52,6 +70,7 @@ export async function runPlain(
   const { definition, info } = command;
   const argv = await argvFor(session, command, line);
   shareColorChoice(session);
+  if (definition) explainParseErrors(definition, info);
   const speaksJson = terminal.json && definition?.enableJsonFlag;
   // Under --json, oclif would print its parser's insides as the error.
   if (speaksJson)

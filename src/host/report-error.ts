@@ -1,6 +1,6 @@
 /** The one place where an error becomes a message and an exit code. */
 import { inspect, stripVTControlCharacters } from 'node:util';
-import { codeOf, isStocktakeError, messageOf } from '../errors.js';
+import { codeOf, isOclifError, isStocktakeError, messageOf } from '../errors.js';
 import type { StreamTerminal } from '../terminal/stream-terminal.js';
 import { printable } from '../text/escape.js';
 import type { Attempt } from './dispatch.js';
@@ -18,15 +18,6 @@ const USAGE_CODES =
   /^(usage|bad_parameter|unknown_(flag|command)|missing_(value|parameter)|unexpected_argument)$/;
 /** These say all there is to say by their exit code. */
 const SILENT_CODES = /^(interrupted|reader_gone|exit)$/;
-
-interface OclifError extends Error {
-  readonly oclif: { readonly exit?: number | false };
-  readonly suggestions?: readonly string[];
-}
-
-function isOclifError(error: unknown): error is OclifError {
-  return error instanceof Error && 'oclif' in error && typeof error.oclif === 'object';
-}
 
 function classify(error: unknown, { command, session }: Attempt): ErrorReport {
   if (isStocktakeError(error)) return error;

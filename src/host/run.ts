@@ -19,7 +19,7 @@ export interface Outcome {
 
 /** How long a command that has been told to stop gets for tidying up. */
 const GRACE_MILLISECONDS = 200;
-const RESCUE_COMMAND = /^plugins[ :](disable|enable|uninstall|unlink|remove)( |$)/;
+const RESCUE_COMMAND = /^plugins[ :](disable|enable|uninstall|unlink|remove|reset)( |$)/;
 
 /** Settles as `work` does, or soon after `signal` with its reason. */
 function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {

@@ -5,8 +5,13 @@ import { CommandHelp, HelpFormatter } from '@oclif/core/help';
 import type { Config } from '@oclif/core/interfaces';
 import type { HelpPage } from '../sdk/hooks.js';
 import { plainText } from '../sdk/markup/markup.js';
-import type { CommandInfo, MarkupMode, ParameterInfo } from '../sdk/command-info.js';
-import { byPanel, usageOf } from '../sdk/help-order.js';
+import {
+  labelOf,
+  type CommandInfo,
+  type MarkupMode,
+  type ParameterInfo,
+} from '../sdk/command-info.js';
+import { briefHelpOf, byPanel, usageOf } from '../sdk/help-order.js';
 import type { Display } from '../text/display.js';
 
 const PERCENT_PLACEHOLDER = '\ue000';
@@ -52,8 +57,12 @@ export async function stockHelp(
   config: Config,
   page: HelpPage & { kind: 'help' },
   display: Display,
+  isBrief: boolean,
 ): Promise<string> {
-  const { command, children } = page;
+  const { children } = page;
+  const { command, globals, note } = isBrief
+    ? briefHelpOf(page.command)
+    : { command: page.command, globals: [], note: '' };
   const byName = async (parameters: readonly ParameterInfo[]): Promise<object> => {
     const cached = await Promise.all(
       parameters.map((parameter) => cachedParameter(parameter, command)),
@@ -87,6 +96,11 @@ export async function stockHelp(
     command.deprecated === undefined ? '' : `This command is deprecated. ${command.deprecated}`,
     new CommandHelp(loadable as unknown as Command.Loadable, config, options).generate(),
     rows.length > 0 ? formatter.section('COMMANDS', rows) : '',
+    globals.length > 0
+      ? formatter.section('GLOBAL FLAGS', formatter.wrap(globals.map(labelOf).join(' ')))
+      : '',
+    formatter.wrap(note),
+    formatter.wrap(await inert(command.epilog ?? '', command.markup)),
   ];
   // Its colour library makes up its own mind, so headings are styled again by ours.
   const text = sections

@@ -31,7 +31,7 @@ export async function askFor(
       await accept(answer === '' ? undefined : { texts: [answer], source: { kind: 'prompt' } });
       return;
     } catch (error) {
-      if (!isStocktakeError(error) || error.exitCode > 2) throw error;
+      if (!isStocktakeError(error) || error.exitCode > 2 || error.code === 'exit') throw error;
       terminal.error(error.message, error.hint);
     }
   }

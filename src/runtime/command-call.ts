@@ -1,4 +1,5 @@
 /** The host's side of running an SDK command. */
+import { Exit } from '../errors.js';
 import type { ParsedLine } from '../parser/parse-line.js';
 import type { CommandCall } from '../sdk/command-call.js';
 import { diverting } from '../terminal/divert.js';
@@ -33,7 +34,7 @@ export function commandCall(
           : work());
         signal.throwIfAborted();
       } catch (error) {
-        await invocation.close(false);
+        await invocation.close(error instanceof Exit && error.exitCode === 0);
         throw error;
       }
       await invocation.close(true);

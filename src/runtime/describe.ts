@@ -3,9 +3,17 @@ import type { Command as OclifCommand } from '@oclif/core/command';
 import type { Config } from '@oclif/core/interfaces';
 import { deprecationOf, type Parameter } from './parameter.js';
 import type { CommandInfo, CommandOutline, Example, MarkupMode } from '../sdk/command-info.js';
+import { dedent } from '../sdk/markup/dedent.js';
 import type { CommandClass } from './loaded-command.js';
 
 type Described = Pick<OclifCommand.Cached, 'summary' | 'description'>;
+
+/** @oclif/plugin-help has none of its own. */
+const HELP_EXAMPLES = [
+  { description: 'For one command', command: 'stocktake help plugins install' },
+  { description: 'With every global flag and variable', command: 'stocktake help scan -v' },
+  { description: 'List every command', command: 'stocktake help --nested-commands' },
+];
 
 /** Fills in the templates that oclif's help allows, as far as they name a property. */
 function fill(text: string, id: string, config: Config): string {
@@ -29,9 +37,11 @@ export function markupOf(command: object | undefined): MarkupMode {
 }
 
 /** Without a summary, the first line of the description is the summary. */
-function textsOf({ summary, description }: Described): [summary: string, description: string] {
-  if (summary) return [summary, description ?? ''];
-  const [first = '', ...rest] = (description ?? '').split('\n');
+function textsOf(command: Described): [summary: string, description: string] {
+  const { summary, description = '' } = command;
+  const text = dedent(description, markupOf(command));
+  if (summary) return [dedent(summary, markupOf(command)), text];
+  const [first = '', ...rest] = text.split('\n');
   return [first, rest.join('\n')];
 }
 
@@ -68,7 +78,7 @@ export function describe(
   const [summary, description] = definition
     ? textsOf(definition)
     : [outline?.summary ?? program ?? '', ''];
-  const examples = [definition?.examples ?? []].flat();
+  const examples = [definition?.examples ?? (id === 'help' ? HELP_EXAMPLES : [])].flat();
   return {
     id,
     isTopic: definition === undefined || definition.isTopic === true,
@@ -76,6 +86,10 @@ export function describe(
     summary: filled(summary),
     panel: outline?.panel,
     description: filled(description) || undefined,
+    epilog:
+      typeof definition?.epilog === 'string'
+        ? filled(dedent(definition.epilog, markupOf(definition)))
+        : undefined,
     markup: markupOf(definition),
     aliases: (definition?.aliases ?? []).map((alias) => alias.replaceAll(':', ' ')),
     deprecated:

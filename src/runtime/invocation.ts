@@ -2,24 +2,17 @@
  * One call of a command: from words to values, and the context that goes with them. A value comes
  * from the first of: the command line, the environment, a defaults hook, its default, a prompt.
  */
-import { UsageError } from '../errors.js';
+import { Exit, UsageError } from '../errors.js';
 import type { Completion, Context, FlagDefault, Host, ValueSource } from '../sdk/context.js';
 import type { StreamTerminal } from '../terminal/stream-terminal.js';
 import type { Parameter } from './parameter.js';
 import { parseLine, helpHint, type ParsedLine } from '../parser/parse-line.js';
 import { labelOf } from '../sdk/command-info.js';
 import { askFor } from './ask.js';
+import { GivenTexts } from './given-texts.js';
 import type { LoadedCommand } from './loaded-command.js';
-import {
-  asBadParameter,
-  fileMaySet,
-  fromEnvironment,
-  locate,
-  modeOf,
-  placeOf,
-  parameterError,
-} from './value-sources.js';
-import { checkRelations, excludes } from './relations.js';
+import { asBadParameter, locate, parameterError } from './value-sources.js';
+import { checkRelations } from './relations.js';
 import type { PluginHooks } from './plugin-hooks.js';
 
 /** What an invocation needs of the session that it is part of. */
@@ -38,6 +31,8 @@ interface ParsedValue extends FlagDefault {
 export class Invocation {
   readonly context: Context;
   readonly #parsed = new Map<Parameter, ParsedValue>();
+  /** Eager flags whose callbacks have run. */
+  readonly #settled = new Set<Parameter>();
   readonly #values: Record<string, unknown> = {};
   readonly #extra: string[] = [];
   readonly #closers: Parameters<Context['onClose']>[0][] = [];
@@ -62,6 +57,9 @@ export class Invocation {
       source: (name) => this.#parsed.get(this.#named(name))?.source,
       onClose: (action) => this.#closers.push(action),
       setExitCode: (code) => (session.exitCode = Math.max(session.exitCode, code)),
+      exit(code = 0) {
+        throw new Exit(code);
+      },
     };
   }
 
@@ -97,36 +95,13 @@ export class Invocation {
   /** The texts of each parameter that has some, from whichever layer is highest. */
   async collectTexts(line: ParsedLine): Promise<Map<Parameter, FlagDefault>> {
     const { args, flags } = this.command;
-    const { terminal } = this.session;
-    const given = new Map<Parameter, FlagDefault>();
-    const offer = (parameter: Parameter, value: FlagDefault | undefined): void => {
-      const isBeaten = [...given].some(
-        ([other, { source }]) =>
-          other === parameter || (source.kind !== value?.source.kind && excludes(parameter, other)),
-      );
-      if (!value || isBeaten) return;
-      given.set(parameter, value);
-      if (parameter.info.secret) for (const text of value.texts) terminal.conceal(text);
-    };
-    const applyMode = (): void => {
-      const textOf = (name: string): string | undefined =>
-        [...given].find(([{ info }]) => info.global && info.name === name)?.[1].texts[0];
-      if (this.context.resilient) return;
-      terminal.configure(modeOf(textOf));
-      if (line.flags.has('verbose') && !line.flags.has('quiet'))
-        terminal.configure({ quiet: false });
-    };
-
+    const texts = new GivenTexts(this.command, line, this.session.terminal, this.context);
+    const given = texts.byParameter;
     this.#extra.push(...line.extra);
-    for (const parameter of [...args, ...flags]) {
-      const texts = (parameter.info.role === 'flag' ? line.flags : line.args).get(
-        parameter.info.name,
-      );
-      offer(parameter, texts && { texts, source: { kind: 'flag' } });
-    }
-    for (const parameter of [...args, ...flags])
-      offer(parameter, fromEnvironment(parameter.info, this.context.env));
-    applyMode();
+    await this.#settleEager(
+      flags.filter((flag) => given.has(flag)),
+      given,
+    );
     // A plain oclif command parses its own positionals.
     const positionals = this.command.definition?.sdk ? args : [];
     const globals = flags.filter(({ info }) => info.global);
@@ -136,20 +111,8 @@ export class Invocation {
     // A positional that is called "config" must not be taken for --config.
     const invocation = { ...this.context, values: { ...this.#values, ...this.valuesOf(globals) } };
     const offered = await this.session.hooks.call('stocktake:defaults', { invocation });
-    for (const [name, value] of offered.flatMap(({ result }) => Object.entries(result ?? {}))) {
-      const flag = flags.find(({ info }) => info.name === name);
-      const { source } = value;
-      if (flag && source.kind === 'file' && !fileMaySet(source, flag.info, value.texts)) {
-        terminal.warn(`${placeOf(source, this.context.cwd)}: a project file may not set "${name}"`);
-      } else if (flag) {
-        offer(flag, value);
-      }
-    }
-    applyMode();
-    for (const [{ info }, { texts, source }] of given) {
-      const origin = source.kind === 'file' ? placeOf(source, this.context.cwd) : source.kind;
-      terminal.trace(`${labelOf(info)} is ${JSON.stringify(texts)} (${origin})`);
-    }
+    texts.addDefaults(offered.flatMap(({ result }) => Object.entries(result ?? {})));
+    await this.#settleEager(flags, given);
     return given;
   }
 
@@ -157,7 +120,7 @@ export class Invocation {
     if (this.#named(name).info.secret)
       for (const text of value.texts) this.session.terminal.conceal(text);
     await this.#parseValue(this.#named(name), value);
-    await this.#validate(this.#named(name));
+    await this.#validate(this.#named(name), { withCallback: false });
   }
 
   async complete(
@@ -220,7 +183,21 @@ export class Invocation {
     });
   }
 
+  async #settleEager(
+    flags: readonly Parameter[],
+    given: ReadonlyMap<Parameter, FlagDefault>,
+  ): Promise<void> {
+    if (this.context.resilient) return;
+    for (const flag of flags.filter(({ declaration }) => declaration.eager)) {
+      await this.#parseValue(flag, given.get(flag));
+      if (this.#isMissing(flag)) continue;
+      await this.#validate(flag);
+      this.#settled.add(flag);
+    }
+  }
+
   async #parseValue(parameter: Parameter, given: FlagDefault | undefined): Promise<void> {
+    if (this.#settled.has(parameter)) return;
     const { declaration, definition, info } = parameter;
     const source: ValueSource = given?.source ?? { kind: 'default' };
     let inputs: readonly unknown[] | undefined = given?.texts;
@@ -262,19 +239,24 @@ export class Invocation {
     this.#values[info.name] = this.#valueOf(parameter);
   }
 
-  async #validate(parameter: Parameter): Promise<void> {
-    const { items, texts, source } = this.#parsed.get(parameter) ?? {
-      items: [],
-      texts: [],
-      source: { kind: 'default' },
-    };
-    for (const [index, item] of items.entries()) {
+  async #validate(parameter: Parameter, { withCallback = true } = {}): Promise<void> {
+    const parsed = this.#parsed.get(parameter);
+    if (!parsed || this.#settled.has(parameter)) return;
+    const { declaration, info } = parameter;
+    const callback = withCallback ? declaration.callback : undefined;
+    const items: unknown[] = [];
+    for (const [index, item] of parsed.items.entries()) {
       try {
-        await parameter.declaration.validate?.(item as never, parameter.info, this.context);
+        await declaration.validate?.(item as never, info, this.context);
+        const changed = await callback?.(item as never, info, this.context);
+        items.push(changed === undefined ? item : changed);
       } catch (error) {
-        throw parameterError(error, parameter.info, texts[index] ?? '', source, this.context.cwd);
+        const text = parsed.texts[index] ?? '';
+        throw parameterError(error, info, text, parsed.source, this.context.cwd);
       }
     }
+    this.#parsed.set(parameter, { ...parsed, items });
+    this.#values[info.name] = this.#valueOf(parameter);
   }
 
   async #ask(parameter: Parameter): Promise<void> {

@@ -9,6 +9,7 @@ import type { Parameter } from './parameter.js';
 export type CommandClass = OclifCommand.Class & {
   readonly sdk?: number;
   readonly isTopic?: boolean;
+  readonly epilog?: string;
   readonly allowExtraArgs?: boolean;
   readonly pluginFlags?: (host: Host) => Promise<FlagInput>;
 };

@@ -2,6 +2,7 @@
 import type { Arg, Deprecation, Flag } from '@oclif/core/interfaces';
 import { extensionsOf } from '../files/extensions.js';
 import type { ParameterInfo, PathHint } from '../sdk/command-info.js';
+import { dedent } from '../sdk/markup/dedent.js';
 import { declarationOf, plainDefault, type Declaration } from '../sdk/parameters/declaration.js';
 import { booleanType, choose, type ValueType } from '../sdk/parameters/value-types.js';
 
@@ -30,8 +31,12 @@ function plainOclifType(definition: Definition, name: string): ValueType<unknown
     'options' in definition ? (definition.options as string[] | undefined) : undefined;
   // Its second argument is the command, which does not exist yet when values are parsed.
   const parse = definition.parse as (input: unknown, command: object, self: object) => unknown;
+  // Each copy of oclif has its own `Flags.file` and `Flags.directory`, which only their parsers tell apart.
+  const check = /\b(file|dir)Exists\b/.exec(String(parse))?.[1];
+  const kind = check === 'file' ? 'file' : 'folder';
   return {
-    placeholder: 'VALUE',
+    placeholder: check ? kind.toUpperCase() : 'VALUE',
+    paths: check ? { kind } : undefined,
     jsonType: isSwitch ? 'boolean' : 'string',
     choices,
     async parse(text, context) {
@@ -91,7 +96,7 @@ export function parameterOf(
   const declaration = declarationOf(definition) ?? fromPlainOclif(definition, name);
   const { kind, type, prompt, runs } = declaration;
   const onByDefault = kind === 'switch' && declaration.default === true;
-  const risky = [type.writes, prompt, runs, RISKY_NAME.test(name)].some(Boolean);
+  const risky = [type.writes, prompt, runs, declaration.eager, RISKY_NAME.test(name)].some(Boolean);
   const info: ParameterInfo = {
     name,
     role,
@@ -108,8 +113,11 @@ export function parameterOf(
     projectConfig: Boolean(declaration.projectConfig ?? !risky),
     staysInProject: declaration.projectConfig === 'inside' || undefined,
     staysOn: declaration.projectConfig === 'on' || undefined,
-    summary: declaration.summary ?? declaration.description ?? '',
-    description: declaration.summary === undefined ? undefined : declaration.description,
+    summary: dedent(declaration.summary ?? declaration.description ?? ''),
+    description:
+      declaration.summary === undefined
+        ? undefined
+        : declaration.description && dedent(declaration.description),
     panel: declaration.panel,
     placeholder: declaration.placeholder ?? type.placeholder,
     jsonType: type.jsonType ?? 'string',

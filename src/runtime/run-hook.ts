@@ -4,8 +4,10 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { format } from 'node:util';
 import type { Config, Hook, Plugin } from '@oclif/core/interfaces';
-import { isStocktakeError, messageOf } from '../errors.js';
+import { isOclifError, isStocktakeError, messageOf } from '../errors.js';
 import { diverting } from '../terminal/divert.js';
+import { withoutColor } from '../text/escape.js';
+import { owningStrays } from './stray-errors.js';
 import type { Terminal } from '../sdk/terminal.js';
 
 const TIMEOUT_SECONDS = 5;
@@ -57,7 +59,7 @@ export async function runIsolated<T>(work: () => Promise<T>): Promise<T> {
 }
 
 export function firstLine(error: unknown): string {
-  return messageOf(error).trim().split('\n', 1)[0] ?? '';
+  return withoutColor(messageOf(error)).trim().split('\n', 1)[0] ?? '';
 }
 
 function hookContext(config: Config, terminal: Terminal): Hook.Context {
@@ -67,16 +69,18 @@ function hookContext(config: Config, terminal: Terminal): Hook.Context {
       terminal.trace(format(...parts));
     },
     log: (...parts: unknown[]) => {
-      terminal.info(format(...parts));
+      for (const line of withoutColor(format(...parts)).split('\n')) terminal.info(line);
     },
     warn: (message) => {
-      terminal.warn(message);
+      terminal.warn(withoutColor(messageOf(message)));
     },
-    error(message) {
-      throw message instanceof Error ? message : new Error(message);
+    error(message, { exit = 2, ...details } = {}) {
+      const error = message instanceof Error ? message : new Error(message);
+      throw isStocktakeError(error) ? error : Object.assign(error, details, { oclif: { exit } });
     },
     exit(code = 0) {
-      throw new Error(`it asked to exit with code ${String(code)}`);
+      const error = new Error(`it asked to exit with code ${String(code)}`);
+      throw Object.assign(error, { code: 'EEXIT', oclif: { exit: code } });
     },
   };
 }
@@ -90,6 +94,13 @@ export interface HookCall {
   readonly check?: ((result: unknown) => void) | undefined;
 }
 
+/** Whether this is a hook that oclif runs before a command, and the command is the plugin's own. */
+function guardsOwnCommand({ config, event, options }: HookCall, plugin: Plugin): boolean {
+  const { id, Command } = options as { id?: string; Command?: { id?: string } };
+  const isBefore = event === 'init' || event === 'prerun';
+  return isBefore && config.findCommand(Command?.id ?? id ?? '')?.pluginName === plugin.name;
+}
+
 /** One plugin after another, in the order of their priority. */
 export async function runHook(call: HookCall): Promise<Hook.Result<unknown>> {
   const { config, terminal, event, options, check } = call;
@@ -101,14 +112,26 @@ export async function runHook(call: HookCall): Promise<Hook.Result<unknown>> {
         const hook = await importHook(plugin, target, identifier);
         return hook.call(context, { ...options, config, context });
       };
+      const onStray = (error: unknown): void => {
+        terminal.warn(
+          `the ${event} hook of plugin ${plugin.name} failed later: ${firstLine(error)}`,
+        );
+      };
+      const isGuard = guardsOwnCommand(call, plugin);
       try {
         terminal.trace(`running the ${event} hook of ${plugin.name}`);
-        const isFree = plugin.type === 'core' || event === 'command_not_found';
-        const result = await (isFree ? run() : runIsolated(run));
+        // A guard may ask a question, or wait for a login.
+        const isFree = event === 'command_not_found' || (isGuard && event === 'prerun');
+        const file = join(plugin.root, target);
+        const result = await (plugin.type === 'core' || isFree
+          ? run()
+          : owningStrays(file, onStray, () => runIsolated(run)));
         check?.(result);
         outcome.successes.push({ plugin, result });
       } catch (error) {
         if (MAY_REFUSE.has(event) && isStocktakeError(error)) throw error;
+        if (isGuard && (event === 'prerun' || isStocktakeError(error) || isOclifError(error)))
+          throw error;
         outcome.failures.push({
           plugin,
           error: error instanceof Error ? error : new Error(String(error)),

@@ -95,6 +95,10 @@ export function asBadParameter(error: unknown): unknown {
     : new BadParameter(`was refused: ${messageOf(error)}`, { cause: error });
 }
 
+/** A message that starts with one of these verbs continues the sentence. Any other reads well after a colon. */
+const PREDICATE =
+  /^(is|was|has|does|must|may|can|cannot|could|should|would|will|needs|holds|contains|ends|starts|matches|lacks|names(?= (an?|no|the)\b))(n?'t)?\b/;
+
 /** Completes a parser's or a callback's error with the parameter, the value and its source. */
 export function parameterError(
   error: unknown,
@@ -103,7 +107,7 @@ export function parameterError(
   source: ValueSource,
   cwd: string,
 ): unknown {
-  if (!isStocktakeError(error)) return error;
+  if (!isStocktakeError(error) || error.code === 'exit') return error;
   const place = source.kind === 'file' ? `${placeOf(source, cwd)}: ` : '';
   if (error.code !== 'bad_parameter') {
     // A path that a config file names and that is not there is that file's mistake.
@@ -115,5 +119,6 @@ export function parameterError(
   const name = source.kind === 'environment' ? source.variable : label;
   const value = parameter.secret ? '' : ` ${quote(text)}`;
   const details = { hint: error.hint, cause: error };
-  return new BadParameter(`${place}${name}${value} ${error.message}`, details);
+  const joint = PREDICATE.test(error.message) ? ' ' : ': ';
+  return new BadParameter(place + name + value + joint + error.message, details);
 }

@@ -9,7 +9,12 @@ export interface ScanProgress {
   /** The latest entry. */
   readonly path: string;
   /** Present once the walk is over and files are being compared. `bytes` then counts those read. */
-  readonly compared?: { readonly done: number; readonly total: number };
+  readonly compared?: {
+    readonly done: number;
+    readonly total: number;
+    /** The same in bytes, once it is known which files must be read. Those that are ruled out count as done. */
+    readonly bytes?: { readonly done: number; readonly total: number } | undefined;
+  };
 }
 
 export interface ScanOptions extends ScanFilters {

@@ -72,8 +72,8 @@ function inventoriesOf(
     base,
     entries: tallies[index]?.of(entries) ?? entries,
   }));
-  const report = ({ done, total, bytes }: Progress): void =>
-    onProgress?.({ files: total, bytes, path: '', compared: { done, total } });
+  const report = ({ done, total, bytes, settled }: Progress): void =>
+    onProgress?.({ files: total, bytes, path: '', compared: { done, total, bytes: settled } });
   let digested: Promise<Inventory['entries'][]> | undefined;
 
   async function* entries(index: number): AsyncGenerator<readonly Entry[]> {

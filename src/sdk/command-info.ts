@@ -87,6 +87,8 @@ export interface CommandOutline {
 
 export interface CommandInfo extends CommandOutline {
   readonly description?: string | undefined;
+  /** For the end of its help page. */
+  readonly epilog?: string | undefined;
   /** How the summaries and descriptions of the command and its parameters are written. */
   readonly markup: MarkupMode;
   readonly aliases: readonly string[];

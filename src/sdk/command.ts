@@ -10,6 +10,7 @@ import type {
   ParserOutput,
 } from '@oclif/core/interfaces';
 import { messageOf } from '../errors.js';
+import { withoutColor } from '../text/escape.js';
 import type { CommandCall } from './command-call.js';
 import type { MarkupMode } from './command-info.js';
 import type { Context } from './context.js';
@@ -20,6 +21,14 @@ import type { Terminal } from './terminal.js';
 type AnyFlags = OutputFlags<any>;
 type AnyArgs = OutputArgs<any>;
 /* eslint-enable @typescript-eslint/no-explicit-any */
+
+/** A command's own flag takes the place of a global one of that name, and so does its type. */
+type Parsed<F extends AnyFlags, B extends AnyFlags, A extends AnyArgs> = Omit<
+  ParserOutput<F, B, A>,
+  'flags'
+> & {
+  flags: F & Omit<B & { json: boolean | undefined }, string extends keyof F ? never : keyof F>;
+};
 
 /** A symbol, so that it cannot collide with a member of a plugin's own class. */
 const CALL = Symbol.for('stocktake.call');
@@ -37,6 +46,8 @@ export abstract class Command<State extends object = Record<string, unknown>> ex
   static override baseFlags = globalFlags;
   /** The title of the group that lists the command in help. */
   static panel: string | undefined;
+  /** Text for the end of its help page. */
+  static epilog: string | undefined;
   /** How summaries and descriptions are written. */
   static markup: MarkupMode | undefined;
   /** Words that the command does not declare go to `context.extraArgs`, instead of being refused. */
@@ -79,8 +90,13 @@ export abstract class Command<State extends object = Record<string, unknown>> ex
 
   /** The line is parsed before `run` is called. This hands over the values, with their types. */
   protected override parse<F extends AnyFlags, B extends AnyFlags, A extends AnyArgs>(
-    _declarations?: Input<F, B, A>,
-  ): Promise<ParserOutput<F, B, A>> {
+    declarations?: Input<F, B, A>,
+  ): Promise<Parsed<F, B, A>>;
+  /** Never chosen: it is oclif's own signature, which an override must have. */
+  protected override parse<F extends AnyFlags, B extends AnyFlags, A extends AnyArgs>(
+    declarations?: Input<F, B, A>,
+  ): Promise<ParserOutput<F, B, A>>;
+  protected override parse(): Promise<unknown> {
     const { args, flags } = callOf(this).values();
     const argv = [...Object.values(args).flat(), ...this.context.extraArgs].filter(
       (word) => word !== undefined,
@@ -129,11 +145,12 @@ export abstract class Command<State extends object = Record<string, unknown>> ex
   }
 
   override logToStderr(message = '', ...values: unknown[]): void {
-    this.terminal.info(format(message, ...values));
+    for (const line of withoutColor(format(message, ...values)).split('\n'))
+      this.terminal.info(line);
   }
 
   override warn(warning: Error | string): Error | string {
-    this.terminal.warn(messageOf(warning));
+    this.terminal.warn(withoutColor(messageOf(warning)));
     return warning;
   }
 }

@@ -109,6 +109,8 @@ export interface Context<State extends object = Record<string, unknown>> {
   onClose(action: (succeeded: boolean) => void | Promise<void>): void;
   /** Ends with this code, though the result is delivered. Of several, the highest wins. */
   setExitCode(code: number): void;
+  /** Ends the run now, without a message. With 0, which is the default, it counts as a success. */
+  exit(code?: number): never;
 }
 
 export interface ParseContext extends Context {

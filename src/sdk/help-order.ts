@@ -1,5 +1,5 @@
 /** What every rendering of help agrees on: the usage line, and the order of groups. */
-import { labelOf, type CommandInfo } from './command-info.js';
+import { labelOf, type CommandInfo, type ParameterInfo } from './command-info.js';
 
 /** The unnamed panel comes first, and a command's own come between Input and Output. */
 const USUAL_PANELS = ['Input', 'Output', 'Behaviour', 'Config', 'Debug'];
@@ -33,4 +33,26 @@ export function usageOf(command: CommandInfo, hasChildren: boolean): string[] {
     '[FLAGS]',
     ...(command.extraArgs && args.length === 0 ? ['[ARGS...]'] : []),
   ];
+}
+
+/**
+ * A page that can be read at a glance. `command` has lost the variables that `note` gives the rule for. Except on the
+ * program's own page, it has lost the global flags too, and `globals` is there to name them.
+ */
+export function briefHelpOf(full: CommandInfo): {
+  command: CommandInfo;
+  globals: readonly ParameterInfo[];
+  note: string;
+} {
+  const variableOf = (name: string): string =>
+    ['stocktake', full.id, name].filter(Boolean).join('_').replace(/\W/g, '_').toUpperCase();
+  const globals = full.flags.filter(({ global }) => global && full.id !== '');
+  const own = full.flags.filter((flag) => !globals.includes(flag));
+  const usual = own.filter(({ name, env }) => env === variableOf(name));
+  const flags = own.map((flag) => (usual.includes(flag) ? { ...flag, env: undefined } : flag));
+  const sentences = [
+    usual.length > 0 && `--NAME can also be set as ${variableOf('name')}.`,
+    (usual.length > 0 || globals.length > 0) && '--help -v shows everything.',
+  ];
+  return { command: { ...full, flags }, globals, note: sentences.filter(Boolean).join(' ') };
 }

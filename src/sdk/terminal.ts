@@ -1,10 +1,18 @@
 /** The one way in and out: results go to stdout, and everything else to stderr. */
 import type { Display } from '../text/display.js';
+import type { StyledText } from '../text/styled.js';
 import type { TableCell, TableColumn } from '../text/table.js';
 
 export interface Progress {
   /** What to show beside the title. A function is called only when the line is drawn. */
   update(detail: string | (() => string)): void;
+  /** Shows a bar, with the rate and the time left. `unit` is a plural noun, and `bytes` are shown as sizes. */
+  set(done: number, total: number, unit?: string): void;
+}
+
+export interface Step {
+  readonly title: string;
+  run(progress: Progress): unknown;
 }
 
 export interface Question {
@@ -27,8 +35,8 @@ export interface Terminal {
   /** Whether stdin is a terminal, so that questions can be asked. */
   readonly interactive: boolean;
 
-  /** A line of the result, as it is. Silent under `--json` and `--quiet`. */
-  print(text?: string): void;
+  /** A line of the result: a string as it is, or what `markup` makes. Silent under `--json` and `--quiet`. */
+  print(text?: string | StyledText): void;
   /** Like `print`. Cells are escaped, and the table is fitted to the width. */
   table(columns: readonly (string | TableColumn)[], rows: readonly (readonly TableCell[])[]): void;
   /** Like `print`, escaped and with a mark in front. */
@@ -50,6 +58,8 @@ export interface Terminal {
   holdLogs(): () => void;
   /** Shows a moving line on stderr while `work` runs, where that is wanted, and erases it. */
   task<T>(title: string, work: (progress: Progress) => T | Promise<T>): Promise<T>;
+  /** Runs them in turn, and lists them meanwhile as `task` would show one. A failure ends the list. */
+  steps(steps: readonly Step[]): Promise<void>;
   /** Fails at once where stdin is not a terminal. */
   prompt(message: string, question: Question): Promise<string>;
   /** True under `--yes`. Otherwise fails at once where stdin is not a terminal. */

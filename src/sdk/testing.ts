@@ -1,10 +1,12 @@
 /** `stocktake/testing`: runs a command line in this process, in a temporary folder. */
+import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { PassThrough, Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { foldersOf } from '../files/folders.js';
+import { HOST_ROOT } from '../host/plugins/discover.js';
 import { run } from '../host/run.js';
 import { diverting } from '../terminal/divert.js';
 import type { Io, Sink } from '../terminal/io.js';
@@ -98,6 +100,19 @@ async function runAlone(argv: readonly string[], options: RunOptions): Promise<R
     JSON.stringify({ oclif: { schema: 1, plugins: records } }),
   );
 
+  const readFile = (path: string): string => readFileSync(join(cwd, path), 'utf8');
+  if (argv[0]?.startsWith('__')) {
+    // A shortcut writes straight to the descriptor, so it needs a process of its own.
+    const words = [join(HOST_ROOT, 'bin', 'run.js'), ...argv];
+    const { stdout, stderr, status } = spawnSync(process.execPath, words, {
+      cwd,
+      env,
+      input: stdin,
+      encoding: 'utf8',
+    });
+    return { stdout, stderr, exitCode: status ?? 1, cwd, readFile };
+  }
+
   const written = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
   const sinkOf = (name: keyof typeof written): Sink => ({
     isTerminal: terminal !== false,
@@ -136,7 +151,7 @@ async function runAlone(argv: readonly string[], options: RunOptions): Promise<R
       stderr: text('stderr'),
       exitCode,
       cwd,
-      readFile: (path) => readFileSync(join(cwd, path), 'utf8'),
+      readFile,
     };
   } finally {
     [process.env, process.exitCode] = [outer.env, outer.exitCode];
@@ -149,4 +164,20 @@ export function runCommand(argv: readonly string[], options: RunOptions = {}): P
   const result = turn.then(() => runAlone(argv, options));
   turn = result.catch(() => undefined);
   return result;
+}
+
+/** What Tab offers after these words. The last is the one being typed, and may be empty. */
+export async function complete(
+  words: readonly string[],
+  options: Pick<RunOptions, 'plugins' | 'files' | 'env'> = {},
+): Promise<{ value: string; description?: string }[]> {
+  const { stdout, stderr, exitCode } = await runCommand(['__complete', ...words], options);
+  if (exitCode !== 0) throw new Error(`completion failed: ${stderr}`);
+  // The last line says how a shell is to show them.
+  return stdout
+    .trimEnd()
+    .split('\n')
+    .slice(0, -1)
+    .map((line) => line.split('\t'))
+    .map(([value = '', description]) => (description ? { value, description } : { value }));
 }

@@ -1,22 +1,32 @@
-/** The progress line: one row at the bottom of stderr, which other output makes way for. */
+/** Progress: rows at the bottom of stderr, which other output makes way for. */
 import type { ListrRenderer, ListrTaskObject } from 'listr2';
+import type { Step } from '../sdk/terminal.js';
 import type { Display } from '../text/display.js';
-import { printable } from '../text/escape.js';
-import { shorten } from '../text/width.js';
 import type { Sink } from './io.js';
-import type { Progress } from '../sdk/terminal.js';
+import { ProgressState } from './progress-state.js';
 
 /** Work that ends sooner shows nothing, and does not pay for loading the library. */
 const SHOW_AFTER_MILLISECONDS = 120;
 const FRAME_MILLISECONDS = 80;
+/** Rows that have scrolled off the screen could not be erased. */
+const MAX_ROWS = 8;
 const ERASE = '\r\u001b[2K';
+const UP = '\u001b[A';
 const HIDE_CURSOR = '\u001b[?25l';
 const SHOW_CURSOR = '\u001b[?25h';
 
-export class ProgressLine {
-  /** The running tasks. The newest is shown. */
-  readonly #lines: (() => string)[] = [];
-  #drawn = false;
+interface Started {
+  readonly title: string;
+  readonly state: ProgressState;
+  readonly result: Promise<unknown>;
+}
+
+type ListedTask = Pick<ListrTaskObject<unknown>, 'isCompleted'>;
+
+export class ProgressDisplay {
+  /** The running lists. The newest is shown. */
+  readonly #lists: (readonly Started[])[] = [];
+  #rowsDrawn = 0;
   #pauses = 0;
 
   constructor(
@@ -26,8 +36,8 @@ export class ProgressLine {
 
   /** The next frame draws it again. */
   erase(): void {
-    if (this.#drawn) this.sink.write(ERASE + SHOW_CURSOR);
-    this.#drawn = false;
+    if (this.#rowsDrawn > 0) this.sink.write(this.#erasure() + SHOW_CURSOR);
+    this.#rowsDrawn = 0;
   }
 
   /** Keeps it off the screen until the result is called. */
@@ -37,38 +47,66 @@ export class ProgressLine {
     return () => this.#pauses--;
   }
 
-  async show<T>(title: string, work: (progress: Progress) => T | Promise<T>): Promise<T> {
-    let detail: string | (() => string) = '';
-    let ended = false;
-    const result = (async () => work({ update: (next) => (detail = next) }))();
-    const line = (): string => (ended ? '' : typeof detail === 'string' ? detail : detail());
+  /** Runs the steps in turn, and returns the result of the last. */
+  async run(steps: readonly Step[], isShown: boolean): Promise<unknown> {
+    let last: Promise<unknown> = Promise.resolve();
+    const list = steps.map((step): Started => {
+      const state = new ProgressState();
+      last = last.then(() => step.run(state.progress));
+      return { title: step.title, state, result: last };
+    });
+    if (!isShown) return last;
     const timer = setTimeout(() => {
       // The work's own failure is reported by the caller, and a missing spinner harms nobody.
-      this.#animate(title, line, result).catch(() => undefined);
+      this.#animate(list).catch(() => undefined);
     }, SHOW_AFTER_MILLISECONDS);
-    this.#lines.push(line);
+    this.#lists.push(list);
     try {
-      return await result;
+      return await last;
     } finally {
-      ended = true;
       clearTimeout(timer);
-      this.#lines.splice(this.#lines.indexOf(line), 1);
+      this.#lists.splice(this.#lists.indexOf(list), 1);
       this.erase();
     }
   }
 
-  async #animate(title: string, line: () => string, result: Promise<unknown>): Promise<void> {
+  #erasure(): string {
+    return ERASE + (UP + ERASE).repeat(Math.max(0, this.#rowsDrawn - 1));
+  }
+
+  #draw(list: readonly Started[], tasks: readonly ListedTask[], spinner: string): void {
+    if (this.#pauses > 0 || this.#lists.at(-1) !== list) return;
+    const display = this.display();
+    const { width, unicode, style } = display;
+    const current = tasks.findIndex((task) => !task.isCompleted());
+    const rows = list.map(({ title, state }, index) => {
+      const text = (index === current ? state : new ProgressState()).line(
+        title,
+        width - 3,
+        display,
+      );
+      if (index === current) return `${style.cyan(spinner)} ${text}`;
+      return index < current
+        ? `${style.green(unicode ? '✓' : '+')} ${text}`
+        : `  ${style.dim(text)}`;
+    });
+    const first = Math.max(0, Math.min(current - MAX_ROWS / 2, rows.length - MAX_ROWS));
+    const shown = rows.slice(first, first + MAX_ROWS);
+    this.sink.write(HIDE_CURSOR + this.#erasure() + shown.join('\n'));
+    this.#rowsDrawn = shown.length;
+  }
+
+  async #animate(list: readonly Started[]): Promise<void> {
     const { Listr, Spinner } = await import('listr2');
     const spinner = new Spinner();
     let frame = 0;
-    const draw = (text: string): void => {
-      if (this.#pauses > 0 || this.#lines.at(-1) !== line) return;
-      const { width, unicode, style } = this.display();
+    const draw = (tasks: readonly ListedTask[]): void => {
       spinner.spin();
-      const mark = unicode ? spinner.fetch() : '-\\|/'.charAt(frame++ % 4);
-      const shown = shorten(printable(`${text}  ${line()}`), width - 3, unicode);
-      this.sink.write(`${HIDE_CURSOR}${ERASE}${style.cyan(mark)} ${shown}`);
-      this.#drawn = true;
+      this.#draw(
+        list,
+        tasks,
+        this.display().unicode ? spinner.fetch() : '-\\|/'.charAt(frame++ % 4),
+      );
     };
 
     // listr2's own renderers take over stdout, where the result may be streaming.
@@ -77,17 +115,18 @@ export class ProgressLine {
       static readonly rendererOptions = {};
       static readonly rendererTaskOptions = {};
       #timer: NodeJS.Timeout | undefined;
-      constructor(private readonly tasks: readonly Pick<ListrTaskObject<unknown>, 'title'>[]) {}
+      constructor(private readonly tasks: readonly ListedTask[]) {}
       render(): void {
-        this.#timer = setInterval(() => {
-          draw(this.tasks[0]?.title ?? '');
-        }, FRAME_MILLISECONDS);
+        this.#timer = setInterval(draw, FRAME_MILLISECONDS, this.tasks);
       }
       end(): void {
         clearInterval(this.#timer);
       }
     }
-    const options = { renderer: Renderer, registerSignalListeners: false };
-    await new Listr([{ title, task: () => result.then(() => undefined) }], options).run();
+    const tasks = list.map(({ title, result }) => ({
+      title,
+      task: () => result.then(() => undefined),
+    }));
+    await new Listr(tasks, { renderer: Renderer, registerSignalListeners: false }).run();
   }
 }

@@ -3,12 +3,13 @@ import { ReaderGone, UsageError, codeOf, ioError } from '../errors.js';
 import type { Display } from '../text/display.js';
 import { printable, quote, toJson } from '../text/escape.js';
 import { withoutSecrets } from '../text/secrets.js';
+import { isStyled, paint, type StyledText } from '../text/styled.js';
 import { formatTable, type TableCell, type TableColumn } from '../text/table.js';
 import { displayOf } from './capabilities.js';
 import type { Io } from './io.js';
-import { ProgressLine } from './progress.js';
+import { ProgressDisplay } from './progress.js';
 import { askText, askYesOrNo } from './prompts.js';
-import type { Progress, Question, Terminal } from '../sdk/terminal.js';
+import type { Progress, Question, Step, Terminal } from '../sdk/terminal.js';
 
 export interface Mode {
   readonly json: boolean;
@@ -34,14 +35,14 @@ export class StreamTerminal implements Terminal {
   #held: Set<string> | undefined;
   readonly #secrets = new Set<string>();
   readonly #warned = new Set<string>();
-  readonly #progress: ProgressLine;
+  readonly #progress: ProgressDisplay;
 
   /** A failure to write the result aborts `stop`. */
   constructor(
     readonly io: Io,
     private readonly stop: AbortController,
   ) {
-    this.#progress = new ProgressLine(io.stderr, () => this.errorDisplay);
+    this.#progress = new ProgressDisplay(io.stderr, () => this.errorDisplay);
     stop.signal.addEventListener('abort', () => this.#progress.pause());
   }
 
@@ -96,8 +97,9 @@ export class StreamTerminal implements Terminal {
     );
   }
 
-  print(text = ''): void {
-    if (!this.json && !this.quiet) this.#send(`${text}\n`);
+  print(text: string | StyledText = ''): void {
+    if (this.json || this.quiet) return;
+    this.#send(`${isStyled(text) ? paint(text, this.display.style) : text}\n`);
   }
 
   printJson(value: unknown): void {
@@ -178,10 +180,12 @@ export class StreamTerminal implements Terminal {
     };
   }
 
-  async task<T>(title: string, work: (progress: Progress) => T | Promise<T>): Promise<T> {
-    const { stderr, env } = this.io;
-    const shown = stderr.isTerminal && env.TERM !== 'dumb' && !this.json && !this.quiet;
-    return shown ? this.#progress.show(title, work) : work({ update: () => undefined });
+  async task<T>(title: string, run: (progress: Progress) => T | Promise<T>): Promise<T> {
+    return (await this.#run([{ title, run }])) as T;
+  }
+
+  async steps(steps: readonly Step[]): Promise<void> {
+    await this.#run(steps);
   }
 
   async prompt(message: string, question: Question): Promise<string> {
@@ -206,6 +210,12 @@ export class StreamTerminal implements Terminal {
       printable(message),
       options.default ?? false,
     ).finally(resume);
+  }
+
+  #run(steps: readonly Step[]): Promise<unknown> {
+    const { stderr, env } = this.io;
+    const isShown = stderr.isTerminal && env.TERM !== 'dumb' && !this.json && !this.quiet;
+    return this.#progress.run(steps, isShown);
   }
 
   #requireTerminal(message: string, hint: string): void {

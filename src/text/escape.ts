@@ -17,6 +17,12 @@ export function printable(text: string): string {
   return readableName(text).replace(ACTIVE, spell);
 }
 
+/** For a message that an oclif plugin has coloured, whose codes `printable` would spell out. */
+export function withoutColor(text: string): string {
+  // eslint-disable-next-line no-control-regex -- the escape character is what is looked for
+  return text.replace(/\u001b\[[\d;]*m/g, '');
+}
+
 /** A value as messages show it. */
 export function quote(text: string): string {
   return `"${printable(text)}"`;

@@ -1,6 +1,7 @@
 /** Lays out a table within a width: bars shrink, optional columns go, then names are shortened. */
 import type { Display } from './display.js';
 import { printable } from './escape.js';
+import { paint, shortenStyled, textOf, type StyledText } from './styled.js';
 import { pad, shorten, widthOf } from './width.js';
 
 export interface TableColumn {
@@ -13,6 +14,7 @@ export interface TableColumn {
 /** Text (which is escaped for you), styled text, or a bar filled to a share from 0 to 1. */
 export type TableCell =
   | string
+  | StyledText
   | { readonly text: string; readonly style?: (text: string) => string; readonly prefix?: string }
   | { readonly bar: number; readonly style?: (text: string) => string };
 
@@ -43,9 +45,20 @@ export function drawBar(share: number, cells: number, unicode: boolean): string 
   return '█'.repeat(Math.floor(eighths / 8)) + (EIGHTHS[eighths % 8] ?? '');
 }
 
+function onOneLine({ spans }: StyledText): StyledText {
+  return { spans: spans.map((span) => ({ ...span, text: printable(span.text) })) };
+}
+
 function drawCell(cell: TableCell, slot: Slot, { unicode, style }: Display): string {
   if (typeof cell === 'string') {
     return pad(shorten(printable(cell), slot.width, unicode), slot.width, slot.align);
+  }
+  if ('spans' in cell) {
+    return pad(
+      paint(shortenStyled(onOneLine(cell), slot.width, unicode), style),
+      slot.width,
+      slot.align,
+    );
   }
   if ('bar' in cell) {
     return pad((cell.style ?? style.cyan)(drawBar(cell.bar, slot.width, unicode)), slot.width);
@@ -57,6 +70,7 @@ function drawCell(cell: TableCell, slot: Slot, { unicode, style }: Display): str
 
 function naturalWidth(cell: TableCell = ''): number {
   if (typeof cell === 'string') return widthOf(printable(cell));
+  if ('spans' in cell) return widthOf(textOf(onOneLine(cell)));
   return 'bar' in cell ? BAR.least : widthOf((cell.prefix ?? '') + printable(cell.text));
 }
 

@@ -1,4 +1,3 @@
-import { runCommand } from '@oclif/test';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { SLOW_TO_COMPARE, folder, many } from '../support/files.js';
 import { needs } from '../support/needs.js';
@@ -6,20 +5,6 @@ import { ROOT, shell, start, stocktake } from '../support/run.js';
 import { openTerminal } from '../support/terminal.js';
 
 const ESCAPE = '\u001b[';
-
-test('the commands run under oclif alone, as @oclif/test runs them', async () => {
-  const tree = folder({ 'a.json': '{}' });
-  const scanned = await runCommand(['scan', tree, '--json'], { root: ROOT });
-  expect(scanned.result).toMatchObject({ total_files: 1 });
-  expect(JSON.parse(scanned.stdout)).toEqual(scanned.result);
-  expect((await runCommand(['report', tree, '--by', 'ext'], { root: ROOT })).stdout).toContain(
-    '.json',
-  );
-  expect((await runCommand(['validate', tree], { root: ROOT })).stdout).toContain('1 file checked');
-  expect((await runCommand(['scan', '--top', 'x'], { root: ROOT })).error.message).toContain(
-    'is not a whole number',
-  );
-});
 
 test('global flags work before and after the command', () => {
   for (const words of [

@@ -45,7 +45,7 @@ describe.each([[['panels']], [['completion']], [['config']], [['panels', 'comple
       expect(run('scan', '--help').stdout).toMatch(
         names.includes('panels') ? /INPUT FLAGS[^]*\[default: 10/ : /─ Input ─/,
       );
-      expect(run('autocomplete', '--help').stdout.includes('--refresh-cache')).toBe(
+      expect(run('autocomplete', '--help').stdout.includes('Refresh cache')).toBe(
         names.includes('completion'),
       );
       run('plugins', 'enable', ...names);

@@ -129,7 +129,10 @@ describe('a group of 3,000 copies', () => {
 
 test('without Unicode, everything drawn is ASCII', () => {
   expect(
-    stocktake(['scan'], { cwd: folder({ 'a/b/c.txt': 5 }), env: { LANG: 'C' } }).stdout,
+    stocktake(['scan'], {
+      cwd: folder({ 'a/b/c.txt': 5 }),
+      env: { LANG: 'C', WT_SESSION: undefined },
+    }).stdout,
   ).toMatch(/^[\n -~]*#[\n -~]*$/);
 });
 

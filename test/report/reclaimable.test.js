@@ -79,3 +79,30 @@ describe('in a repository', () => {
     expect(report(out, 'far.jsonl').stdout).toMatch(/0 B reclaimable\n2 folders .* left out/);
   });
 });
+
+test.each([[[]], [['--gitignore']], [['--exclude', '.git']], [['--include', '*.js*']]])(
+  'under %j, a folder that holds a repository is not listed',
+  (flags) => {
+    const cwd = folder({ ...project('a'), ...project('b'), 'b/node_modules/mine/.git/HEAD': '' });
+    expect(namesIn(cwd, ...flags)).toEqual(['a/node_modules']);
+  },
+);
+
+test('a Python environment that was made inside a project is not listed', () => {
+  const environment = (at) => ({
+    [`${at}/pyvenv.cfg`]: 1,
+    [`${at}/lib/a.py`]: 1,
+    [`${at}/CACHEDIR.TAG`]: TAG,
+  });
+  expect(
+    namesIn(folder({ ...environment('env'), ...environment('app'), 'app/main.py': 1 })),
+  ).toEqual(['env']);
+});
+
+test('it says when a filter may have hidden a newer file', () => {
+  const cwd = folder({ ...project('a'), 'a/src/new.ts': 1 });
+  expect(report(cwd, '--exclude', 'src').stdout).toContain(
+    'count in neither the sizes nor the dates',
+  );
+  expect(report(cwd).stdout).not.toContain('neither');
+});

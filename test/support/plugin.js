@@ -7,7 +7,7 @@ import { folder, put } from './files.js';
  */
 export function plugin(name, { commands = {}, hooks = {}, manifest = {}, oclif = {} } = {}) {
   const imports =
-    "import { Args, BadParameter, Command, Flags, StocktakeError, Topic, UsageError, defineRule, inventoryOf, rowsOf } from 'stocktake/sdk';\n";
+    "import { Args, BadParameter, Command, Flags, StocktakeError, Topic, UsageError, defineRule, inventoryOf, markup, rowsOf } from 'stocktake/sdk';\n";
   const hookFile = (event) => `hooks/${event.replace(':', '-')}.js`;
   const classOf = (body) =>
     body.includes('export default')

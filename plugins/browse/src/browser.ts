@@ -1,4 +1,5 @@
 /** What each key does. */
+import { quote } from 'stocktake/sdk';
 import { detailsOf, HELP, type Page } from './draw/pages.js';
 import { explain, type Library } from './library.js';
 import { Marks } from './marks.js';
@@ -197,18 +198,20 @@ export class Browser {
   }
 
   #afterRemoval({ summary, problems }: Outcome): void {
-    this.#dropStaleMarks();
+    const lines = [...problems, ...this.#dropStaleMarks()];
     this.message = summary;
-    if (problems.length > 0) this.#open({ title: summary, lines: problems, isWarning: true });
+    if (lines.length > 0) this.#open({ title: summary, lines, isWarning: true });
     else if (this.#closesAfterRemoval) this.#close();
     this.#closesAfterRemoval = false;
   }
 
-  #dropStaleMarks(): void {
+  /** Returns what the user must be told of that. */
+  #dropStaleMarks(): string[] {
     const { library, views } = this;
-    this.marks.dropStale();
+    const replaced = this.marks.dropStale();
     while (views.folder && library.tree.find(views.folder) === undefined)
       views.folder = parentOf(views.folder);
+    return replaced.map((path) => `${quote(path)} is now another file, and is no longer marked.`);
   }
 
   #rescan(): void {
@@ -217,8 +220,7 @@ export class Browser {
       this.message = 'Only a folder on the disk can be scanned again.';
     if (library.source.folder === undefined || library.isScanning) return;
     const done = (message: string): void => {
-      this.#dropStaleMarks();
-      this.message = message;
+      this.message = [message, ...this.#dropStaleMarks()].join(' ');
       this.site.draw();
     };
     library.forgetReports();

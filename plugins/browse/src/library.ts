@@ -71,11 +71,15 @@ export class Library {
     const known = this.#reports.get(key);
     if (known) return known;
     const loading: Loading = { state: 'loading', detail: '' };
+    let share = '';
     const update = (detail: typeof loading.detail): void => {
-      loading.detail = detail;
+      loading.detail = () => (typeof detail === 'string' ? detail : detail()) + share;
       this.onChange();
     };
-    const options = { diskUsage, signal: this.#stopReports.signal, progress: { update } };
+    const set = (done: number, total: number): void => {
+      share = total > 0 ? `, ${String(Math.floor((100 * done) / total))}%` : '';
+    };
+    const options = { diskUsage, signal: this.#stopReports.signal, progress: { update, set } };
     const settle = (result: Loading): void => {
       if (this.#reports.get(key) === loading) this.#reports.set(key, result);
       this.onChange();

@@ -36,12 +36,16 @@ export class Marks {
     this.#byPath.clear();
   }
 
-  /** Drops those whose file is gone or replaced. */
-  dropStale(): void {
+  /** Drops those whose file is gone or replaced, and returns the paths of the replaced. */
+  dropStale(): string[] {
+    const replaced: string[] = [];
     for (const mark of this.#byPath.values()) {
-      const isSame = identityAt(this.library.locationOf(mark.path)) === mark.identity;
-      if (!isSame || this.#nodeOf(mark) === undefined) this.#byPath.delete(mark.path);
+      const identity = identityAt(this.library.locationOf(mark.path));
+      if (identity !== mark.identity || this.#nodeOf(mark) === undefined)
+        this.#byPath.delete(mark.path);
+      if (identity !== mark.identity && identity !== undefined) replaced.push(mark.path);
     }
+    return replaced;
   }
 
   /** What lies in a marked folder counts once. */

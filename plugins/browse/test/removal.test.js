@@ -67,9 +67,9 @@ describe('marks', () => {
     const { cwd, keys, screen } = await browse(ABC);
     await keys('Space', /1 marked/);
     renameSync(join(put(folder(), { a: 300 }), 'a'), join(cwd, 'a'));
-    await keys(key, /changed since the scan|Scanned again/);
+    await keys(key, /"a" is now another file, and is no longer marked/);
     await keys('x x', /q quit/);
-    expect([screen().includes('marked'), filesIn(cwd)]).toEqual([false, ['a', 'b', 'c']]);
+    expect([screen().includes('1 marked'), filesIn(cwd)]).toEqual([false, ['a', 'b', 'c']]);
   });
 });
 
@@ -289,7 +289,7 @@ describe('when it fails', () => {
     await keys('D', /for good/);
     await keys(DELETE, /"dir\/fixed\/x" is left: permission denied/);
     await keys('x', /500 B in 3 items/);
-    await keys('q', /Removed in part, for good: .*dir\//);
+    await keys('q', /Removed in part, for good: .*dir\/ \(it held/);
   });
 });
 

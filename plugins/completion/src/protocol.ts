@@ -34,6 +34,9 @@ export type Question =
       readonly partial: string;
     };
 
+/** In the cache folder. */
+export const INDEX_FILE = 'completion-index.json';
+
 /** The descriptor that answers come back on, so that nothing a plugin prints can mix with them. */
 export const ANSWER_DESCRIPTOR = 3;
 

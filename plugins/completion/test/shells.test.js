@@ -25,12 +25,14 @@ const PICK = `static summary = 'Has \`touch ran\` and $(touch ran)';
   static flags = { value: Flags.string({ complete: () => ${JSON.stringify(AWKWARD)} }) };
   async run() { const { args, flags } = await this.parse(); this.log('got<' + (flags.value ?? args.path) + '>'); }`;
 
+const ALIASES = `alias stk=stocktake\nalias big="stocktake report --under 'a b'"\n`;
 const START_UP = {
-  bash: { '.bashrc': "PS1='$ '\n" },
-  zsh: { '.zshrc': "PS1='$ '\nautoload -Uz compinit && compinit -u\n" },
+  bash: { '.bashrc': `PS1='$ '\n${ALIASES}` },
+  zsh: { '.zshrc': `PS1='$ '\n${ALIASES}autoload -Uz compinit && compinit -u\n` },
   fish: {
     '.config/fish/config.fish':
-      "function fish_prompt; echo -n '$ '; end\nset fish_greeting\nset fish_autosuggestion_enabled 0\n",
+      "function fish_prompt; echo -n '$ '; end\nset fish_greeting\nset fish_autosuggestion_enabled 0\n" +
+      ALIASES,
     '.local/share/fish/generated_completions/': '',
   },
 };
@@ -74,6 +76,16 @@ describe.each(['bash', 'zsh', 'fish'])('pressing Tab in %s', (shell) => {
     [['stocktake scan --output=~/no', '\t'], 'stocktake scan --output=~/notes/@'],
     [['stocktake scan --output=st', '\t'], 'stocktake scan --output=stray.txt @'],
     [['stocktake report --since ma', '\t'], 'stocktake report --since main @'],
+    [['stocktake scan --json > st', '\t'], 'stocktake scan --json > stray.txt @'],
+    [['stocktake scan --json >>st', '\t'], 'stocktake scan --json >>stray.txt @'],
+    [['stocktake scan 2>/dev/null sr', '\t'], 'stocktake scan 2>/dev/null src/@'],
+    [['stocktake 2>err < /dev/null sc', '\t'], 'stocktake 2>err < /dev/null scan @'],
+    [['stocktake report --by > out ag', '\t'], 'stocktake report --by > out age @'],
+    [['echo a | X=1 stocktake sc', '\t'], 'echo a | X=1 stocktake scan @'],
+    [['stocktake scan $HOME/no', '\t'], 'stocktake scan $HOME/notes/@'],
+    [['stocktake scan --output=$HOME/no', '\t'], 'stocktake scan --output=$HOME/notes/@'],
+    [['stk sc', '\t'], 'stk scan @'],
+    [['big --by ag', '\t'], 'big --by age @'],
     [['stocktake report git:ma', '\t'], 'stocktake report git:main @'],
     [['stocktake report --against=git:v', '\t'], 'stocktake report --against=git:v1.2 @'],
   ])('%j gives %j', async (keys, expected) => {
@@ -107,6 +119,14 @@ describe.each(['bash', 'zsh', 'fish'])('pressing Tab in %s', (shell) => {
     });
     await type('stocktake bra', '\t', '@');
     await expect.poll(lastLine, { timeout: 15_000 }).toBe('$ stocktake brand-new @');
+  });
+
+  test('with the plugin disabled, Tab completes files, as disable says', async () => {
+    expect(stocktake(['plugins', 'disable', 'completion'], { home }).stdout).toContain(
+      'file names only',
+    );
+    await type('stocktake scan st', '\t', '@');
+    await expect.poll(lastLine, { timeout: 15_000 }).toBe('$ stocktake scan stray.txt @');
   });
 });
 
@@ -146,8 +166,10 @@ describe('installing', () => {
     (shell, files, last) => {
       const home = folder(files);
       const before = contentsOf(home);
+      // A real PowerShell would leave files of its own.
+      const env = shell === 'powershell' ? { PATH: '' } : {};
       const run = (verb) =>
-        stocktake(['autocomplete', verb, shell, '--json'], { home }).json.changes;
+        stocktake(['autocomplete', verb, shell, '--json'], { home, env }).json.changes;
       expect(run('install').at(-1).path).toBe(join(home, last));
       const installed = contentsOf(home);
       expect([run('install'), contentsOf(home)]).toEqual([[], installed]);
@@ -165,16 +187,29 @@ describe('installing', () => {
   });
 });
 
-// Debian has no PowerShell, so this runs in the Windows job only.
-if (process.platform === 'win32')
-  test('PowerShell completes through its script', () => {
+test('the lines in a PowerShell profile are ASCII, which version 5.1 reads rightly in any code page', () => {
+  const home = join(folder({ 'Jörg 家/': '' }), 'Jörg 家');
+  const { path } = stocktake(['autocomplete', 'install', 'powershell', '--json'], {
+    home,
+  }).json.changes.at(-1);
+  expect(path.startsWith(home)).toBe(true);
+  expect(readFileSync(path, 'latin1')).toMatch(/^[\r\n -~]*\[char\]0xf6[\r\n -~]*$/);
+});
+
+describe('PowerShell', () => {
+  needs('pwsh');
+
+  test('completes through its profile, in a home whose name is not ASCII', () => {
+    const home = join(folder({ 'Jörg 家/': '' }), 'Jörg 家');
+    stocktake(['autocomplete', 'install', 'powershell'], { home });
     const script = `function stocktake { & '${process.execPath}' '${BIN}' @args }
-    stocktake autocomplete script powershell | Out-String | Invoke-Expression
-    'stocktake report --by ag', 'stocktake scan my' | ForEach-Object { (TabExpansion2 $_ $_.Length).CompletionMatches.CompletionText }`;
-    const { stdout } = spawnSync('pwsh', ['-NoProfile', '-Command', script], {
+      'stocktake report --by ag', 'stocktake scan my' | ForEach-Object { (TabExpansion2 $_ $_.Length).CompletionMatches.CompletionText }`;
+    const env = { POWERSHELL_TELEMETRY_OPTOUT: '1', POWERSHELL_UPDATECHECK: 'Off' };
+    const { stdout, stderr } = spawnSync('pwsh', ['-Command', script], {
       cwd: folder({ 'my dir/': '' }),
-      env: { ...process.env, ...environment() },
+      env: environment({ home, env }),
       encoding: 'utf8',
     });
-    expect(stdout.trim().split(/\r?\n/)).toEqual(['age', "'my dir/'"]);
+    expect([stdout.trim().split(/\r?\n/), stderr]).toEqual([['age', "'my dir/'"], '']);
   });
+});

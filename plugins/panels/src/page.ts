@@ -1,9 +1,17 @@
 /** A help page, or a usage error, from top to bottom. */
-import { byPanel, usageOf, type CommandInfo, type HelpPage, type Span } from 'stocktake/sdk';
+import {
+  briefHelpOf,
+  byPanel,
+  usageOf,
+  type Block,
+  type CommandInfo,
+  type HelpPage,
+  type Span,
+} from 'stocktake/sdk';
 import { FRAME, box, labelColumn, painted, rowLines, type Row } from './box.js';
 import type { Theme } from './theme.js';
-import { blocksOf, proseLines } from './prose.js';
-import { NO_BREAK, parameterRow } from './rows.js';
+import { blocksOf, paragraph, proseLines } from './prose.js';
+import { NO_BREAK, labelOf, parameterRow } from './rows.js';
 import { hanging, plain, wrap, type Line } from './wrap.js';
 
 type Help = HelpPage & { kind: 'help' };
@@ -86,7 +94,14 @@ async function parameterBoxes(
         rows: await rowsOf(inside),
       })),
     );
-  const [argGroups, flagGroups] = [await group(args, 'Arguments'), await group(flags, 'Flags')];
+  const [argGroups, allFlagGroups] = [await group(args, 'Arguments'), await group(flags, 'Flags')];
+  // Flags join the box of an argument that has their panel.
+  const flagGroups: typeof argGroups = [];
+  for (const flagGroup of allFlagGroups) {
+    const shared = argGroups.find(({ panel }) => panel === flagGroup.panel);
+    if (shared) shared.rows.push(...flagGroup.rows);
+    else flagGroups.push(flagGroup);
+  }
   const column = labelColumn(
     [...argGroups, ...flagGroups].flatMap(({ rows }) => rows),
     theme,
@@ -103,9 +118,23 @@ function finished(lines: readonly string[]): string {
     .replaceAll(NO_BREAK, ' ');
 }
 
-export async function drawHelp(page: Help, theme: Theme): Promise<string> {
-  const { command, children } = page;
-  const { summary, description, markup, deprecated, aliases, examples } = command;
+function globalsBox(globals: CommandInfo['flags'], theme: Theme): string[] {
+  const unbroken = (span: Span): Span => ({ ...span, text: span.text.replaceAll(' ', NO_BREAK) });
+  const labels = globals.flatMap((flag) => [
+    plain('  '),
+    ...labelOf(flag, theme, false).map(unbroken),
+  ]);
+  return globals.length > 0
+    ? box('Global flags', wrap(labels.slice(1), theme.width - FRAME), theme)
+    : [];
+}
+
+export async function drawHelp(page: Help, theme: Theme, isBrief: boolean): Promise<string> {
+  const { children } = page;
+  const { command, globals, note } = isBrief
+    ? briefHelpOf(page.command)
+    : { command: page.command, globals: [], note: '' };
+  const { summary, description, epilog, markup, deprecated, aliases, examples } = command;
   const asides = [
     ...(deprecated === undefined
       ? []
@@ -123,7 +152,13 @@ export async function drawHelp(page: Help, theme: Theme): Promise<string> {
     ...asides.map((aside) => ({ kind: 'paragraph', spans: [aside], depth: 0 }) as const),
     ...(await blocksOf(description, markup, theme)),
   ];
-  const prose = proseLines(blocks, theme.width - 2, theme).map((line) => [plain(' '), ...line]);
+  const indented = (text: readonly Block[]): Line[] =>
+    proseLines(text, theme.width - 2, theme).map((line) => [plain(' '), ...line]);
+  const prose = indented(blocks);
+  const closing = indented([
+    ...(note ? [paragraph([theme.span('note', note)])] : []),
+    ...(await blocksOf(epilog, markup, theme)),
+  ]);
   const [args, flags] = await parameterBoxes(command, theme);
   return finished([
     ...[
@@ -135,7 +170,9 @@ export async function drawHelp(page: Help, theme: Theme): Promise<string> {
     ...args,
     ...(await commandBoxes(page, theme)),
     ...flags,
+    ...globalsBox(globals, theme),
     ...(examples.length > 0 ? box('Examples', exampleLines(command, theme), theme) : []),
+    ...closing.map((line) => painted(line, theme)),
   ]);
 }
 

@@ -5,7 +5,7 @@ import type { Theme } from './theme.js';
 import { blocksOf, paragraph } from './prose.js';
 import { plain } from './wrap.js';
 
-function labelOf(parameter: ParameterInfo, theme: Theme, alignsLetters: boolean): Span[] {
+export function labelOf(parameter: ParameterInfo, theme: Theme, alignsLetters: boolean): Span[] {
   const { name, role, kind, char, aliases, negation, multiple, placeholder } = parameter;
   const repeats = multiple || kind === 'counter' ? '...' : '';
   if (role === 'argument') return [theme.span('placeholder', name.toUpperCase() + repeats)];

@@ -119,3 +119,48 @@ test('a usage error is boxed in a terminal, and one line in a log', async () => 
   );
   expect((await runCommand(['scan', '--tpo'])).stderr).toMatch(/^error: unknown flag/);
 });
+
+describe.each([{}, { STOCKTAKE_PANELS: '0' }])('with %j', (env) => {
+  const helpOf = async (body) =>
+    (
+      await runCommand(['try', '--help'], {
+        plugins: [plugin('p', { commands: { try: body } })],
+        env,
+      })
+    ).stdout;
+
+  test('a page states the rule for variables once, and -v shows everything', async () => {
+    const [brief, full] = [await help(['rich'], env), await help(['rich', '-v'], env)];
+    expect(brief.match(/STOCKTAKE_\w+|RATIO/g)).toEqual(['RATIO', 'STOCKTAKE_RICH_NAME']);
+    expect([brief.includes('--profile'), brief.includes('Apply a profile')]).toEqual([true, false]);
+    for (const text of ['STOCKTAKE_RICH_DRY', 'STOCKTAKE_PROFILE', 'Apply a profile'])
+      expect(full).toContain(text);
+    expect((await runCommand(['help', 'scan', '-v'], { env })).stdout).toContain(
+      'STOCKTAKE_SCAN_TOP',
+    );
+  });
+
+  test.each([
+    '`\n      Go **up** :rocket:\n\n      - one *thing*\n      - \\`:tada:\\` a:key:b\n    `',
+    '`Go **up** :rocket:\n\n      - one *thing*\n      - \\`:tada:\\` a:key:b`',
+  ])('indented Markdown and emoji are rendered, case %#', async (literal) => {
+    const page = await helpOf(
+      `static markup = 'markdown'; static description = ${literal}; static epilog = 'Made in **Oslo**.';`,
+    );
+    expect(page).toMatch(/Go up 🚀\n[^]* one thing\n[^]* :tada: a:key:b\n[^]*\n ?Made in Oslo.\n$/);
+  });
+});
+
+test('an argument and a flag that share a panel share a box', async () => {
+  const body =
+    "static args = { a: Args.string({ panel: 'Mine' }) }; static flags = { b: Flags.string({ panel: 'Mine' }) };";
+  const { stdout } = await runCommand(['try', '--help'], {
+    plugins: [plugin('p', { commands: { try: body } })],
+  });
+  expect(stdout.match(/─ Mine ─[^╯]*/g)).toEqual([expect.stringMatching(/│ A [^]*-b /)]);
+});
+
+test('the help of scan fits in 60 lines, and that of help has examples', async () => {
+  expect((await help(['scan'])).trimEnd().split('\n').length).toBeLessThanOrEqual(60);
+  expect(await help(['help'])).toContain('$ stocktake help scan -v');
+});

@@ -1,4 +1,4 @@
-import { Command } from '../../sdk/index.js';
+import { Command, Flags } from '../../sdk/index.js';
 import { listPlugins } from '../../services/plugins/listing.js';
 
 export default class Plugins extends Command {
@@ -12,6 +12,12 @@ export default class Plugins extends Command {
     { description: 'See what is installed', command: 'stocktake plugins' },
     { description: 'Get the list for a script', command: 'stocktake plugins --json' },
   ];
+
+  static override flags = {
+    core: Flags.boolean({
+      summary: 'Taken as in other oclif programs. Core plugins are listed without it too.',
+    }),
+  };
 
   run(): Promise<object> {
     return listPlugins(this.context);

@@ -1,4 +1,4 @@
-import { Args, Command } from '../../sdk/index.js';
+import { Args, Command, Flags } from '../../sdk/index.js';
 import { reportChanged } from '../../services/plugins/listing.js';
 import { linkPlugin } from '../../services/plugins/manage.js';
 
@@ -16,8 +16,20 @@ export default class Link extends Command {
     path: Args.path({ exists: true, file: false, default: '.', summary: "The plugin's folder." }),
   };
 
+  static override flags = {
+    install: Flags.toggle({
+      off: 'no-install',
+      summary:
+        "Install the plugin's dependencies in its folder. By default, only if one is missing.",
+    }),
+  };
+
   async run(): Promise<object> {
-    const { args } = await this.parse(Link);
-    return reportChanged('Linked', await linkPlugin(args.path, this.context), this.context);
+    const { args, flags } = await this.parse(Link);
+    return reportChanged(
+      'Linked',
+      await linkPlugin(args.path, flags.install, this.context),
+      this.context,
+    );
   }
 }

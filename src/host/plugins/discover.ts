@@ -15,17 +15,28 @@ export interface PackageJson {
   readonly overrides?: Readonly<Record<string, string>> | undefined;
   readonly engines?: Readonly<Record<string, string>>;
   readonly dependencies?: Readonly<Record<string, string>>;
+  readonly devDependencies?: Readonly<Record<string, string>>;
   readonly peerDependencies?: Readonly<Record<string, string>>;
   readonly oclif?: {
     readonly commands?: string | { readonly target?: string };
     readonly hooks?: object;
     /** Names, or in the data folder the records of @oclif/plugin-plugins. */
-    readonly plugins?: readonly (string | { readonly name: string; readonly root?: string })[];
+    readonly plugins?: readonly (
+      | string
+      | {
+          readonly name: string;
+          readonly root?: string;
+          readonly url?: string;
+          readonly tag?: string;
+        }
+    )[];
     readonly stocktake?: {
       /** Folders in `plugins`. Read from the host only. */
       readonly ships?: readonly string[];
       /** Plugins that stand down while this one is enabled. */
       readonly replaces?: readonly string[];
+      /** What `plugins disable` tells the user. */
+      readonly whenDisabled?: unknown;
       readonly shortcuts?: Readonly<Record<string, unknown>>;
     };
   };
@@ -60,8 +71,8 @@ function listIn<T>(value: readonly T[] | undefined): readonly T[] {
   return Array.isArray(value) ? (value as T[]) : [];
 }
 
-/** Where Node.js would find a dependency of the host, for a tenth of the cost of asking it. */
-function dependencyFolder(name: string, from = HOST_ROOT): string {
+/** Where Node.js would find a dependency, for a tenth of the cost of asking it. */
+export function dependencyFolder(name: string, from = HOST_ROOT): string {
   const folder = join(from, 'node_modules', name);
   return existsSync(folder) || dirname(from) === from
     ? folder

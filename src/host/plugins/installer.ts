@@ -2,7 +2,10 @@
  * The child process of the `plugins` commands. @oclif/plugin-plugins prints npm's output and imports
  * the plugin that it has installed, neither of which belongs in the process that reports on it.
  */
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import { foldersOf } from '../../files/folders.js';
 import { processIo } from '../../terminal/io.js';
 import { Session } from '../../runtime/session.js';
@@ -11,7 +14,7 @@ import { StreamTerminal } from '../../terminal/stream-terminal.js';
 import { registerWithOclif } from '../oclif-callbacks.js';
 import { allowForUnknownUser } from '../unknown-user.js';
 import { loadPlugins } from './load.js';
-import { HOST_ROOT, readPackageJson } from './discover.js';
+import { HOST_ROOT, dependencyFolder, readPackageJson } from './discover.js';
 
 async function manage(id: string, argv: string[]): Promise<void> {
   allowForUnknownUser();
@@ -22,6 +25,16 @@ async function manage(id: string, argv: string[]): Promise<void> {
     run(argv: string[], options: object): Promise<unknown>;
   };
   await command.run(argv, { root: HOST_ROOT, pjson, userPlugins: false, devPlugins: false });
+}
+
+/** With the npm that the library brings. */
+function npmInstall([cwd = '.', ...flags]: readonly string[]): void {
+  const library = createRequire(import.meta.url).resolve('@oclif/plugin-plugins');
+  const npm = join(dependencyFolder('npm', dirname(library)), 'bin', 'npm-cli.js');
+  execFileSync(process.execPath, [npm, 'install', '--no-audit', '--no-fund', ...flags], {
+    cwd,
+    stdio: 'inherit',
+  });
 }
 
 /** Loads the plugins as a run would. With `hook`, tells them that something has changed. */
@@ -51,8 +64,10 @@ async function inspect(hook: string | undefined): Promise<object> {
 
 const [task = '', ...words] = process.argv.slice(2);
 try {
-  const result =
-    task === 'inspect' ? await inspect(words[0]) : await manage(task, words).then(() => []);
+  let result: object = [];
+  if (task === 'inspect') result = await inspect(words[0]);
+  else if (task === 'npm-install') npmInstall(words);
+  else await manage(task, words);
   writeFileSync(3, JSON.stringify(result));
   process.exit(0);
 } catch (error) {

@@ -53,6 +53,10 @@ export const RECLAIMABLE_KINDS: readonly ReclaimableKind[] = [
 /** Directly in a folder, these say that it is a tool that was installed, or a project in its own right. */
 export const NEVER_WITH = ['pipx_metadata.json', 'uv-receipt.toml', 'CMakeLists.txt'];
 
+/** All that a Python environment has at its top. With anything else, it was made inside a project. */
+export const IN_ENVIRONMENT =
+  /^(pyvenv\.cfg|bin|scripts|lib|lib64|include|share|etc|man|cachedir\.tag|pip-selfcheck\.json|\.(gitignore|lock|python|ds_store))$/i;
+
 /** Absolute paths, with `/`, of installed applications and global packages. */
 const INSTALLED = [
   /^\/(usr\/(?!src\/|home\/|local\/src\/)|opt\/|snap\/|nix\/|gnu\/|var\/lib\/|Applications\/|Library\/|System\/)/,

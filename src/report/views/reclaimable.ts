@@ -15,7 +15,12 @@ import { nameOf, suffixOf } from '../../text/names.js';
 import { formatSize } from '../../text/quantities.js';
 import { FILES, SIZE, column } from '../columns.js';
 import { renderGroups, type RowTable } from '../row-table.js';
-import { NEVER_WITH, RECLAIMABLE_KINDS, type ReclaimableKind } from './reclaimable-kinds.js';
+import {
+  IN_ENVIRONMENT,
+  NEVER_WITH,
+  RECLAIMABLE_KINDS,
+  type ReclaimableKind,
+} from './reclaimable-kinds.js';
 import type { CollectOptions, Collector, View } from './view.js';
 
 /** Its `mtime` is when its project was last touched. */
@@ -34,6 +39,8 @@ interface Folder {
   touched: number;
   /** A repository, or something that was not scanned, lies somewhere in it. */
   holdsOther: boolean;
+  /** Everything directly in it is what a Python environment has. */
+  fitsEnvironment: boolean;
   readonly marks: Set<string>;
   /** Its subfolders that may prove reclaimable once all its own files have been seen. */
   readonly suspects: Folder[];
@@ -47,7 +54,8 @@ const MARKS = new Set([
   '.git',
 ]);
 
-function kindsOf({ sum, marks }: Folder): ReclaimableKind[] {
+function kindsOf({ sum, marks, fitsEnvironment }: Folder): ReclaimableKind[] {
+  if (marks.has('pyvenv.cfg') && !fitsEnvironment) return [];
   if (NEVER_WITH.some((mark) => marks.has(mark))) return [];
   return RECLAIMABLE_KINDS.filter(
     ({ names, inside }) =>
@@ -91,6 +99,7 @@ function folderAt(path: string): Folder {
     shared: 0,
     touched: 0,
     holdsOther: false,
+    fitsEnvironment: true,
     marks: new Set(),
     suspects: [],
     found: [],
@@ -111,6 +120,7 @@ function collector({ measure }: CollectOptions): Collector {
     const parent = stack.parentOf(path);
     for (const mark of [nameOf(path), `*${suffixOf(path)}`])
       if (MARKS.has(mark)) parent.marks.add(mark);
+    parent.fitsEnvironment &&= IN_ENVIRONMENT.test(nameOf(path));
     parent.holdsOther ||= parent.marks.has('.git') || entry.mount === true;
     const folder = type === 'dir' ? folderAt(path) : parent;
     addEntry(folder.sum, entry, measure);

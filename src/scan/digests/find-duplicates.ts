@@ -97,10 +97,13 @@ export async function findDuplicates(list: FileList, reading: Reading): Promise<
     .flatMap((files) => (isLargeGroup(files) ? sameMark(files, list) : [files]))
     .sort(([a = 0], [b = 0]) => (sizes[b] ?? 0) - (sizes[a] ?? 0));
   const smallGroups = likely.filter((files) => !isLargeGroup(files));
-  await runRound('duplicates', smallGroups, list, reading);
+  const bytesIn = (jobs: readonly Job[]): number =>
+    jobs.reduce((sum, files) => sum + files.length * (sizes[files[0] ?? 0] ?? 0), 0);
+  const total = bytesIn(likely);
+  await runRound('duplicates', smallGroups, list, reading, { before: 0, total });
 
   // In a large group, a file's duplicate may be in another job, so only a hash can tell.
   const largeGroups = likely.filter(isLargeGroup).flatMap((files) => cut(files, MAX_TOGETHER));
-  await runRound('all', largeGroups, list, reading);
+  await runRound('all', largeGroups, list, reading, { before: bytesIn(smallGroups), total });
   for (const files of likely) sameMark(files, list);
 }

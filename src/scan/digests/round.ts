@@ -24,7 +24,7 @@ export interface Round {
   /** Of each file: its checksum, or one more than the index of the first file that equals it. */
   readonly numbers: Int32Array;
   readonly digests: Uint8Array;
-  /** One number: how many bytes have been compared. */
+  /** How many bytes have been compared, and how many did not need to be. */
   readonly read: BigInt64Array;
 }
 
@@ -43,7 +43,7 @@ export function roundOf(task: Task, jobs: readonly Job[], list: FileList): Round
     states: new Int32Array(new SharedArrayBuffer((jobs.length + 1) * 4)),
     numbers: new Int32Array(new SharedArrayBuffer(count * 4)),
     digests: new Uint8Array(new SharedArrayBuffer(count * digestBytes)),
-    read: new BigInt64Array(new SharedArrayBuffer(8)),
+    read: new BigInt64Array(new SharedArrayBuffer(16)),
   };
   let index = 0;
   jobs.forEach((files, job) => {
@@ -69,6 +69,12 @@ export interface Progress {
   readonly done: number;
   readonly total: number;
   readonly bytes: number;
+  /** The bytes that are compared or ruled out, and all that there are. Not known of a round of checksums. */
+  readonly settled?: { readonly done: number; readonly total: number } | undefined;
+}
+
+export function settledBytes({ read }: Round): number {
+  return Number(Atomics.load(read, 0) + Atomics.load(read, 1));
 }
 
 export function progressOf({ states, starts, sizes: { length: total }, read }: Round): Progress {
@@ -114,10 +120,14 @@ export function* workOn(round: Round): Generator<void, void> {
   const { states, starts } = round;
   for (let job; (job = Atomics.add(states, 0, 1)) < starts.length - 1;) {
     try {
+      const first = starts[job] ?? 0;
+      let left = ((starts[job + 1] ?? 0) - first) * (round.sizes[first] ?? 0);
       for (const bytes of doJob(round, job)) {
         Atomics.add(round.read, 0, BigInt(bytes));
+        left -= bytes;
         yield;
       }
+      Atomics.add(round.read, 1, BigInt(left));
       Atomics.store(states, job + 1, DONE);
     } catch {
       Atomics.store(states, job + 1, FAILED);

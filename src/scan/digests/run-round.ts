@@ -12,6 +12,7 @@ import {
   markOf,
   progressOf,
   roundOf,
+  settledBytes,
   stateOf,
   workOn,
 } from './round.js';
@@ -23,12 +24,13 @@ export interface Reading {
   readonly onProgress: (progress: Progress) => void;
 }
 
-/** Marks every file of every job. */
+/** Marks every file of every job. `bytes` places this round among all that compare. */
 export async function runRound(
   task: Task,
   jobs: readonly Job[],
   list: FileList,
   { pool, signal, onProgress }: Reading,
+  bytes?: { readonly before: number; readonly total: number },
 ): Promise<void> {
   if (jobs.length === 0) return;
   const round = roundOf(task, jobs, list);
@@ -49,7 +51,8 @@ export async function runRound(
       while (!steps.next().done) {
         if (Math.abs(Date.now() - lastYield) < YIELD_MILLISECONDS) continue;
         share();
-        onProgress(progressOf(round));
+        const settled = bytes && { done: bytes.before + settledBytes(round), total: bytes.total };
+        onProgress({ ...progressOf(round), settled });
         await nextTurn();
         signal?.throwIfAborted();
         lastYield = Date.now();

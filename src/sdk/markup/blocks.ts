@@ -1,11 +1,7 @@
 /** Styled text, in the one form that every markup mode is read into. */
+import type { Span } from '../../text/styled.js';
 
-export interface Span {
-  readonly text: string;
-  /** `code`, or names that chalk knows: `bold`, `red`, `bgBlue`, `#ff8800`. */
-  readonly styles: readonly string[];
-  readonly link?: string | undefined;
-}
+export type { Span };
 
 export interface Block {
   /** A paragraph or an item may be rewrapped. In `code`, every line stands as it is. */

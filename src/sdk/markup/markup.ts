@@ -3,6 +3,8 @@ import type { MarkupMode } from '../command-info.js';
 import type { Block, Span } from './blocks.js';
 import { tagSpans } from './tags.js';
 
+/** As on GitHub, and not inside a word such as `a:b:c`. */
+const EMOJI = /(?<!\w):([a-z\d_+-]+):(?!\w)/g;
 const LIST_ITEM = /^\s*([-*]|\d+\.) +/;
 
 /** A line that ends in a backslash, or that is followed by an indented one, keeps its break. */
@@ -25,13 +27,27 @@ function simpleBlocks(text: string, spansOf: (text: string) => Span[]): Block[] 
   });
 }
 
-export async function parseMarkup(text: string, mode: MarkupMode): Promise<Block[]> {
+async function blocksIn(text: string, mode: MarkupMode): Promise<Block[]> {
   const tidy = text.replaceAll('\r\n', '\n').replace(/^\n+/, '').trimEnd();
   if (tidy === '') return [];
   if (mode === 'markdown' && /[\\`*_[<&#>~|]|^ {4}|^ *([-+]|\d+[.)]) | {2}\n/m.test(tidy)) {
     return (await import('./markdown.js')).markdownBlocks(tidy);
   }
   return simpleBlocks(tidy, mode === 'tags' ? tagSpans : (plain) => [{ text: plain, styles: [] }]);
+}
+
+export async function parseMarkup(text: string, mode: MarkupMode): Promise<Block[]> {
+  const blocks = await blocksIn(text, mode);
+  if (mode === 'plain' || text.search(EMOJI) === -1) return blocks;
+  const { nameToEmoji } = await import('gemoji');
+  const emojiFor = (code: string, name: string): string =>
+    (Object.hasOwn(nameToEmoji, name) ? nameToEmoji[name] : undefined) ?? code;
+  return blocks.map((block) => ({
+    ...block,
+    spans: block.spans.map((span) =>
+      span.styles.includes('code') ? span : { ...span, text: span.text.replace(EMOJI, emojiFor) },
+    ),
+  }));
 }
 
 /** The text with its markup taken out, for where none can be shown. */

@@ -17,6 +17,14 @@ export type Prompt = true | string | PromptOptions;
 /** Text is parsed as if it had been typed: `'30d'`, `'2MB'`. */
 export type Default<T, Multiple> = Multiple extends true ? readonly (T | string)[] : T | string;
 
+/* eslint-disable @typescript-eslint/no-invalid-void-type -- a function without a return statement must fit */
+type Callback<T> = (
+  value: T,
+  parameter: ParameterInfo,
+  context: Context,
+) => T | void | Promise<T | void>;
+/* eslint-enable @typescript-eslint/no-invalid-void-type */
+
 export interface CommonOptions<T> {
   /** One line for help. */
   readonly summary?: string;
@@ -32,6 +40,8 @@ export interface CommonOptions<T> {
     parameter: ParameterInfo,
     context: Context,
   ) => void | Promise<void>;
+  /** Runs after `validate`, and what it returns takes the value's place. Return nothing to keep the value. */
+  readonly callback?: Callback<T>;
 }
 
 export interface FlagOptions {
@@ -39,6 +49,8 @@ export interface FlagOptions {
   readonly aliases?: readonly string[];
   /** `true`, or what to use instead. */
   readonly deprecated?: true | string;
+  /** Its `validate` and `callback` run before anything else is checked, so they can end the run with `context.exit()`. */
+  readonly eager?: boolean;
   readonly dependsOn?: readonly string[];
   readonly exclusive?: readonly string[];
   /**
@@ -79,7 +91,8 @@ export interface CustomOptions<T> {
 }
 
 export interface Declaration
-  extends ValueOptions<never, boolean, boolean, unknown, Prompt>, FlagOptions {
+  extends Omit<ValueOptions<never, boolean, boolean, unknown, Prompt>, 'callback'>, FlagOptions {
+  readonly callback?: (value: never, parameter: ParameterInfo, context: Context) => unknown;
   readonly kind: ParameterInfo['kind'];
   readonly type: ValueType<unknown>;
   readonly negation?: string | undefined;

@@ -1,6 +1,8 @@
 /** Files as values: opened when first used, and closed by the host. */
 import { createReadStream } from 'node:fs';
+import { StringDecoder } from 'node:string_decoder';
 import { ioError } from '../../errors.js';
+import { createAppendedFile } from '../../files/appended-file.js';
 import { createAtomicFile, type AtomicFile } from '../../files/atomic-file.js';
 import { extensionsOf } from '../../files/extensions.js';
 import { quote } from '../../text/escape.js';
@@ -17,6 +19,11 @@ export interface FileOptions {
   readonly endings?: readonly string[];
 }
 
+export interface OutputFileOptions extends FileOptions {
+  /** Add to the file instead of replacing it. What is written is held, and added in one piece if the command succeeds. */
+  readonly append?: boolean;
+}
+
 export interface InputFile {
   /** `-` for stdin. */
   readonly path: string;
@@ -24,6 +31,8 @@ export interface InputFile {
   bytes(): Promise<Buffer>;
   /** Without its byte order mark. */
   text(): Promise<string>;
+  /** One at a time as they arrive, without their `\n` or `\r\n`. */
+  lines(): AsyncIterable<string>;
 }
 
 /** What is written takes the place of the old file only when the command succeeds. */
@@ -69,10 +78,31 @@ export function inputFile(path: string, context: Context, encoding?: BufferEncod
   const bytes = (): Promise<Buffer> => (content ??= readAll());
   const text = async (): Promise<string> =>
     (await bytes()).toString(encoding).replace(/^\ufeff/, '');
-  return { path, chunks, bytes, text };
+  async function* lines(): AsyncGenerator<string> {
+    const decoder = new StringDecoder(encoding);
+    let [rest, isFirst] = ['', true];
+    for await (const chunk of content ? [await content] : chunks()) {
+      const decoded = decoder.write(chunk);
+      const [first = '', ...others] = (isFirst ? decoded.replace(/^\ufeff/, '') : decoded).split(
+        '\n',
+      );
+      isFirst &&= decoded === '';
+      const whole = [rest + first, ...others];
+      rest = whole.pop() ?? '';
+      for (const line of whole) yield line.endsWith('\r') ? line.slice(0, -1) : line;
+    }
+    rest += decoder.end();
+    if (rest !== '') yield rest;
+  }
+  return { path, chunks, bytes, text, lines };
 }
 
-function outputFile(path: string, context: Context, encoding?: BufferEncoding): OutputFile {
+function outputFile(
+  path: string,
+  context: Context,
+  { encoding, append }: OutputFileOptions,
+): OutputFile {
+  const create = append ? createAppendedFile : createAtomicFile;
   const done = (): Promise<void> => Promise.resolve();
   const stdout: AtomicFile = {
     temporaryName: undefined,
@@ -87,7 +117,7 @@ function outputFile(path: string, context: Context, encoding?: BufferEncoding): 
   let written = done();
 
   const open = (): Promise<AtomicFile> =>
-    (opened ??= path === '-' ? Promise.resolve(stdout) : createAtomicFile(path, context.signal));
+    (opened ??= path === '-' ? Promise.resolve(stdout) : create(path, context.signal));
   const close = (): Promise<void> => (closed ??= written.then(async () => (await open()).commit()));
 
   context.onClose(async (succeeded) => {
@@ -114,7 +144,7 @@ function outputFile(path: string, context: Context, encoding?: BufferEncoding): 
 function fileType<T>(
   options: FileOptions,
   writes: boolean,
-  create: (path: string, context: Context, encoding?: BufferEncoding) => T,
+  create: (path: string, context: Context) => T,
 ): ValueType<T> {
   const { encoding } = options;
   if (encoding !== undefined && !Buffer.isEncoding(encoding)) {
@@ -125,14 +155,14 @@ function fileType<T>(
   return {
     ...path,
     writes,
-    parse: async (text, context) => create(await path.parse(text, context), context, encoding),
+    parse: async (text, context) => create(await path.parse(text, context), context),
   };
 }
 
 export function inputFileType(options: FileOptions = {}): ValueType<InputFile> {
-  return fileType(options, false, inputFile);
+  return fileType(options, false, (path, context) => inputFile(path, context, options.encoding));
 }
 
-export function outputFileType(options: FileOptions = {}): ValueType<OutputFile> {
-  return fileType(options, true, outputFile);
+export function outputFileType(options: OutputFileOptions = {}): ValueType<OutputFile> {
+  return fileType(options, true, (path, context) => outputFile(path, context, options));
 }

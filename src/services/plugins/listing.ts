@@ -1,5 +1,5 @@
 /** What each plugin adds, for people and for scripts. */
-import type { Context, PluginInfo } from '../../sdk/context.js';
+import type { Context, Host, PluginInfo } from '../../sdk/context.js';
 import { printable } from '../../text/escape.js';
 import { flow, pad, widthOf } from '../../text/width.js';
 
@@ -23,7 +23,7 @@ interface Listed extends PluginInfo {
   readonly sources?: readonly string[];
 }
 
-function pluginJson({
+export function pluginJson({
   alias,
   name,
   version,
@@ -71,14 +71,19 @@ function additionsOf(plugin: Listed): string[] {
   ].map(printable);
 }
 
+export async function withAdditions(
+  plugin: PluginInfo,
+  host: Host,
+): Promise<PluginInfo & Record<'formats' | 'rules' | 'sources', string[]>> {
+  const formats = (await host.formats(plugin.name)).map(({ name }) => name);
+  const rules = (await host.rules(plugin.name)).map(({ id }) => id);
+  const sources = (await host.sources(plugin.name)).map(({ prefix }) => prefix);
+  return { ...plugin, formats, rules, sources };
+}
+
 export async function listPlugins({ host, terminal }: Context): Promise<object> {
   const plugins: Listed[] = [];
-  for (const plugin of host.plugins) {
-    const formats = (await host.formats(plugin.name)).map(({ name }) => name);
-    const rules = (await host.rules(plugin.name)).map(({ id }) => id);
-    const sources = (await host.sources(plugin.name)).map(({ prefix }) => prefix);
-    plugins.push({ ...plugin, formats, rules, sources });
-  }
+  for (const plugin of host.plugins) plugins.push(await withAdditions(plugin, host));
 
   const { style, width, clips } = terminal.display;
   const rows = plugins.map(({ alias, version, origin, state }) => [

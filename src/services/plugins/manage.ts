@@ -2,10 +2,13 @@
 import { hash } from 'node:crypto';
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { StocktakeError, UsageError, ioError } from '../../errors.js';
+import { StocktakeError, UsageError, ioError, messageOf } from '../../errors.js';
+import { withSlashes } from '../../files/paths.js';
 import { readPackageJson } from '../../host/plugins/discover.js';
 import type { Context, PluginInfo } from '../../sdk/context.js';
 import { quote } from '../../text/escape.js';
+import { withoutSecrets } from '../../text/secrets.js';
+import { dependenciesOf } from './inspect.js';
 import { runInstaller } from './run-installer.js';
 import { ARCHIVES, editRecords, staged } from './staging.js';
 import { setEnabled } from './switches.js';
@@ -21,6 +24,11 @@ function refuse(attempt: string, { name, reason = '' }: PluginInfo): never {
     code: 'plugin_failed',
     hint: 'nothing was changed; try another version of the plugin',
   });
+}
+
+export function refuseBroken(attempt: string, plugins: PluginInfo[]): PluginInfo[] {
+  for (const plugin of plugins.filter(isBroken)) refuse(attempt, plugin);
+  return plugins;
 }
 
 /** A local tarball is installed from a copy, so that the original can be deleted. */
@@ -39,14 +47,15 @@ function npmSpecOf(spec: string, stage: string): string {
     const copy = join(stage, ARCHIVES, `${hash('sha256', content).slice(0, 16)}.tgz`);
     mkdirSync(join(stage, ARCHIVES), { recursive: true });
     writeFileSync(copy, content);
-    return `file:${copy}`;
+    // The library takes a spec without a slash for the name of a package.
+    return `file:${withSlashes(copy)}`;
   } catch (error) {
     throw ioError(`read ${quote(path)}`, error);
   }
 }
 
 /** Lets plugins such as @oclif/plugin-autocomplete catch up. The change itself is already made. */
-async function announce(hook: string, context: Context): Promise<void> {
+export async function announce(hook: string, context: Context): Promise<void> {
   if (!context.host.plugins.some(({ hooks }) => hooks.includes(hook))) return;
   await runInstaller(
     ['inspect', hook],
@@ -104,18 +113,24 @@ export async function installPlugins(
       hint: `run "stocktake plugins link ${folders[0]}", or install the tarball that "npm pack" makes of it`,
     });
   }
-  const installed = await context.terminal.task(`Installing ${specs.join(', ')}`, () =>
-    staged(context, async (stage) => {
-      const names: string[] = [];
-      for (const spec of specs) names.push(await installOne(spec, stage, context));
+  const installed = await staged(context, async (stage) => {
+    const names: string[] = [];
+    let found: PluginInfo[] = [];
+    const tryOut = async (): Promise<void> => {
       await setEnabled(names, true, { ...context.host.folders, data: stage });
-      const found = (await runInstaller(['inspect'], stage, 'load it', context)).filter(
+      found = (await runInstaller(['inspect'], stage, 'load it', context)).filter(
         ({ name, origin }) => origin === 'installed' && names.includes(name),
       );
-      for (const plugin of found.filter(isBroken)) refuse(`install ${specs.join(', ')}`, plugin);
-      return found;
-    }),
-  );
+    };
+    await context.terminal.steps([
+      ...specs.map((spec) => ({
+        title: `Installing ${withoutSecrets(spec)}`,
+        run: async () => names.push(await installOne(spec, stage, context)),
+      })),
+      { title: `Checking that ${specs.length > 1 ? 'they load' : 'it loads'}`, run: tryOut },
+    ]);
+    return refuseBroken(`install ${specs.join(', ')}`, found);
+  });
   await setEnabled(
     installed.map(({ name }) => name),
     true,
@@ -128,8 +143,41 @@ export async function installPlugins(
   }));
 }
 
+/** Unless that was asked for, a failure is only a warning. */
+async function installDependencies(
+  root: string,
+  isAsked: boolean,
+  context: Context,
+): Promise<void> {
+  const { host, terminal } = context;
+  const attempt = `install the dependencies in ${quote(root)}`;
+  const { dependencies, devDependencies } = readPackageJson(root) ?? {};
+  try {
+    // npm would look for the host in the registry, where that name is not ours. Peers are passed over for that reason too.
+    if ('stocktake' in { ...dependencies, ...devDependencies })
+      throw new StocktakeError(`cannot ${attempt}: stocktake is among them`, {
+        hint: 'list it under peerDependencies only',
+      });
+    await terminal.task('Installing its dependencies', () =>
+      runInstaller(
+        ['npm-install', root, '--legacy-peer-deps'],
+        host.folders.data,
+        attempt,
+        context,
+      ),
+    );
+  } catch (error) {
+    if (isAsked || context.signal.aborted) throw error;
+    terminal.warn(messageOf(error), 'install them yourself, or add --no-install');
+  }
+}
+
 /** A plugin that does not load yet is linked all the same, since it is being worked on. */
-export async function linkPlugin(path: string, context: Context): Promise<PluginInfo[]> {
+export async function linkPlugin(
+  path: string,
+  install: boolean | undefined,
+  context: Context,
+): Promise<PluginInfo[]> {
   const root = resolve(path);
   const packageJson = readPackageJson(root);
   const name = packageJson?.name;
@@ -141,6 +189,10 @@ export async function linkPlugin(path: string, context: Context): Promise<Plugin
       },
     );
   }
+
+  const needed = dependenciesOf(root).filter((dependency) => dependency.name !== 'stocktake');
+  if (install ?? needed.some(({ version }) => version === null))
+    await installDependencies(root, install === true, context);
 
   const linked = await context.terminal.task(`Linking ${name}`, () =>
     staged(context, async (stage) => {

@@ -13,7 +13,7 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { join, toNamespacedPath } from 'node:path';
 import { StocktakeError, codeOf, ioError } from '../../errors.js';
 import { readPackageJson, type PackageJson } from '../../host/plugins/discover.js';
 import { HOST_PACKAGE_FOLDER, provideToInstalled } from '../../host/plugins/sdk-link.js';
@@ -59,15 +59,30 @@ export function editRecords(folder: string, edit: (records: PackageJson) => Pack
   );
 }
 
-function prepare(data: string, stage: string, version: string): void {
-  if (existsSync(join(data, 'package.json')) && !readPackageJson(data)) {
+export interface StageOptions {
+  /** Nothing is copied, so all the plugins go. */
+  readonly startsEmpty?: boolean;
+  readonly mayBeDamaged?: boolean;
+}
+
+function prepare(data: string, stage: string, version: string, options: StageOptions): void {
+  if (!options.mayBeDamaged && existsSync(join(data, 'package.json')) && !readPackageJson(data)) {
     throw new StocktakeError(
       `the list of plugins, ${quote(join(data, 'package.json'))}, is damaged`,
-      { hint: 'fix it, or delete it and install the plugins again' },
+      { hint: 'fix it, or run "stocktake plugins reset --hard" and install the plugins again' },
     );
   }
-  for (const part of [...PARTS, 'plugins.json'].filter((name) => existsSync(join(data, name)))) {
-    cpSync(join(data, part), join(stage, part), { recursive: true, verbatimSymlinks: true });
+  // The link to the host is made anew. On Windows it is a junction, which only an administrator can copy.
+  const filter = (path: string): boolean =>
+    path !== toNamespacedPath(join(data, 'node_modules', 'stocktake')) &&
+    path !== join(data, 'node_modules', 'stocktake');
+  const parts = options.startsEmpty ? [] : [...PARTS, 'plugins.json'];
+  for (const part of parts.filter((name) => existsSync(join(data, name)))) {
+    cpSync(join(data, part), join(stage, part), {
+      recursive: true,
+      verbatimSymlinks: true,
+      filter,
+    });
   }
   provideToInstalled(stage, version);
   editRecords(stage, (records) => ({
@@ -93,10 +108,11 @@ function commit(data: string, stage: string, version: string): void {
     overrides: undefined,
     dependencies: { ...records.dependencies, stocktake: `file:${HOST_PACKAGE_FOLDER}` },
   }));
-  for (const part of PARTS.filter((name) => existsSync(join(stage, name)))) {
-    if (!part.endsWith('.json') && existsSync(join(data, part)))
+  for (const part of PARTS) {
+    const isStaged = existsSync(join(stage, part));
+    if (!(isStaged && part.endsWith('.json')) && existsSync(join(data, part)))
       renameSync(join(data, part), join(stage, `old-${part}`));
-    renameSync(join(stage, part), join(data, part));
+    if (isStaged) renameSync(join(stage, part), join(data, part));
   }
   provideToInstalled(data, version);
 }
@@ -104,6 +120,7 @@ function commit(data: string, stage: string, version: string): void {
 export async function staged<T>(
   context: Context,
   change: (stage: string) => Promise<T>,
+  options: StageOptions = {},
 ): Promise<T> {
   const { folders, version } = context.host;
   const guarded = <R>(work: () => R): R => {
@@ -115,7 +132,7 @@ export async function staged<T>(
   };
   const stage = guarded(() => claimStage(folders.data));
   try {
-    guarded(prepare.bind(undefined, folders.data, stage, version));
+    guarded(prepare.bind(undefined, folders.data, stage, version, options));
     const result = await change(stage);
     context.signal.throwIfAborted();
     guarded(commit.bind(undefined, folders.data, stage, version));

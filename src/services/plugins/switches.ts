@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { BadParameter } from '../../errors.js';
 import { writeError, writeFileAtomically } from '../../files/atomic-file.js';
 import type { Folders } from '../../files/folders.js';
-import { disabledNames, switchesFile } from '../../host/plugins/discover.js';
+import { disabledNames, readPackageJson, switchesFile } from '../../host/plugins/discover.js';
 import type { Context, PluginInfo } from '../../sdk/context.js';
 import type { ValueType } from '../../sdk/parameters/value-types.js';
 import { didYouMean } from '../../text/suggest.js';
@@ -63,7 +63,10 @@ export async function switchPlugins(
     host.folders,
   );
   const names = plugins.map(({ alias }) => alias);
-  for (const name of names)
-    terminal.status('success', `${enabled ? 'Enabled' : 'Disabled'} ${name}`);
+  for (const { alias, root } of plugins) {
+    terminal.status('success', `${enabled ? 'Enabled' : 'Disabled'} ${alias}`);
+    const advice = readPackageJson(root)?.oclif?.stocktake?.whenDisabled;
+    if (!enabled && typeof advice === 'string') terminal.status('note', advice);
+  }
   return { [enabled ? 'enabled' : 'disabled']: names };
 }

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname, relative } from 'node:path';
+import { patternMatcher } from '../../files/glob.js';
 import { isInside, withSlashes } from '../../files/paths.js';
 import { repositoryAround } from '../../files/project.js';
 import { GitFailed, GitProcess } from '../../git/run-git.js';
@@ -9,11 +10,12 @@ import type { ReportOptions, Sources } from '../../report/summary-of.js';
 import { TAGGED_CACHE, isInstalled } from '../../report/views/reclaimable-kinds.js';
 import { reclaimableIn, type Reclaimable } from '../../report/views/reclaimable.js';
 import { isTaggedCache } from '../../scan/cache-tag.js';
+import { scanTree } from '../../scan/scan.js';
 import type { Context } from '../../sdk/context.js';
 import { emptyFolder, type Origin } from '../../snapshot/entry.js';
 import { timeFilter } from '../../snapshot/narrow.js';
 import { everyRow, sumOf, type Summary } from '../../snapshot/summary.js';
-import { foldersAbove, systemPath } from '../../text/names.js';
+import { foldersAbove, nameOf, systemPath } from '../../text/names.js';
 import { counted, formatSize } from '../../text/quantities.js';
 
 type Verdict = 'reclaimable' | 'needed' | 'unknown';
@@ -29,6 +31,21 @@ async function trackedIn(top: string, context: Context): Promise<Set<string> | u
     if (error instanceof GitFailed) return undefined;
     throw error;
   }
+}
+
+function mayHideRepository(path: string, { filters }: Origin): boolean {
+  const { gitignore = false, include = [], exclude = [] } = filters ?? {};
+  return (
+    gitignore ||
+    include.length > 0 ||
+    patternMatcher(exclude)({ path: `${path}/any/.git`, type: 'dir' })
+  );
+}
+
+async function holdsRepository(location: string, { signal, env }: Context): Promise<boolean> {
+  for await (const batch of scanTree(location, { oneFileSystem: true, signal, env }).entries)
+    if (batch.some(({ path }) => nameOf(path) === '.git')) return true;
+  return false;
 }
 
 class Checker {
@@ -49,8 +66,10 @@ class Checker {
     )
       return 'needed';
     if (host !== hostname() || !existsSync(systemPath(location)))
-      return row.isInRepository || origin.filters?.gitignore ? 'unknown' : 'reclaimable';
+      return row.isInRepository || mayHideRepository(path, origin) ? 'unknown' : 'reclaimable';
     if (row.kind === TAGGED_CACHE && !isTaggedCache(location)) return 'needed';
+    if (mayHideRepository(path, origin) && (await holdsRepository(location, this.context)))
+      return 'needed';
 
     const top = repositoryAround(location);
     if (top === undefined) return 'reclaimable';
@@ -88,6 +107,12 @@ export async function checkedReclaimable(
     notes.push(
       `${counted(unknown.length, 'folder')} (${formatSize(sumOf('', unknown).bytes)}) left out, as git cannot be asked here whether it tracks them`,
     );
+  const isFiltered = sources.some(
+    ([, { origin }]) =>
+      [...(origin.filters?.exclude ?? []), ...(origin.filters?.include ?? [])].length > 0,
+  );
+  if (isFiltered && rows.reclaimable.length > 0)
+    notes.push('files that a filter left out count in neither the sizes nor the dates');
   return {
     ...summary,
     origin: { ...summary.origin, notes },

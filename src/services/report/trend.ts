@@ -131,7 +131,7 @@ export async function buildTrend(
   const { refs: chosen, ...about } = await pointsOf(only, wanted, context);
   const points: Point[] = [];
   for (const ref of chosen) {
-    progress?.update(`point ${String(points.length + 1)} of ${String(chosen.length)}`);
+    progress?.set(points.length, chosen.length, 'points');
     const quietly = { ...opening, progress: undefined, hasWarned: points.length > 0 };
     const [sources = []] = await openSources([[ref]], quietly);
     const point = await pointOf(ref, sources, options, opening);

@@ -14,16 +14,28 @@ import type { Progress } from '../../sdk/terminal.js';
 import { observed, type Inventory } from '../../snapshot/entry.js';
 import { MAX_ERRORS } from '../../snapshot/summary.js';
 import { quote } from '../../text/escape.js';
-import { counted, formatCount, formatSize } from '../../text/quantities.js';
+import { counted, formatSize } from '../../text/quantities.js';
 
 export type LiveOptions = ScanOptions & Pick<ScanSetting, 'omit' | 'only' | 'patternsFor'>;
 
-function describe({ files, bytes, path, compared }: ScanProgress): string {
-  if (compared) {
-    const read = bytes > 0 ? `, ${formatSize(bytes)} read` : '';
-    return `comparing ${formatCount(compared.done)} of ${counted(compared.total, 'file')}${read}`;
+function show({ files, bytes, path, compared }: ScanProgress, progress: Progress): void {
+  if (!compared) {
+    progress.update(
+      () => `${counted(files, 'file')}, ${formatSize(bytes)}  ${path.split('/', 3).join('/')}`,
+    );
+    return;
   }
-  return `${counted(files, 'file')}, ${formatSize(bytes)}  ${path.split('/', 3).join('/')}`;
+  if (!compared.bytes && bytes > 0) {
+    // These are sparse, and there is no telling how much of them must be read.
+    progress.set(0, 0);
+    progress.update(
+      () => `comparing ${counted(compared.total, 'sparse file')}, ${formatSize(bytes)} read`,
+    );
+    return;
+  }
+  const { done, total } = compared.bytes ?? compared;
+  progress.set(done, total, compared.bytes ? 'bytes' : 'files');
+  progress.update(compared.bytes ? 'comparing' : 'sampling');
 }
 
 /** What cannot be read is named on stderr as it is met, and makes the exit code 1. */
@@ -60,7 +72,9 @@ function settingOf(
     ...options,
     signal: options.signal ?? signal,
     env,
-    onProgress: (state) => progress?.update(() => describe(state)),
+    onProgress: (state) => {
+      if (progress) show(state, progress);
+    },
     onThreadLoss(error) {
       terminal.warn(`a thread was lost, and the others are doing its work: ${messageOf(error)}`);
     },

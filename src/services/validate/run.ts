@@ -56,6 +56,13 @@ async function check(
         cacheFolder: host.folders.cache,
         readStdin: () => inputFile('-', context).bytes(),
         onProgress: progress.update.bind(progress),
+        showDownload: (name, download) =>
+          terminal.task('Fetching', (fetching) => {
+            fetching.update(name);
+            return download((done, total) => {
+              fetching.set(done, total, 'bytes');
+            });
+          }),
         onWarning: terminal.warn.bind(terminal),
         onDebug: terminal.debug.bind(terminal),
       },

@@ -15,6 +15,9 @@ export interface DownloadOptions {
   readonly onDebug?: ((message: string) => void) | undefined;
 }
 
+/** `total` is 0 if the server does not say. */
+export type OnBytes = (done: number, total: number) => void;
+
 const SECONDS = 10;
 const MAX_REDIRECTS = 5;
 /** The seconds before each retry, unless the server says. */
@@ -48,7 +51,11 @@ export class Refused extends Error {
   }
 }
 
-async function bodyOf(response: Response): Promise<Buffer> {
+async function bodyOf(response: Response, onBytes: OnBytes): Promise<Buffer> {
+  // The length of a compressed body is not that of what arrives here.
+  const total = response.headers.has('content-encoding')
+    ? 0
+    : Number(response.headers.get('content-length'));
   const chunks: Uint8Array[] = [];
   let bytes = 0;
   for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
@@ -56,6 +63,7 @@ async function bodyOf(response: Response): Promise<Buffer> {
     if (bytes > MAX_SCHEMA_BYTES)
       throw new Error(`the response is larger than the limit of ${formatSize(MAX_SCHEMA_BYTES)}`);
     chunks.push(chunk);
+    onBytes(bytes, total);
   }
   return Buffer.concat(chunks);
 }
@@ -87,12 +95,16 @@ export class Downloader {
   }
 
   /** Undefined if the copy that has `etag` is still current. */
-  async get(url: string, etag: string | undefined): Promise<CachedCopy | undefined> {
+  async get(
+    url: string,
+    etag: string | undefined,
+    onBytes: OnBytes,
+  ): Promise<CachedCopy | undefined> {
     const { signal, onDebug } = this.options;
     for (let attempt = 0; ; attempt++) {
       try {
         onDebug?.(`fetching ${displayUrl(url)}`);
-        return await this.#attempt(url, etag, attempt === BACKOFF.length);
+        return await this.#attempt(url, etag, attempt === BACKOFF.length, onBytes);
       } catch (error) {
         const backoff = BACKOFF[attempt];
         const pause =
@@ -113,6 +125,7 @@ export class Downloader {
     start: string,
     etag: string | undefined,
     isLast: boolean,
+    onBytes: OnBytes,
   ): Promise<CachedCopy | undefined> {
     const { fetchTimeout = SECONDS, signal } = this.options;
     const timeout = AbortSignal.timeout(Math.ceil(fetchTimeout * 1000));
@@ -125,7 +138,7 @@ export class Downloader {
           return {
             url: url.href,
             etag: response.headers.get('etag') ?? undefined,
-            bytes: await bodyOf(response),
+            bytes: await bodyOf(response, onBytes),
           };
         await response.body?.cancel();
         if (response.status === 304 && etag) return undefined;

@@ -10,9 +10,9 @@ import { withoutSecrets } from '../../text/secrets.js';
 import type { SchemaBytes } from '../checker/protocol.js';
 import { canonical } from '../engine/registry.js';
 import { SchemaCache, type CacheOptions, type CachedCopy } from './cache.js';
-import type { Downloader } from './download.js';
+import type { Downloader, OnBytes } from './download.js';
 import { NotCached, fetchFailed } from './schema-errors.js';
-import { MAX_SCHEMA_BYTES, OFFERED, isRemote, pathOf } from './urls.js';
+import { MAX_SCHEMA_BYTES, OFFERED, displayUrl, isRemote, pathOf } from './urls.js';
 
 export interface SchemaLoaderOptions extends CacheOptions {
   readonly env: Environment;
@@ -27,6 +27,9 @@ export interface SchemaLoaderOptions extends CacheOptions {
   readonly onRead?: ((path: string | Buffer) => void) | undefined;
   /** Seconds that one download may take. */
   readonly fetchTimeout?: number | undefined;
+  /** Runs each download, and may show its progress. */
+  readonly showDownload?:
+    (<T>(name: string, download: (onBytes: OnBytes) => Promise<T>) => Promise<T>) | undefined;
   readonly onDebug?: ((message: string) => void) | undefined;
 }
 
@@ -95,7 +98,7 @@ export class SchemaLoader {
   }
 
   async #remote(url: string, mayFetch: boolean): Promise<SchemaBytes> {
-    const { signal, onWarning } = this.options;
+    const { signal, onWarning, showDownload } = this.options;
     if (!URL.canParse(url)) throw fetchFailed(url, 'it is not a valid URL');
     const stored = this.#cache.read(url);
     const cached = stored && { url: stored.url, bytes: stored.bytes, isFresh: false };
@@ -106,8 +109,10 @@ export class SchemaLoader {
     }
     const { Downloader, Refused } = await import('./download.js');
     try {
-      this.#downloader ??= new Downloader(this.options);
-      const fresh = await this.#downloader.get(url, stored?.etag);
+      const downloader = (this.#downloader ??= new Downloader(this.options));
+      const download = (onBytes: OnBytes): Promise<CachedCopy | undefined> =>
+        downloader.get(url, stored?.etag, onBytes);
+      const fresh = await (showDownload?.(displayUrl(url), download) ?? download(() => undefined));
       if (!fresh && cached) return cached;
       if (!fresh) throw new Error('the server sent nothing');
       this.#fresh.set(canonical(url), fresh);

@@ -3,7 +3,7 @@ import { Args, Command, Flags, sourceFlags, sourceType } from 'stocktake/sdk';
 export default class Browse extends Command {
   static override summary = 'Walk a tree in the terminal, see what grew, and free space.';
   static override description =
-    'Shows folders, largest files, growth, duplicates and what a tool would make again. Press ? for the keys. Nothing is removed without a question, and a snapshot, export or revision is only ever read.';
+    'Shows folders, largest files, growth, duplicates and what a tool would make again. Press ? for the keys. Nothing is removed without a question, which --yes does not answer, and a snapshot, export or revision is only ever read.';
 
   static override examples = [
     { description: 'Find what fills your home folder', command: 'stocktake browse ~' },

@@ -88,9 +88,9 @@ export function drawList(
 
   const lineOf = (row: Row, isCurrent: boolean): string => {
     const isMarked = marks.has(row.path);
-    // A note gets up to a third of the room from a long name.
+    // A note gets up to half of the room from a long name.
     const noteWidth =
-      row.note && nameWidth > 30 ? Math.min(row.note.length + 2, Math.floor(nameWidth / 3)) : 0;
+      row.note && nameWidth > 30 ? Math.min(row.note.length + 2, Math.floor(nameWidth / 2)) : 0;
     const label = shorten(
       printable(row.label) + SUFFIXES[row.type],
       nameWidth - noteWidth,

@@ -121,6 +121,7 @@ export class Removal {
     const trash = isForGood ? undefined : new Trash(this.site.home);
     const problems: string[] = [];
     const removed: Target[] = [];
+    const logged = this.#log.length;
     for (const target of targets) {
       try {
         const left = await about(target.path, signal, () => this.#removeOne(target, trash, signal));
@@ -147,7 +148,11 @@ export class Removal {
       ? `Moved ${what} to the trash. That frees no space until you empty it.`
       : `Removed ${what} for good.`;
     this.#end(
-      removed.length > 0 ? summary : trash ? 'Nothing was removed.' : 'Not all could be removed.',
+      removed.length > 0
+        ? summary
+        : this.#log.length === logged
+          ? 'Nothing was removed.'
+          : 'Not all could be removed.',
       problems,
     );
   }
@@ -168,13 +173,14 @@ export class Removal {
     if (await this.#planner.changed(target, signal))
       throw new Refusal('changed at the last moment');
 
-    const named = `${location}${survey.top.children ? '/' : ''} (${formatSize(survey.bytes)})`;
+    const [name, size] = [location + (survey.top.children ? '/' : ''), formatSize(survey.bytes)];
+    const named = `${name} (${size})`;
     if (trash) {
       const place = await trash.take(survey);
       this.#log.push(`Moved to the trash${place === undefined ? '' : ` in ${place}`}: ${named}`);
       return [];
     }
-    this.#current = named;
+    this.#current = `${name} (it held ${size})`;
     const left = await removeForGood(survey, signal);
     if (left.length === 0) this.#log.push(`Removed for good: ${named}`);
     if (left.length === 0 || !survey.top.children) this.#current = undefined;

@@ -100,10 +100,25 @@ function zshPlace(script: string, context: Context): Place {
   };
 }
 
+/** Windows PowerShell 5.1 reads a file without a byte order mark in the system's code page, so only ASCII is safe. */
+function asciiLiteral(text: string): string {
+  const quoted = `'${text.replaceAll("'", "''")}'`;
+  const spelled = quoted.replace(
+    /[^ -~]/g,
+    (unit) => `' + [char]0x${unit.charCodeAt(0).toString(16)} + '`,
+  );
+  return spelled === quoted ? quoted : `(${spelled})`;
+}
+
 function powershellPlace(script: string, context: Context): Place {
   const { env, host } = context;
-  const ask = (program: string): string | undefined =>
-    askShell(program, ['-NoProfile', '-Command', "'stocktake:' + $PROFILE"], context)[0];
+  // In Base64, since Windows PowerShell prints in the console's code page.
+  const question =
+    "'stocktake:' + [Convert]::ToBase64String([Text.Encoding]::UTF8.GetBytes($PROFILE))";
+  const ask = (program: string): string | undefined => {
+    const [answer] = askShell(program, ['-NoProfile', '-Command', question], context);
+    return answer ? Buffer.from(answer, 'base64').toString() : undefined;
+  };
   const usual =
     process.platform === 'win32'
       ? join(host.folders.home, 'Documents', 'PowerShell')
@@ -116,7 +131,7 @@ function powershellPlace(script: string, context: Context): Place {
   const file =
     programs.reduce<string | undefined>((found, program) => found ?? ask(program), undefined) ??
     join(usual, 'Microsoft.PowerShell_profile.ps1');
-  const quoted = `'${script.replaceAll("'", "''")}'`;
+  const quoted = asciiLiteral(script);
   return {
     script,
     startUp: { file, lines: [`if (Test-Path -LiteralPath ${quoted}) { . ${quoted} }`] },

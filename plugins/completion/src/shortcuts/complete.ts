@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { Shortcut, ShortcutContext } from 'stocktake/sdk';
 import {
   ANSWER_DESCRIPTOR,
+  INDEX_FILE,
   NOTHING,
   formatAnswer,
   type Answer,
@@ -41,7 +42,7 @@ function answerFrom(index: Index, context: ShortcutContext): Answer {
 
 function answer(context: ShortcutContext): Answer {
   const { cache } = context.folders;
-  const [path, fingerprint] = [join(cache, 'completion-index.json'), context.fingerprint()];
+  const [path, fingerprint] = [join(cache, INDEX_FILE), context.fingerprint()];
   try {
     const index = JSON.parse(readFileSync(path, 'utf8')) as Index;
     if (index.fingerprint === fingerprint) return answerFrom(index, context);

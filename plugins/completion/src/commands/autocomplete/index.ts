@@ -1,5 +1,8 @@
-import { Command, type Context } from 'stocktake/sdk';
-import { isInstalled } from '../../installing/install.js';
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Command, Flags, type Context } from 'stocktake/sdk';
+import { install, isInstalled, reportChanges } from '../../installing/install.js';
+import { INDEX_FILE } from '../../protocol.js';
 import { SHELLS, currentShell, shellArgument, type Shell } from '../../shells.js';
 
 const BY_HAND: Readonly<Record<Shell, string>> = {
@@ -33,10 +36,24 @@ export default class Autocomplete extends Command {
 
   static override args = { shell: shellArgument };
 
+  static override flags = {
+    'refresh-cache': Flags.boolean({
+      char: 'r',
+      summary: 'Drop the cached list of commands, and renew the installed scripts.',
+    }),
+  };
+
   async run(): Promise<object> {
-    const { args } = await this.parse(Autocomplete);
+    const { args, flags } = await this.parse(Autocomplete);
     const { style } = this.terminal.display;
     const installed = SHELLS.filter((shell) => isInstalled(shell, this.context));
+    if (flags['refresh-cache']) {
+      await rm(join(this.context.host.folders.cache, INDEX_FILE), { force: true });
+      for (const shell of installed)
+        reportChanges(await install(shell, this.context), this.context);
+      this.terminal.status('success', 'The next Tab lists the commands afresh');
+      return { shells: SHELLS, installed };
+    }
     const shells = args.shell ? [args.shell] : likelyShells(this.context);
     const steps = [
       ['To install it, for this shell or a named one:', 'stocktake autocomplete install [SHELL]'],
