@@ -21,6 +21,12 @@ import { CORRECTIONS, FIXED_LINES, STORED, linesFor, writeWorkspace } from './re
 const [commit = '964d59f', trees = '3'] = process.argv.slice(2);
 /** These tell the time, or are sentences for people. */
 const FREE_KEYS = new Set(['created', 'timestamp', 'hint']);
+const PLUGIN_LINES = [
+  ['audit tree --json', 0],
+  ['audit --top 0 --json', 2],
+  ['report tree --by ext --format audit-tsv', 0],
+  ['validate tree --audit-depth 1 --json', 2],
+];
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'stocktake-release-')));
 
 function buildRelease() {
@@ -123,11 +129,42 @@ function compareOn(release, seed) {
   return results;
 }
 
+/** A plugin that the release has scaffolded, built and packed must install here, and do what it did there. */
+function comparePlugin(release) {
+  const cwd = join(scratch, 'plugin');
+  mkdirSync(join(cwd, 'tree/a/b'), { recursive: true });
+  writeFileSync(join(cwd, 'tree/a/b/big.txt'), 'x'.repeat(2e6));
+  const npm = (root, ...words) =>
+    execFileSync('npm', words, {
+      cwd: join(cwd, 'audit'),
+      env: { ...process.env, STOCKTAKE_ROOT: root },
+      stdio: ['ignore', 'ignore', 2],
+    });
+  run(release, 'plugins create audit', cwd);
+  npm(release, 'install', '--silent');
+  npm(release, 'pack', '--silent', '--pack-destination', scratch);
+  // Its source compiles against today's SDK, and passes its own tests.
+  npm(ROOT, 'test', '--silent');
+  rmSync(join(cwd, 'audit'), { recursive: true });
+  const installs = [release, ROOT].map((root) =>
+    run(root, 'plugins install ../audit-0.1.0.tgz', cwd),
+  );
+  if (installs.some(({ code }) => code !== 0))
+    throw new Error("the release's plugin does not install");
+  return PLUGIN_LINES.map(([line, code]) => {
+    const [then, now] = [run(release, line, cwd), run(ROOT, line, cwd)];
+    const errors = now.code === code ? differences(then, now) : [`exit ${now.code}`];
+    for (const error of errors.slice(0, 5)) console.error(`plugin: stocktake ${line}: ${error}`);
+    return { line, code: now.code, errors };
+  });
+}
+
 try {
   const release = buildRelease();
   const results = Array.from({ length: Number(trees) }, (_, index) =>
     compareOn(release, index + 1),
   ).flat();
+  results.push(...comparePlugin(release));
   const failed = results.filter(({ errors }) => errors.length > 0).length;
   const succeeded = results.filter(({ code }) => code === 0).length;
   console.log(

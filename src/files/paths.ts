@@ -13,9 +13,14 @@ export function displayPath(path: string, cwd: string): string {
   return isInside(path, cwd) ? withSlashes(relative(cwd, path)) || '.' : path;
 }
 
+/** On Windows, `C:` is the working folder of that drive, and a separator after it would make it the root. */
+export function asFolder(path: string): string {
+  return sep === '\\' && /^[a-z]:$/i.test(path) ? `${path}.` : path;
+}
+
 /** What goes before the path of an entry, to show it below its folder as the user typed that. */
 export function displayPrefix(folder: string): string {
-  return `${withSlashes(folder).replace(/\/+$/, '')}/`.replace(/^(\.\/)+/, '');
+  return `${withSlashes(asFolder(folder)).replace(/\/+$/, '')}/`.replace(/^(\.\/)+/, '');
 }
 
 export function isInside(path: string, folder: string): boolean {

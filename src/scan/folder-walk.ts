@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { relative, sep } from 'node:path';
 import { globBase, patternsOf, withoutRepeats } from '../files/glob-patterns.js';
 import { asIgnoreFile } from '../files/glob.js';
-import { withSlashes } from '../files/paths.js';
+import { asFolder, withSlashes } from '../files/paths.js';
 import { ROOT, plainFilters, type Entry, type ScanFilters } from '../snapshot/entry.js';
 import { systemPath } from '../text/names.js';
 import type { Claims } from './claims.js';
@@ -54,7 +54,7 @@ export function beginWalk(path: string, real: string, { setting, mounts }: ScanR
   const { exclude = [], include = [] } = filtersAt(path, setting);
   // The system looks up every part of every path, so the shorter spelling is the faster. But
   // ".." after a link means one thing to the system and another to path.join.
-  const folder = path.length < real.length && !path.includes('..') ? path : real;
+  const folder = path.length < real.length && !path.includes('..') ? asFolder(path) : real;
   const plan: WalkOptions = {
     ...mounts,
     base: folder.endsWith(sep) ? folder : folder + sep,

@@ -1,5 +1,6 @@
 /** Validates files and folders: the contents of config files, and the tree against rules. */
 import { OutputIsInput, ioError, isStocktakeError } from '../errors.js';
+import { withSlashes } from '../files/paths.js';
 import { quote } from '../text/escape.js';
 import type { ValidateSetting } from './options.js';
 import type { ValidationResult } from './result.js';
@@ -17,7 +18,7 @@ export async function validatePaths(
 ): Promise<ValidationResult> {
   const validation = new Validation(setting, suppressions);
   try {
-    for (const path of new Set(paths)) {
+    for (const path of new Set(paths.map(withSlashes))) {
       try {
         await validation.addPath(path);
       } catch (error) {

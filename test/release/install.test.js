@@ -1,57 +1,31 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { folder, read } from '../support/files.js';
+import { folder, put, read } from '../support/files.js';
+import { blocksIn } from '../support/manual.js';
 import { can, needs } from '../support/needs.js';
-import { ROOT } from '../support/run.js';
+import { MINUTES, bash, nodeBin, npmBin, sourceRepository } from '../support/registry.js';
 
-needs('posix', 'git', 'registry');
-const MINUTES = 10 * 60_000;
+needs('linux', 'git', 'registry', 'pre-commit');
 let [tarball, source] = [];
 
-/** Runs a script with npm's own settings, but none of the outer run's, and our folders elsewhere. */
-function bash(script, cwd, prefix = cwd) {
-  const outer = Object.entries(process.env).filter(
-    ([name]) =>
-      !/^(npm_(package|lifecycle|command|config_(local_)?prefix)|NODE_ENV|VITEST|TEST$)/.test(name),
-  );
-  const own = Object.fromEntries(
-    ['CONFIG', 'DATA', 'CACHE'].map((kind) => [`STOCKTAKE_${kind}_DIR`, `${cwd}.${kind}`]),
-  );
-  const path = process.env.PATH.split(':').filter((place) => !place.includes('node_modules'));
-  const env = {
-    ...Object.fromEntries(outer),
-    ...own,
-    PATH: [join(prefix, 'bin'), ...path].join(':'),
-  };
-  const { stdout, stderr, status } = spawnSync('bash', ['-ec', script], {
-    cwd,
-    env,
-    encoding: 'utf8',
-  });
-  expect(status, stdout + stderr).toBe(0);
-  return stdout;
-}
-
-function expectMainJob(prefix) {
+function expectMainJob(prefix, ...bins) {
   const output = bash(
-    `stocktake scan "${prefix}" -q -o tree.jsonl.gz; stocktake report tree.jsonl.gz; stocktake validate package.json; stocktake __complete config sh`,
-    folder({ 'package.json': '{}' }),
-    prefix,
+    `stocktake scan "${prefix}" --lines --duplicates -q -o tree.jsonl.gz; stocktake report tree.jsonl.gz; stocktake validate; stocktake __complete config sh`,
+    folder({
+      'a.yaml': '# yaml-language-server: $schema=s.json\na: 1',
+      's.json': '{"required": ["a"]}',
+    }),
+    join(prefix, 'bin'),
+    ...bins,
   );
-  expect(output).toMatch(/\[OK\][^]*Largest files[^]*no problems[^]*\nshow\t/);
+  expect(output).toMatch(
+    /\[OK\][^]*Largest files[^]*1 against a schema\): no problems[^]*\nshow\t/,
+  );
 }
 
 beforeAll(() => {
-  if (!can('posix', 'git', 'registry')) return;
-  // What is in the work tree, committed or not, as a fresh repository.
-  source = folder();
-  bash(
-    `git -C "${ROOT}" ls-files -zco --exclude-standard | tar -C "${ROOT}" --null --ignore-failed-read -T - -c | tar -x
-    git init -q && git add -A && git -c user.name=t -c user.email=t@example.invalid commit -qm all`,
-    source,
-  );
+  if (can('linux', 'git', 'registry')) source = sourceRepository();
 }, MINUTES);
 
 test(
@@ -73,11 +47,53 @@ test(
   MINUTES,
 );
 
+// npm 12 needs a later Node.js than the oldest that we run on.
+test.each([
+  [10, 20, false],
+  [11, 22, true],
+  [12, 24, false],
+])(
+  "the README's line installs it with npm %i on Node.js %i (ignore-scripts: %s)",
+  (npm, node, ignoresScripts) => {
+    const [prefix, cwd, bins] = [folder(), folder(), [npmBin(npm), nodeBin(node)]];
+    const [line] = /^npm .*--global.*/m.exec(blocksIn('README.md', 'sh').join(''));
+    const settings = `npm_config_prefix="${prefix}" npm_config_ignore_scripts=${ignoresScripts}`;
+    expect(bash('npm --version; node --version', cwd, ...bins)).toMatch(
+      new RegExp(`^${npm}\\..*\\nv${node}\\.`),
+    );
+    bash(
+      `git clone -q "${source}" . && export ${settings} && ${line} && rm -r dist node_modules`,
+      cwd,
+      ...bins,
+    );
+    expectMainJob(prefix, ...bins);
+  },
+  MINUTES,
+);
+
 test(
-  'it installs from a git URL, with no extra flag',
+  'the hooks run under pre-commit',
+  () => {
+    const hooks = [{ id: 'stocktake-validate' }, { id: 'stocktake-validate-files' }];
+    const rev = bash('git rev-parse HEAD', source).trim();
+    const cwd = folder({
+      '.pre-commit-config.yaml': JSON.stringify({ repos: [{ repo: source, rev, hooks }] }),
+      'a.json': '{}',
+      'notes.txt': '{',
+    });
+    const run = `git init -q; git add -A; PRE_COMMIT_HOME="${folder()}" pre-commit run --all-files`;
+    expect(bash(run, cwd).match(/Passed/g)).toHaveLength(2);
+    put(cwd, { 'a.json': '{' });
+    expect(bash(`${run} || true`, cwd)).toMatch(/(Failed[^]*a\.json:1:2: error[^]*){2}/);
+  },
+  MINUTES,
+);
+
+test(
+  'it installs from a git URL, where npm allows that',
   () => {
     const prefix = folder();
-    bash(`npm install --global --prefix "${prefix}" "git+file://${source}"`, prefix);
+    bash(`npm install --global --prefix "${prefix}" "git+file://${source}"`, prefix, npmBin(11));
     expectMainJob(prefix);
   },
   MINUTES,
@@ -90,7 +106,7 @@ test(
     bash(`npm install --global --prefix "${prefix}" "${tarball}"`, prefix);
     expectMainJob(prefix);
 
-    const run = (script, where = prefix) => bash(script, cwd, where);
+    const run = (script, where = prefix) => bash(script, cwd, join(where, 'bin'));
     run('stocktake plugins create audit && cd audit && npm install && npm test && npm pack');
     expect(read(cwd, 'audit/package-lock.json')).not.toContain('stocktake/-/');
     expect(

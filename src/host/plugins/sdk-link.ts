@@ -28,9 +28,27 @@ function update(path: string, text: string): void {
   renameSync(temporary, path);
 }
 
+export function hostIn(project: string): string {
+  return join(project, 'node_modules', 'stocktake');
+}
+
+function writeStandIn(folder: string, version: string): void {
+  for (const file of Object.values(ENTRY_POINTS)) {
+    const url = pathToFileURL(join(HOST_ROOT, 'dist', file)).href;
+    update(join(folder, file), `export * from ${JSON.stringify(url)};\n`);
+  }
+  const exports = Object.fromEntries(
+    Object.entries(ENTRY_POINTS).map(([name, file]) => [name, `./${file}`]),
+  );
+  update(
+    join(folder, 'package.json'),
+    JSON.stringify({ name: 'stocktake', version, private: true, type: 'module', exports }),
+  );
+}
+
 /** A real folder in that place is somebody's own copy of the host, and is left alone. */
 function link(project: string, target: string): void {
-  const path = join(project, 'node_modules', 'stocktake');
+  const path = hostIn(project);
   const existing = lstatSync(path, { throwIfNoEntry: false });
   if (existing && !existing.isSymbolicLink()) return;
   try {
@@ -49,18 +67,17 @@ function link(project: string, target: string): void {
  */
 export function provideToInstalled(dataFolder: string, version: string): void {
   const folder = join(dataFolder, HOST_PACKAGE_FOLDER);
-  for (const file of Object.values(ENTRY_POINTS)) {
-    const url = pathToFileURL(join(HOST_ROOT, 'dist', file)).href;
-    update(join(folder, file), `export * from ${JSON.stringify(url)};\n`);
+  writeStandIn(folder, version);
+  try {
+    link(dataFolder, folder);
+  } catch {
+    // Some file systems have no links.
   }
-  const exports = Object.fromEntries(
-    Object.entries(ENTRY_POINTS).map(([name, file]) => [name, `./${file}`]),
-  );
-  update(
-    join(folder, 'package.json'),
-    JSON.stringify({ name: 'stocktake', version, private: true, type: 'module', exports }),
-  );
-  link(dataFolder, folder);
+  if (!isHostLinked(dataFolder)) writeStandIn(hostIn(dataFolder), version);
+}
+
+export function isHostLinked(project: string): boolean {
+  return lstatSync(hostIn(project), { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
 }
 
 /** A linked plugin is being worked on, so it gets the whole package, types and all. */

@@ -1,10 +1,12 @@
 /** Starts the installer process, and turns its failure into one line. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { StocktakeError } from '../../errors.js';
 import { HOST_ROOT } from '../../host/plugins/discover.js';
+import { hostIn, isHostLinked } from '../../host/plugins/sdk-link.js';
 import type { Context, PluginInfo } from '../../sdk/context.js';
 
 /** npm says what went wrong in the middle of much else. */
@@ -36,6 +38,9 @@ export async function runInstaller(
       STOCKTAKE_DATA_DIR: dataFolder,
       STOCKTAKE_ROOT: HOST_ROOT,
       NO_COLOR: '1',
+      // Where we could not link the host, npm could not either.
+      ...(existsSync(hostIn(dataFolder)) &&
+        !isHostLinked(dataFolder) && { npm_config_install_links: 'true' }),
     },
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
     signal,

@@ -16,7 +16,7 @@ import {
 import { join, toNamespacedPath } from 'node:path';
 import { StocktakeError, codeOf, ioError } from '../../errors.js';
 import { readPackageJson, type PackageJson } from '../../host/plugins/discover.js';
-import { HOST_PACKAGE_FOLDER, provideToInstalled } from '../../host/plugins/sdk-link.js';
+import { HOST_PACKAGE_FOLDER, hostIn, provideToInstalled } from '../../host/plugins/sdk-link.js';
 import type { Context } from '../../sdk/context.js';
 import { quote } from '../../text/escape.js';
 
@@ -74,8 +74,7 @@ function prepare(data: string, stage: string, version: string, options: StageOpt
   }
   // The link to the host is made anew. On Windows it is a junction, which only an administrator can copy.
   const filter = (path: string): boolean =>
-    path !== toNamespacedPath(join(data, 'node_modules', 'stocktake')) &&
-    path !== join(data, 'node_modules', 'stocktake');
+    toNamespacedPath(path) !== toNamespacedPath(hostIn(data));
   const parts = options.startsEmpty ? [] : [...PARTS, 'plugins.json'];
   for (const part of parts.filter((name) => existsSync(join(data, name)))) {
     cpSync(join(data, part), join(stage, part), {
