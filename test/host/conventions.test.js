@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { SLOW_TO_COMPARE, folder, many } from '../support/files.js';
 import { needs } from '../support/needs.js';
-import { ROOT, shell, start, stocktake } from '../support/run.js';
+import { shell, start, stocktake } from '../support/run.js';
 import { openTerminal } from '../support/terminal.js';
 
 const ESCAPE = '\u001b[';

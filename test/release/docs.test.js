@@ -51,6 +51,7 @@ test('the examples for plugin authors compile, and do what the pages show', () =
     'package.json': blocksIn('docs/plugins.md', 'json')[0],
     'tsconfig.json': read(ROOT, 'templates/plugin/tsconfig.json'),
     'node_modules/stocktake': { link: ROOT },
+    'node_modules/@oclif': { link: join(ROOT, 'node_modules/@oclif') },
     'node_modules/@types': { link: join(ROOT, 'node_modules/@types') },
   });
   const node = (...words) => spawnSync(process.execPath, words, { cwd: root, encoding: 'utf8' });

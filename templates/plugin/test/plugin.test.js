@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { runCommand } from 'stocktake/testing';
+import { complete, runCommand } from 'stocktake/testing';
 
 const files = { 'big.txt': 'x'.repeat(2000), 'a/b/small.txt': 'x' };
-const run = (...argv) => runCommand(argv, { plugins: [new URL('..', import.meta.url)], files });
+const options = { plugins: [new URL('..', import.meta.url)], files };
+const run = (...argv) => runCommand(argv, options);
 
 test('the command lists the largest files', async () => {
   const { stdout, exitCode } = await run('example-command', '--min-size', '1kB', '--json');
@@ -15,6 +16,11 @@ test('the command refuses a bad value', async () => {
   const { stderr, exitCode } = await run('example-command', '--top', '0');
   assert.match(stderr, /--top "0" is too small/);
   assert.equal(exitCode, 2);
+});
+
+test('Tab completes its flags', async () => {
+  const [first] = await complete(['example-command', '--min'], options);
+  assert.equal(first.value, '--min-size');
 });
 
 test('the rule finds deep folders', async () => {
