@@ -1,10 +1,15 @@
 /** Reads a file whose name came from outside, without ever waiting on a pipe or a device. */
 import { closeSync, constants, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { formatSize } from '../text/quantities.js';
+import { atAnyLength } from './long-path.js';
 
 export class FileTooLarge extends Error {}
 
 export function readRegularFile(path: string | Buffer, maxBytes: number): Buffer {
+  return atAnyLength(path, (short) => read(short, maxBytes));
+}
+
+function read(path: string | Buffer, maxBytes: number): Buffer {
   // Merely opening some devices has effects.
   if (!statSync(path).isFile()) throw new Error('it is not a regular file');
   const descriptor = openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK || 0));

@@ -2,6 +2,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { homeOf, type Environment } from '../files/folders.js';
+import { atAnyLength } from '../files/long-path.js';
 import { systemPath } from '../text/names.js';
 import { runGit } from './run-git.js';
 
@@ -16,7 +17,9 @@ export interface IgnoreRules {
 
 function readIfFile(path: string, encoding: BufferEncoding): string {
   try {
-    return statSync(systemPath(path)).isFile() ? readFileSync(systemPath(path), encoding) : '';
+    return atAnyLength(systemPath(path), (short) =>
+      statSync(short).isFile() ? readFileSync(short, encoding) : '',
+    );
   } catch {
     // As in git, a file that cannot be read holds no rules.
     return '';

@@ -1,10 +1,65 @@
 /** From what the system says of a file to its entry. */
 import { constants, lstatSync } from 'node:fs';
-import { clampedTime, type Entry, type EntryType, type HardLink } from '../snapshot/entry.js';
-import type { FileStats } from './lstat.js';
+import {
+  clampedTime,
+  type Entry,
+  type EntryType,
+  type HardLink,
+  type Lines,
+} from '../snapshot/entry.js';
+import { atAnyLength } from '../files/long-path.js';
+import { systemPath } from '../text/names.js';
+import type { FileStats } from './directory/directory.js';
 import { ownerOf } from './owners.js';
 
 const { S_IFMT, S_IFREG, S_IFDIR, S_IFLNK } = constants;
+
+/** With its size, this tells a file from any other, and from its own earlier states. */
+export type Stamp = Pick<FileStats, 'dev' | 'ino' | 'mtimeMs' | 'ctimeMs'>;
+
+/** An entry on its way from the walk to the search for duplicates, which takes the stamp off. */
+export interface WalkedEntry extends Entry {
+  lines?: Lines | undefined;
+  digest?: string | undefined;
+  stamp?: Stamp | undefined;
+}
+
+/** Every walked entry is made here, so that all have one shape. */
+export function newEntry(
+  path: string,
+  type: EntryType,
+  size: number,
+  disk: number,
+  mtime: number,
+  owner: string | undefined,
+  link: HardLink | undefined,
+): WalkedEntry {
+  return {
+    path,
+    type,
+    size,
+    disk,
+    mtime,
+    owner,
+    link,
+    error: undefined,
+    mount: undefined,
+    lines: undefined,
+    digest: undefined,
+    stamp: undefined,
+  };
+}
+
+// V8 lays a field out for its first values. Were a larger number to come later, it would convert every entry that exists, and
+// compile every loop over entries again.
+Object.assign(newEntry('', 'file', 0, 0, 0, '', undefined), {
+  size: null,
+  disk: null,
+  mtime: null,
+  lines: null,
+  digest: null,
+  stamp: null,
+});
 
 function typeOf({ mode }: FileStats): EntryType {
   const format = mode & S_IFMT;
@@ -13,34 +68,43 @@ function typeOf({ mode }: FileStats): EntryType {
   return format === S_IFLNK ? 'symlink' : 'other';
 }
 
-export function linkOf(stats: FileStats, location: string | Buffer): HardLink {
+export function inodeOf(stats: Stamp, location: string): string {
   const exact = Number.isSafeInteger(stats.ino) && Number.isSafeInteger(stats.dev);
-  const { dev, ino } = exact ? stats : lstatSync(location, { bigint: true });
-  return { inode: `${String(dev)}:${String(ino)}`, names: stats.nlink, repeat: false };
+  const { dev, ino } = exact
+    ? stats
+    : atAnyLength(systemPath(location), (short) => lstatSync(short, { bigint: true }));
+  return `${String(dev)}:${String(ino)}`;
+}
+
+export function linkOf(stats: FileStats, location: string): HardLink {
+  return { inode: inodeOf(stats, location), names: stats.nlink, repeat: false };
 }
 
 /** An inode that is `watched` may be met twice though it has one name, so it gets a `link` too. */
 export function entryOf(
   path: string,
   stats: FileStats,
-  location: string | Buffer,
+  location: string,
   watched?: ReadonlySet<number>,
-): Entry {
+): WalkedEntry {
   const type = typeOf(stats);
   const mayRecur = (stats.nlink > 1 && type !== 'dir') || (watched?.size && watched.has(stats.ino));
-  return {
+  const { size, blocks } = stats;
+  const mtime = clampedTime(Math.floor(stats.mtimeMs / 1000));
+  const link = mayRecur ? linkOf(stats, location) : undefined;
+  return newEntry(
     path,
     type,
-    size: stats.size,
-    disk: stats.blocks >= 0 ? stats.blocks * 512 : stats.size,
-    mtime: clampedTime(Math.floor(stats.mtimeMs / 1000)),
-    owner: ownerOf(stats.uid),
-    link: mayRecur ? linkOf(stats, location) : undefined,
-    error: undefined,
-    mount: undefined,
-    lines: undefined,
-    digest: undefined,
-  };
+    size,
+    blocks >= 0 ? blocks * 512 : size,
+    mtime,
+    ownerOf(stats.uid),
+    link,
+  );
+}
+
+export function addStamp(entry: WalkedEntry, { dev, ino, mtimeMs, ctimeMs }: FileStats): void {
+  entry.stamp = { dev, ino, mtimeMs, ctimeMs };
 }
 
 export function unknownAt(path: string): Entry {

@@ -7,6 +7,8 @@ import { asFolder, withSlashes } from '../files/paths.js';
 import { ROOT, plainFilters, type Entry, type ScanFilters } from '../snapshot/entry.js';
 import { systemPath } from '../text/names.js';
 import type { Claims } from './claims.js';
+import type { SharedCache } from './cache/records.js';
+import type { ReaderChoice } from './directory/choice.js';
 import { entryOf, leftOutAt } from './entry-of.js';
 import { inheritedScope } from './gitignore.js';
 import type { LanguageIndex } from './lines/language-of.js';
@@ -21,6 +23,8 @@ export interface ScanRun {
   readonly setting: ScanSetting;
   readonly mounts: Mounts;
   readonly pool: WorkerPool;
+  readonly readers: ReaderChoice;
+  readonly cache: SharedCache | undefined;
   /** Present if links are followed. */
   readonly claims: Claims | undefined;
 }
@@ -65,25 +69,25 @@ export function beginWalk(path: string, real: string, { setting, mounts }: ScanR
     oneFileSystem: setting.oneFileSystem ?? false,
     excludeCaches: setting.excludeCaches ?? false,
     followLinks: setting.followLinks ?? false,
-    marksLeftOut: setting.duplicates ?? false,
+    isForDuplicates: setting.duplicates ?? false,
     omit: new Set((setting.omit ?? []).map((file) => withSlashes(relative(real, file)))),
     only: setting.only ?? '',
     env: { ...setting.env },
     lines: undefined,
   };
-  const root = entryOf(ROOT, stats, systemPath(real), mounts.watched);
+  const root = entryOf(ROOT, stats, real, mounts.watched);
   const git = setting.gitignore ? inheritedScope(real, plan.env, setting.evenIfIgnored) : undefined;
   const inside = openFolder(plan, root, '', git);
   return { plan, start: { entries: 'names' in inside ? [root] : [], rest: [inside] } };
 }
 
 export async function* entriesOf(walk: FolderWalk, run: ScanRun): AsyncGenerator<Entry[]> {
-  const { setting, pool, claims } = run;
+  const { setting, claims, cache } = run;
   const languages = await languagesFor(setting);
-  const plan = { ...walk.plan, lines: languages && { languages, root: walk.plan.real } };
+  const plan = { ...walk.plan, lines: languages && { languages, root: walk.plan.real, cache } };
   const counting = languages && (await import('./lines/with-lines.js'));
   const following = claims && (await import('./follow-link.js'));
-  for await (const batch of walkTree(plan, walk.start, pool, setting.signal, counting?.withLines)) {
+  for await (const batch of walkTree(plan, walk.start, run, setting.signal, counting?.withLines)) {
     if (!plan.lines && !claims) {
       yield batch;
       continue;
@@ -95,7 +99,7 @@ export async function* entriesOf(walk: FolderWalk, run: ScanRun): AsyncGenerator
           ? following?.followLink(entry, plan, claims, setting)
           : entry;
       if (!found) {
-        if (plan.marksLeftOut) done.push(leftOutAt(entry.path));
+        if (plan.isForDuplicates) done.push(leftOutAt(entry.path));
       } else if ('plan' in found) {
         yield done.splice(0);
         yield* entriesOf(found, run);

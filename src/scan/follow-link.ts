@@ -27,10 +27,9 @@ function targetOf(location: string): { real: string; stats: Stats } | undefined 
 }
 
 function asFile(entry: Entry, real: string, stats: Stats, plan: WalkOptions): Entry {
-  const location = systemPath(real);
   // The link is one more name, and removing it frees nothing.
-  const file = { ...entry, link: { ...linkOf(stats, location), names: stats.nlink + 1 } };
-  return plan.lines ? withLines(plan.lines, file, location) : file;
+  const file = { ...entry, link: { ...linkOf(stats, real), names: stats.nlink + 1 } };
+  return plan.lines ? withLines(plan.lines, file, real, stats) : file;
 }
 
 /** What takes the place of `link`: an entry, the walk of a folder, or nothing if a filter leaves it out. */
@@ -45,7 +44,7 @@ export function followLink(
   const unfollowed = isIncluded ? link : undefined;
   const { real, stats } = targetOf(plan.base + path) ?? {};
   if (real === undefined || !stats || setting.omit?.includes(real)) return unfollowed;
-  const entry = entryOf(path, stats, systemPath(real));
+  const entry = entryOf(path, stats, real);
   try {
     if (entry.type !== 'dir') {
       const isElsewhere =

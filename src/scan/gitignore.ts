@@ -1,8 +1,8 @@
 /** Decides which entries git would list. A scope is plain data, so it can move between threads. */
-import { lstatSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import type { Environment } from '../files/folders.js';
-import { nameToBytes, systemPath } from '../text/names.js';
+import { lstatAt } from '../files/long-path.js';
+import { nameToBytes } from '../text/names.js';
 import { depthOf, folderVerdict } from '../files/glob.js';
 import { isRepository, readPatterns, readIgnoreRules } from '../git/ignore-rules.js';
 
@@ -80,7 +80,7 @@ export function gitFilter(scope: GitScope): GitFilter {
 
 function isRegularFile(path: string): boolean {
   try {
-    return lstatSync(systemPath(path)).isFile();
+    return lstatAt(path)?.isFile() ?? false;
   } catch {
     return false;
   }

@@ -11,6 +11,7 @@ export interface Mounts {
 
 interface Mount {
   readonly device: number;
+  readonly type: string;
   readonly isVirtual: boolean;
 }
 
@@ -20,8 +21,8 @@ const VIRTUAL = new Set(
 );
 
 /** As `st_dev` has it. */
-function deviceOf(major: number, minor: number): number {
-  return (minor % 256) + major * 256 + Math.floor(minor / 256) * 2 ** 20;
+export function deviceOf(major: number, minor: number): number {
+  return (minor & 0xff) + major * 256 + (minor >>> 8) * 2 ** 20;
 }
 
 /** By mount point. A later mount hides an earlier one. */
@@ -38,7 +39,11 @@ function readMounts(): Map<string, Mount> {
     /^\d+ \d+ (\d+):(\d+) [^ ]+ ([^ ]+) .*? - ([^ ]+)/gm,
   )) {
     const device = deviceOf(Number(major), Number(minor));
-    mounts.set(point.replace(/\\(\d{3})/g, unescape), { device, isVirtual: VIRTUAL.has(type) });
+    mounts.set(point.replace(/\\(\d{3})/g, unescape), {
+      device,
+      type,
+      isVirtual: VIRTUAL.has(type),
+    });
   }
   return mounts;
 }
@@ -46,6 +51,12 @@ function readMounts(): Map<string, Mount> {
 /** The real paths at which something is mounted, bind mounts too. Empty where the system does not say. */
 export function mountPoints(): string[] {
   return [...readMounts().keys()];
+}
+
+/** The devices of the mounts whose type is none of these. */
+export function devicesExcept(types: readonly string[]): Set<number> {
+  const others = [...readMounts().values()].filter(({ type }) => !types.includes(type));
+  return new Set(others.map(({ device }) => device));
 }
 
 function inodeAt(path: string): number[] {

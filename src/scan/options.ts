@@ -33,6 +33,12 @@ export interface ScanOptions extends ScanFilters {
 export interface ScanSetting extends ScanOptions, Pick<Threading, 'onThreadLoss'> {
   /** For finding git and its settings. */
   readonly env: Environment;
+  /** Line counts and digests are kept here, and taken from here. */
+  readonly cacheFolder?: string | undefined;
+  /** No digest will leave the process, so those of duplicates need only be equal, and need not be hashes. */
+  readonly skipsHashes?: boolean | undefined;
+  readonly onDebug?: ((message: string) => void) | undefined;
+  readonly onWarning?: ((message: string) => void) | undefined;
   /** With `gitignore`: a folder that git ignores as a whole is scanned all the same. */
   readonly evenIfIgnored?: boolean;
   /** Only this path from the root is scanned, with the folders that lead to it. */

@@ -13,6 +13,8 @@ import {
 import { InodeSet } from '../snapshot/inode-set.js';
 import { quote } from '../text/escape.js';
 import { systemPath } from '../text/names.js';
+import { CacheFile } from './cache/cache-file.js';
+import { ReaderChoice } from './directory/choice.js';
 import { Claims } from './claims.js';
 import type { Progress } from './digests/round.js';
 import { beginWalk, entriesOf, filtersAt, type ScanRun } from './folder-walk.js';
@@ -36,15 +38,36 @@ interface Tree {
   readonly entries: AsyncIterable<Entry[]>;
 }
 
+/** What a scan has from start to end. */
+interface Resources extends Pick<ScanRun, 'setting' | 'pool' | 'readers'> {
+  readonly cacheFile: CacheFile | undefined;
+}
+
+function resourcesFor(roots: readonly string[], setting: ScanSetting): Resources {
+  const { cacheFolder, lines = false, duplicates = false } = setting;
+  const isCached = cacheFolder !== undefined && (lines || duplicates);
+  return {
+    setting,
+    pool: new WorkerPool(setting),
+    readers: new ReaderChoice(setting.env),
+    cacheFile: isCached ? new CacheFile(cacheFolder, roots, setting) : undefined,
+  };
+}
+
 function runOf(
   folders: readonly string[],
   files: readonly string[],
-  setting: ScanSetting,
-  pool: WorkerPool,
+  { cacheFile, ...resources }: Resources,
 ): ScanRun {
+  const { setting } = resources;
   const claims = setting.followLinks ? new Claims() : undefined;
   for (const real of [...folders, ...files]) claims?.add(real);
-  return { setting, pool, claims, mounts: mountsOf(folders, setting.oneFileSystem ?? false) };
+  return {
+    ...resources,
+    claims,
+    cache: cacheFile?.shared,
+    mounts: mountsOf(folders, setting.oneFileSystem ?? false),
+  };
 }
 
 function originOf(root: string, absolute: string, setting: ScanSetting): Origin {
@@ -62,10 +85,9 @@ function originOf(root: string, absolute: string, setting: ScanSetting): Origin 
 /** An inode counts once across all the trees, and a duplicate is found whichever of them it is in. */
 function inventoriesOf(
   trees: readonly Tree[],
-  setting: ScanSetting,
-  pool: WorkerPool,
+  { setting, pool, readers, cacheFile }: Resources,
 ): Inventory[] {
-  const { lines = false, duplicates = false, signal, onProgress } = setting;
+  const { lines = false, duplicates = false, skipsHashes = false, signal, onProgress } = setting;
   const inodes = new InodeSet();
   const tallies = trees.map(() => new Tally(inodes, setting));
   const counted = trees.map(({ base, entries }, index) => ({
@@ -75,18 +97,28 @@ function inventoriesOf(
   const report = ({ done, total, bytes, settled }: Progress): void =>
     onProgress?.({ files: total, bytes, path: '', compared: { done, total, bytes: settled } });
   let digested: Promise<Inventory['entries'][]> | undefined;
+  let unfinished = trees.length;
 
   async function* entries(index: number): AsyncGenerator<readonly Entry[]> {
     try {
       if (duplicates) {
         digested ??= import('./digests/with-digests.js').then(({ withDigests }) =>
-          withDigests(counted, { pool, signal, onProgress: report }),
+          withDigests(counted, {
+            pool,
+            signal,
+            skipsHashes,
+            cache: cacheFile?.shared,
+            onProgress: report,
+          }),
         );
       }
       yield* (digested ? (await digested)[index] : counted[index]?.entries) ?? [];
     } finally {
       pool.close();
     }
+    if (--unfinished > 0) return;
+    setting.onDebug?.(`folders were read with ${readers.description}`);
+    await cacheFile?.save();
   }
   return trees.map(({ origin }, index) => ({
     origin,
@@ -117,8 +149,8 @@ export function scanTrees(paths: readonly string[], setting: ScanSetting): Inven
       hint: 'name the folder that holds it',
     });
   });
-  const pool = new WorkerPool(setting);
-  const run = runOf(reals, [], setting, pool);
+  const resources = resourcesFor(reals, setting);
+  const run = runOf(reals, [], resources);
   const trees = paths.map((path, index): Tree => {
     const real = reals[index] ?? path;
     return {
@@ -130,7 +162,7 @@ export function scanTrees(paths: readonly string[], setting: ScanSetting): Inven
       ),
     };
   });
-  return inventoriesOf(trees, setting, pool);
+  return inventoriesOf(trees, resources);
 }
 
 export function scanTree(path: string, setting: ScanSetting): Inventory {
@@ -139,7 +171,8 @@ export function scanTree(path: string, setting: ScanSetting): Inventory {
 
 /** Folders and files as one inventory, with entries named as they were typed. What is missing is an entry with an error. */
 export function scanSeveral(paths: readonly string[], setting: ScanSetting): Inventory {
-  const pool = new WorkerPool(setting);
+  // A list of files is often made by a program, and differs from run to run.
+  const resources = resourcesFor([realPathAt('.')], setting);
   async function* entries(): AsyncGenerator<Entry[]> {
     const operands = await operandsOf(paths, setting.followLinks ?? false, setting.signal);
     const reals = (areFolders: boolean): string[] =>
@@ -147,7 +180,7 @@ export function scanSeveral(paths: readonly string[], setting: ScanSetting): Inv
         .filter(({ isFolder: is, error }) => is === areFolders && error === undefined)
         .map(({ real }) => real);
     const { entriesOfSeveral } = await import('./several-paths.js');
-    yield* entriesOfSeveral(operands, runOf(reals(true), reals(false), setting, pool));
+    yield* entriesOfSeveral(operands, runOf(reals(true), reals(false), resources));
   }
   let length = 0;
   const recorded = paths
@@ -158,7 +191,7 @@ export function scanSeveral(paths: readonly string[], setting: ScanSetting): Inv
     paths: recorded,
     pathCount: paths.length,
   };
-  return inventoriesOf([{ origin, base: '', entries: entries() }], setting, pool)[0] as Inventory;
+  return inventoriesOf([{ origin, base: '', entries: entries() }], resources)[0] as Inventory;
 }
 
 /** One folder is the root of its inventory. Anything else is scanned as by `scanSeveral`. */

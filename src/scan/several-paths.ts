@@ -9,7 +9,7 @@ import { isInside, withSlashes } from '../files/paths.js';
 import { ROOT, emptyFolder, type Entry } from '../snapshot/entry.js';
 import { comparePaths, foldersAbove, systemPath } from '../text/names.js';
 import { withError } from './entry-errors.js';
-import { entryOf, unknownAt } from './entry-of.js';
+import { addStamp, entryOf, unknownAt } from './entry-of.js';
 import { beginWalk, entriesOf, languagesFor, type ScanRun } from './folder-walk.js';
 import { isLarge, withLines, withLinesOfLarge, type LineSite } from './lines/with-lines.js';
 import { realPathAt, type Operand } from './operands.js';
@@ -45,7 +45,7 @@ class SeveralPaths {
 
   async *entries(): AsyncGenerator<Entry[]> {
     const languages = await languagesFor(this.run.setting);
-    this.#lines = languages && { languages, root: realPathAt('.') };
+    this.#lines = languages && { languages, root: realPathAt('.'), cache: this.run.cache };
     const top = this.operands.find(isTop);
     if (top) yield* this.#folder(top);
     else this.#batch.push(implied(ROOT));
@@ -86,11 +86,12 @@ class SeveralPaths {
     let entry = unknownAt(name);
     try {
       if (error !== undefined) throw error as Error;
-      const location = systemPath(real);
-      entry = entryOf(name, lstatSync(location), location, mounts.watched);
+      const stats = lstatSync(systemPath(real));
+      entry = entryOf(name, stats, real, mounts.watched);
+      if (setting.duplicates) addStamp(entry, stats);
       if (this.#lines && isLarge(entry))
         entry = await withLinesOfLarge(this.#lines, entry, setting.signal);
-      else if (this.#lines) entry = withLines(this.#lines, entry, location);
+      else if (this.#lines) entry = withLines(this.#lines, entry, real, stats);
     } catch (cause) {
       setting.signal?.throwIfAborted();
       entry = withError(entry, cause);
@@ -119,9 +120,7 @@ class SeveralPaths {
       walk = this.#begin(operand);
     } catch (error) {
       const stats = lstatSync(systemPath(real), { throwIfNoEntry: false });
-      this.#addNamed(
-        withError(stats ? entryOf(own, stats, systemPath(real)) : emptyFolder(own), error),
-      );
+      this.#addNamed(withError(stats ? entryOf(own, stats, real) : emptyFolder(own), error));
       return;
     }
     for await (const batch of entriesOf(walk, this.run)) {

@@ -1,6 +1,7 @@
 /** The main thread's loop: it walks too, keeps the workers fed, and gives out the entries in order. */
 import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
 import type { Entry } from '../snapshot/entry.js';
+import type { ReaderChoice } from './directory/choice.js';
 import { WorkQueue } from './work-queue.js';
 import { WalkWorkers } from './walk-workers.js';
 import type { WorkerPool } from './worker-pool.js';
@@ -14,12 +15,14 @@ export const YIELD_MILLISECONDS = 10;
 export async function* walkTree(
   plan: WalkOptions,
   start: Walked,
-  pool: WorkerPool,
+  { pool, readers }: { readonly pool: WorkerPool; readonly readers: ReaderChoice },
   signal: AbortSignal | undefined,
   countLines: WithLines | undefined,
 ): AsyncGenerator<Entry[]> {
   const queue = new WorkQueue(plan, start);
   const workers = new WalkWorkers(plan, pool);
+  // Given out together, as each batch has a long way to go through generators.
+  const ready: Entry[][] = [];
   let lastYield = Date.now();
   try {
     for (let turn = 0; !queue.isEmpty; turn++) {
@@ -29,14 +32,21 @@ export async function* walkTree(
       workers.collect();
       const own = queue.takeTask();
       workers.assign(() => queue.takeTask());
-      own?.finish(walk(plan, own.slice, TURN_MILLISECONDS, countLines));
+      if (own) {
+        const walked = walk(plan, own.slice, TURN_MILLISECONDS, readers.reader, countLines);
+        readers.count(walked.entries.length);
+        own.finish(walked);
+      }
       const batches = queue.takeEntries();
-      yield* batches;
+      ready.push(...batches);
 
       const now = Date.now();
       pool.grow();
       const idle = !own && batches.length === 0;
-      if (idle || Math.abs(now - lastYield) > YIELD_MILLISECONDS) {
+      if (idle || queue.isEmpty || Math.abs(now - lastYield) > YIELD_MILLISECONDS) {
+        const batch = ([] as Entry[]).concat(...ready.splice(0));
+        if (batch.length > 0) yield batch;
+        if (queue.isEmpty) break;
         await (idle ? pause(1) : nextTurn());
         signal?.throwIfAborted();
         lastYield = Date.now();

@@ -1,6 +1,6 @@
 /** The workers' part in one walk: what each has been asked to do, and their answers. */
 import type { MessagePort, Worker } from 'node:worker_threads';
-import { unpack, type PackedBatch } from './packed-batch.js';
+import type { PackedBatch } from './packed-batch.js';
 import { threads, type WorkerPool } from './worker-pool.js';
 import type { DirectorySlice, WalkOptions, Walked } from './walk.js';
 
@@ -13,7 +13,7 @@ export interface WorkerInit {
 export interface WalkTask {
   readonly slice: DirectorySlice;
   /** Without a result, the worker has died and somebody else must do the work. */
-  finish(result?: Walked): void;
+  finish(result?: Walked | PackedBatch): void;
 }
 
 interface Connection {
@@ -22,8 +22,8 @@ interface Connection {
   ready: boolean;
 }
 
-/** Enough that a worker does not run dry while the main thread takes a turn of its own. */
-const TASKS_PER_WORKER = 12;
+/** Enough that a worker does not run dry while the main thread takes a turn of its own. With more, the front waits behind them. */
+const TASKS_PER_WORKER = 4;
 
 export class WalkWorkers {
   readonly #connections = new Map<Worker, Connection>();
@@ -85,5 +85,5 @@ export class WalkWorkers {
 
 function receive(connection: Connection, message: PackedBatch | 'ready'): void {
   if (message === 'ready') connection.ready = true;
-  else connection.tasks.shift()?.finish(unpack(message));
+  else connection.tasks.shift()?.finish(message);
 }

@@ -5,16 +5,15 @@
  */
 import { codeOf } from '../errors.js';
 import { notEntered, type Entry } from '../snapshot/entry.js';
-import { systemPath } from '../text/names.js';
 import { isTaggedCache } from './cache-tag.js';
-import { entryOf, leftOutAt, unknownAt } from './entry-of.js';
-import { lstat, type FileStats } from './lstat.js';
+import { addStamp, entryOf, leftOutAt, unknownAt } from './entry-of.js';
+import type { Directory, DirectoryReader, FileStats } from './directory/directory.js';
+import { portableReader } from './directory/portable.js';
 import type { Mounts } from './mounts.js';
 import { hasVanished, withError } from './entry-errors.js';
 import { enterScope, gitFilter, type GitFilter, type GitScope } from './gitignore.js';
 import { depthOf, folderVerdict, type Verdict } from '../files/glob.js';
 import type { LineSite, withLines } from './lines/with-lines.js';
-import { listFolder } from './listing.js';
 import type { Environment } from '../files/folders.js';
 
 /** What is the same for the whole of a scan. */
@@ -32,8 +31,8 @@ export interface WalkOptions extends Mounts {
   readonly excludeCaches: boolean;
   /** Links are given out whatever `include` says, as they may prove to be folders. */
   readonly followLinks: boolean;
-  /** What a filter leaves out is given out as a marker, for a search for duplicates to take in. */
-  readonly marksLeftOut: boolean;
+  /** For a search for duplicates to take in: files get a stamp, and what a filter leaves out is given out as a marker. */
+  readonly isForDuplicates: boolean;
   /** The paths of entries to pass over. */
   readonly omit: ReadonlySet<string>;
   /** Unless it is empty, the one path to scan. */
@@ -74,7 +73,7 @@ export type WithLines = typeof withLines;
 
 interface Frame {
   readonly slice: DirectorySlice;
-  readonly folder: string;
+  readonly directory: Directory;
   readonly excludes: Verdict | undefined;
   readonly includes: Verdict | undefined;
   readonly git: GitFilter | undefined;
@@ -82,8 +81,8 @@ interface Frame {
   isMarked: boolean;
 }
 
-/** A folder's own size grows with its listing; this is some 10,000 to 30,000 names. */
-const WIDE_FOLDER_BYTES = 512 * 1024;
+/** A folder's own size grows with its listing; this is some 30,000 to 80,000 names. */
+const WIDE_FOLDER_BYTES = 2 * 1024 * 1024;
 
 /** `+` makes a rope, and every path below a folder would pay to follow all of its knots. */
 function flat(start: string, end: string): string {
@@ -96,21 +95,22 @@ export function openFolder(
   entry: Entry,
   prefix: string,
   git: GitScope | undefined,
+  directory = portableReader(flat(plan.base, prefix)),
 ): DirectorySlice | WideFolder {
-  const folder = flat(plan.base, prefix);
+  const folder = directory.path;
   if (plan.only.length > prefix.length) {
     const names = plan.only.slice(prefix.length).split('/', 1);
     return { prefix, names, git: git && enterScope(git, folder, plan.env) };
   }
-  const names = entry.size < WIDE_FOLDER_BYTES ? listFolder(folder) : undefined;
+  const names = entry.size < WIDE_FOLDER_BYTES ? directory.list() : undefined;
   const scope = git && enterScope(git, folder, plan.env, names);
   return names ? { prefix, names, git: scope } : { entry, prefix, git: scope };
 }
 
-function frameOf(plan: WalkOptions, slice: DirectorySlice): Frame {
+function frameOf(plan: WalkOptions, slice: DirectorySlice, directory: Directory): Frame {
   return {
     slice,
-    folder: flat(plan.base, slice.prefix),
+    directory,
     excludes: plan.exclude ? folderVerdict(plan.exclude, depthOf(slice.prefix)) : undefined,
     includes: plan.include ? folderVerdict(plan.include, 0) : undefined,
     git: slice.git && gitFilter(slice.git),
@@ -129,7 +129,7 @@ function isLeftOut(plan: WalkOptions, frame: Frame, name: string, type: Entry['t
 }
 
 function leaveOut(plan: WalkOptions, frame: Frame, path: string, entries: Entry[]): void {
-  if (plan.marksLeftOut && !frame.isMarked) entries.push(leftOutAt(path));
+  if (plan.isForDuplicates && !frame.isMarked) entries.push(leftOutAt(path));
   frame.isMarked = true;
 }
 
@@ -144,6 +144,18 @@ export function whyNotEntered(
   return plan.excludeCaches && isTaggedCache(plan.base + path) ? { skipped: 'cache' } : undefined;
 }
 
+function enter(plan: WalkOptions, frame: Frame, name: string, entry: Entry): Frame | WideFolder {
+  const prefix = flat(entry.path, '/');
+  const directory = frame.directory.child(name, plan.base + prefix);
+  let entered: Frame | undefined;
+  try {
+    const inside = openFolder(plan, entry, prefix, frame.git?.below(name), directory);
+    return 'names' in inside ? (entered = frameOf(plan, inside, directory)) : inside;
+  } finally {
+    if (!entered) directory.close();
+  }
+}
+
 /** Adds the entry called `name` to `entries`. If it is a folder, returns what is in it. */
 function visit(
   plan: WalkOptions,
@@ -151,24 +163,26 @@ function visit(
   name: string,
   entries: Entry[],
   countLines: WithLines | undefined,
-): DirectorySlice | WideFolder | undefined {
+): Frame | WideFolder | undefined {
   const path = frame.slice.prefix + name;
   let entry: Entry | undefined;
   try {
-    const location = systemPath(frame.folder + name);
-    const stats = lstat(location);
+    const { directory } = frame;
+    const stats = directory.stat(name);
     if (!stats) return undefined;
+    const location = directory.path + name;
     entry = entryOf(path, stats, location, plan.watched);
     if ((plan.omit.size > 0 && plan.omit.has(path)) || isLeftOut(plan, frame, name, entry.type)) {
       leaveOut(plan, frame, path, entries);
     } else if (entry.type !== 'dir') {
-      entries.push(plan.lines && countLines ? countLines(plan.lines, entry, location) : entry);
+      if (plan.isForDuplicates) addStamp(entry, stats);
+      entries.push(
+        plan.lines && countLines ? countLines(plan.lines, entry, location, stats) : entry,
+      );
     } else {
       const why = whyNotEntered(plan, path, stats);
-      const inside = why
-        ? undefined
-        : openFolder(plan, entry, flat(path, '/'), frame.git?.below(name));
-      if (!inside || 'names' in inside) entries.push(why ? notEntered(entry, why) : entry);
+      const inside = why ? undefined : enter(plan, frame, name, entry);
+      if (!inside || 'slice' in inside) entries.push(why ? notEntered(entry, why) : entry);
       return inside;
     }
   } catch (error) {
@@ -180,36 +194,53 @@ function visit(
   return undefined;
 }
 
+/** Closes the folders, and returns what is left of them, in order. */
+function restOf(stack: Frame[]): DirectorySlice[] {
+  return stack.reverse().flatMap(({ slice, next, directory }) => {
+    directory.close();
+    return next < slice.names.length ? { ...slice, names: slice.names.slice(next) } : [];
+  });
+}
+
+/** Goes on until nothing is left, the time is up or it comes to a wide folder. It is small, as V8 compiles it more than once. */
+function descend(
+  plan: WalkOptions,
+  stack: Frame[],
+  entries: Entry[],
+  milliseconds: number,
+  countLines: WithLines | undefined,
+): WideFolder | undefined {
+  const started = Date.now();
+  for (let step = 1; stack.length > 0; step++) {
+    const frame = stack[stack.length - 1] as Frame;
+    if (frame.next === frame.slice.names.length) {
+      stack.pop()?.directory.close();
+      continue;
+    }
+    const inside = visit(
+      plan,
+      frame,
+      frame.slice.names[frame.next++] as string,
+      entries,
+      countLines,
+    );
+    if (inside && 'entry' in inside) return inside;
+    if (inside) stack.push(inside);
+    if ((step % 16 === 0 || plan.lines) && Math.abs(Date.now() - started) >= milliseconds) break;
+  }
+  return undefined;
+}
+
 /** Walks `slice` depth first, until it is done or `milliseconds` have passed. */
 export function walk(
   plan: WalkOptions,
   slice: DirectorySlice,
   milliseconds: number,
+  reader: DirectoryReader,
   countLines: WithLines | undefined,
 ): Walked {
-  const started = Date.now();
   const entries: Entry[] = [];
-  const rest: Walked['rest'] = [];
-  const stack = [frameOf(plan, slice)];
-
-  for (let frame, step = 1; (frame = stack.at(-1)); step++) {
-    const name = frame.slice.names[frame.next++];
-    if (name === undefined) {
-      stack.pop();
-      continue;
-    }
-    const inside = visit(plan, frame, name, entries, countLines);
-    if (inside && 'entry' in inside) {
-      rest.push(inside);
-      break;
-    }
-    if (inside) stack.push(frameOf(plan, inside));
-    if ((step % 8 === 0 || plan.lines) && Math.abs(Date.now() - started) >= milliseconds) break;
-  }
-
-  for (const { slice: unfinished, next } of stack.reverse()) {
-    const names = unfinished.names.slice(next);
-    if (names.length > 0) rest.push({ ...unfinished, names });
-  }
-  return { entries, rest };
+  const stack = [frameOf(plan, slice, reader(flat(plan.base, slice.prefix)))];
+  const wide = descend(plan, stack, entries, milliseconds, countLines);
+  return { entries, rest: [...(wide ? [wide] : []), ...restOf(stack)] };
 }

@@ -6,7 +6,8 @@
 import type { Entry } from '../snapshot/entry.js';
 import type { WalkTask } from './walk-workers.js';
 import { hasVanished, withError } from './entry-errors.js';
-import { listWideFolder } from './listing.js';
+import { listWideFolder } from './directory/listing.js';
+import { lengthOf, unpack, type PackedBatch } from './packed-batch.js';
 import type { DirectorySlice, WalkOptions, Walked, WideFolder } from './walk.js';
 
 type WorkItem =
@@ -17,13 +18,19 @@ type WorkItem =
       readonly folder: WideFolder;
       readonly names: Iterator<string, void>;
     }
-  | { readonly state: 'done'; readonly entries: Entry[] };
+  /** A worker's entries stay packed until their turn, which spares the garbage collector. */
+  | { readonly state: 'done'; readonly result: Result };
+
+type Result = Walked | PackedBatch;
+
+const countOf = (result: Result): number =>
+  'entries' in result ? result.entries.length : lengthOf(result);
 
 /** Threads stop running ahead of the front when this many entries wait for it. */
-const MAX_HELD = 30_000;
+const MAX_HELD = 80_000;
 /** In a wide folder, more than these would live long enough to swell the old generation. */
 const MAX_HELD_OF_WIDE = 10_000;
-const MAX_NAMES = 256;
+const MAX_NAMES = 1024;
 
 /**
  * A slice that outlasted a turn is probably large, so it is cut up for other threads to share.
@@ -39,13 +46,14 @@ function divide(slice: DirectorySlice, parts: number): WorkItem[] {
   return items;
 }
 
-function itemsOf({ entries, rest }: Walked): WorkItem[] {
+function itemsOf(result: Result): WorkItem[] {
+  const { rest } = result;
   const left = rest.flatMap((part, index): WorkItem[] =>
     'entry' in part
       ? [{ state: 'wide', folder: part }]
       : divide(part, index === rest.length - 1 ? 2 : 1),
   );
-  return [{ state: 'done', entries }, ...left];
+  return [{ state: 'done', result }, ...left];
 }
 
 export class WorkQueue {
@@ -69,26 +77,26 @@ export class WorkQueue {
     const batches: Entry[][] = [];
     for (let item = this.#items[0]; item?.state === 'done'; item = this.#items[0]) {
       this.#items.shift();
-      this.#held -= item.entries.length;
-      if (item.entries.length > 0) batches.push(item.entries);
+      const { result } = item;
+      this.#held -= countOf(result);
+      batches.push('entries' in result ? result.entries : unpack(result));
     }
     return batches;
   }
 
   /** Claims the earliest work that nobody has. */
   takeTask(): WalkTask | undefined {
-    for (const [index, item] of this.#items.entries()) {
-      if (index > 0 && this.#held > (item.state === 'listed' ? MAX_HELD_OF_WIDE : MAX_HELD)) break;
-      if (item.state === 'waiting') return this.#claim(item.slice, index, 1);
-      if (item.state !== 'listed') continue;
-      const names: string[] = [];
-      for (let next; names.length < MAX_NAMES && !(next = item.names.next()).done;) {
-        names.push(next.value);
-      }
-      const { prefix, git } = item.folder;
-      return this.#claim({ prefix, names, git }, index, names.length < MAX_NAMES ? 1 : 0);
-    }
-    return undefined;
+    const index = this.#items.findIndex(({ state }) => state === 'waiting' || state === 'listed');
+    const item = this.#items[index];
+    if (index > 0 && this.#held > (item?.state === 'listed' ? MAX_HELD_OF_WIDE : MAX_HELD))
+      return undefined;
+    if (item?.state === 'waiting') return this.#claim(item.slice, index, 1);
+    if (item?.state !== 'listed') return undefined;
+    const names: string[] = [];
+    for (let next; names.length < MAX_NAMES && !(next = item.names.next()).done;)
+      names.push(next.value);
+    const { prefix, git } = item.folder;
+    return this.#claim({ prefix, names, git }, index, names.length < MAX_NAMES ? 1 : 0);
   }
 
   /** Lists a wide folder once it reaches the front, so that only one is in memory at a time. */
@@ -121,8 +129,8 @@ export class WorkQueue {
     };
   }
 
-  #replace(item: WorkItem, result: Walked, ...more: WorkItem[]): void {
-    this.#held += result.entries.length;
+  #replace(item: WorkItem, result: Result, ...more: WorkItem[]): void {
+    this.#held += countOf(result);
     this.#items.splice(this.#items.indexOf(item), 1, ...itemsOf(result), ...more);
   }
 }

@@ -16,7 +16,7 @@ export interface Threading {
 }
 
 /** A thread takes about this long to start, so a scan that ends sooner is better off alone. */
-const FIRST_WORKER_MILLISECONDS = 35;
+const FIRST_WORKER_MILLISECONDS = 20;
 const NEXT_WORKER_MILLISECONDS = 10;
 /** Each thread costs some 15 MB, and with more than these the main thread is the bottleneck. */
 const MAX_JOBS_BY_DEFAULT = 4;

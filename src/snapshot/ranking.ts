@@ -40,6 +40,11 @@ export class Ranking<T extends Scored> {
     this.#score = SCORES[cut.sort];
   }
 
+  /** Whether a row of this size is sure to be dropped, so that it need not be made. */
+  rulesOut(bytes: number): boolean {
+    return bytes < this.#bar && this.cut.sort === 'size';
+  }
+
   /** Counts a row that is ruled out already. */
   passOver(): void {
     this.#count++;

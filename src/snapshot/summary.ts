@@ -118,6 +118,9 @@ export function emptySum(name: string): Sum {
   };
 }
 
+// V8 lays a field out for its first values, and would compile every loop that adds again when a total passed 2 GB.
+Object.assign(emptySum(''), { bytes: 0.5, disk: 0.5, linked: 0.5, mtime: 0.5 });
+
 export function addRow(sum: Sum, row: Row): Sum {
   sum.files += row.files;
   sum.bytes += row.bytes;

@@ -1,5 +1,5 @@
 /** `--by file`: single files. Of several hard links to one file, only the first has a row. */
-import { isFile, type Entry, type Measure } from '../../snapshot/entry.js';
+import { isFile, weightOf, type Entry, type Measure } from '../../snapshot/entry.js';
 import { mergePaths } from '../../snapshot/merge.js';
 import { Ranking } from '../../snapshot/ranking.js';
 import { addEntry, emptySum, type Row } from '../../snapshot/summary.js';
@@ -47,7 +47,8 @@ function collector(options: CollectOptions): Collector {
     add(batch) {
       for (const entry of batch) {
         if (!isFile(entry) || entry.link?.repeat) continue;
-        if (depth < Infinity && entry.path.split('/').length > depth) files.passOver();
+        const isTooDeep = depth < Infinity && entry.path.split('/').length > depth;
+        if (isTooDeep || files.rulesOut(weightOf(entry, measure))) files.passOver();
         else files.offer(rowOf(entry, measure));
       }
     },

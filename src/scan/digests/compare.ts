@@ -13,7 +13,7 @@ const EDGE_BYTES = 4096;
 const BUFFER_BYTES = 256 * 1024;
 
 /** Which files get a SHA-256. With `all`, each is read to its end. */
-export type Hashed = 'duplicates' | 'all';
+export type Hashed = 'none' | 'duplicates' | 'all';
 
 interface OpenFile {
   /** Its place among the files compared. */
@@ -76,20 +76,24 @@ function sortByPart(files: readonly OpenFile[], start: number, end: number): Buc
   return buckets;
 }
 
-/** Those that are still alike, in sets of at least `fewest`, after their next part. */
+/** Those that are still alike, after their next part. */
 function divide(
   groups: readonly MatchGroup[],
   start: number,
   end: number,
-  fewest: number,
+  hashed: Hashed,
 ): MatchGroup[] {
+  const fewest = hashed === 'all' ? 1 : 2;
   const divided: MatchGroup[] = [];
   for (const { files, hash } of groups) {
     const buckets = sortByPart(files, start, end);
     for (const bucket of buckets) {
       if (bucket.files.length < fewest) continue;
-      const own = (buckets.length > 1 ? hash?.copy() : hash) ?? createHash('sha256');
-      divided.push({ files: bucket.files, hash: own.update(bucket.part) });
+      const own =
+        hashed === 'none'
+          ? undefined
+          : ((buckets.length > 1 ? hash?.copy() : hash) ?? createHash('sha256'));
+      divided.push({ files: bucket.files, hash: own?.update(bucket.part) });
     }
   }
   return divided;
@@ -114,14 +118,13 @@ export function* compare(
   try {
     for (const [index, location] of locations.entries())
       files.push({ index, descriptor: openFile(location) });
-    const fewest = hashed === 'all' ? 1 : 2;
     let groups: MatchGroup[] = [{ files, hash: undefined }];
     for (let start = 0, end; start < size && groups.length > 0; start = end) {
       // Parts after the first begin at whole multiples of the buffer, as the system reads ahead.
       const next = start === 0 ? EDGE_BYTES : start - (start % BUFFER_BYTES) + BUFFER_BYTES;
       end = Math.min(size, next);
       const bytes = (end - start) * groups.reduce((sum, group) => sum + group.files.length, 0);
-      groups = divide(groups, start, end, fewest);
+      groups = divide(groups, start, end, hashed);
       if (start === 0 && isLong(size) && hashed !== 'all') groups = withSameEnd(groups, size);
       yield bytes;
     }

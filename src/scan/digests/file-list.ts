@@ -4,13 +4,14 @@
  * in shared memory, and the rest is columns.
  */
 import { nameFromBytes, nameToBytes, systemPath } from '../../text/names.js';
+import type { Stamp } from '../entry-of.js';
 import type { TOO_SPARSE } from './sparse.js';
 
 const SLAB_BYTES = 1024 * 1024;
 /** More than any slab holds. */
 const PLACES_PER_SLAB = 2 ** 32;
 
-/** What is known of a file's content: a checksum or a SHA-256 in hex. Undefined if it has no duplicate. */
+/** What is known of a file's content: a checksum, a SHA-256 in hex, or the number of its set of copies. Undefined if it has no duplicate. */
 export type Mark = number | string | undefined;
 
 export class FileList {
@@ -19,6 +20,8 @@ export class FileList {
   /** In which slab each location starts, and where. */
   readonly places: number[] = [];
   readonly sizes: number[] = [];
+  /** Of those that the walk itself came to. */
+  readonly stamps: (Stamp | undefined)[] = [];
   /** From the latest round that the file was in, or what prevented that. */
   readonly marks: (Mark | Error | typeof TOO_SPARSE)[] = [];
   /** The sizes that a file of mostly holes has. */

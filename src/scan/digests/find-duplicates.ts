@@ -1,5 +1,6 @@
 /** Finds the files that have a duplicate: narrowed by size, by their first and last bytes, then by all. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { recallMarks, rememberMarks } from './cached-marks.js';
 import { locationAt, type FileList } from './file-list.js';
 import type { Job } from './round.js';
 import { runRound, type Reading } from './run-round.js';
@@ -88,22 +89,36 @@ export async function findDuplicates(list: FileList, reading: Reading): Promise<
   const isSparse = ([first = 0]: Job): boolean => list.sparseSizes.has(sizes[first] ?? 0);
   for (const files of groups.filter(isSparse)) await markSparse(files, list, reading);
   const sameSize = groups.filter((files) => !isSparse(files));
+  // Comparing leaves nothing to remember of a file by itself, so for the cache each gets a checksum and a hash.
+  const { cache } = reading;
+  const isCompared = (files: Job): boolean => !cache && !isLargeGroup(files);
+
   // In the order of the walk, in which the system finds paths, and a disk their blocks, fastest.
-  const inLargeGroups = inOrder(sameSize.filter(isLargeGroup), sizes.length);
-  await runRound('checksum', cut(inLargeGroups, CHECKSUMS_PER_JOB), list, reading);
+  const sampled = inOrder(
+    sameSize.filter((files) => !isCompared(files)),
+    sizes.length,
+  );
+  const unsampled = recallMarks('checksum', sampled, list, cache);
+  await runRound('checksum', cut(unsampled, CHECKSUMS_PER_JOB), list, reading);
+  rememberMarks('checksum', unsampled, list, cache);
 
   // The largest first, so that no thread is left alone with one at the end.
   const likely = sameSize
-    .flatMap((files) => (isLargeGroup(files) ? sameMark(files, list) : [files]))
+    .flatMap((files) => (isCompared(files) ? [files] : sameMark(files, list)))
     .sort(([a = 0], [b = 0]) => (sizes[b] ?? 0) - (sizes[a] ?? 0));
-  const smallGroups = likely.filter((files) => !isLargeGroup(files));
+  const compared = likely.filter(isCompared);
+  // In a large group, a file's duplicate may be in another job, so only a hash can tell.
+  const hashed = likely
+    .filter((files) => !isCompared(files))
+    .flatMap((files) => cut(recallMarks('digest', files, list, cache), MAX_TOGETHER));
   const bytesIn = (jobs: readonly Job[]): number =>
     jobs.reduce((sum, files) => sum + files.length * (sizes[files[0] ?? 0] ?? 0), 0);
-  const total = bytesIn(likely);
-  await runRound('duplicates', smallGroups, list, reading, { before: 0, total });
-
-  // In a large group, a file's duplicate may be in another job, so only a hash can tell.
-  const largeGroups = likely.filter(isLargeGroup).flatMap((files) => cut(files, MAX_TOGETHER));
-  await runRound('all', largeGroups, list, reading, { before: bytesIn(smallGroups), total });
+  const total = bytesIn(compared) + bytesIn(hashed);
+  await runRound(reading.skipsHashes ? 'none' : 'duplicates', compared, list, reading, {
+    before: 0,
+    total,
+  });
+  await runRound('all', hashed, list, reading, { before: bytesIn(compared), total });
+  rememberMarks('digest', hashed.flat(), list, cache);
   for (const files of likely) sameMark(files, list);
 }

@@ -33,7 +33,7 @@ export const [UNDONE, DONE, FAILED] = [0, 1, 2];
 
 export function roundOf(task: Task, jobs: readonly Job[], list: FileList): Round {
   const count = jobs.reduce((sum, { length }) => sum + length, 0);
-  const digestBytes = task === 'checksum' ? 0 : DIGEST_BYTES;
+  const digestBytes = task === 'checksum' || task === 'none' ? 0 : DIGEST_BYTES;
   const round: Round = {
     task,
     slabs: list.slabs,
@@ -90,6 +90,7 @@ export function markOf({ task, numbers, digests }: Round, index: number): Mark {
   const number = numbers[index] ?? 0;
   if (task === 'checksum') return number;
   if (number === 0) return undefined;
+  if (task === 'none') return `#${String(number)}`;
   return Buffer.from(digests.buffer, (number - 1) * DIGEST_BYTES, DIGEST_BYTES).toString('hex');
 }
 

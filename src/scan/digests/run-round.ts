@@ -1,6 +1,7 @@
 /** Runs a round on all threads, and makes good what any of them fails to do. */
 import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
 import type { Worker } from 'node:worker_threads';
+import type { SharedCache } from '../cache/records.js';
 import type { WorkerPool } from '../worker-pool.js';
 import { YIELD_MILLISECONDS } from '../walk-tree.js';
 import type { FileList, Mark } from './file-list.js';
@@ -21,6 +22,8 @@ import type { Job, Progress, Task } from './round.js';
 export interface Reading {
   readonly pool: WorkerPool;
   readonly signal: AbortSignal | undefined;
+  readonly skipsHashes: boolean;
+  readonly cache: SharedCache | undefined;
   readonly onProgress: (progress: Progress) => void;
 }
 

@@ -1,12 +1,12 @@
 /** Holds back the entries of a scan until every duplicate is known, and gives them out with digests. */
 import { hash } from 'node:crypto';
 import { readlinkSync } from 'node:fs';
+import { atAnyLength, lstatAt } from '../../files/long-path.js';
 import { ROOT, asPartial, type Entry, type Inventory } from '../../snapshot/entry.js';
 import { InodeSet } from '../../snapshot/inode-set.js';
 import { lastSlash, systemPath } from '../../text/names.js';
 import { hasVanished, withError } from '../entry-errors.js';
-import { isLeftOutMarker, linkOf } from '../entry-of.js';
-import { lstat } from '../lstat.js';
+import { inodeOf, isLeftOutMarker, type WalkedEntry } from '../entry-of.js';
 import { pack, unpack, type PackedBatch } from '../packed-batch.js';
 import { FileList } from './file-list.js';
 import { findDuplicates } from './find-duplicates.js';
@@ -22,12 +22,16 @@ interface Tree {
 /** A tree, waiting until every size is known. */
 interface Held {
   readonly base: string;
-  readonly batches: PackedBatch[];
+  /** Packed once there are many. */
+  readonly batches: (PackedBatch | Entry[])[];
   /** The number of each entry that `mayHaveDuplicate`, in order. The names of one inode share theirs. */
   readonly files: number[];
   /** The folders out of which a filter left something. */
   readonly partial: Set<string>;
 }
+
+/** Packing takes time, and saves three quarters of the memory. */
+const MAX_UNPACKED = 50_000;
 
 function mayHaveDuplicate({ type, size, error }: Entry): boolean {
   return type === 'file' && size > 0 && error === undefined;
@@ -36,12 +40,13 @@ function mayHaveDuplicate({ type, size, error }: Entry): boolean {
 async function hold(trees: readonly Tree[], list: FileList, reading: Reading): Promise<Held[]> {
   const known = new Map<string, number>();
 
-  function add({ base, batches, files, partial }: Held, batch: readonly Entry[]): void {
+  function add({ base, batches, files, partial }: Held, batch: readonly WalkedEntry[]): void {
     const paths: string[] = [];
     const sizes: number[] = [];
     const entries: Entry[] = [];
     for (const entry of batch) {
-      const { path, size, disk, link } = entry;
+      const { path, size, disk, link, stamp } = entry;
+      if (stamp) entry.stamp = undefined;
       if (isLeftOutMarker(entry)) partial.add(path.slice(0, Math.max(0, lastSlash(path))) || ROOT);
       else entries.push(entry);
       if (!mayHaveDuplicate(entry)) continue;
@@ -52,11 +57,12 @@ async function hold(trees: readonly Tree[], list: FileList, reading: Reading): P
         if (isMostlyHoles(size, disk)) list.sparseSizes.add(size);
         paths.push(path);
         sizes.push(size);
+        list.stamps.push(stamp);
       }
       files.push(file);
     }
     list.add(base, paths, sizes);
-    batches.push(pack({ entries, rest: [] }));
+    batches.push(list.sizes.length > MAX_UNPACKED ? pack({ entries, rest: [] }) : entries);
   }
 
   const held: Held[] = [];
@@ -71,9 +77,10 @@ async function hold(trees: readonly Tree[], list: FileList, reading: Reading): P
 }
 
 /** Two folders are the same only if their links point the same way. */
-function targetDigest(location: string): string | Error {
+function targetDigest(location: string, skipsHashes: boolean): string | Error {
   try {
-    return hash('sha256', readlinkSync(systemPath(location), 'buffer'));
+    const target = atAnyLength(systemPath(location), (short) => readlinkSync(short, 'buffer'));
+    return skipsHashes ? target.toString('base64url') : hash('sha256', target);
   } catch (error) {
     return error as Error;
   }
@@ -86,27 +93,34 @@ export function withDigests(trees: readonly Tree[], reading: Reading): Inventory
   let held: Promise<Held[]> | undefined;
 
   /** The next step is to delete one, so whatever the mounts seem to say, two paths to one file are not copies. */
-  function isAnotherCopy({ link }: Entry, path: string): boolean {
-    const location = systemPath(path);
+  function isAnotherCopy({ link }: Entry, location: string, file: number): boolean {
     try {
-      const stats = link ? undefined : lstat(location);
-      const inode = (link ?? (stats && linkOf(stats, location)))?.inode;
+      const stats = link ? undefined : (list.stamps[file] ?? lstatAt(location));
+      const inode = link?.inode ?? (stats && inodeOf(stats, location));
       return inode !== undefined && (link?.repeat === true || copies.add(inode));
     } catch {
       return false;
     }
   }
 
-  /** `entry` is freshly unpacked. It is completed in place, as a copy would have a slower shape. */
-  function withDigest(entry: Entry, { base, partial }: Held, file: number | undefined): Entry {
+  /** `entry` is completed in place, as a copy would have a slower shape. */
+  function withDigest(
+    entry: WalkedEntry,
+    { base, partial }: Held,
+    file: number | undefined,
+  ): Entry {
     if (entry.type === 'dir') return partial.has(entry.path) ? asPartial(entry) : entry;
     const location = base + entry.path;
-    const mark = entry.type === 'symlink' ? targetDigest(location) : list.marks[file ?? -1];
+    const mark =
+      entry.type === 'symlink'
+        ? targetDigest(location, reading.skipsHashes)
+        : list.marks[file ?? -1];
     if (mark === undefined) return entry;
     if (mark === TOO_SPARSE) return { ...entry, skipped: 'sparse' };
     if (mark instanceof Error) return hasVanished(mark) ? entry : withError(entry, mark);
-    if (entry.type === 'file' && !isAnotherCopy(entry, location)) return entry;
-    return Object.assign(entry, { digest: String(mark) });
+    if (entry.type === 'file' && !isAnotherCopy(entry, location, file ?? -1)) return entry;
+    entry.digest = String(mark);
+    return entry;
   }
 
   async function* entries(number: number): AsyncGenerator<Entry[]> {
@@ -114,11 +128,11 @@ export function withDigests(trees: readonly Tree[], reading: Reading): Inventory
     const tree = (await held)[number];
     if (!tree) return;
     let next = 0;
-    for (const [index, packed] of tree.batches.entries()) {
-      yield unpack(packed).entries.map((entry) =>
+    for (const batch of tree.batches) {
+      yield (Array.isArray(batch) ? batch : unpack(batch)).map((entry) =>
         withDigest(entry, tree, mayHaveDuplicate(entry) ? tree.files[next++] : undefined),
       );
-      if (index % 16 === 15) await new Promise(setImmediate);
+      await new Promise(setImmediate);
       reading.signal?.throwIfAborted();
     }
   }

@@ -1,6 +1,7 @@
 /** What `.gitattributes` files say of a file's language, and of who wrote it. */
-import { existsSync, lstatSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { lstatAt } from '../../files/long-path.js';
 import { repositoryAround } from '../../files/project.js';
 import { FolderAttributes, type Attributes } from '../../git/attributes.js';
 import { readPatterns } from '../../git/ignore-rules.js';
@@ -30,7 +31,7 @@ export function textFileOf(path: string, size: number, attributes: Attributes): 
 /** Git does not follow a .gitattributes that is a link. */
 export function readAttributesFile(file: string): string {
   try {
-    const isFile = lstatSync(systemPath(file), { throwIfNoEntry: false })?.isFile();
+    const isFile = lstatAt(file)?.isFile();
     return isFile ? readPatterns(file) : '';
   } catch {
     return '';
@@ -43,14 +44,14 @@ export class AttributeReader {
   #current: { readonly folder: string; readonly of: (name: string) => Attributes } | undefined;
 
   /** `root` is absolute. Outside a repository, no file above it is read. */
-  constructor(root: string) {
+  constructor(private readonly root: string) {
     this.#top = repositoryAround(root) ?? root;
   }
 
-  /** `folder` is absolute. */
+  /** `folder` is from the root, or absolute. */
   of(folder: string, name: string): Attributes {
     if (this.#current?.folder !== folder)
-      this.#current = { folder, of: this.#rulesAt(folder).matcher() };
+      this.#current = { folder, of: this.#rulesAt(resolve(this.root, folder)).matcher() };
     return this.#current.of(name);
   }
 

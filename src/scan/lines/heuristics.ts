@@ -18,9 +18,13 @@ const OBJECTIVE_C: Rule = [
   /^[ \t]*(@(interface|implementation|class|protocol|property|end)\b|#import[ \t]*["<].+\.h[">])/m,
   ['@end', '@class', '@protocol', '@interface', '@implementation', '#import'],
 ];
-const CPP: Rule = [
-  'C++',
-  /^[ \t]*(#[ \t]*include[ \t]*<[a-z_]+>|template[ \t]*<|(using[ \t]+)?namespace[ \t]+[\w:]+[ \t]*([{;=]|\r?$)|class[ \t]+\w[\w \t]*([{:;]|\r?$)|(public|private|protected):|constexpr\b|virtual[ \t]+[~\w].*\()|\bstd::\w|-\*- ?C\+\+ ?-\*-/m,
+const CPP_LINE =
+  /[ \t]*(#[ \t]*include[ \t]*<[a-z_]+>|template[ \t]*<|(using[ \t]+)?namespace[ \t]+[\w:]+[ \t]*([{;=\r\n]|$)|class[ \t]+\w[\w \t]*([{:;\r\n]|$)|(public|private|protected):|constexpr\b|virtual[ \t]+[~\w].*\()/;
+/** Every header is asked, and a pattern that starts with a line feed is found in a third of the time of one with `^`. */
+const CPP: readonly Rule[] = [
+  ['C++', new RegExp(`^${CPP_LINE.source}`)],
+  ['C++', new RegExp(`\\n(?=[ \\t]*[#tuncpv])${CPP_LINE.source}`)],
+  ['C++', /\bstd::\w|-\*- ?C\+\+ ?-\*-/, ['::', 'C++']],
 ];
 const PERL: Rule = [
   'Perl',
@@ -50,7 +54,7 @@ const ROFF: readonly Rule[] = [
 const PERL_FAMILY: readonly Rule[] = [['Raku', /^[ \t]*use[ \t]+v6\b/m], PERL, RAKU];
 
 export const RULES: Readonly<Record<string, readonly Rule[]>> = {
-  '.h': [OBJECTIVE_C, CPP, ['C']],
+  '.h': [OBJECTIVE_C, ...CPP, ['C']],
   '.hh': [['Hack', /^<\?hh/m], ['C++']],
   '.m': [
     OBJECTIVE_C,
@@ -93,7 +97,7 @@ export const RULES: Readonly<Record<string, readonly Rule[]>> = {
     ['Assembly', /^[ \t]*(%(macro|define|include)|\.(macro|equ|include))\b|^\w+[ \t]+equ\b/im],
     ['SQL', /^[ \t]*(CREATE|DROP) (TABLE|PROCEDURE)\b/im],
     ['HTML', /^[ \t]*<(div|p|ul|table|html|h\d)\b/m],
-    CPP,
+    ...CPP,
     ['C'],
   ],
   '.d': [['DTrace', /^(#pragma D |provider \w|\w+:\w*:[\w*]*:[\w-]+|BEGIN\b)/m], MAKEFILE, ['D']],
@@ -165,9 +169,9 @@ export const RULES: Readonly<Record<string, readonly Rule[]>> = {
 
 /** A pattern takes time with the square of a line's length. */
 function withShortLines(text: string): string {
-  for (let start = 0, end; start < text.length; start = end + 1) {
-    end = (text.indexOf('\n', start) + 1 || text.length + 1) - 1;
-    if (end - start > MAX_LINE_LENGTH)
+  for (let start = 0, end; start + MAX_LINE_LENGTH < text.length; start = end + 1) {
+    end = text.lastIndexOf('\n', start + MAX_LINE_LENGTH);
+    if (end < start)
       return text
         .split('\n')
         .map((line) => line.slice(0, MAX_LINE_LENGTH))

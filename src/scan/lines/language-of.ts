@@ -2,6 +2,8 @@
 
 /** Plain data, so that it can be sent to threads. */
 export interface LanguageIndex {
+  /** Every language's name. */
+  readonly all: readonly string[];
   /** In lower case. */
   readonly extensions: ReadonlyMap<string, string>;
   readonly names: ReadonlyMap<string, string>;

@@ -19,6 +19,7 @@ export function languageIndex(): LanguageIndex {
   const order = Object.keys(SYNTAXES);
   const known = order.flatMap((name) => all.filter((language) => language.name === name));
   const index = {
+    all: [...new Set([...known, ...all].map(({ name }) => name))],
     extensions: new Map(Object.entries(SETTLED)),
     names: new Map<string, string>(),
     interpreters: new Map<string, string>(),

@@ -14,7 +14,8 @@ export interface Marker extends Quote, Switch {
 }
 
 export interface Markers {
-  readonly syntax: Syntax;
+  /** In one shape for all languages. */
+  readonly syntax: Pick<Syntax, 'until' | 'docstrings' | 'nested' | 'spaced' | 'patterns'>;
   readonly endsComment: Buffer | undefined;
   readonly classes: Uint8Array;
   /** By first byte, the longest first. */
@@ -68,7 +69,8 @@ function compile(syntax: Syntax): Markers {
   }
   const endsComment =
     syntax.endsComment === undefined ? undefined : Buffer.from(syntax.endsComment);
-  return { syntax, endsComment, classes, byStart };
+  const { until, docstrings, nested, spaced, patterns } = syntax;
+  return { syntax: { until, docstrings, nested, spaced, patterns }, endsComment, classes, byStart };
 }
 
 /** A language without rules gets plain line counts. */

@@ -1,8 +1,13 @@
 /** Adds line counts to entries: to most as they are walked, and to the largest afterwards. */
-import { dirname, resolve } from 'node:path';
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { atAnyLength } from '../../files/long-path.js';
 import type { Entry, Lines } from '../../snapshot/entry.js';
-import { nameOf, systemPath } from '../../text/names.js';
+import { lastSlash, systemPath } from '../../text/names.js';
+import type { SharedCache } from '../cache/records.js';
+import type { Stamp, WalkedEntry } from '../entry-of.js';
+import { recallLines, rememberLines } from './cached-lines.js';
 import { hasVanished, withError } from '../entry-errors.js';
 import { AttributeReader, textFileOf } from './attributes.js';
 import { fileContent, type Content } from './content.js';
@@ -14,6 +19,7 @@ export interface LineSite {
   readonly languages: LanguageIndex;
   /** The absolute path of the folder that entries' paths are relative to. */
   readonly root: string;
+  readonly cache: SharedCache | undefined;
 }
 
 /** Counting more than this in one go would keep Ctrl+C and the progress line waiting. */
@@ -29,7 +35,8 @@ export function isLarge(entry: Entry): boolean {
 function fileAt(site: LineSite, { path, size }: Entry): TextFile {
   const reader = readers.get(site) ?? new AttributeReader(site.root);
   readers.set(site, reader);
-  return textFileOf(path, size, reader.of(resolve(site.root, dirname(path)), nameOf(path)));
+  const end = lastSlash(path) + 1;
+  return textFileOf(path, size, reader.of(path.slice(0, end), path.slice(end)));
 }
 
 function countAtOnce(
@@ -66,11 +73,24 @@ export async function countLines(
   }
 }
 
-/** Throws if the file cannot be read. */
-export function withLines(site: LineSite, entry: Entry, location: string | Buffer): Entry {
+/** Throws if the file cannot be read. `stamp` is of the file at `location`. */
+export function withLines(
+  site: LineSite,
+  entry: WalkedEntry,
+  location: string,
+  stamp: Stamp,
+): Entry {
   if (entry.type !== 'file' || isLarge(entry)) return entry;
-  const lines = countAtOnce(site.languages, fileAt(site, entry), () => fileContent(location));
-  return { ...entry, lines };
+  const { cache, languages } = site;
+  const file = fileAt(site, entry);
+  let lines = cache ? recallLines(cache, languages, file, stamp) : null;
+  if (lines === null) {
+    lines = countAtOnce(languages, file, () => fileContent(systemPath(location)));
+    if (cache) rememberLines(cache, languages, file, stamp, lines);
+  }
+  // In place, since the entry is fresh, and a copy would have a slower shape.
+  entry.lines = lines;
+  return entry;
 }
 
 export async function withLinesOfLarge(
@@ -78,10 +98,18 @@ export async function withLinesOfLarge(
   entry: Entry,
   signal?: AbortSignal,
 ): Promise<Entry> {
+  const { cache, languages } = site;
   const file = fileAt(site, entry);
-  const open = (): Content => fileContent(systemPath(resolve(site.root, entry.path)));
+  const location = systemPath(resolve(site.root, entry.path));
   try {
-    return { ...entry, lines: await countLines(site.languages, file, open, signal) };
+    const now = cache && atAnyLength(location, (short) => statSync(short));
+    const stamp = now?.size === entry.size ? now : undefined;
+    let lines = cache && stamp ? recallLines(cache, languages, file, stamp) : null;
+    if (lines === null) {
+      lines = await countLines(languages, file, () => fileContent(location), signal);
+      if (cache && stamp) rememberLines(cache, languages, file, stamp, lines);
+    }
+    return { ...entry, lines };
   } catch (error) {
     signal?.throwIfAborted();
     return hasVanished(error) ? entry : withError(entry, error);

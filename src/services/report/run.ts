@@ -112,7 +112,13 @@ export async function runReport(request: ReportRequest, context: Context): Promi
   const formatContext: FormatContext = { display: output.display, version: host.version };
   const wants = wantsOf(request);
   const { lines, digests: duplicates } = wants;
-  const scan = { ...request.scan, omit: output.hidden, lines, duplicates };
+  const scan = {
+    ...request.scan,
+    omit: output.hidden,
+    lines,
+    duplicates,
+    skipsHashes: !('export' in format),
+  };
   const options = {
     ...request,
     top: rowsFor(format, request),

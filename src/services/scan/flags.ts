@@ -1,7 +1,7 @@
 /** The flags that say what a scan takes in. `scan` has them, and `report` does for a folder. */
 import type { InferredFlags } from '@oclif/core/interfaces';
-import type { ScanOptions } from '../../scan/scan.js';
 import { Flags, type InputFile } from '../../sdk/index.js';
+import type { LiveOptions } from './live-inventory.js';
 
 export const scanFlags = {
   exclude: Flags.string({
@@ -44,6 +44,10 @@ export const scanFlags = {
     summary: 'Find files and folders with the same content.',
     panel: 'Behaviour',
   }),
+  cache: Flags.boolean({
+    summary: 'Reuse the lines and digests of unchanged files.',
+    panel: 'Behaviour',
+  }),
   jobs: Flags.integer({
     char: 'j',
     min: 1,
@@ -68,8 +72,8 @@ async function globsIn(file: InputFile): Promise<string[]> {
 
 export async function scanOptionsOf(
   flags: Omit<InferredFlags<typeof scanFlags>, 'json'>,
-): Promise<ScanOptions> {
-  const { include, gitignore, lines, duplicates, jobs } = flags;
+): Promise<LiveOptions> {
+  const { include, gitignore, lines, duplicates, cache, jobs } = flags;
   const fromFiles = await Promise.all(flags['exclude-from'].map(globsIn));
   return {
     exclude: [...fromFiles.flat(), ...flags.exclude],
@@ -77,6 +81,7 @@ export async function scanOptionsOf(
     gitignore,
     lines,
     duplicates,
+    cache,
     jobs,
     oneFileSystem: flags['one-file-system'],
     excludeCaches: flags['exclude-caches'],

@@ -1,4 +1,5 @@
 /** The inventory of a folder as a command takes it: with progress, and with errors named. */
+import { join } from 'node:path';
 import { explainCode, messageOf } from '../../errors.js';
 import { displayPrefix } from '../../files/paths.js';
 import {
@@ -16,7 +17,8 @@ import { MAX_ERRORS } from '../../snapshot/summary.js';
 import { quote } from '../../text/escape.js';
 import { counted, formatSize } from '../../text/quantities.js';
 
-export type LiveOptions = ScanOptions & Pick<ScanSetting, 'omit' | 'only' | 'patternsFor'>;
+export type LiveOptions = ScanOptions &
+  Pick<ScanSetting, 'omit' | 'only' | 'patternsFor' | 'skipsHashes'> & { readonly cache?: boolean };
 
 function show({ files, bytes, path, compared }: ScanProgress, progress: Progress): void {
   if (!compared) {
@@ -65,13 +67,16 @@ export function namingErrors(inventory: Inventory, context: Context): Inventory 
 
 function settingOf(
   options: LiveOptions,
-  { terminal, signal, env }: Context,
+  { terminal, signal, env, host }: Context,
   progress?: Progress,
 ): ScanSetting {
   return {
     ...options,
     signal: options.signal ?? signal,
     env,
+    cacheFolder: options.cache ? join(host.folders.cache, 'files') : undefined,
+    onDebug: terminal.debug.bind(terminal),
+    onWarning: terminal.warn.bind(terminal),
     onProgress: (state) => {
       if (progress) show(state, progress);
     },

@@ -72,7 +72,11 @@ export async function runScan(
   };
   const started = Date.now();
   const summary = await terminal.task('Scanning', async (progress) => {
-    const options = { ...request, omit: writers.flatMap(({ hidden }) => hidden) };
+    const options = {
+      ...request,
+      skipsHashes: writers.length === 0,
+      omit: writers.flatMap(({ hidden }) => hidden),
+    };
     const inventory = listed
       ? liveInventoryOfList(listed, options, context, progress)
       : liveInventory(paths, options, context, progress);

@@ -77,7 +77,12 @@ export async function openedSource(
     const wants = wantsOf({ ...options, scan });
     const signal = reading.signal && AbortSignal.any([reading.signal, context.signal]);
     const { lines, digests: duplicates } = wants;
-    return { ...reading, wants, context, scan: { ...scan, lines, duplicates, only, signal } };
+    return {
+      ...reading,
+      wants,
+      context,
+      scan: { ...scan, lines, duplicates, only, signal, skipsHashes: true },
+    };
   };
   const measured = optionsOf(undefined, flags['disk-usage']);
 

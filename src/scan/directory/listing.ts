@@ -1,17 +1,22 @@
 /** Reads the names in a folder, in walk order and whatever bytes they hold. */
 import { opendirSync, readdirSync, type Dir } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { comparePaths, nameFromBytes, systemPath } from '../text/names.js';
+import { atAnyLength } from '../../files/long-path.js';
+import { comparePaths, nameFromBytes, systemPath } from '../../text/names.js';
 
 const REPLACEMENT = '\ufffd';
 
 export function listFolder(path: string): string[] {
-  const names = readdirSync(systemPath(path));
+  return atAnyLength(systemPath(path), namesIn);
+}
+
+function namesIn(location: string | Buffer): string[] {
+  const names = readdirSync(location);
   let previous = '';
   let sorted = true;
   for (const name of names) {
     if (name.includes(REPLACEMENT)) {
-      return readdirSync(systemPath(path), 'buffer').map(nameFromBytes).sort(comparePaths);
+      return readdirSync(location, 'buffer').map(nameFromBytes).sort(comparePaths);
     }
     // libuv sorts by bytes everywhere but on Windows, and checking is cheaper than sorting.
     sorted &&= comparePaths(previous, name) < 0;
@@ -69,7 +74,9 @@ export async function listWideFolder(
   path: string,
   signal?: AbortSignal,
 ): Promise<Iterator<string, void>> {
-  const folder = opendirSync(systemPath(path), { encoding: 'latin1', bufferSize: 1024 });
+  const folder = atAnyLength(systemPath(path), (location) =>
+    opendirSync(location, { encoding: 'latin1', bufferSize: 1024 }),
+  );
   const runs: Run[] = [];
   try {
     for (let run; (run = readRun(folder));) {
