@@ -145,10 +145,9 @@ function fillWithCopies(folder, seed) {
   }
 }
 
-/** 6 GB of large files, with `quarter` inside it. */
+/** 6 GB of large files. */
 export function largeFiles() {
-  const whole = built('large', (folder) => {
+  return built('large', (folder) => {
     for (let part = 0; part < 4; part++) fillWithCopies(join(folder, String(part)), part);
   });
-  return { whole, quarter: join(whole, '0') };
 }

@@ -28,7 +28,7 @@ export function run([program, ...words], expected = 0) {
   });
   const seconds = (performance.now() - started) / 1000;
   // Exit code 1 is an unreadable entry, which a real tree may have.
-  if (status !== expected && !(status === 1 && words.includes('/usr')))
+  if (status !== expected && !(status === 1 && words.some((word) => word.startsWith('/usr'))))
     throw new Error(`${program} ${words.join(' ')} exited with ${status}: ${stderr}`);
   return { seconds, stdout };
 }

@@ -50,17 +50,6 @@ function upheavals(older) {
   return Object.keys(edits).map((name) => [name, join(folder, name)]);
 }
 
-/** A command that is told the duplicates in `tree`, and has only to confirm them. */
-function hashingAlone(tree) {
-  const { matchSets } = JSON.parse(run(['jdupes', '-rqj', tree]).stdout);
-  const sets = matchSets
-    .sort((a, b) => b.fileSize - a.fileSize)
-    .map(({ fileList }) => fileList.map(({ filePath }) => filePath));
-  const list = join(WORK, 'duplicates.json');
-  writeFileSync(list, JSON.stringify(sets));
-  return [process.execPath, join(ROOT, 'bench', 'hash-duplicates.cjs'), list];
-}
-
 const SECTIONS = {
   start() {
     mkdirSync(join(WORK, 'empty'), { recursive: true });
@@ -84,6 +73,55 @@ const SECTIONS = {
         most,
       );
     }
+  },
+
+  everyday() {
+    if (!['gdu', 'cloc', 'jdupes'].every(has)) return;
+    const scan = (...words) => stocktake('scan', ...words, '--json');
+    const portable = ['env', 'STOCKTAKE_DIRECTORY_READER=portable', ...scan('/usr')];
+    const [ours, du, gdu, withFs] = race(
+      [scan('/usr'), ['du', '-s', '/usr'], ['gdu', '-n', '-p', '/usr'], portable],
+      21,
+    );
+    showRatio('/usr: scan / du -s', ours, du, 1);
+    showRatio('/usr: scan / gdu -n -p', ours, gdu, 0.85);
+    showRatio('/usr: scan / the same with node:fs', ours, withFs, 0.8);
+
+    const jobs = [
+      ['/usr/include', '--lines', ['cloc', '--quiet', '--skip-uniqueness'], 3, 0.1],
+      ['/usr/share', '--duplicates', ['jdupes', '-rq'], 11, 1],
+    ];
+    for (const [tree, flag, peer, rounds, goal] of jobs) {
+      showRatio(
+        `${tree}: ${flag} / ${peer[0]}`,
+        ...race([scan(tree, flag), [...peer, tree]], rounds),
+        goal,
+      );
+      showRatio(
+        `${tree}: the same with --cache / a plain scan`,
+        ...race([scan(tree, flag, '--cache'), scan(tree)], 15),
+        1.6,
+      );
+    }
+
+    const { BENCH_PROJECT: project, BENCH_CATALOG: catalog } = process.env;
+    if (!project || !catalog) {
+      console.log(
+        '  (skipped: set BENCH_PROJECT to a repository, and BENCH_CATALOG to a catalog of local schemas)',
+      );
+      return;
+    }
+    const validate = (...words) => stocktake('validate', resolve(project), ...words);
+    const [bare, whole, syntax] = race(
+      [
+        [process.execPath, '-e', '0'],
+        validate('--catalog', resolve(catalog)),
+        validate('--schema', 'none'),
+      ],
+      21,
+    );
+    showRatio(`${basename(project)}: validate / node -e 0`, whole, bare, 10);
+    showRatio('the same, for syntax alone', syntax, bare);
   },
 
   scan() {
@@ -265,8 +303,7 @@ const SECTIONS = {
 
   duplicates() {
     if (!has('jdupes')) return;
-    const { whole, quarter } = largeFiles();
-    const large = { '6 GB of large files': whole, '1.5 GB of them': quarter };
+    const large = largeFiles();
     const ours = (tree) => stocktake('scan', tree, '--duplicates', '--json');
     const rivals = (tree) => [ours(tree), ['jdupes', '-rq', tree]];
     const [summary, jdupes, snapshot] = race(
@@ -276,16 +313,13 @@ const SECTIONS = {
     showRatio('/usr: --duplicates / jdupes -r', summary, jdupes, 1);
     showRatio('/usr: the same, writing a snapshot too', snapshot, jdupes);
     show('/usr: peak memory of --duplicates', peakMegabytes(ours('/usr')), ' MB');
-    for (const [name, tree] of Object.entries(large)) {
-      const [found, theirs, floor] = race([...rivals(tree), hashingAlone(tree)], 9);
-      showRatio(`${name}: --duplicates / jdupes -r`, found, theirs, 1);
-      showRatio(`${name}: only hashing the duplicates`, floor, theirs);
-    }
+    showRatio('6 GB of large files: --duplicates / jdupes -r', ...race(rivals(large), 9), 1);
     if (!has('vmtouch')) return;
-    for (const [name, tree] of Object.entries(large)) {
-      const evict = ['vmtouch', '-qe', tree];
-      showRatio(`${name}, read from disk`, ...race(rivals(tree), 9, { before: evict }), 1);
-    }
+    showRatio(
+      'the same, read from disk',
+      ...race(rivals(large), 9, { before: ['vmtouch', '-qe', large] }),
+      1,
+    );
   },
 
   async validate() {

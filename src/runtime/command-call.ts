@@ -7,6 +7,9 @@ import { Invocation } from './invocation.js';
 import type { LoadedCommand } from './loaded-command.js';
 import type { Session } from './session.js';
 
+/** Half of what the host waits after a signal. */
+const TIDY_AFTER_MILLISECONDS = 100;
+
 export function commandCall(
   session: Session,
   command: LoadedCommand,
@@ -25,6 +28,10 @@ export function commandCall(
     }),
     async run(work) {
       let result: unknown;
+      // Work that pays no heed to the signal is abandoned, and must still be tidied up after.
+      signal.addEventListener('abort', () =>
+        setTimeout(() => void invocation.close(false), TIDY_AFTER_MILLISECONDS),
+      );
       try {
         await invocation.resolve(line);
         // A stray console.log must not spoil the one JSON document.

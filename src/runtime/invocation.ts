@@ -99,7 +99,7 @@ export class Invocation {
     const given = texts.byParameter;
     this.#extra.push(...line.extra);
     await this.#settleEager(
-      flags.filter((flag) => given.has(flag)),
+      [...new Set([...[...line.flags.keys()].map((name) => this.#named(name)), ...given.keys()])],
       given,
     );
     // A plain oclif command parses its own positionals.

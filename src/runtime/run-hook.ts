@@ -121,11 +121,11 @@ export async function runHook(call: HookCall): Promise<Hook.Result<unknown>> {
       try {
         terminal.trace(`running the ${event} hook of ${plugin.name}`);
         // A guard may ask a question, or wait for a login.
-        const isFree = event === 'command_not_found' || (isGuard && event === 'prerun');
+        const isFree = isGuard && event === 'prerun';
         const file = join(plugin.root, target);
-        const result = await (plugin.type === 'core' || isFree
+        const result = await (plugin.type === 'core' || event === 'command_not_found'
           ? run()
-          : owningStrays(file, onStray, () => runIsolated(run)));
+          : owningStrays(file, onStray, isFree ? run : () => runIsolated(run)));
         check?.(result);
         outcome.successes.push({ plugin, result });
       } catch (error) {

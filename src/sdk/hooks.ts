@@ -56,7 +56,14 @@ export interface HookBasics {
   readonly env: Context['env'];
 }
 
-export type Hook<Event extends keyof Hooks> = (
+/** Ours, or one of oclif's own. */
+export type Hook<Event extends keyof Hooks | OclifEvent> = Event extends keyof Hooks
+  ? OwnHook<Event>
+  : OclifHook<Event>;
+
+type OclifEvent = 'init' | 'prerun' | 'postrun' | 'finally' | 'command_not_found';
+
+type OwnHook<Event extends keyof Hooks> = (
   this: OclifHook.Context,
   options: Hooks[Event]['options'] & HookBasics,
 ) => Hooks[Event]['return'] | Promise<Hooks[Event]['return']>;

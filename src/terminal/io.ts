@@ -15,6 +15,8 @@ export interface Io {
   stdin(): NodeJS.ReadableStream & { readonly isTTY?: boolean };
   /** Where prompts are drawn. */
   promptOutput(): NodeJS.WritableStream;
+  /** Until its result is called, calls `action` before anything is written to the streams other than through the sinks. */
+  readonly beforeStrayOutput?: (action: () => void) => () => void;
   readonly env: Environment;
   readonly cwd: string;
   readonly platform: NodeJS.Platform;
@@ -57,6 +59,23 @@ function sinkOf(stream: NodeJS.WriteStream, descriptor: number, direct: boolean)
   };
 }
 
+function beforeStrayOutput(action: () => void): () => void {
+  let isActive = true;
+  const undo = [process.stdout, process.stderr].map((stream) => {
+    const original = Reflect.get(stream, 'write') as (...values: unknown[]) => boolean;
+    const write = (...values: unknown[]): boolean => {
+      if (isActive) action();
+      return original.apply(stream, values);
+    };
+    stream.write = write;
+    return () => stream.write === write && (stream.write = original);
+  });
+  return () => {
+    isActive = false;
+    for (const restore of undo) restore();
+  };
+}
+
 function workingFolder(): string {
   try {
     return process.cwd();
@@ -73,6 +92,7 @@ export function processIo(direct: boolean): Io {
     stderr: sinkOf(process.stderr, 2, direct),
     stdin: () => process.stdin,
     promptOutput: () => process.stderr,
+    beforeStrayOutput,
     env: { ...process.env },
     cwd: workingFolder(),
     platform: process.platform,

@@ -56,7 +56,7 @@ export class ProgressState {
     },
   };
 
-  /** In `cells` at most. Where that is short, the detail goes first, then the rate, the bar and the time. */
+  /** In `cells` at most. Where that is short, the detail goes first, then the rate, the time and the bar. */
   line(title: string, cells: number, { unicode, style }: Display): string {
     const detail = typeof this.#detail === 'string' ? this.#detail : this.#detail();
     const fitted = (text: string, room: number): string =>
@@ -66,9 +66,11 @@ export class ProgressState {
     const name = fitted(title, Math.floor(cells / 3));
     const [amount, left, rate] = figuresOf(this.#count);
     const roomBeside = (text: string): number => cells - widthOf(`${name}    ${text}`);
-    const whole = [amount, rate, left].filter(Boolean).join(', ');
-    const figures =
-      roomBeside(whole) >= BAR_CELLS.least ? whole : [amount, left].filter(Boolean).join(', ');
+    const choices = [
+      [amount, rate, left],
+      [amount, left],
+    ].map((parts) => parts.filter(Boolean).join(', '));
+    const figures = choices.find((text) => roomBeside(text) >= BAR_CELLS.least) ?? amount;
     const width = Math.min(BAR_CELLS.most, roomBeside(figures));
     if (width < BAR_CELLS.least) return fitted(`${name}  ${figures}`, cells);
 

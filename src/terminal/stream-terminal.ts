@@ -185,7 +185,23 @@ export class StreamTerminal implements Terminal {
   }
 
   async steps(steps: readonly Step[]): Promise<void> {
-    await this.#run(steps);
+    let current = '';
+    const tracked = steps.map((step): Step => ({
+      title: step.title,
+      run(progress) {
+        current = step.title;
+        return step.run(progress);
+      },
+    }));
+    try {
+      await this.#run(tracked);
+    } catch (error) {
+      const isShown = this.io.stderr.isTerminal && steps.length > 1 && !this.stop.signal.aborted;
+      const { style, unicode } = this.errorDisplay;
+      if (isShown && !this.json && codeOf(error) !== 'exit')
+        this.#logAt(0, () => style.red(MARKS.failure[unicode ? 'unicode' : 'ascii']), current);
+      throw error;
+    }
   }
 
   async prompt(message: string, question: Question): Promise<string> {
@@ -215,7 +231,11 @@ export class StreamTerminal implements Terminal {
   #run(steps: readonly Step[]): Promise<unknown> {
     const { stderr, env } = this.io;
     const isShown = stderr.isTerminal && env.TERM !== 'dumb' && !this.json && !this.quiet;
-    return this.#progress.run(steps, isShown);
+    if (!isShown) return this.#progress.run(steps, false);
+    // Progress would erase what is printed past the terminal, as by `console.log`.
+    return this.#progress
+      .run(steps, true)
+      .finally(this.io.beforeStrayOutput?.(this.#progress.erase.bind(this.#progress)));
   }
 
   #requireTerminal(message: string, hint: string): void {

@@ -13,6 +13,11 @@ export interface StyledText {
   readonly spans: readonly Span[];
 }
 
+/** In an ordinary template literal, it is its plain text. */
+export function styledText(spans: readonly Span[]): StyledText {
+  return Object.defineProperty({ spans }, 'toString', { value: () => textOf({ spans }) });
+}
+
 export function isStyled(value: unknown): value is StyledText {
   return typeof value === 'object' && value !== null && 'spans' in value;
 }

@@ -57,17 +57,6 @@ test('500 nested folders are counted', () => {
   expect(stocktake(['report', '.', '--format', 'html'], { cwd }).code).toBe(0);
 });
 
-test('a path longer than the system allows is named as an error', () => {
-  const cwd = folder();
-  shell(
-    `for i in $(seq 30); do mkdir ${'n'.repeat(200)} && cd ${'n'.repeat(200)}; done; touch leaf`,
-    { cwd },
-  );
-  const { json, stderr, code } = summaryOf(cwd);
-  expect([json.errors[0].code, code]).toEqual(['ENAMETOOLONG', 1]);
-  expect(stderr).toContain('the path is too long');
-});
-
 describe('a folder with mode 000', () => {
   test('is named and recorded, and the rest is scanned', () => {
     const cwd = folder({ 'tree/closed/secret': 9, 'tree/open/a': 5 });

@@ -5,6 +5,7 @@ import { complete, runCommand } from '../../dist/testing.js';
 import { folder } from '../support/files.js';
 import { needs } from '../support/needs.js';
 import { homeWith, plugin } from '../support/plugin.js';
+import { stocktake } from '../support/run.js';
 import { openTerminal } from '../support/terminal.js';
 
 const pluginOf = (body) => plugin('p', { commands: { try: body } });
@@ -146,5 +147,37 @@ describe('progress, in a terminal', () => {
       cwd: folder({ a: { allocated: 1e9 }, b: { allocated: 1e9 } }),
     });
     expect(await terminal.shows(/ of .*comparing/)).toMatch(/░ {2}[\d.]+ \w?B of [\d.]+ \wB/);
+  });
+});
+
+describe('in a real process', () => {
+  needs('posix', 'tmux');
+
+  test('what console.log prints during steps stays, and a step that fails is named', async () => {
+    const body = `async run() {
+      const pause = () => new Promise((resume) => setTimeout(resume, 500));
+      await this.terminal.steps([
+        { title: 'First', run: pause },
+        { title: 'Second', async run() { console.log('stray'); await pause(); throw new StocktakeError('lost'); } },
+      ]);
+    }`;
+    const terminal = await openTerminal({ home: homeWith({ p: pluginOf(body) }) });
+    onTestFinished(() => terminal.close());
+    terminal.enter('stocktake try');
+    expect(await terminal.shows(/lost\n\$$/)).toBe(
+      '$ stocktake try\nstray\n✗ Second\nerror: lost\n$',
+    );
+  });
+
+  test('onClose runs after Ctrl+C, though the command pays no heed to the signal', async () => {
+    const body = `async run() {
+      this.context.onClose(() => this.terminal.info('tidied'));
+      process.kill(process.pid, 'SIGINT');
+      await new Promise((resume) => setTimeout(resume, 60_000));
+    }`;
+    expect(stocktake(['try'], { home: homeWith({ p: pluginOf(body) }) })).toMatchObject({
+      code: 130,
+      stderr: 'tidied\n',
+    });
   });
 });

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { folder } from '../support/files.js';
+import { folder, put } from '../support/files.js';
 import { stocktake } from '../support/run.js';
 
 const withKeys = (...keys) => ({ properties: Object.fromEntries(keys.map((key) => [key, {}])) });
@@ -81,4 +81,26 @@ test('the text names the schema once a file, and the way to opt out works', () =
   ]).toEqual([1, 2]);
   const [, flag, value] = /to opt out, add (\S+) '(.*)'/.exec(stdout);
   expect(validate(files, { words: [flag, value] }).code).toBe(0);
+});
+
+test("of a catalog's schema, the whole is compiled only to explain a failure", () => {
+  const reference = (name) => ({ [name]: { $ref: `${name}.json` } });
+  const cwd = folder({
+    'catalog.json': JSON.stringify({ schemas: [{ url: 'root.json', fileMatch: ['widget.yaml'] }] }),
+    'root.json': JSON.stringify({ properties: { ...reference('used'), ...reference('spare') } }),
+    'used.json': '{"type": "integer"}',
+    'spare.json': '{"type": "string"}',
+  });
+  const validate = (text, ...flags) =>
+    stocktake(['validate', 'widget.yaml', '--catalog', 'catalog.json', ...flags], {
+      cwd: put(cwd, { 'widget.yaml': text }),
+    });
+  expect(validate('used: 1\nspare: 2').stdout).toMatch(/widget.yaml:2:8: error/);
+  expect(validate('used: one').stdout).toMatch(/widget.yaml:1:7: error/);
+  expect(validate('used: one', '-v').stderr).toContain('compiling root.json');
+  const { stdout, stderr } = validate('used: 1', '-v');
+  expect([stdout, stderr.includes('compiling')]).toEqual([
+    expect.stringContaining('1 against a schema'),
+    false,
+  ]);
 });

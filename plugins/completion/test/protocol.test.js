@@ -78,6 +78,7 @@ test.each([
       '--no-follow-links',
       '--no-lines',
       '--no-duplicates',
+      '--no-cache',
       '--no-disk-usage',
       '--no-save',
       '--no-json',

@@ -1,6 +1,6 @@
 /** Style tags for `print` and table cells. */
 import { printable } from '../../text/escape.js';
-import { isStyled, type Span, type StyledText } from '../../text/styled.js';
+import { isStyled, styledText, type Span, type StyledText } from '../../text/styled.js';
 import { tagSpans } from './tags.js';
 
 /** Stands for a value, by its number, while the tags are read. */
@@ -33,5 +33,5 @@ export function markup(
       ...(isLast ? filled(` (${link})`, ['dim']) : []),
     ];
   });
-  return { spans };
+  return styledText(spans);
 }

@@ -33,7 +33,12 @@ export async function reportOn(
 ): Promise<Report> {
   const { context } = opening;
   const groups = past.length > 0 ? [beside(refs, past), past] : [refs];
-  const [sources = [], older] = await openSources(groups, opening);
+  // A snapshot's files can be matched only by their hashes.
+  const skipsHashes = refs.every(({ kind }) => kind === 'folder');
+  const [sources = [], older] = await openSources(groups, {
+    ...opening,
+    scan: { ...opening.scan, skipsHashes },
+  });
   const kinds = new Set(refs.map(({ kind, provided }) => provided?.provider ?? kind));
   const isMixed = sources.length > 1 && (kinds.size > 1 || kinds.has('file'));
   if (options.by?.needs.capability === 'digests' && isMixed) {

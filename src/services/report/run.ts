@@ -117,7 +117,6 @@ export async function runReport(request: ReportRequest, context: Context): Promi
     omit: output.hidden,
     lines,
     duplicates,
-    skipsHashes: !('export' in format),
   };
   const options = {
     ...request,

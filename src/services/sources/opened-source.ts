@@ -81,7 +81,7 @@ export async function openedSource(
       ...reading,
       wants,
       context,
-      scan: { ...scan, lines, duplicates, only, signal, skipsHashes: true },
+      scan: { ...scan, lines, duplicates, only, signal },
     };
   };
   const measured = optionsOf(undefined, flags['disk-usage']);

@@ -100,12 +100,19 @@ class FileCheck {
       choice ??= await chooseSchema(this.job, document ?? { value: undefined }, this.library);
       this.#choices.set(own?.location, choice);
       if ('none' in choice) return { state: 'syntax', reason: choice.none, gap: choice.gap };
+      const schema = this.#nameOf(choice);
+      const outcome = { state: 'schema', reason: choice.reason, schema } as const;
+      const isFirst = document?.value !== undefined && !document.isEmpty && !this.#outcome;
+      if (
+        isFirst &&
+        (await this.library.surelyPasses(choice, document.value, this.announceMatching))
+      )
+        return outcome;
       const compiled = await this.library.compiled(choice);
       if (compiled !== this.#lastSchema) await this.announceMatching();
       this.#lastSchema = compiled;
-      const schema = this.#nameOf(choice);
       if (document) this.#match(document, compiled, choice, schema.name);
-      return { state: 'schema', reason: choice.reason, schema };
+      return outcome;
     } catch (error) {
       const chosen = choice && 'url' in choice ? choice : undefined;
       const schema = chosen && this.#nameOf(chosen);

@@ -6,6 +6,7 @@ import { canonical, withoutFragment } from '../engine/registry.js';
 import type { SchemaCatalog } from '../schemas/catalog.js';
 import type { CompiledSchema } from '../schemas/compile.js';
 import { parseLoaded, type Loaded } from '../schemas/loaded.js';
+import type { QuickCheck } from '../schemas/quick-check.js';
 import { BrokenSchema, NotCached, fetchFailed } from '../schemas/schema-errors.js';
 import { displayUrl, isRemote } from '../schemas/urls.js';
 import {
@@ -23,7 +24,16 @@ function remembered<T>(memory: Map<string, T>, key: string, make: () => T): T {
   return value;
 }
 
+function isStrict(choice: SchemaChoice): boolean {
+  return isAskedFor(choice) || (choice.source === 'file' && !isRemote(choice.url));
+}
+
+function keyOf(choice: SchemaChoice): string {
+  return [choice.mayFetch, isStrict(choice), choice.url].join(' ');
+}
+
 export class SchemaLibrary {
+  readonly #quick = new Map<string, Promise<QuickCheck>>();
   readonly #loaded = new Map<string, Promise<Loaded>>();
   readonly #compiled = new Map<string, Promise<CompiledSchema>>();
   #catalog: Promise<SchemaCatalog> | undefined;
@@ -34,15 +44,36 @@ export class SchemaLibrary {
   ) {}
 
   compiled(choice: SchemaChoice): Promise<CompiledSchema> {
-    const { url, mayFetch, source } = choice;
-    const isStrict = isAskedFor(choice) || (source === 'file' && !isRemote(url));
-    return remembered(this.#compiled, [mayFetch, isStrict, url].join(' '), () =>
+    const { url, mayFetch } = choice;
+    return remembered(this.#compiled, keyOf(choice), () =>
       this.#preferringFresh(url, mayFetch, async (online) => {
         await this.parent.call({ method: 'debug', message: `compiling ${displayUrl(url)}` });
         const { compileSchema } = await import('../schemas/compile.js');
-        return compileSchema(url, (wanted) => this.#load(wanted, online), isStrict);
+        return compileSchema(url, (wanted) => this.#load(wanted, online), isStrict(choice));
       }),
     );
+  }
+
+  /**
+   * False says nothing: `compiled` has the verdict, and explains any error. The user's own schema is always checked
+   * whole, and one that may be fetched is loaded whole, so that the cache will serve other files too.
+   */
+  async surelyPasses(
+    choice: SchemaChoice,
+    value: unknown,
+    beforeMatching: () => Promise<void>,
+  ): Promise<boolean> {
+    const { url, mayFetch } = choice;
+    if (mayFetch || isStrict(choice) || this.#compiled.has(keyOf(choice))) return false;
+    const attempt = async (): Promise<boolean> => {
+      const check = await remembered(this.#quick, url, async () =>
+        (await import('../schemas/quick-check.js')).quickCheck(url, (wanted) =>
+          this.#load(wanted, false),
+        ),
+      );
+      return check(value, beforeMatching);
+    };
+    return this.#preferringFresh(url, false, attempt).catch(() => false);
   }
 
   catalog(url: string, mayFetch: boolean): Promise<SchemaCatalog> {

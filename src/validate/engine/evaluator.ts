@@ -20,6 +20,8 @@ export class Evaluator {
   constructor(
     private readonly registry: Registry,
     private readonly keepsSiblings = false,
+    /** Called before a subschema is first used. If it throws, it is called again the next time. */
+    private readonly prepare?: (schema: SchemaObject) => void,
   ) {}
 
   /** Throws what kept a reference from being resolved, if `value` reaches that reference. */
@@ -59,6 +61,7 @@ export class Evaluator {
   }
 
   #keywordSteps(written: SchemaObject, { draft, asserts, isGuessed = false }: Resource): Step[] {
+    this.prepare?.(written);
     const schema = inForce(written, draft, this.keepsSiblings || isGuessed);
     const compile = (subschema: unknown): Step => this.#stepOf(subschema);
     const assertions = Object.entries(ASSERTIONS).filter(

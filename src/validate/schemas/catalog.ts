@@ -16,6 +16,8 @@ interface Pattern {
   readonly url: string;
   /** What every matching path ends in, which spares compiling nearly all of 3,000 globs. */
   readonly tail: string;
+  /** Some text that every matching path holds, for the globs whose tail says little. */
+  readonly literal: string;
   readonly excluded: readonly string[];
 }
 
@@ -23,6 +25,12 @@ interface Pattern {
 export type SchemaCatalog = (path: string) => Claim[][];
 
 const EXTENSION = /\.(?:\{[\w,]*\}|jsonc?|json5|ya?ml|toml)$/;
+
+/** The longest name or part of one, before any group or escape. */
+function literalIn(glob: string): string {
+  const plain = glob.includes('|') ? '' : (/^[^{[(\\!@+"]*/.exec(glob)?.[0] ?? '');
+  return (plain.match(/[\w-][\w.-]*/g) ?? []).reduce((a, b) => (b.length > a.length ? b : a), '');
+}
 
 function foldersIn(glob: string): string {
   return glob
@@ -65,7 +73,13 @@ export function catalogOf(json: unknown, base: string): SchemaCatalog | undefine
     const excluded = globs.filter(isNegated).map((glob) => glob.slice(1));
     return globs
       .filter((glob) => !isNegated(glob))
-      .map((glob) => ({ glob, url, excluded, tail: /[^*?)}\]/]*$/.exec(glob)?.[0] ?? '' }));
+      .map((glob) => ({
+        glob,
+        url,
+        excluded,
+        tail: /[^*?)}\]/]*$/.exec(glob)?.[0] ?? '',
+        literal: literalIn(glob),
+      }));
   });
 
   const matchers = new Map<string, (path: string) => boolean>();
@@ -79,8 +93,9 @@ export function catalogOf(json: unknown, base: string): SchemaCatalog | undefine
     // As with formats, "PACKAGE.JSON" is not "package.json", but "package.JSON" is.
     const tidy = path.replace(/\.[A-Z5]+$/, (extension) => extension.toLowerCase());
     const found = patterns.filter(
-      ({ glob, tail, excluded }) =>
+      ({ glob, tail, literal, excluded }) =>
         tidy.endsWith(tail) &&
+        tidy.includes(literal) &&
         matches(glob, tidy) &&
         !excluded.some((other) => matches(other, tidy)),
     );

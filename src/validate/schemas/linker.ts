@@ -51,6 +51,13 @@ function pathTo(wanted: unknown, value: unknown, seen = new Set<unknown>()): Key
   return undefined;
 }
 
+/** A reference leads to a document that has not been opened. */
+export class NotOpened extends Error {
+  constructor(readonly open: () => Promise<unknown>) {
+    super('a document has not been opened');
+  }
+}
+
 export class Linker {
   readonly registry = new Registry();
   /** By the resource at its root. The drafts' own schemas are not among them. */
@@ -58,6 +65,8 @@ export class Linker {
   /** The user's own schema has keywords beside a `$ref`, where its draft ignores them. */
   hasHiddenKeywords = false;
   readonly #linked = new Set<SchemaObject>();
+  /** By the address that a reference gave, which the document need not know as its own. */
+  readonly #opened = new Map<string, Resource>();
 
   /**
    * With `isStrict`, a reference that cannot be resolved is thrown at once. Otherwise it is thrown
@@ -123,6 +132,19 @@ export class Linker {
     }
   }
 
+  /** Links one subschema, and none below it. Throws `NotOpened`, or whatever is wrong. */
+  linkAlone(written: SchemaObject): void {
+    const { draft, isGuessed = false } = this.registry.resourceOf(written);
+    const schema = inForce(written, draft, this.isStrict || isGuessed);
+    this.#checkKeywords(written, schema);
+    const keywords = REFERENCES.filter((keyword) => keyword in schema);
+    if (keywords.length > 0)
+      this.registry.setLinks(
+        written,
+        keywords.map((keyword) => this.#resolve(written, keyword)),
+      );
+  }
+
   /** A meta-schema of its own says which draft it builds on, and which vocabularies it keeps. */
   async #dialectOf(declared: unknown, fallback: Dialect): Promise<Dialect> {
     const isCustom =
@@ -182,7 +204,13 @@ export class Linker {
 
   async #linkOf(schema: SchemaObject, keyword: string): Promise<Link> {
     try {
-      return await this.#resolve(schema, keyword);
+      try {
+        return this.#resolve(schema, keyword);
+      } catch (error) {
+        if (!(error instanceof NotOpened)) throw error;
+        await error.open();
+        return this.#resolve(schema, keyword);
+      }
     } catch (error) {
       const isExpected =
         error instanceof NotCached || error instanceof BrokenSchema || isStocktakeError(error);
@@ -191,14 +219,16 @@ export class Linker {
     }
   }
 
-  async #resolve(schema: SchemaObject, keyword: string): Promise<Link> {
+  #resolve(schema: SchemaObject, keyword: string): Link {
     const from = this.registry.resourceOf(schema);
     const reference = String(schema[keyword]);
     const dangling = (why: string): BrokenSchema =>
       this.#broken(schema, keyword, `its ${keyword} to ${quote(reference)} ${why}`);
     const uri = resolveUri(reference, from.uri);
     if (uri === undefined) throw dangling('leads nowhere');
-    let resource = withoutFragment(uri) === from.uri ? from : this.registry.resourceAt(uri);
+    const address = withoutFragment(uri);
+    const resource =
+      address === from.uri ? from : (this.registry.resourceAt(uri) ?? this.#opened.get(address));
     if (!resource) {
       if (this.documents.size >= MAX_DOCUMENTS)
         throw dangling(`is past the limit of ${String(MAX_DOCUMENTS)} documents`);
@@ -208,12 +238,15 @@ export class Linker {
           keyword,
           `a remote schema may not refer to ${quote(displayUrl(uri))}`,
         );
-      resource = await this.open(uri, from).catch((cause: unknown) => {
+      const explain = (cause: unknown): never => {
         const isLocal = isStocktakeError(cause)
           ? !['fetch_failed', 'bad_schema_cache'].includes(cause.code)
           : cause instanceof NotCached && !isRemote(uri);
         throw isLocal ? dangling('leads to no file that can be read') : cause;
-      });
+      };
+      throw new NotOpened(async () =>
+        this.#opened.set(address, await this.open(uri, from).catch(explain)),
+      );
     }
     const fragment = uri.slice(withoutFragment(uri).length + 1);
     const target = this.registry.find(resource, fragment);

@@ -16,6 +16,7 @@ _stocktake() {
   answers=("${(@f)$("$program" __complete "${(@Q)words[2,CURRENT-1]}" "$typed" 2>/dev/null </dev/null)}")
   # Without an answer, the completion plugin is disabled or the program is gone.
   if [[ $answers[-1] != :* ]]; then
+    compset -P '--[^=]#='
     _files
     return
   fi
