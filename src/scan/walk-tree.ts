@@ -25,7 +25,7 @@ export async function* walkTree(
   const ready: Entry[][] = [];
   let lastYield = Date.now();
   try {
-    for (let turn = 0; !queue.isEmpty; turn++) {
+    for (let turn = 0; ; turn++) {
       await queue.listFront(signal);
       // Of many small folders, most are done before a worker could have joined.
       if (turn > 1) workers.syncWithPool();

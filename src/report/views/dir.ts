@@ -1,5 +1,5 @@
 /** `--by dir`: folders, each with all that is below it. */
-import { ROOT } from '../../snapshot/entry.js';
+import { ROOT, type Entry } from '../../snapshot/entry.js';
 import { FolderStack } from '../../snapshot/folder-stack.js';
 import { mergePaths } from '../../snapshot/merge.js';
 import { Ranking } from '../../snapshot/ranking.js';
@@ -19,7 +19,8 @@ function collector(options: CollectOptions): Collector {
   });
   return {
     add(batch) {
-      for (const entry of batch) {
+      for (let at = 0; at < batch.length; at++) {
+        const entry = batch[at] as Entry;
         if (entry.path === ROOT || entry.type === 'unknown') continue;
         const parent = stack.parentOf(entry.path);
         const sum = addEntry(entry.type === 'dir' ? emptySum(entry.path) : parent, entry, measure);

@@ -1,5 +1,5 @@
 /** `--by ext`: files by their extension. */
-import { isFile } from '../../snapshot/entry.js';
+import { isFile, type Entry } from '../../snapshot/entry.js';
 import { mergeGroups } from '../../snapshot/merge.js';
 import {
   OTHER_EXTENSIONS,
@@ -45,7 +45,8 @@ function collector({ measure }: CollectOptions): Collector {
 
   return {
     add(batch) {
-      for (const entry of batch) {
+      for (let at = 0; at < batch.length; at++) {
+        const entry = batch[at] as Entry;
         if (!isFile(entry)) continue;
         const spelling = suffixOf(entry.path);
         addEntry(bySpelling.get(spelling) ?? admit(spelling), entry, measure);

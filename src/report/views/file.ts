@@ -45,7 +45,8 @@ function collector(options: CollectOptions): Collector {
   const files = new Ranking<Row>(options);
   return {
     add(batch) {
-      for (const entry of batch) {
+      for (let at = 0; at < batch.length; at++) {
+        const entry = batch[at] as Entry;
         if (!isFile(entry) || entry.link?.repeat) continue;
         const isTooDeep = depth < Infinity && entry.path.split('/').length > depth;
         if (isTooDeep || files.rulesOut(weightOf(entry, measure))) files.passOver();

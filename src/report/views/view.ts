@@ -17,6 +17,7 @@ export interface CollectOptions extends Cut {
 
 /** Adds up entries, a batch at a time, and keeps little. */
 export interface Collector {
+  /** The overview's views loop by index, which V8 optimises in much less time than `for…of`. */
   add(batch: readonly Entry[]): void;
   /** The rows, under the view's name. */
   finish(scan: { readonly truncated: boolean }): ViewRows;
