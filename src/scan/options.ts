@@ -30,11 +30,17 @@ export interface ScanOptions extends ScanFilters {
   readonly onProgress?: (progress: ScanProgress) => void;
 }
 
+export interface CachePlace {
+  readonly folder: string;
+  /** The id of the user who reads the files. */
+  readonly user: number;
+}
+
 export interface ScanSetting extends ScanOptions, Pick<Threading, 'onThreadLoss'> {
   /** For finding git and its settings. */
   readonly env: Environment;
   /** Line counts and digests are kept here, and taken from here. */
-  readonly cacheFolder?: string | undefined;
+  readonly cachePlace?: CachePlace | undefined;
   /** No digest will leave the process, so those of duplicates need only be equal, and need not be hashes. */
   readonly skipsHashes?: boolean | undefined;
   readonly onDebug?: ((message: string) => void) | undefined;

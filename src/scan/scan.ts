@@ -44,13 +44,13 @@ interface Resources extends Pick<ScanRun, 'setting' | 'pool' | 'readers'> {
 }
 
 function resourcesFor(roots: readonly string[], setting: ScanSetting): Resources {
-  const { cacheFolder, lines = false, duplicates = false } = setting;
-  const isCached = cacheFolder !== undefined && (lines || duplicates);
+  const { cachePlace, lines = false, duplicates = false } = setting;
+  const isCached = cachePlace !== undefined && (lines || duplicates);
   return {
     setting,
     pool: new WorkerPool(setting),
     readers: new ReaderChoice(setting.env),
-    cacheFile: isCached ? new CacheFile(cacheFolder, roots, setting) : undefined,
+    cacheFile: isCached ? new CacheFile(cachePlace, roots, setting) : undefined,
   };
 }
 

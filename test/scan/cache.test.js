@@ -11,12 +11,12 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { clockAt } from '../support/clock.js';
 import { folder, many, put } from '../support/files.js';
-import { needs } from '../support/needs.js';
+import { AS_UNKNOWN_USER, needs } from '../support/needs.js';
 import { foldersIn } from '../support/plugin.js';
-import { start, stocktake } from '../support/run.js';
+import { BIN, shell, start, stocktake } from '../support/run.js';
 import { forAll } from '../support/trees.js';
 
 needs('linux');
@@ -146,6 +146,22 @@ test.each([
     stderr: expect.stringContaining('is not used'),
   });
   expect(cached(cwd, home).reused).toBe(added);
+});
+
+describe('a user who is not in the password file', () => {
+  needs('unknownUser');
+
+  test("has a cache, and takes nothing from another user's", () => {
+    const [cwd, home] = [folder(FILES), folder()];
+    const { added } = cached(cwd, home);
+    const env = { NODE_OPTIONS: clockAt(Date.now() + 60_000).join(' ') };
+    const line = [...AS_UNKNOWN_USER, process.execPath, BIN, 'scan', '--cache', ...FLAGS].join(' ');
+    const runs = [1, 2].map(() => resultOf(shell(line, { cwd, home, env })));
+    expect(runs).toMatchObject([
+      { reused: 0, added },
+      { reused: added, added: 0 },
+    ]);
+  });
 });
 
 test('runs at once all deliver, and leave one sound cache', async () => {

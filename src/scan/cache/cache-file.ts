@@ -9,7 +9,6 @@ import {
   statSync,
   utimesSync,
 } from 'node:fs';
-import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { codeOf, messageOf } from '../../errors.js';
@@ -18,7 +17,7 @@ import { COUNTING_RULES } from '../../snapshot/entry.js';
 import { counted, formatCount } from '../../text/quantities.js';
 import { devicesExcept } from '../mounts.js';
 import { openFile } from '../open-file.js';
-import type { ScanSetting } from '../options.js';
+import type { CachePlace, ScanSetting } from '../options.js';
 import {
   MAX_RECORDS,
   RECORD_BYTES,
@@ -50,26 +49,26 @@ const TRUSTED = [
 ];
 
 /** Any other build may count differently, and any other user may be refused other files. */
-function headerOf(checksum: number): Buffer {
+function headerOf(user: number, checksum: number): Buffer {
   const { size, mtimeMs, ctimeMs } = statSync(new URL('worker.cjs', import.meta.url));
   return Buffer.from(
-    Float64Array.of(COUNTING_RULES, size, mtimeMs, ctimeMs, userInfo().uid, checksum).buffer,
+    Float64Array.of(COUNTING_RULES, size, mtimeMs, ctimeMs, user, checksum).buffer,
   );
 }
 
 /** Returns how many records it has put in `room`. Throws if the file is of no use. */
-function load(path: string, room: Uint8Array): number {
+function load(path: string, user: number, room: Uint8Array): number {
   const descriptor = openFile(path);
   try {
-    const header = headerOf(0);
+    const header = headerOf(user, 0);
     const count = (fstatSync(descriptor).size - header.length) / RECORD_BYTES;
     if (!Number.isInteger(count) || count < 0 || count > MAX_RECORDS)
       throw new Error('it is damaged');
     const records = room.subarray(0, count * RECORD_BYTES);
     readSync(descriptor, header);
     readSync(descriptor, records);
-    if (!header.equals(headerOf(crc32(records))))
-      throw new Error('it is damaged, or from another build');
+    if (!header.equals(headerOf(user, crc32(records))))
+      throw new Error('it is damaged, or from another build or user');
     return count;
   } finally {
     closeSync(descriptor);
@@ -93,14 +92,14 @@ export class CacheFile {
 
   /** `roots` are real paths. They only choose the file, so two scans that share one harm nothing. */
   constructor(
-    private readonly folder: string,
+    private readonly place: CachePlace,
     roots: readonly string[],
     private readonly setting: Pick<ScanSetting, 'onDebug' | 'onWarning'>,
   ) {
-    this.#path = join(folder, `${crc32(roots.join('\0')).toString(16)}.records`);
+    this.#path = join(place.folder, `${crc32(roots.join('\0')).toString(16)}.records`);
     let [room, loaded] = [roomForRecords(), 0];
     try {
-      loaded = load(this.#path, room);
+      loaded = load(this.#path, place.user, room);
     } catch (error) {
       if (codeOf(error) !== 'ENOENT')
         setting.onDebug?.(`the cache ${this.#path} is not used: ${messageOf(error)}`);
@@ -120,9 +119,13 @@ export class CacheFile {
       if (added === 0 && reused > 0) utimesSync(this.#path, new Date(), new Date());
       if (added === 0) return;
       const records = recordsToKeep(this.shared);
-      mkdirSync(this.folder, { recursive: true, mode: 0o700 });
-      await writeFileAtomically(this.#path, Buffer.concat([headerOf(crc32(records)), records]));
-      trim(this.folder);
+      const { folder, user } = this.place;
+      mkdirSync(folder, { recursive: true, mode: 0o700 });
+      await writeFileAtomically(
+        this.#path,
+        Buffer.concat([headerOf(user, crc32(records)), records]),
+      );
+      trim(folder);
     } catch (error) {
       this.setting.onWarning?.(`the cache was not saved: ${messageOf(error)}`);
     }

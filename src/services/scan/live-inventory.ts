@@ -74,7 +74,9 @@ function settingOf(
     ...options,
     signal: options.signal ?? signal,
     env,
-    cacheFolder: options.cache ? join(host.folders.cache, 'files') : undefined,
+    cachePlace: options.cache
+      ? { folder: join(host.folders.cache, 'files'), user: process.geteuid?.() ?? 0 }
+      : undefined,
     onDebug: terminal.debug.bind(terminal),
     onWarning: terminal.warn.bind(terminal),
     onProgress: (state) => {
