@@ -93,6 +93,9 @@ function differences(then, now, place = '') {
   // What follows a semicolon in a message is advice, like a hint.
   if (/\/message(\/text)?$/.test(place) && typeof then === 'string' && typeof now === 'string')
     [then, now] = [then, now].map((message) => message.split(';')[0]);
+  // Another shipped plugin is an addition, like another key.
+  if (place === '/stdout/plugins')
+    now = now?.filter(({ name }) => then.some((plugin) => plugin.name === name));
   const isSameKind =
     typeof now === 'object' && now !== null && Array.isArray(then) === Array.isArray(now);
   if (typeof then !== 'object' || then === null || !isSameKind)
