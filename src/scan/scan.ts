@@ -30,6 +30,8 @@ export type { ScanOptions, ScanProgress, ScanSetting } from './options.js';
 /** A list of any length may be given, and a snapshot's first line has a limit. */
 const MAX_RECORDED_PATHS = 1000;
 const MAX_RECORDED_LENGTH = 150_000;
+/** A thread that counts lines is slow to start, and has little to do when the counts are in the cache. */
+const CACHED_LINES_ALONE_MILLISECONDS = 150;
 
 interface Tree {
   readonly origin: Origin;
@@ -46,11 +48,13 @@ interface Resources extends Pick<ScanRun, 'setting' | 'pool' | 'readers'> {
 function resourcesFor(roots: readonly string[], setting: ScanSetting): Resources {
   const { cachePlace, lines = false, duplicates = false } = setting;
   const isCached = cachePlace !== undefined && (lines || duplicates);
+  const cacheFile = isCached ? new CacheFile(cachePlace, roots, setting) : undefined;
+  const recallsLines = lines && cacheFile?.hasAnswers;
   return {
     setting,
-    pool: new WorkerPool(setting),
+    pool: new WorkerPool(setting, recallsLines ? CACHED_LINES_ALONE_MILLISECONDS : undefined),
     readers: new ReaderChoice(setting.env),
-    cacheFile: isCached ? new CacheFile(cachePlace, roots, setting) : undefined,
+    cacheFile,
   };
 }
 

@@ -58,7 +58,10 @@ export class WorkerPool {
   #threadsStarted = 1;
   #nextStart: number | undefined;
 
-  constructor(private readonly threading: Threading) {}
+  constructor(
+    private readonly threading: Threading,
+    private readonly firstWorkerAfter = FIRST_WORKER_MILLISECONDS,
+  ) {}
 
   /** Those that are alive. */
   get workers(): ReadonlySet<workerThreads.Worker> {
@@ -68,7 +71,7 @@ export class WorkerPool {
   /** To be called often, while there is work to share. It starts threads as the time spent allows. */
   grow(): void {
     const now = Date.now();
-    if (now < (this.#nextStart ??= now + FIRST_WORKER_MILLISECONDS)) return;
+    if (now < (this.#nextStart ??= now + this.firstWorkerAfter)) return;
     const { jobs = Math.min(MAX_JOBS_BY_DEFAULT, availableParallelism()) } = this.threading;
     if (this.#threadsStarted < jobs && hasRoomFor(++this.#threadsStarted)) this.#startWorker();
     this.#nextStart = this.#threadsStarted < jobs ? now + NEXT_WORKER_MILLISECONDS : Infinity;

@@ -109,6 +109,10 @@ export class CacheFile {
     this.shared = sharedCache(room, loaded, { settledBefore, untrusted: devicesExcept(TRUSTED) });
   }
 
+  get hasAnswers(): boolean {
+    return this.shared.states.length > 0;
+  }
+
   /** A failure costs only the next run's time. */
   async save(): Promise<void> {
     const { reused, added } = usage(this.shared);
