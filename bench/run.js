@@ -78,14 +78,12 @@ const SECTIONS = {
   everyday() {
     if (!['gdu', 'cloc', 'jdupes'].every(has)) return;
     const scan = (...words) => stocktake('scan', ...words, '--json');
-    const portable = ['env', 'STOCKTAKE_DIRECTORY_READER=portable', ...scan('/usr')];
-    const [ours, du, gdu, withFs] = race(
-      [scan('/usr'), ['du', '-s', '/usr'], ['gdu', '-n', '-p', '/usr'], portable],
+    const [ours, du, gdu] = race(
+      [scan('/usr'), ['du', '-s', '/usr'], ['gdu', '-n', '-p', '/usr']],
       21,
     );
     showRatio('/usr: scan / du -s', ours, du, 1);
     showRatio('/usr: scan / gdu -n -p', ours, gdu, 0.85);
-    showRatio('/usr: scan / the same with node:fs', ours, withFs, 0.8);
 
     const jobs = [
       ['/usr/include', '--lines', ['cloc', '--quiet', '--skip-uniqueness'], 3, 0.1],

@@ -20,9 +20,7 @@ import { PACKAGE, ROOT, SHIPPED } from './project.js';
 
 /** Bundled for speed, though they are also installed: for their types, or for oclif's own plugins. */
 const BUNDLED_TOO = ['@oclif/core', 'chalk'];
-const EXTERNAL = Object.keys({ ...PACKAGE.dependencies, ...PACKAGE.optionalDependencies }).filter(
-  (name) => !BUNDLED_TOO.includes(name),
-);
+const EXTERNAL = Object.keys(PACKAGE.dependencies).filter((name) => !BUNDLED_TOO.includes(name));
 const bundledModules = new Set();
 const require = createRequire(import.meta.url);
 

@@ -7,10 +7,10 @@ import { systemPath } from '../text/names.js';
 const PIECE_BYTES = 4000;
 const DESCRIPTORS = '/proc/self/fd/';
 /** On Linux, this opens a folder only to start from it, which needs no right to read it. */
-export const O_PATH = 0o10000000;
+const O_PATH = 0o10000000;
 
 /** Each piece but the last is a folder, from the one before it. */
-export function piecesOf(path: Buffer): Buffer[] {
+function piecesOf(path: Buffer): Buffer[] {
   const end = path.length > PIECE_BYTES ? path.lastIndexOf('/', PIECE_BYTES - 1) + 1 : 0;
   return end > 0 && end < path.length
     ? [path.subarray(0, end), ...piecesOf(path.subarray(end))]

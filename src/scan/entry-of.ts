@@ -1,5 +1,5 @@
 /** From what the system says of a file to its entry. */
-import { constants, lstatSync } from 'node:fs';
+import { constants, lstatSync, type Stats } from 'node:fs';
 import {
   clampedTime,
   type Entry,
@@ -9,13 +9,12 @@ import {
 } from '../snapshot/entry.js';
 import { atAnyLength } from '../files/long-path.js';
 import { systemPath } from '../text/names.js';
-import type { FileStats } from './directory/directory.js';
 import { ownerOf } from './owners.js';
 
 const { S_IFMT, S_IFREG, S_IFDIR, S_IFLNK } = constants;
 
 /** With its size, this tells a file from any other, and from its own earlier states. */
-export type Stamp = Pick<FileStats, 'dev' | 'ino' | 'mtimeMs' | 'ctimeMs'>;
+export type Stamp = Pick<Stats, 'dev' | 'ino' | 'mtimeMs' | 'ctimeMs'>;
 
 /** An entry on its way from the walk to the search for duplicates, which takes the stamp off. */
 export interface WalkedEntry extends Entry {
@@ -61,7 +60,7 @@ Object.assign(newEntry('', 'file', 0, 0, 0, '', undefined), {
   stamp: null,
 });
 
-function typeOf({ mode }: FileStats): EntryType {
+function typeOf({ mode }: Stats): EntryType {
   const format = mode & S_IFMT;
   if (format === S_IFREG) return 'file';
   if (format === S_IFDIR) return 'dir';
@@ -76,14 +75,14 @@ export function inodeOf(stats: Stamp, location: string): string {
   return `${String(dev)}:${String(ino)}`;
 }
 
-export function linkOf(stats: FileStats, location: string): HardLink {
+export function linkOf(stats: Stats, location: string): HardLink {
   return { inode: inodeOf(stats, location), names: stats.nlink, repeat: false };
 }
 
 /** An inode that is `watched` may be met twice though it has one name, so it gets a `link` too. */
 export function entryOf(
   path: string,
-  stats: FileStats,
+  stats: Stats,
   location: string,
   watched?: ReadonlySet<number>,
 ): WalkedEntry {
@@ -103,7 +102,7 @@ export function entryOf(
   );
 }
 
-export function addStamp(entry: WalkedEntry, { dev, ino, mtimeMs, ctimeMs }: FileStats): void {
+export function addStamp(entry: WalkedEntry, { dev, ino, mtimeMs, ctimeMs }: Stats): void {
   entry.stamp = { dev, ino, mtimeMs, ctimeMs };
 }
 

@@ -8,7 +8,6 @@ import { ROOT, plainFilters, type Entry, type ScanFilters } from '../snapshot/en
 import { systemPath } from '../text/names.js';
 import type { Claims } from './claims.js';
 import type { SharedCache } from './cache/records.js';
-import type { ReaderChoice } from './directory/choice.js';
 import { entryOf, leftOutAt } from './entry-of.js';
 import { inheritedScope } from './gitignore.js';
 import type { LanguageIndex } from './lines/language-of.js';
@@ -23,7 +22,6 @@ export interface ScanRun {
   readonly setting: ScanSetting;
   readonly mounts: Mounts;
   readonly pool: WorkerPool;
-  readonly readers: ReaderChoice;
   readonly cache: SharedCache | undefined;
   /** Present if links are followed. */
   readonly claims: Claims | undefined;
@@ -82,12 +80,12 @@ export function beginWalk(path: string, real: string, { setting, mounts }: ScanR
 }
 
 export async function* entriesOf(walk: FolderWalk, run: ScanRun): AsyncGenerator<Entry[]> {
-  const { setting, claims, cache } = run;
+  const { setting, pool, claims, cache } = run;
   const languages = await languagesFor(setting);
   const plan = { ...walk.plan, lines: languages && { languages, root: walk.plan.real, cache } };
   const counting = languages && (await import('./lines/with-lines.js'));
   const following = claims && (await import('./follow-link.js'));
-  for await (const batch of walkTree(plan, walk.start, run, setting.signal, counting?.withLines)) {
+  for await (const batch of walkTree(plan, walk.start, pool, setting.signal, counting?.withLines)) {
     if (!plan.lines && !claims) {
       yield batch;
       continue;

@@ -21,7 +21,7 @@ const VIRTUAL = new Set(
 );
 
 /** As `st_dev` has it. */
-export function deviceOf(major: number, minor: number): number {
+function deviceOf(major: number, minor: number): number {
   return (minor & 0xff) + major * 256 + (minor >>> 8) * 2 ** 20;
 }
 

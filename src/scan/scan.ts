@@ -14,7 +14,6 @@ import { InodeSet } from '../snapshot/inode-set.js';
 import { quote } from '../text/escape.js';
 import { systemPath } from '../text/names.js';
 import { CacheFile } from './cache/cache-file.js';
-import { ReaderChoice } from './directory/choice.js';
 import { Claims } from './claims.js';
 import type { Progress } from './digests/round.js';
 import { beginWalk, entriesOf, filtersAt, type ScanRun } from './folder-walk.js';
@@ -41,7 +40,7 @@ interface Tree {
 }
 
 /** What a scan has from start to end. */
-interface Resources extends Pick<ScanRun, 'setting' | 'pool' | 'readers'> {
+interface Resources extends Pick<ScanRun, 'setting' | 'pool'> {
   readonly cacheFile: CacheFile | undefined;
 }
 
@@ -53,7 +52,6 @@ function resourcesFor(roots: readonly string[], setting: ScanSetting): Resources
   return {
     setting,
     pool: new WorkerPool(setting, recallsLines ? CACHED_LINES_ALONE_MILLISECONDS : undefined),
-    readers: new ReaderChoice(setting.env),
     cacheFile,
   };
 }
@@ -89,7 +87,7 @@ function originOf(root: string, absolute: string, setting: ScanSetting): Origin 
 /** An inode counts once across all the trees, and a duplicate is found whichever of them it is in. */
 function inventoriesOf(
   trees: readonly Tree[],
-  { setting, pool, readers, cacheFile }: Resources,
+  { setting, pool, cacheFile }: Resources,
 ): Inventory[] {
   const { lines = false, duplicates = false, skipsHashes = false, signal, onProgress } = setting;
   const inodes = new InodeSet();
@@ -120,9 +118,7 @@ function inventoriesOf(
     } finally {
       pool.close();
     }
-    if (--unfinished > 0) return;
-    setting.onDebug?.(`folders were read with ${readers.description}`);
-    await cacheFile?.save();
+    if (--unfinished === 0) await cacheFile?.save();
   }
   return trees.map(({ origin }, index) => ({
     origin,

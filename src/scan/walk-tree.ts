@@ -1,7 +1,6 @@
 /** The main thread's loop: it walks too, keeps the workers fed, and gives out the entries in order. */
 import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
 import type { Entry } from '../snapshot/entry.js';
-import type { ReaderChoice } from './directory/choice.js';
 import { WorkQueue } from './work-queue.js';
 import { WalkWorkers } from './walk-workers.js';
 import type { WorkerPool } from './worker-pool.js';
@@ -15,7 +14,7 @@ export const YIELD_MILLISECONDS = 10;
 export async function* walkTree(
   plan: WalkOptions,
   start: Walked,
-  { pool, readers }: { readonly pool: WorkerPool; readonly readers: ReaderChoice },
+  pool: WorkerPool,
   signal: AbortSignal | undefined,
   countLines: WithLines | undefined,
 ): AsyncGenerator<Entry[]> {
@@ -32,11 +31,7 @@ export async function* walkTree(
       workers.collect();
       const own = queue.takeTask();
       workers.assign(() => queue.takeTask());
-      if (own) {
-        const walked = walk(plan, own.slice, TURN_MILLISECONDS, readers.reader, countLines);
-        readers.count(walked.entries.length);
-        own.finish(walked);
-      }
+      own?.finish(walk(plan, own.slice, TURN_MILLISECONDS, countLines));
       const batches = queue.takeEntries();
       ready.push(...batches);
 

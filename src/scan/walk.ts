@@ -3,16 +3,17 @@
  * entry costs more than the system call. It walks for a few milliseconds and then hands back what
  * is left, so that the caller can share the rest out, draw progress and notice Ctrl+C.
  */
+import type { Stats } from 'node:fs';
 import { codeOf } from '../errors.js';
 import { notEntered, type Entry } from '../snapshot/entry.js';
 import { isTaggedCache } from './cache-tag.js';
 import { addStamp, entryOf, leftOutAt, unknownAt } from './entry-of.js';
-import type { Directory, DirectoryReader, FileStats } from './directory/directory.js';
-import { portableReader } from './directory/portable.js';
+import { listFolder } from './listing.js';
 import type { Mounts } from './mounts.js';
 import { hasVanished, withError } from './entry-errors.js';
 import { enterScope, gitFilter, type GitFilter, type GitScope } from './gitignore.js';
 import { depthOf, folderVerdict, type Verdict } from '../files/glob.js';
+import { lstatAt } from '../files/long-path.js';
 import type { LineSite, withLines } from './lines/with-lines.js';
 import type { Environment } from '../files/folders.js';
 
@@ -73,7 +74,7 @@ export type WithLines = typeof withLines;
 
 interface Frame {
   readonly slice: DirectorySlice;
-  readonly directory: Directory;
+  readonly folder: string;
   readonly excludes: Verdict | undefined;
   readonly includes: Verdict | undefined;
   readonly git: GitFilter | undefined;
@@ -95,22 +96,21 @@ export function openFolder(
   entry: Entry,
   prefix: string,
   git: GitScope | undefined,
-  directory = portableReader(flat(plan.base, prefix)),
 ): DirectorySlice | WideFolder {
-  const folder = directory.path;
+  const folder = flat(plan.base, prefix);
   if (plan.only.length > prefix.length) {
     const names = plan.only.slice(prefix.length).split('/', 1);
     return { prefix, names, git: git && enterScope(git, folder, plan.env) };
   }
-  const names = entry.size < WIDE_FOLDER_BYTES ? directory.list() : undefined;
+  const names = entry.size < WIDE_FOLDER_BYTES ? listFolder(folder) : undefined;
   const scope = git && enterScope(git, folder, plan.env, names);
   return names ? { prefix, names, git: scope } : { entry, prefix, git: scope };
 }
 
-function frameOf(plan: WalkOptions, slice: DirectorySlice, directory: Directory): Frame {
+function frameOf(plan: WalkOptions, slice: DirectorySlice): Frame {
   return {
     slice,
-    directory,
+    folder: flat(plan.base, slice.prefix),
     excludes: plan.exclude ? folderVerdict(plan.exclude, depthOf(slice.prefix)) : undefined,
     includes: plan.include ? folderVerdict(plan.include, 0) : undefined,
     git: slice.git && gitFilter(slice.git),
@@ -137,7 +137,7 @@ function leaveOut(plan: WalkOptions, frame: Frame, path: string, entries: Entry[
 export function whyNotEntered(
   plan: WalkOptions,
   path: string,
-  { dev }: FileStats,
+  { dev }: Stats,
 ): Pick<Entry, 'mount' | 'skipped'> | undefined {
   if (dev !== plan.device && plan.oneFileSystem) return { mount: true };
   if (dev !== plan.device && plan.virtual.has(dev)) return { skipped: 'virtual' };
@@ -145,15 +145,8 @@ export function whyNotEntered(
 }
 
 function enter(plan: WalkOptions, frame: Frame, name: string, entry: Entry): Frame | WideFolder {
-  const prefix = flat(entry.path, '/');
-  const directory = frame.directory.child(name, plan.base + prefix);
-  let entered: Frame | undefined;
-  try {
-    const inside = openFolder(plan, entry, prefix, frame.git?.below(name), directory);
-    return 'names' in inside ? (entered = frameOf(plan, inside, directory)) : inside;
-  } finally {
-    if (!entered) directory.close();
-  }
+  const inside = openFolder(plan, entry, flat(entry.path, '/'), frame.git?.below(name));
+  return 'names' in inside ? frameOf(plan, inside) : inside;
 }
 
 /** Adds the entry called `name` to `entries`. If it is a folder, returns what is in it. */
@@ -167,10 +160,9 @@ function visit(
   const path = frame.slice.prefix + name;
   let entry: Entry | undefined;
   try {
-    const { directory } = frame;
-    const stats = directory.stat(name);
+    const location = frame.folder + name;
+    const stats = lstatAt(location);
     if (!stats) return undefined;
-    const location = directory.path + name;
     entry = entryOf(path, stats, location, plan.watched);
     if ((plan.omit.size > 0 && plan.omit.has(path)) || isLeftOut(plan, frame, name, entry.type)) {
       leaveOut(plan, frame, path, entries);
@@ -194,12 +186,13 @@ function visit(
   return undefined;
 }
 
-/** Closes the folders, and returns what is left of them, in order. */
+/** What is left of the open folders, in order. */
 function restOf(stack: Frame[]): DirectorySlice[] {
-  return stack.reverse().flatMap(({ slice, next, directory }) => {
-    directory.close();
-    return next < slice.names.length ? { ...slice, names: slice.names.slice(next) } : [];
-  });
+  return stack
+    .reverse()
+    .flatMap(({ slice, next }) =>
+      next < slice.names.length ? { ...slice, names: slice.names.slice(next) } : [],
+    );
 }
 
 /** Goes on until nothing is left, the time is up or it comes to a wide folder. It is small, as V8 compiles it more than once. */
@@ -214,7 +207,7 @@ function descend(
   for (let step = 1; stack.length > 0; step++) {
     const frame = stack[stack.length - 1] as Frame;
     if (frame.next === frame.slice.names.length) {
-      stack.pop()?.directory.close();
+      stack.pop();
       continue;
     }
     const inside = visit(
@@ -236,11 +229,10 @@ export function walk(
   plan: WalkOptions,
   slice: DirectorySlice,
   milliseconds: number,
-  reader: DirectoryReader,
   countLines: WithLines | undefined,
 ): Walked {
   const entries: Entry[] = [];
-  const stack = [frameOf(plan, slice, reader(flat(plan.base, slice.prefix)))];
+  const stack = [frameOf(plan, slice)];
   const wide = descend(plan, stack, entries, milliseconds, countLines);
   return { entries, rest: [...(wide ? [wide] : []), ...restOf(stack)] };
 }

@@ -6,7 +6,7 @@
 import type { Entry } from '../snapshot/entry.js';
 import type { WalkTask } from './walk-workers.js';
 import { hasVanished, withError } from './entry-errors.js';
-import { listWideFolder } from './directory/listing.js';
+import { listWideFolder } from './listing.js';
 import { lengthOf, unpack, type PackedBatch } from './packed-batch.js';
 import type { DirectorySlice, WalkOptions, Walked, WideFolder } from './walk.js';
 

@@ -2,7 +2,6 @@
 import { parentPort } from 'node:worker_threads';
 import type { WorkerInit } from './walk-workers.js';
 import { workOn, type Round } from './digests/round.js';
-import { ReaderChoice } from './directory/choice.js';
 import { withLines } from './lines/with-lines.js';
 import { pack } from './packed-batch.js';
 import { walk, type DirectorySlice } from './walk.js';
@@ -11,9 +10,8 @@ const TURN_MILLISECONDS = 8;
 
 /** Walks each slice that it is sent, and answers in the same order. */
 function joinWalk({ plan, port }: WorkerInit): void {
-  const { reader } = new ReaderChoice(plan.env, true);
   port.on('message', (slice: DirectorySlice) => {
-    const packed = pack(walk(plan, slice, TURN_MILLISECONDS, reader, withLines));
+    const packed = pack(walk(plan, slice, TURN_MILLISECONDS, withLines));
     port.postMessage(packed, [packed.numbers.buffer]);
   });
   port.postMessage('ready');

@@ -15,8 +15,6 @@ const CONDITIONS = {
     spawnSync(AS_UNKNOWN_USER[0], [...AS_UNKNOWN_USER.slice(1), 'true']).status === 0,
   mounts: () =>
     spawnSync('unshare', ['-rm', 'mount', '-t', 'tmpfs', 'none', tmpdir()]).status === 0,
-  koffi: () =>
-    process.arch === 'x64' && existsSync(new URL('../../node_modules/koffi', import.meta.url)),
   chromium: findBrowser,
   // Installing packages takes the network and some minutes, so it is left to those who ask.
   registry: () => process.env.STOCKTAKE_TEST_ALL,

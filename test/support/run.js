@@ -26,8 +26,6 @@ export function environment({ home = folder(), env = {} } = {}) {
     // Otherwise each new home would have the program compiled again.
     NODE_COMPILE_CACHE: (compileCache ??= folder()),
     LANG: 'C.UTF-8',
-    // Left to itself, it would never use this one on trees so small. Without koffi it cannot.
-    STOCKTAKE_DIRECTORY_READER: 'native',
     WT_SESSION: process.platform === 'win32' ? '1' : undefined,
     ...env,
   };

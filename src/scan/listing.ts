@@ -1,8 +1,8 @@
 /** Reads the names in a folder, in walk order and whatever bytes they hold. */
 import { opendirSync, readdirSync, type Dir } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { atAnyLength } from '../../files/long-path.js';
-import { comparePaths, nameFromBytes, systemPath } from '../../text/names.js';
+import { atAnyLength } from '../files/long-path.js';
+import { comparePaths, nameFromBytes, systemPath } from '../text/names.js';
 
 const REPLACEMENT = '\ufffd';
 
