@@ -1,7 +1,7 @@
 /** What each key does. */
 import { quote } from 'stocktake/sdk';
 import { detailsOf, HELP, type Page } from './draw/pages.js';
-import { explain, type Library } from './library.js';
+import { explain, type Model } from './model.js';
 import { Marks } from './marks.js';
 import type { Choice } from './removal/plan.js';
 import { Removal, type Outcome } from './removal/removal.js';
@@ -48,15 +48,15 @@ export class Browser {
   #closesAfterRemoval = false;
 
   constructor(
-    readonly library: Library,
+    readonly model: Model,
     readonly site: BrowserSite,
   ) {
-    this.views = new Views(library, site.isOnDisk);
-    this.marks = new Marks(library);
+    this.views = new Views(model, site.isOnDisk);
+    this.marks = new Marks(model);
     this.closed = new Promise((resolve) => (this.#close = resolve));
-    this.removal = new Removal(library, {
+    this.removal = new Removal(model, {
       ...site,
-      root: library.locationOf(''),
+      root: model.locationOf(''),
       onEnd: this.#afterRemoval.bind(this),
     });
   }
@@ -110,7 +110,7 @@ export class Browser {
   }
 
   #act(key: string): void {
-    const { views, library } = this;
+    const { views, model } = this;
     if (key === 'ENTER') this.#goIn();
     else if (key === 'BACKSPACE') this.#goOut();
     else if (key === 'TAB' || key === 'SHIFT_TAB') views.switchView(key === 'TAB' ? 1 : -1);
@@ -119,7 +119,7 @@ export class Browser {
     else if (key === ' ') this.#toggleMark();
     else if (key === 'u') this.marks.clear();
     else if (key === 'd' || key === 'D') this.#remove(key === 'D');
-    else if (key === 'i') this.#open(views.row && detailsOf(views.row, library));
+    else if (key === 'i') this.#open(views.row && detailsOf(views.row, model));
     else if (key === 'r') this.#rescan();
     else if (key === '?') this.#open(HELP);
     else if (key === 'q') this.#close();
@@ -132,7 +132,7 @@ export class Browser {
 
   #switchMeasure(): void {
     const { listing } = this.views;
-    if (this.library.holdsDisk) this.views.listing = { ...listing, isOnDisk: !listing.isOnDisk };
+    if (this.model.holdsDisk) this.views.listing = { ...listing, isOnDisk: !listing.isOnDisk };
     else this.message = 'This source does not say what room it takes on disk.';
   }
 
@@ -147,12 +147,12 @@ export class Browser {
 
   /** From another view, a row is shown in its folder. */
   #goIn(): void {
-    const { views, library } = this;
+    const { views, model } = this;
     const { row } = views;
     if (!row) return;
     let folder = views.name === 'folders' ? row.path : parentOf(row.path);
     if (views.name === 'folders' && row.type !== 'dir') return;
-    while (folder && library.tree.find(folder) === undefined) folder = parentOf(folder);
+    while (folder && model.tree.find(folder) === undefined) folder = parentOf(folder);
     views.show(folder, views.name === 'folders' ? undefined : row.path);
   }
 
@@ -186,7 +186,7 @@ export class Browser {
 
   #remove(isForGood: boolean): void {
     if (this.#isReadOnly()) return;
-    if (this.library.isScanning) {
+    if (this.model.isScanning) {
       this.message = 'Wait for the scan to end. You can mark things meanwhile.';
       return;
     }
@@ -207,24 +207,24 @@ export class Browser {
 
   /** Returns what the user must be told of that. */
   #dropStaleMarks(): string[] {
-    const { library, views } = this;
+    const { model, views } = this;
     const replaced = this.marks.dropStale();
-    while (views.folder && library.tree.find(views.folder) === undefined)
+    while (views.folder && model.tree.find(views.folder) === undefined)
       views.folder = parentOf(views.folder);
     return replaced.map((path) => `${quote(path)} is now another file, and is no longer marked.`);
   }
 
   #rescan(): void {
-    const { library, views } = this;
-    if (library.source.folder === undefined)
+    const { model, views } = this;
+    if (model.source.folder === undefined)
       this.message = 'Only a folder on the disk can be scanned again.';
-    if (library.source.folder === undefined || library.isScanning) return;
+    if (model.source.folder === undefined || model.isScanning) return;
     const done = (message: string): void => {
       this.message = [message, ...this.#dropStaleMarks()].join(' ');
       this.site.draw();
     };
-    library.forgetReports();
-    library.refresh(views.name === 'folders' ? views.folder : '').then(
+    model.forgetReports();
+    model.refresh(views.name === 'folders' ? views.folder : '').then(
       () => {
         done('Scanned again.');
       },

@@ -1,5 +1,5 @@
 /** What the user has marked. A mark holds the identity of its file, and never passes to another of that name. */
-import type { Library } from './library.js';
+import type { Model } from './model.js';
 import type { Choice } from './removal/plan.js';
 import { identityAt } from './removal/survey.js';
 import { parentOf } from './tree/paths.js';
@@ -13,7 +13,7 @@ interface Mark extends Choice {
 export class Marks {
   readonly #byPath = new Map<string, Mark>();
 
-  constructor(private readonly library: Library) {}
+  constructor(private readonly model: Model) {}
 
   get all(): Choice[] {
     return [...this.#byPath.values()];
@@ -24,7 +24,7 @@ export class Marks {
   }
 
   add(choice: Choice): void {
-    const identity = identityAt(this.library.locationOf(choice.path));
+    const identity = identityAt(this.model.locationOf(choice.path));
     this.#byPath.set(choice.path, { ...choice, identity });
   }
 
@@ -40,7 +40,7 @@ export class Marks {
   dropStale(): string[] {
     const replaced: string[] = [];
     for (const mark of this.#byPath.values()) {
-      const identity = identityAt(this.library.locationOf(mark.path));
+      const identity = identityAt(this.model.locationOf(mark.path));
       if (identity !== mark.identity || this.#nodeOf(mark) === undefined)
         this.#byPath.delete(mark.path);
       if (identity !== mark.identity && identity !== undefined) replaced.push(mark.path);
@@ -50,7 +50,7 @@ export class Marks {
 
   /** What lies in a marked folder counts once. */
   bytes(isOnDisk: boolean): number {
-    const { disk, size } = this.library.tree;
+    const { disk, size } = this.model.tree;
     const isCovered = (path: string): boolean =>
       path !== '' && (this.has(path) || isCovered(parentOf(path)));
     return [...this.#byPath.values()]
@@ -59,7 +59,7 @@ export class Marks {
   }
 
   #nodeOf(mark: Mark): number | undefined {
-    const { tree } = this.library;
+    const { tree } = this.model;
     const node = mark.found?.tree === tree ? mark.found.node : undefined;
     if (node === undefined || tree.typeOf(node) === 'gone')
       mark.found = { tree, node: tree.find(mark.path) };

@@ -3,7 +3,7 @@ import { isatty } from 'node:tty';
 import { UsageError, openSource, printable, type Context } from 'stocktake/sdk';
 import { Browser } from './browser.js';
 import { drawFrame } from './draw/frame.js';
-import { Library } from './library.js';
+import { Model } from './model.js';
 import { Screen } from './screen/screen.js';
 
 type BrowseFlags = Parameters<typeof openSource>[1] & { readonly 'read-only': boolean };
@@ -42,8 +42,8 @@ export async function browse(name: string, flags: BrowseFlags, context: Context)
     screen.draw(drawFrame(browser, terminal.display, screen.size));
   };
   const drawSoon = (): void => void (timer ??= setTimeout(draw, FRAME_MILLISECONDS));
-  const library = new Library(source, inventory, flags.lines, drawSoon);
-  const browser = new Browser(library, {
+  const model = new Model(source, inventory, flags.lines, drawSoon);
+  const browser = new Browser(model, {
     home: context.host.folders.home,
     readOnly: whyReadOnly(source.folder, flags),
     isOnDisk: flags['disk-usage'],
@@ -64,12 +64,9 @@ export async function browse(name: string, flags: BrowseFlags, context: Context)
       draw();
     }, draw);
     draw();
-    await Promise.race([
-      browser.closed,
-      library.start(flags.duplicates).then(() => browser.closed),
-    ]);
+    await Promise.race([browser.closed, model.start(flags.duplicates).then(() => browser.closed)]);
   } finally {
-    library.stop();
+    model.stop();
     clearTimeout(timer);
     if (!signal.aborted) leave();
   }

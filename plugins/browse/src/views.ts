@@ -1,5 +1,5 @@
 /** Which view is shown, in what order, and where its cursor is. */
-import type { Library, Loading } from './library.js';
+import type { Model, Loading } from './model.js';
 import { duplicateRows, growthRows, reclaimableRows } from './rows/report-rows.js';
 import { listed, type Listing, type Row, type Rows, type SortKey } from './rows/row.js';
 import { NodeCache, folderRows, largestFileRows } from './rows/tree-rows.js';
@@ -26,7 +26,7 @@ export class Views {
   #built: { key: string; tree: Tree; loading: Loading | undefined; rows: Rows } | undefined;
 
   constructor(
-    private readonly library: Library,
+    private readonly model: Model,
     isOnDisk: boolean,
   ) {
     this.listing = { sort: 'size', isReversed: false, isOnDisk, query: '' };
@@ -40,14 +40,14 @@ export class Views {
 
   /** Undefined in the views that need no report. */
   get loading(): Loading | undefined {
-    const { name, library } = this;
+    const { name, model } = this;
     if (name === 'folders' || name === 'files') return undefined;
-    return library.report(name, this.listing.isOnDisk);
+    return model.report(name, this.listing.isOnDisk);
   }
 
   /** Brings the cursor back onto its row, if the list has changed. */
   get rows(): Rows {
-    const { tree } = this.library;
+    const { tree } = this.model;
     const { loading, cursor } = this;
     const key = JSON.stringify([this.name, this.folder, this.listing, tree.version]);
     const built = this.#built;

@@ -51,8 +51,8 @@ function drawKeys(keys: readonly string[], { style }: Display, width: number): s
     .join('  ');
 }
 
-function drawTabs({ views, library, site }: Browser, { style }: Display, width: number): string {
-  const state = library.isScanning ? 'scanning' : site.readOnly === undefined ? '' : 'read-only';
+function drawTabs({ views, model, site }: Browser, { style }: Display, width: number): string {
+  const state = model.isScanning ? 'scanning' : site.readOnly === undefined ? '' : 'read-only';
   const tabOf = (name: ViewName): string => {
     if (name !== views.name) return style.dim(` ${TITLES[name]} `);
     return style.level > 0 ? style.cyan.inverse.bold(` ${TITLES[name]} `) : `[${TITLES[name]}]`;
@@ -64,11 +64,11 @@ function drawTabs({ views, library, site }: Browser, { style }: Display, width: 
 }
 
 function drawHeading(
-  { views, library }: Browser,
+  { views, model }: Browser,
   { style, unicode }: Display,
   width: number,
 ): string {
-  const { title, folder = title } = library.source;
+  const { title, folder = title } = model.source;
   const inside = views.name === 'folders' ? views.folder : '';
   const place = printable(inside ? `${folder.replace(/\/$/, '')}/${inside}` : folder);
   const summary = shorten(
@@ -80,13 +80,13 @@ function drawHeading(
 }
 
 function statusOf(browser: Browser): string {
-  const { views, library, marks, removal, isSearching } = browser;
+  const { views, model, marks, removal, isSearching } = browser;
   const { query, sort, isReversed, isOnDisk } = views.listing;
   if (removal.stage)
     return removal.stage.name === 'checking' ? 'Checking... Esc stops' : 'Removing... Esc stops';
   if (isSearching) return `/${query}_`;
   const { loading } = views;
-  const unreadable = [...library.tree.problems.values()].filter((one) =>
+  const unreadable = [...model.tree.problems.values()].filter((one) =>
     one.startsWith('unreadable'),
   ).length;
   const facts = [
@@ -95,20 +95,20 @@ function statusOf(browser: Browser): string {
     query && `search: ${query}`,
     (sort !== 'size' || isReversed) && `by ${sort}${isReversed ? ', reversed' : ''}`,
     unreadable > 0 && `${counted(unreadable, 'entry', 'entries')} could not be read`,
-    ...(loading?.state === 'ready' ? loading.report.notes : library.notes),
+    ...(loading?.state === 'ready' ? loading.report.notes : model.notes),
   ];
   return facts.filter(Boolean).join('; ');
 }
 
-function noticeOf({ views, library }: Browser): string {
+function noticeOf({ views, model }: Browser): string {
   const { loading, name, listing } = views;
   if (loading?.state === 'failed') return loading.message;
   if (loading?.state === 'loading')
     return `Working... ${typeof loading.detail === 'string' ? loading.detail : loading.detail()}`;
   if (listing.query) return 'Nothing matches.';
-  const problem = library.tree.problems.get(library.tree.find(views.folder) ?? -1);
+  const problem = model.tree.problems.get(model.tree.find(views.folder) ?? -1);
   if (name === 'folders' && problem) return `Not listed: ${problem}.`;
-  return library.isScanning ? '' : WHEN_EMPTY[name];
+  return model.isScanning ? '' : WHEN_EMPTY[name];
 }
 
 function drawPage(

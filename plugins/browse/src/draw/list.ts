@@ -24,12 +24,12 @@ interface Extra {
 const SIZE_WIDTH = 8;
 const SUFFIXES = { dir: '/', symlink: '@', file: '' };
 
-function extrasOf({ views, library }: Browser, width: number): Extra[] {
+function extrasOf({ views, model }: Browser, width: number): Extra[] {
   const { name, listing } = views;
   const isGrowth = name === 'growth';
   const count = (value = 0): string => (isGrowth && value > 0 ? '+' : '') + formatCount(value);
   const all: (Extra | false)[] = [
-    library.hasLines &&
+    model.hasLines &&
       (name === 'folders' || name === 'files') && {
         header: 'code',
         width: 10,

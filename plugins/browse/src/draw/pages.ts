@@ -1,7 +1,7 @@
 /** The texts that take the place of the list: help, details and the question. */
 import { readlinkSync } from 'node:fs';
 import { counted, formatCount, formatSize, nameFromBytes, systemPath } from 'stocktake/sdk';
-import type { Library } from '../library.js';
+import type { Model } from '../model.js';
 import type { Plan, Target } from '../removal/plan.js';
 import { roomOf, statsAt } from '../removal/survey.js';
 import type { Row } from '../rows/row.js';
@@ -47,19 +47,19 @@ function targetOf(location: string): string | undefined {
   }
 }
 
-export function detailsOf({ path, type, note }: Row, library: Library): Page {
-  const { tree } = library;
+export function detailsOf({ path, type, note }: Row, model: Model): Page {
+  const { tree } = model;
   const node = tree.find(path);
-  const isLive = library.source.folder !== undefined;
-  const location = isLive ? library.locationOf(path) : path;
+  const isLive = model.source.folder !== undefined;
+  const location = isLive ? model.locationOf(path) : path;
   const stats = isLive ? statsAt(location) : undefined;
   const exact = (bytes: number): string => `${formatSize(bytes)} (${counted(bytes, 'byte')})`;
   const figures = node !== undefined && {
     Size: exact(tree.linkOf(node)?.size ?? tree.size.get(node)),
     'On disk':
-      library.holdsDisk && tree.linkOf(node)?.isCredited !== false && exact(tree.disk.get(node)),
+      model.holdsDisk && tree.linkOf(node)?.isCredited !== false && exact(tree.disk.get(node)),
     Items: type === 'dir' && formatCount(tree.items.get(node)),
-    Code: library.hasLines && counted(tree.code.get(node), 'line'),
+    Code: model.hasLines && counted(tree.code.get(node), 'line'),
     [type === 'dir' ? 'Newest' : 'Modified']:
       tree.mtime.get(node) !== 0 && formatDay(tree.mtime.get(node)),
   };

@@ -1,6 +1,6 @@
 /** What a question is about. Once made, a plan never changes: a change on the disk makes a new one. */
 import { quote } from 'stocktake/sdk';
-import type { Library } from '../library.js';
+import type { Model } from '../model.js';
 import type { Group } from '../rows/report-rows.js';
 import { isWithin, parentOf } from '../tree/paths.js';
 import {
@@ -61,7 +61,7 @@ export class Planner {
   readonly #reported = new Map<string, string | undefined>();
 
   constructor(
-    private readonly library: Library,
+    private readonly model: Model,
     private readonly bounds: Bounds,
   ) {}
 
@@ -72,7 +72,7 @@ export class Planner {
     isForGood: boolean,
     signal: AbortSignal,
   ): Promise<Plan> {
-    const { library } = this;
+    const { model } = this;
     const chosen = new Set(choices.map(({ path }) => path));
     const isTaken = (path: string): boolean =>
       path !== '' && (chosen.has(path) || isTaken(parentOf(path)));
@@ -80,12 +80,12 @@ export class Planner {
       paths.filter(
         (path) =>
           !isTaken(path) &&
-          library.tree.find(path) !== undefined &&
+          model.tree.find(path) !== undefined &&
           !choices.some((one) => isWithin(one.path, path)),
       );
     for (const group of [...guarded, ...choices.flatMap((choice) => choice.group ?? [])]) {
       const taken = group.paths.find(
-        (path) => isTaken(path) && library.tree.find(path) !== undefined,
+        (path) => isTaken(path) && model.tree.find(path) !== undefined,
       );
       if (taken !== undefined && staying(group).length === 0)
         throw new Refusal(`the last copy of ${quote(taken)} cannot go; leave one unmarked`);
@@ -96,9 +96,9 @@ export class Planner {
     const targets: Target[] = [];
     for (const { path, group } of outermost) {
       const seen = await about(path, signal, () =>
-        survey(library.locationOf(path), this.bounds, signal),
+        survey(model.locationOf(path), this.bounds, signal),
       );
-      const hidden = seen.items - library.tree.items.get(library.tree.find(path) ?? 0);
+      const hidden = seen.items - model.tree.items.get(model.tree.find(path) ?? 0);
       targets.push({ path, survey: seen, hidden, copies: group && staying(group), isBusy: false });
     }
     return { isForGood, targets, isRepeat: false };
@@ -118,15 +118,15 @@ export class Planner {
   async #requireAsShown(choices: readonly Choice[], signal: AbortSignal): Promise<void> {
     const changed: string[] = [];
     for (const { path, identity } of choices) {
-      const location = this.library.locationOf(path);
+      const location = this.model.locationOf(path);
       const now = identityAt(location);
       await about(path, signal, () => {
         if (now !== undefined) requireAllowed(location, this.bounds);
       });
-      const differs = await this.library.refresh(path);
+      const differs = await this.model.refresh(path);
       signal.throwIfAborted();
       const isKnown = now !== undefined && this.#reported.get(path) === now;
-      const isListed = this.library.tree.find(path) !== undefined;
+      const isListed = this.model.tree.find(path) !== undefined;
       if (!isListed || (identity ?? now) !== now || (differs && !isKnown)) changed.push(path);
       if (differs) this.#reported.set(path, now);
     }

@@ -1,6 +1,6 @@
 /** A removal from the key that asks for it to its outcome. While one is under way, it has all the input. */
 import { counted, formatSize, quote } from 'stocktake/sdk';
-import type { Library } from '../library.js';
+import type { Model } from '../model.js';
 import type { Group } from '../rows/report-rows.js';
 import type { Input } from '../screen/input.js';
 import { Planner, about, type Choice, type Plan, type Target } from './plan.js';
@@ -38,10 +38,10 @@ export class Removal {
   #lastInput = 0;
 
   constructor(
-    private readonly library: Library,
+    private readonly model: Model,
     private readonly site: RemovalSite,
   ) {
-    this.#planner = new Planner(library, site);
+    this.#planner = new Planner(model, site);
   }
 
   /** A line for each thing that was removed. */
@@ -139,9 +139,9 @@ export class Removal {
       if (this.#current !== undefined)
         this.#log.push(`Removed in part, for good: ${this.#current}`);
       this.#current = undefined;
-      await this.library.refresh(target.path);
+      await this.model.refresh(target.path);
     }
-    this.library.forgetReports('growth');
+    this.model.forgetReports('growth');
     const bytes = removed.reduce((sum, { survey }) => sum + survey.bytes, 0);
     const what = `${counted(removed.length, 'item')} (${formatSize(bytes)})`;
     const summary = trash
@@ -168,7 +168,7 @@ export class Removal {
     await trash?.prepare(location);
     let isSafe = copies === undefined;
     for (const copy of copies ?? [])
-      isSafe ||= await isCopy(this.library.locationOf(copy), location, signal);
+      isSafe ||= await isCopy(this.model.locationOf(copy), location, signal);
     if (!isSafe) throw new Refusal('is no longer the same as any copy that would stay');
     if (await this.#planner.changed(target, signal))
       throw new Refusal('changed at the last moment');

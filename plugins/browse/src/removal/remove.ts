@@ -94,7 +94,7 @@ async function trashOne(location: string, home: string): Promise<Trashed> {
 }
 
 /**
- * Where the trash is on another file system, the library would copy and then delete, which rewrites links and can
+ * Where the trash is on another file system, the model would copy and then delete, which rewrites links and can
  * fail halfway. So an empty file goes first, to see whether it is merely moved.
  */
 async function requireMovable(folder: string, home: string): Promise<void> {

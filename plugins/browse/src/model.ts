@@ -21,7 +21,7 @@ export function explain(error: unknown): string {
     : error.message;
 }
 
-export class Library {
+export class Model {
   tree = new Tree();
   isScanning = true;
   readonly holdsDisk: boolean;
