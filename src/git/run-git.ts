@@ -1,6 +1,6 @@
 /** The one place that starts git. A repository may come from anyone, so its config runs nothing. */
 import { spawn, spawnSync, type ChildProcessWithoutNullStreams } from 'node:child_process';
-import { StocktakeError, codeOf, ioError } from '../errors.js';
+import { Interrupted, StocktakeError, codeOf, ioError } from '../errors.js';
 import type { Environment } from '../files/folders.js';
 import { quote } from '../text/escape.js';
 import { nameFromBytes } from '../text/names.js';
@@ -42,7 +42,7 @@ function reasonOf(error: Error | undefined, stderr: string): string {
 
 /** Throws if git takes too long. */
 export function runGit(folder: string, env: Environment, words: readonly string[]): GitResult {
-  const { status, stdout, stderr, error } = spawnSync(
+  const { status, signal, stdout, stderr, error } = spawnSync(
     'git',
     [...SAFE_OPTIONS, '-C', folder, ...words],
     {
@@ -55,6 +55,9 @@ export function runGit(folder: string, env: Environment, words: readonly string[
   );
   if (status === 0) return { ok: true, stdout };
   if (codeOf(error) === 'ETIMEDOUT') throw timedOut(folder);
+  // Ctrl+C reaches git first. Our own handler cannot run before we return, so no further git may be waited for.
+  if (signal === 'SIGINT' || signal === 'SIGTERM' || signal === 'SIGHUP')
+    throw new Interrupted(signal);
   return { ok: false, reason: reasonOf(error, String(stderr)) };
 }
 

@@ -1,10 +1,10 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { folder, put, read } from '../support/files.js';
 import { needs } from '../support/needs.js';
-import { environment, stocktake } from '../support/run.js';
+import { BIN, environment, stocktake } from '../support/run.js';
 
 describe("a repository's git config", () => {
   needs('git', 'posix');
@@ -63,6 +63,32 @@ describe("a repository's git config", () => {
     expect(stocktake(['validate'], { cwd })).toMatchObject({
       code: 1,
       stderr: expect.stringContaining('git did not answer in time'),
+    });
+  });
+
+  describe('that makes git wait', () => {
+    needs('timeout');
+
+    test('does not outlast Ctrl+C', () => {
+      const { cwd } = repository({ '.gitignore': 'x\n' });
+      rmSync(join(cwd, '.git/config'));
+      execFileSync('mkfifo', [join(cwd, '.git/config')]);
+      // Like a terminal, timeout signals the whole group.
+      const words = [
+        '--preserve-status',
+        '-sINT',
+        '3',
+        process.execPath,
+        BIN,
+        'scan',
+        '--gitignore',
+      ];
+      const { status, stderr } = spawnSync('timeout', words, {
+        cwd,
+        env: environment(),
+        encoding: 'utf8',
+      });
+      expect([status, stderr]).toEqual([130, expect.not.stringContaining('did not answer')]);
     });
   });
 });
