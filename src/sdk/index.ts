@@ -26,6 +26,7 @@ export type { Display } from '../text/display.js';
 export { printable, quote } from '../text/escape.js';
 export { nameFromBytes, systemPath } from '../text/names.js';
 export { counted, formatCount, formatSize } from '../text/quantities.js';
+export { withoutSecrets } from '../text/secrets.js';
 export { nearest } from '../text/suggest.js';
 export type { StyledText } from '../text/styled.js';
 export { drawBar, type TableCell, type TableColumn } from '../text/table.js';

@@ -178,6 +178,19 @@ test('a secret is kept out of help, logs, errors and config show', async () => {
   }
 });
 
+test('config show hides the password in a URL, and config get gives the value', async () => {
+  const url = 'http://me:hunter1@127.0.0.1:1/c.json';
+  const options = { env: { STOCKTAKE_VALIDATE_CATALOG: url } };
+  for (const flags of [[], ['--json']]) {
+    const { stdout } = await runCommand(['config', 'show', ...flags], options);
+    expect(stdout).toContain('"http://***@127.0.0.1:1/c.json"');
+    expect(stdout).not.toContain('hunter');
+  }
+  expect((await runCommand(['config', 'get', 'validate.catalog'], options)).stdout).toBe(
+    `${url}\n`,
+  );
+});
+
 test('a plugin adds a format, a rule with its flag, a help renderer and defaults', async () => {
   const hooks = {
     'stocktake:formats':

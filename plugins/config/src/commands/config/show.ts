@@ -1,5 +1,19 @@
-import { Args, Command, Flags, displayPath, printable, widthOf } from 'stocktake/sdk';
+import {
+  Args,
+  Command,
+  Flags,
+  displayPath,
+  printable,
+  widthOf,
+  withoutSecrets,
+} from 'stocktake/sdk';
 import { Settings, type Effective, type Sourced } from '../../effective.js';
+
+/** Any setting may be a URL with a password in it. */
+function masked({ value, ...origin }: Sourced): Sourced {
+  const mask = (one: unknown): unknown => (typeof one === 'string' ? withoutSecrets(one) : one);
+  return { value: Array.isArray(value) ? value.map(mask) : mask(value), ...origin };
+}
 
 export default class Show extends Command {
   static override summary = 'List the settings in force, and where each came from.';
@@ -43,7 +57,12 @@ export default class Show extends Command {
       const hasValue =
         effective.layer !== 'default' ||
         (setting.flag.default !== undefined && setting.flag.defaultHelp !== undefined);
-      if (flags.all || hasValue) shown.push(effective);
+      if (flags.all || hasValue)
+        shown.push({
+          ...effective,
+          ...masked(effective),
+          overrides: effective.overrides.map(masked),
+        });
     }
     this.#print(shown);
     return { settings: shown };
