@@ -152,6 +152,11 @@ const EXPLANATIONS: Readonly<Record<string, Explanation>> = {
     cause: 'git did not answer in time',
     hint: 'look for a named pipe in place of a .gitignore, or of a file in .git',
   },
+  git_killed: {
+    code: 'git_failed',
+    cause: 'git was ended by a signal',
+    hint: 'check that "git status" works there, then try again',
+  },
   costly_pattern: {
     code: 'costly_pattern',
     cause: 'a pattern has too many "**" to be matched against so deep a path',

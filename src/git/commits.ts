@@ -94,13 +94,8 @@ export async function resolveCommit(repository: Repository, revision: string): P
   if (left === undefined) throw await unknownRevision(repository, revision);
   const ids: string[] = [];
   for (const side of [left, right]) ids.push((await resolveCommit(repository, side || 'HEAD')).id);
-  const [base] = await repository
-    .start(['merge-base', ...ids])
-    .allRecords('\n')
-    .catch((error: unknown) => {
-      if (error instanceof GitFailed) return [];
-      throw error;
-    });
+  const git = repository.start(['merge-base', ...ids]);
+  const [base] = (await git.allRecordsUnlessFailed('\n')) ?? [];
   if (base !== undefined) return resolveCommit(repository, base);
   if (repository.shallowCommits().size > 0)
     throw shallowError(repository, `the commit at which the two sides of ${quote(revision)} part`);

@@ -3,8 +3,8 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { homeOf, type Environment } from '../files/folders.js';
 import { atAnyLength } from '../files/long-path.js';
-import { systemPath } from '../text/names.js';
-import { runGit } from './run-git.js';
+import { nameToBytes, systemPath } from '../text/names.js';
+import { GitProcess, type GitSetting } from './run-git.js';
 
 /** Text here is one character per byte, because git matches patterns against bytes. */
 export interface IgnoreRules {
@@ -42,12 +42,6 @@ export function isRepository(top: string): boolean {
   return gitFolder(top) !== undefined;
 }
 
-/** Without git, or in a repository that git distrusts, the answer is empty. */
-function askGit(top: string, env: Environment, words: readonly string[]): Buffer {
-  const result = runGit(top, env, words);
-  return result.ok ? result.stdout : Buffer.alloc(0);
-}
-
 /** The user's own file of rules, unless a setting names another. */
 export function userFile(name: string, setting: string | undefined, env: Environment): string {
   const home = homeOf(env);
@@ -57,22 +51,33 @@ export function userFile(name: string, setting: string | undefined, env: Environ
   );
 }
 
-export function readIgnoreRules(top: string, env: Environment): IgnoreRules | undefined {
+export async function readIgnoreRules(
+  top: string,
+  git: GitSetting,
+): Promise<IgnoreRules | undefined> {
   const folder = gitFolder(top);
   if (folder === undefined) return undefined;
 
   const keys = String.raw`^core\.(excludesfile|ignorecase)$`;
-  const settings = askGit(top, env, ['config', '-z', '--get-regexp', keys]).toString().split('\0');
+  const config = new GitProcess(top, git, ['config', '-z', '--get-regexp', keys]);
+  const index = new GitProcess(top, git, ['ls-files', '-z', '-ci', '--exclude-standard']);
+  // Without git, or in a repository that git distrusts, the answers are empty.
+  const [settings = [], tracked = []] = await Promise.all([
+    config.allRecordsUnlessFailed('\0'),
+    index.allRecordsUnlessFailed('\0'),
+  ]).finally(() => {
+    config.stop();
+    index.stop();
+  });
   const setting = (key: string): string | undefined =>
     settings.findLast((line) => line.startsWith(key))?.slice(key.length + 1);
 
-  const globalFile = userFile('ignore', setting('core.excludesfile'), env);
-  const tracked = askGit(top, env, ['ls-files', '-z', '-ci', '--exclude-standard']);
+  const globalFile = userFile('ignore', setting('core.excludesfile'), git.env);
   return {
     patterns: [resolve(top, globalFile), join(folder, 'info', 'exclude')]
       .map(readPatterns)
       .join('\n'),
     ignoreCase: /^(true|yes|on|1|)$/i.test(setting('core.ignorecase') ?? 'false'),
-    tracked: tracked.toString('latin1').split('\0').filter(Boolean),
+    tracked: tracked.map((path) => nameToBytes(path).toString('latin1')),
   };
 }

@@ -58,12 +58,15 @@ export class Repository {
     const real = realPathOf(folder);
     const place = placeAround(real);
     if (!place) return undefined;
-    const ask = (separator: '\0' | '\n', ...words: string[]): Promise<string[]> =>
-      new GitProcess(place.top, setting, words).allRecords(separator);
+    const bare = new GitProcess(place.top, setting, ['rev-parse', '--is-bare-repository']);
+    const list = new GitProcess(place.top, setting, ['config', '-z', '--list']);
     const [[saysBare], settings] = await Promise.all([
-      ask('\n', 'rev-parse', '--is-bare-repository'),
-      ask('\0', 'config', '-z', '--list'),
-    ]);
+      bare.allRecords('\n'),
+      list.allRecords('\0'),
+    ]).finally(() => {
+      bare.stop();
+      list.stop();
+    });
     const config = new Map(
       settings.map((line) => {
         const [key = '', ...value] = line.split('\n');

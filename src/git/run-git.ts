@@ -1,12 +1,9 @@
 /** The one place that starts git. A repository may come from anyone, so its config runs nothing. */
-import { spawn, spawnSync, type ChildProcessWithoutNullStreams } from 'node:child_process';
-import { Interrupted, StocktakeError, codeOf, ioError } from '../errors.js';
+import { spawn, type ChildProcess } from 'node:child_process';
+import { StocktakeError, codeOf, ioError } from '../errors.js';
 import type { Environment } from '../files/folders.js';
 import { quote } from '../text/escape.js';
 import { nameFromBytes } from '../text/names.js';
-
-export type GitResult =
-  { readonly ok: true; readonly stdout: Buffer } | { readonly ok: false; readonly reason: string };
 
 export interface GitSetting {
   readonly env: Environment;
@@ -23,6 +20,11 @@ const SAFE_VARIABLES = { GIT_NO_LAZY_FETCH: '1', GIT_ALLOW_PROTOCOL: '', GIT_OPT
 /** A repository can make git wait for ever, with a pipe in place of one of its files. */
 const MAX_SECONDS = 20;
 const MAX_STDERR_BYTES = 1_000_000;
+/** With any other error in starting it, there is a git, and we do not know what it would say. */
+const NO_GIT = ['ENOENT', 'EACCES'];
+
+/** An exit code, the signal that ended git, or why it did not start. */
+type Exit = number | NodeJS.Signals | Error;
 
 function variablesOf(env: Environment): Environment {
   const inherited = Object.entries(env).filter(([name]) => !LOCATING.includes(name));
@@ -30,8 +32,8 @@ function variablesOf(env: Environment): Environment {
   return { ...Object.fromEntries(inherited), ...SAFE_VARIABLES, LC_ALL: 'C' };
 }
 
-function timedOut(folder: string): StocktakeError {
-  return ioError(`read the repository ${quote(folder)}`, { code: 'git_timeout' });
+function unanswered(folder: string, cause: unknown): StocktakeError {
+  return ioError(`read the repository ${quote(folder)}`, cause);
 }
 
 function reasonOf(error: Error | undefined, stderr: string): string {
@@ -40,27 +42,7 @@ function reasonOf(error: Error | undefined, stderr: string): string {
   return error?.message ?? lines.find((line) => line.startsWith('fatal: ')) ?? lines[0] ?? '';
 }
 
-/** Throws if git takes too long. */
-export function runGit(folder: string, env: Environment, words: readonly string[]): GitResult {
-  const { status, signal, stdout, stderr, error } = spawnSync(
-    'git',
-    [...SAFE_OPTIONS, '-C', folder, ...words],
-    {
-      env: variablesOf(env),
-      stdio: ['ignore', 'pipe', 'pipe'],
-      maxBuffer: Infinity,
-      timeout: MAX_SECONDS * 1000,
-      killSignal: 'SIGKILL',
-    },
-  );
-  if (status === 0) return { ok: true, stdout };
-  if (codeOf(error) === 'ETIMEDOUT') throw timedOut(folder);
-  // Ctrl+C reaches git first. Our own handler cannot run before we return, so no further git may be waited for.
-  if (signal === 'SIGINT' || signal === 'SIGTERM' || signal === 'SIGHUP')
-    throw new Interrupted(signal);
-  return { ok: false, reason: reasonOf(error, String(stderr)) };
-}
-
+/** Git has refused, or there is none. */
 export class GitFailed extends StocktakeError {
   constructor(
     folder: string,
@@ -86,9 +68,10 @@ export function withoutFilters(folder: string, configKeys: Iterable<string>): st
 
 /** A git that is read as it writes. It may run for any time, provided that it keeps answering. */
 export class GitProcess {
-  readonly #child: ChildProcessWithoutNullStreams;
-  readonly #chunks: AsyncIterator<Buffer, undefined>;
-  readonly #ended: Promise<number | Error | null>;
+  /** It has no streams if the system had no descriptors left. */
+  readonly #child: ChildProcess;
+  readonly #chunks: AsyncIterator<Buffer, undefined> | undefined;
+  readonly #exit: Promise<Exit>;
   readonly #stderr: Buffer[] = [];
 
   constructor(
@@ -96,22 +79,26 @@ export class GitProcess {
     private readonly setting: GitSetting,
     words: readonly string[],
   ) {
-    const child = spawn('git', [...SAFE_OPTIONS, '-C', folder, ...words], {
+    const child: ChildProcess = spawn('git', [...SAFE_OPTIONS, '-C', folder, ...words], {
       env: variablesOf(setting.env),
       signal: setting.signal,
       killSignal: 'SIGKILL',
     });
     let length = 0;
-    child.stderr.on('data', (chunk: Buffer) => {
+    child.stderr?.on('data', (chunk: Buffer) => {
       if ((length += chunk.length) <= MAX_STDERR_BYTES) this.#stderr.push(chunk);
     });
     // If git has gone, the next read says why.
-    child.stdin.on('error', () => undefined);
+    child.stdin?.on('error', () => undefined);
     // Node.js throws away the output of an ended process that has no reader yet.
-    child.stdout.on('readable', () => undefined);
+    child.stdout?.on('readable', () => undefined);
     this.#child = child;
-    this.#chunks = child.stdout[Symbol.asyncIterator]();
-    this.#ended = new Promise((resolve) => child.on('error', resolve).on('close', resolve));
+    this.#chunks = child.stdout?.[Symbol.asyncIterator]();
+    this.#exit = new Promise((resolve) =>
+      child.on('error', resolve).on('close', (code, signal) => {
+        resolve(code ?? signal ?? 'SIGKILL');
+      }),
+    );
   }
 
   get stderr(): string {
@@ -119,21 +106,19 @@ export class GitProcess {
   }
 
   write(data: string): void {
-    this.#child.stdin.write(data);
+    this.#child.stdin?.write(data);
   }
 
   /** The next piece of the output, or undefined once git has ended well. */
   async read(): Promise<Buffer | undefined> {
     const timer = setTimeout(() => this.#child.kill('SIGKILL'), MAX_SECONDS * 1000);
     try {
-      const { value } = await this.#chunks.next();
-      if (value) return value;
-      const result = await this.#ended;
+      const chunk = (await this.#chunks?.next())?.value;
+      if (chunk) return chunk;
+      const exit = await this.#exit;
       this.setting.signal?.throwIfAborted();
-      if (result === 0) return undefined;
-      if (this.#child.killed) throw timedOut(this.folder);
-      const error = result instanceof Error ? result : undefined;
-      throw new GitFailed(this.folder, reasonOf(error, this.stderr));
+      if (exit === 0) return undefined;
+      throw this.#errorFor(exit);
     } finally {
       clearTimeout(timer);
     }
@@ -160,8 +145,26 @@ export class GitProcess {
     return batches.flat();
   }
 
+  /** Undefined if git refuses, or is not installed. */
+  async allRecordsUnlessFailed(separator: '\0' | '\n'): Promise<string[] | undefined> {
+    try {
+      return await this.allRecords(separator);
+    } catch (error) {
+      if (error instanceof GitFailed) return undefined;
+      throw error;
+    }
+  }
+
   stop(): void {
     this.#child.kill('SIGKILL');
-    this.#child.stdout.destroy();
+    this.#child.stdout?.destroy();
+  }
+
+  #errorFor(exit: Exit): StocktakeError {
+    if (this.#child.killed) return unanswered(this.folder, { code: 'git_timeout' });
+    if (typeof exit === 'string') return unanswered(this.folder, { code: 'git_killed' });
+    const error = exit instanceof Error ? exit : undefined;
+    if (error && !NO_GIT.includes(codeOf(error) ?? '')) return unanswered(this.folder, error);
+    return new GitFailed(this.folder, reasonOf(error, this.stderr));
   }
 }

@@ -1,9 +1,7 @@
 /** Which files are as they were at a revision. */
 import { StocktakeError, UsageError } from '../errors.js';
-import type { Environment } from '../files/folders.js';
 import { quote } from '../text/escape.js';
-import { nameFromBytes } from '../text/names.js';
-import { runGit, withoutFilters } from './run-git.js';
+import { GitFailed, GitProcess, withoutFilters, type GitSetting } from './run-git.js';
 
 function cannotCompare(top: string, reason: string): StocktakeError {
   return new StocktakeError(`cannot ask git what changed in ${quote(top)}: ${reason}`, {
@@ -12,41 +10,34 @@ function cannotCompare(top: string, reason: string): StocktakeError {
   });
 }
 
-function listOf(top: string, env: Environment, words: readonly string[]): string[] {
-  const result = runGit(top, env, words);
-  if (!result.ok) throw cannotCompare(top, result.reason);
-  return nameFromBytes(result.stdout).split('\0').filter(Boolean);
+async function listOf(top: string, git: GitSetting, words: readonly string[]): Promise<string[]> {
+  try {
+    return await new GitProcess(top, git, words).allRecords('\0');
+  } catch (error) {
+    throw error instanceof GitFailed ? cannotCompare(top, error.reason) : error;
+  }
 }
 
 /** The tracked paths, from `top`, that do not differ from `revision`. A submodule is one path. */
-export function unchangedSince(top: string, revision: string, env: Environment): Set<string> {
-  const keys = listOf(top, env, ['config', '-z', '--name-only', '--list']);
+export async function unchangedSince(
+  top: string,
+  revision: string,
+  git: GitSetting,
+): Promise<Set<string>> {
+  const keys = await listOf(top, git, ['config', '-z', '--name-only', '--list']);
   const options = ['--work-tree=.', ...withoutFilters(top, keys)];
-  const tracked = new Set(listOf(top, env, [...options, 'ls-files', '-z']));
-  const tree = runGit(top, env, [
-    'rev-parse',
-    '--verify',
-    '--quiet',
-    '--end-of-options',
-    `${revision}^{tree}`,
-  ]);
-  if (!tree.ok) {
+  const tracked = new Set(await listOf(top, git, [...options, 'ls-files', '-z']));
+  const verify = ['rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{tree}`];
+  const [tree] = (await new GitProcess(top, git, verify).allRecordsUnlessFailed('\n')) ?? [];
+  if (tree === undefined) {
     throw new UsageError(`git knows no revision ${quote(revision)} in ${quote(top)}`, {
       code: 'unknown_revision',
       hint: 'check its spelling; in a shallow clone, fetch it first',
     });
   }
   // Unlike "git diff", neither of these writes the index, which would run a hook.
-  const staged = [
-    'diff-index',
-    '--cached',
-    '--name-only',
-    '--no-renames',
-    '-z',
-    tree.stdout.toString().trim(),
-    '--',
-  ];
+  const staged = ['diff-index', '--cached', '--name-only', '--no-renames', '-z', tree, '--'];
   for (const words of [staged, ['ls-files', '-z', '--modified']])
-    for (const path of listOf(top, env, [...options, ...words])) tracked.delete(path);
+    for (const path of await listOf(top, git, [...options, ...words])) tracked.delete(path);
   return tracked;
 }

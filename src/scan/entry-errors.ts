@@ -1,5 +1,5 @@
 /** What a failed system call means for an entry. */
-import { codeOf } from '../errors.js';
+import { codeOf, isStocktakeError } from '../errors.js';
 import type { Entry } from '../snapshot/entry.js';
 
 /** Removed, or replaced by something of another kind, since its folder was listed. */
@@ -8,5 +8,6 @@ export function hasVanished(error: unknown): boolean {
 }
 
 export function withError(entry: Entry, error: unknown): Entry {
-  return { ...entry, error: codeOf(error) ?? 'UNKNOWN' };
+  const cause = isStocktakeError(error) ? codeOf(error.cause) : undefined;
+  return { ...entry, error: cause ?? codeOf(error) ?? 'UNKNOWN' };
 }

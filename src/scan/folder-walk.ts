@@ -9,12 +9,12 @@ import { systemPath } from '../text/names.js';
 import type { Claims } from './claims.js';
 import type { SharedCache } from './cache/records.js';
 import { entryOf, leftOutAt } from './entry-of.js';
-import { inheritedScope } from './gitignore.js';
+import { enterScope, inheritedScope } from './gitignore.js';
 import type { LanguageIndex } from './lines/language-of.js';
 import type { Mounts } from './mounts.js';
 import type { ScanSetting } from './options.js';
 import { walkTree } from './walk-tree.js';
-import { openFolder, type FolderWalk, type WalkOptions } from './walk.js';
+import { openFolder, startAt, type FolderWalk, type WalkOptions } from './walk.js';
 import type { WorkerPool } from './worker-pool.js';
 
 /** What the folders of one scan share. */
@@ -70,13 +70,21 @@ export function beginWalk(path: string, real: string, { setting, mounts }: ScanR
     isForDuplicates: setting.duplicates ?? false,
     omit: new Set((setting.omit ?? []).map((file) => withSlashes(relative(real, file)))),
     only: setting.only ?? '',
-    env: { ...setting.env },
     lines: undefined,
   };
   const root = entryOf(ROOT, stats, real, mounts.watched);
-  const git = setting.gitignore ? inheritedScope(real, plan.env, setting.evenIfIgnored) : undefined;
-  const inside = openFolder(plan, root, '', git);
-  return { plan, start: { entries: 'names' in inside ? [root] : [], rest: [inside] } };
+  return { plan, start: startAt(root, openFolder(plan, root, '', undefined)) };
+}
+
+/** Adds the rules of `gitignore` to a walk that has just begun. It is a step of its own because it waits for git. */
+export async function withIgnoreRules(walk: FolderWalk, setting: ScanSetting): Promise<FolderWalk> {
+  if (!setting.gitignore) return walk;
+  const { plan, start } = walk;
+  const git = enterScope(
+    await inheritedScope(plan.real, setting, setting.evenIfIgnored),
+    plan.base,
+  );
+  return { plan, start: { ...start, rest: start.rest.map((root) => ({ ...root, git })) } };
 }
 
 export async function* entriesOf(walk: FolderWalk, run: ScanRun): AsyncGenerator<Entry[]> {
@@ -85,7 +93,7 @@ export async function* entriesOf(walk: FolderWalk, run: ScanRun): AsyncGenerator
   const plan = { ...walk.plan, lines: languages && { languages, root: walk.plan.real, cache } };
   const counting = languages && (await import('./lines/with-lines.js'));
   const following = claims && (await import('./follow-link.js'));
-  for await (const batch of walkTree(plan, walk.start, pool, setting.signal, counting?.withLines)) {
+  for await (const batch of walkTree(plan, walk.start, pool, setting, counting?.withLines)) {
     if (!plan.lines && !claims) {
       yield batch;
       continue;
@@ -94,7 +102,7 @@ export async function* entriesOf(walk: FolderWalk, run: ScanRun): AsyncGenerator
     for (const entry of batch) {
       const found =
         claims && entry.type === 'symlink'
-          ? following?.followLink(entry, plan, claims, setting)
+          ? await following?.followLink(entry, plan, claims, setting)
           : entry;
       if (!found) {
         if (plan.isForDuplicates) done.push(leftOutAt(entry.path));

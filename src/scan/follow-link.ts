@@ -14,7 +14,7 @@ import { entryOf, linkOf } from './entry-of.js';
 import { inheritedScope } from './gitignore.js';
 import { withLines } from './lines/with-lines.js';
 import type { ScanSetting } from './options.js';
-import { openFolder, whyNotEntered, type FolderWalk, type WalkOptions } from './walk.js';
+import { openFolder, startAt, whyNotEntered, type FolderWalk, type WalkOptions } from './walk.js';
 
 /** Undefined for a link that leads nowhere, or in a circle. */
 function targetOf(location: string): { real: string; stats: Stats } | undefined {
@@ -33,12 +33,12 @@ function asFile(entry: Entry, real: string, stats: Stats, plan: WalkOptions): En
 }
 
 /** What takes the place of `link`: an entry, the walk of a folder, or nothing if a filter leaves it out. */
-export function followLink(
+export async function followLink(
   link: Entry,
   plan: WalkOptions,
   claims: Claims,
   setting: ScanSetting,
-): Entry | FolderWalk | undefined {
+): Promise<Entry | FolderWalk | undefined> {
   const { path } = link;
   const isIncluded = !plan.include || folderVerdict(plan.include, 0)(path, false) === true;
   const unfollowed = isIncluded ? link : undefined;
@@ -62,13 +62,11 @@ export function followLink(
     ];
     if (!claims.add(real)) return unfollowed;
     const omit = new Set(taken.map((other) => `${path}/${withSlashes(relative(real, other))}`));
-    const git = setting.gitignore ? inheritedScope(real, plan.env, true) : undefined;
+    const git = setting.gitignore ? await inheritedScope(real, setting, true) : undefined;
     const inside = openFolder(plan, entry, `${path}/`, git);
-    return {
-      plan: { ...plan, omit },
-      start: { entries: 'names' in inside ? [entry] : [], rest: [inside] },
-    };
+    return { plan: { ...plan, omit }, start: startAt(entry, inside) };
   } catch (error) {
+    setting.signal?.throwIfAborted();
     return withError(entry, error);
   }
 }

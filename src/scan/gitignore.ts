@@ -1,10 +1,10 @@
 /** Decides which entries git would list. A scope is plain data, so it can move between threads. */
 import { dirname, join, relative, sep } from 'node:path';
-import type { Environment } from '../files/folders.js';
 import { lstatAt } from '../files/long-path.js';
 import { nameToBytes } from '../text/names.js';
 import { depthOf, folderVerdict } from '../files/glob.js';
 import { isRepository, readPatterns, readIgnoreRules } from '../git/ignore-rules.js';
+import type { GitSetting } from '../git/run-git.js';
 
 interface IgnoreFile {
   /** The length of the scope prefix at which these patterns apply. */
@@ -86,22 +86,8 @@ function isRegularFile(path: string): boolean {
   }
 }
 
-/**
- * Adds a folder's own rules to those it inherits. A repository inside another starts afresh.
- * `names` spares the look-ups when the folder has been listed.
- */
-export function enterScope(
-  inherited: GitScope,
-  folder: string,
-  env: Environment,
-  names?: readonly string[],
-): GitScope {
-  let scope = inherited;
-  const repository = names?.includes('.git') === false ? undefined : readIgnoreRules(folder, env);
-  if (repository) {
-    const { patterns, ignoreCase, tracked } = repository;
-    scope = { ...NO_RULES, files: [{ base: 0, patterns }], ignoreCase, tracked };
-  }
+/** Adds a folder's own rules to those it inherits. `names` spares the look-up when it has been listed. */
+export function enterScope(scope: GitScope, folder: string, names?: readonly string[]): GitScope {
   const own = join(folder, '.gitignore');
   // Git does not follow a .gitignore that is a link.
   if (names?.includes('.gitignore') === false || !isRegularFile(own)) return scope;
@@ -109,16 +95,37 @@ export function enterScope(
   return { ...scope, files: [file, ...scope.files] };
 }
 
-/** What the folder at a real, absolute path inherits from the repository around it. */
-export function inheritedScope(root: string, env: Environment, evenIfIgnored = false): GitScope {
+/** Whether `folder` is a repository whose rules are not yet those of `scope`. */
+export function isNestedRepository(
+  scope: GitScope,
+  folder: string,
+  names?: readonly string[],
+): boolean {
+  return scope.prefix !== '' && names?.includes('.git') !== false && isRepository(folder);
+}
+
+/** What the top folder of a repository starts with. One inside another inherits nothing from that. */
+export async function repositoryScope(top: string, git: GitSetting): Promise<GitScope> {
+  const rules = await readIgnoreRules(top, git);
+  if (!rules) return NO_RULES;
+  const { patterns, ignoreCase, tracked } = rules;
+  return { ...NO_RULES, files: [{ base: 0, patterns }], ignoreCase, tracked };
+}
+
+/** What the folder at a real, absolute path inherits from the repository that it is in, or is the top of. */
+export async function inheritedScope(
+  root: string,
+  git: GitSetting,
+  evenIfIgnored = false,
+): Promise<GitScope> {
   let folder = root;
   while (!isRepository(folder)) {
     if (dirname(folder) === folder) return NO_RULES;
     folder = dirname(folder);
   }
-  let scope = NO_RULES;
+  let scope = await repositoryScope(folder, git);
   for (const name of relative(folder, root).split(sep).filter(Boolean)) {
-    scope = gitFilter(enterScope(scope, folder, env)).below(name);
+    scope = gitFilter(enterScope(scope, folder)).below(name);
     folder = join(folder, name);
   }
   return scope.ignored && evenIfIgnored ? NO_RULES : scope;

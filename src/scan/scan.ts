@@ -16,12 +16,13 @@ import { systemPath } from '../text/names.js';
 import { CacheFile } from './cache/cache-file.js';
 import { Claims } from './claims.js';
 import type { Progress } from './digests/round.js';
-import { beginWalk, entriesOf, filtersAt, type ScanRun } from './folder-walk.js';
+import { beginWalk, entriesOf, filtersAt, withIgnoreRules, type ScanRun } from './folder-walk.js';
 import { mountsOf } from './mounts.js';
 import { operandsOf, realPathAt } from './operands.js';
 import type { ScanSetting } from './options.js';
 import { HAS_OWNERS } from './owners.js';
 import { Tally } from './tally.js';
+import type { FolderWalk } from './walk.js';
 import { WorkerPool } from './worker-pool.js';
 
 export type { ScanOptions, ScanProgress, ScanSetting } from './options.js';
@@ -140,6 +141,18 @@ function isFolder(path: string): boolean {
   return explaining(path, () => statSync(systemPath(path)).isDirectory());
 }
 
+async function* entriesOfRoot(
+  path: string,
+  begun: FolderWalk,
+  run: ScanRun,
+): AsyncGenerator<Entry[]> {
+  const walk = await withIgnoreRules(begun, run.setting).catch((error: unknown) => {
+    run.setting.signal?.throwIfAborted();
+    throw ioError(`scan ${quote(path)}`, error);
+  });
+  yield* entriesOf(walk, run);
+}
+
 /** One inventory for each folder. Fails at once if one cannot be listed. The walk runs as the entries are read. */
 export function scanTrees(paths: readonly string[], setting: ScanSetting): Inventory[] {
   const reals = paths.map((path) => {
@@ -156,7 +169,8 @@ export function scanTrees(paths: readonly string[], setting: ScanSetting): Inven
     return {
       origin: originOf(path, real, setting),
       base: real.replace(/[\\/]$/, '') + sep,
-      entries: entriesOf(
+      entries: entriesOfRoot(
+        path,
         explaining(path, () => beginWalk(path, real, run)),
         run,
       ),

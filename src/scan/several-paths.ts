@@ -10,7 +10,13 @@ import { ROOT, emptyFolder, type Entry } from '../snapshot/entry.js';
 import { comparePaths, foldersAbove, systemPath } from '../text/names.js';
 import { withError } from './entry-errors.js';
 import { addStamp, entryOf, unknownAt } from './entry-of.js';
-import { beginWalk, entriesOf, languagesFor, type ScanRun } from './folder-walk.js';
+import {
+  beginWalk,
+  entriesOf,
+  languagesFor,
+  withIgnoreRules,
+  type ScanRun,
+} from './folder-walk.js';
 import { isLarge, withLines, withLinesOfLarge, type LineSite } from './lines/with-lines.js';
 import { realPathAt, type Operand } from './operands.js';
 import type { FolderWalk } from './walk.js';
@@ -99,7 +105,7 @@ class SeveralPaths {
     this.#addNamed(entry);
   }
 
-  #begin({ name, real }: Operand): FolderWalk {
+  #begin({ name, real }: Operand): Promise<FolderWalk> {
     const { plan, start } = beginWalk(name, real, this.run);
     const inner = this.#mounted.filter(
       (other) => other.error === undefined && other.real !== real && isInside(other.real, real),
@@ -108,7 +114,7 @@ class SeveralPaths {
       ...plan.omit,
       ...inner.map((other) => withSlashes(relative(real, other.real))),
     ]);
-    return { plan: { ...plan, omit }, start };
+    return withIgnoreRules({ plan: { ...plan, omit }, start }, this.run.setting);
   }
 
   async *#folder(operand: Operand): AsyncGenerator<Entry[]> {
@@ -117,8 +123,9 @@ class SeveralPaths {
     const prefix = name === ROOT ? '' : name.replace(/\/?$/, '/');
     let walk: FolderWalk;
     try {
-      walk = this.#begin(operand);
+      walk = await this.#begin(operand);
     } catch (error) {
+      this.run.setting.signal?.throwIfAborted();
       const stats = lstatSync(systemPath(real), { throwIfNoEntry: false });
       this.#addNamed(withError(stats ? entryOf(own, stats, real) : emptyFolder(own), error));
       return;

@@ -1,6 +1,7 @@
 /** The main thread's loop: it walks too, keeps the workers fed, and gives out the entries in order. */
 import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
 import type { Entry } from '../snapshot/entry.js';
+import type { ScanSetting } from './options.js';
 import { WorkQueue } from './work-queue.js';
 import { WalkWorkers } from './walk-workers.js';
 import type { WorkerPool } from './worker-pool.js';
@@ -15,17 +16,24 @@ export async function* walkTree(
   plan: WalkOptions,
   start: Walked,
   pool: WorkerPool,
-  signal: AbortSignal | undefined,
+  { env, signal, gitignore }: ScanSetting,
   countLines: WithLines | undefined,
 ): AsyncGenerator<Entry[]> {
   const queue = new WorkQueue(plan, start);
   const workers = new WalkWorkers(plan, pool);
+  // No git outlives the walk, however that ends.
+  const ended = gitignore ? new AbortController() : undefined;
+  const git = ended && {
+    env,
+    signal: AbortSignal.any([ended.signal, ...(signal ? [signal] : [])]),
+  };
   // Given out together, as each batch has a long way to go through generators.
   const ready: Entry[][] = [];
   let lastYield = Date.now();
   try {
     for (let turn = 0; ; turn++) {
       await queue.listFront(signal);
+      if (git) queue.openRepositories(git);
       // Of many small folders, most are done before a worker could have joined.
       if (turn > 1) workers.syncWithPool();
       workers.collect();
@@ -48,6 +56,7 @@ export async function* walkTree(
       }
     }
   } finally {
+    ended?.abort();
     workers.close();
   }
 }

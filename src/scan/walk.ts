@@ -11,11 +11,16 @@ import { addStamp, entryOf, leftOutAt, unknownAt } from './entry-of.js';
 import { listFolder } from './listing.js';
 import type { Mounts } from './mounts.js';
 import { hasVanished, withError } from './entry-errors.js';
-import { enterScope, gitFilter, type GitFilter, type GitScope } from './gitignore.js';
+import {
+  enterScope,
+  gitFilter,
+  isNestedRepository,
+  type GitFilter,
+  type GitScope,
+} from './gitignore.js';
 import { depthOf, folderVerdict, type Verdict } from '../files/glob.js';
 import { lstatAt } from '../files/long-path.js';
 import type { LineSite, withLines } from './lines/with-lines.js';
-import type { Environment } from '../files/folders.js';
 
 /** What is the same for the whole of a scan. */
 export interface WalkOptions extends Mounts {
@@ -38,7 +43,6 @@ export interface WalkOptions extends Mounts {
   readonly omit: ReadonlySet<string>;
   /** Unless it is empty, the one path to scan. */
   readonly only: string;
-  readonly env: Environment;
   /** Present if lines are to be counted. */
   readonly lines: LineSite | undefined;
 }
@@ -51,8 +55,10 @@ export interface DirectorySlice {
   readonly git: GitScope | undefined;
 }
 
-/** A folder too large to list in one call. Its own entry has not been given out yet. */
-export interface WideFolder {
+/** A folder that the main thread opens, as that takes a wait. Its own entry has not been given out yet. */
+export interface DeferredFolder {
+  /** It is too large to list in one call, or git must be asked for its rules. */
+  readonly reason: 'wide' | 'repository';
   readonly entry: Entry;
   readonly prefix: string;
   readonly git: GitScope | undefined;
@@ -61,7 +67,7 @@ export interface WideFolder {
 export interface Walked {
   readonly entries: Entry[];
   /** What follows `entries`, in order. */
-  readonly rest: (DirectorySlice | WideFolder)[];
+  readonly rest: (DirectorySlice | DeferredFolder)[];
 }
 
 export interface FolderWalk {
@@ -90,21 +96,26 @@ function flat(start: string, end: string): string {
   return [start, end].join('');
 }
 
-/** Reads a folder's names and ignore rules, unless it is wide. `git` is what it inherits. */
+/** Reads a folder's names and ignore rules, unless it must be deferred. `git` is what it inherits. */
 export function openFolder(
   plan: WalkOptions,
   entry: Entry,
   prefix: string,
   git: GitScope | undefined,
-): DirectorySlice | WideFolder {
+): DirectorySlice | DeferredFolder {
   const folder = flat(plan.base, prefix);
-  if (plan.only.length > prefix.length) {
-    const names = plan.only.slice(prefix.length).split('/', 1);
-    return { prefix, names, git: git && enterScope(git, folder, plan.env) };
-  }
-  const names = entry.size < WIDE_FOLDER_BYTES ? listFolder(folder) : undefined;
-  const scope = git && enterScope(git, folder, plan.env, names);
-  return names ? { prefix, names, git: scope } : { entry, prefix, git: scope };
+  const isOnTheWay = plan.only.length > prefix.length;
+  const listed = isOnTheWay || entry.size >= WIDE_FOLDER_BYTES ? undefined : listFolder(folder);
+  if (git && isNestedRepository(git, folder, listed))
+    return { reason: 'repository', entry, prefix, git: undefined };
+  const scope = git && enterScope(git, folder, listed);
+  const names = isOnTheWay ? plan.only.slice(prefix.length).split('/', 1) : listed;
+  return names ? { prefix, names, git: scope } : { reason: 'wide', entry, prefix, git: scope };
+}
+
+/** What a walk has once it has opened the folder of `entry`. */
+export function startAt(entry: Entry, inside: DirectorySlice | DeferredFolder): Walked {
+  return { entries: 'names' in inside ? [entry] : [], rest: [inside] };
 }
 
 function frameOf(plan: WalkOptions, slice: DirectorySlice): Frame {
@@ -144,7 +155,12 @@ export function whyNotEntered(
   return plan.excludeCaches && isTaggedCache(plan.base + path) ? { skipped: 'cache' } : undefined;
 }
 
-function enter(plan: WalkOptions, frame: Frame, name: string, entry: Entry): Frame | WideFolder {
+function enter(
+  plan: WalkOptions,
+  frame: Frame,
+  name: string,
+  entry: Entry,
+): Frame | DeferredFolder {
   const inside = openFolder(plan, entry, flat(entry.path, '/'), frame.git?.below(name));
   return 'names' in inside ? frameOf(plan, inside) : inside;
 }
@@ -156,7 +172,7 @@ function visit(
   name: string,
   entries: Entry[],
   countLines: WithLines | undefined,
-): Frame | WideFolder | undefined {
+): Frame | DeferredFolder | undefined {
   const path = frame.slice.prefix + name;
   let entry: Entry | undefined;
   try {
@@ -195,14 +211,14 @@ function restOf(stack: Frame[]): DirectorySlice[] {
     );
 }
 
-/** Goes on until nothing is left, the time is up or it comes to a wide folder. It is small, as V8 compiles it more than once. */
+/** Goes on until nothing is left, the time is up or it comes to a deferred folder. It is small, as V8 compiles it more than once. */
 function descend(
   plan: WalkOptions,
   stack: Frame[],
   entries: Entry[],
   milliseconds: number,
   countLines: WithLines | undefined,
-): WideFolder | undefined {
+): DeferredFolder | undefined {
   const started = Date.now();
   for (let step = 1; stack.length > 0; step++) {
     const frame = stack[stack.length - 1] as Frame;
@@ -233,6 +249,6 @@ export function walk(
 ): Walked {
   const entries: Entry[] = [];
   const stack = [frameOf(plan, slice)];
-  const wide = descend(plan, stack, entries, milliseconds, countLines);
-  return { entries, rest: [...(wide ? [wide] : []), ...restOf(stack)] };
+  const deferred = descend(plan, stack, entries, milliseconds, countLines);
+  return { entries, rest: [...(deferred ? [deferred] : []), ...restOf(stack)] };
 }

@@ -3,19 +3,28 @@
  * on any item, and a finished item is replaced by its entries and by what it left undone. Entries
  * leave from the front only, so their order owes nothing to threads or timing.
  */
+import type { GitSetting } from '../git/run-git.js';
 import type { Entry } from '../snapshot/entry.js';
 import type { WalkTask } from './walk-workers.js';
 import { hasVanished, withError } from './entry-errors.js';
+import { repositoryScope } from './gitignore.js';
 import { listWideFolder } from './listing.js';
 import { lengthOf, unpack, type PackedBatch } from './packed-batch.js';
-import type { DirectorySlice, WalkOptions, Walked, WideFolder } from './walk.js';
+import {
+  openFolder,
+  startAt,
+  type DeferredFolder,
+  type DirectorySlice,
+  type WalkOptions,
+  type Walked,
+} from './walk.js';
 
 type WorkItem =
   | { readonly state: 'waiting' | 'taken'; readonly slice: DirectorySlice }
-  | { readonly state: 'wide'; readonly folder: WideFolder }
+  | { readonly state: 'wide' | 'repository' | 'opening'; readonly folder: DeferredFolder }
   | {
       readonly state: 'listed';
-      readonly folder: WideFolder;
+      readonly folder: DeferredFolder;
       readonly names: Iterator<string, void>;
     }
   /** A worker's entries stay packed until their turn, which spares the garbage collector. */
@@ -31,6 +40,8 @@ const MAX_HELD = 80_000;
 /** In a wide folder, more than these would live long enough to swell the old generation. */
 const MAX_HELD_OF_WIDE = 10_000;
 const MAX_NAMES = 1024;
+/** Git is asked about this many repositories at once. */
+const MAX_OPENING = 4;
 
 /**
  * A slice that outlasted a turn is probably large, so it is cut up for other threads to share.
@@ -50,15 +61,20 @@ function itemsOf(result: Result): WorkItem[] {
   const { rest } = result;
   const left = rest.flatMap((part, index): WorkItem[] =>
     'entry' in part
-      ? [{ state: 'wide', folder: part }]
+      ? [{ state: part.reason, folder: part }]
       : divide(part, index === rest.length - 1 ? 2 : 1),
   );
   return [{ state: 'done', result }, ...left];
 }
 
+function notOpened({ entry }: DeferredFolder, error: unknown): Walked {
+  return { entries: hasVanished(error) ? [] : [withError(entry, error)], rest: [] };
+}
+
 export class WorkQueue {
   #items: WorkItem[];
   #held: number;
+  #opening = 0;
 
   constructor(
     private readonly plan: WalkOptions,
@@ -113,8 +129,32 @@ export class WorkQueue {
       );
     } catch (error) {
       signal?.throwIfAborted();
-      const entries = hasVanished(error) ? [] : [withError(folder.entry, error)];
-      this.#replace(item, { entries, rest: [] });
+      this.#replace(item, notOpened(folder, error));
+    }
+  }
+
+  /** Starts to ask git about the earliest repositories. The walk goes on in the meantime. */
+  openRepositories(git: GitSetting): void {
+    for (const [index, item] of this.#items.entries()) {
+      if (this.#opening === MAX_OPENING) return;
+      if (item.state !== 'repository') continue;
+      const opening: WorkItem = { state: 'opening', folder: item.folder };
+      this.#items[index] = opening;
+      this.#opening++;
+      void this.#openRepository(item.folder, git).then((result) => {
+        this.#opening--;
+        this.#replace(opening, result);
+      });
+    }
+  }
+
+  async #openRepository(folder: DeferredFolder, git: GitSetting): Promise<Walked> {
+    const { entry, prefix } = folder;
+    try {
+      const scope = await repositoryScope(this.plan.base + prefix, git);
+      return startAt(entry, openFolder(this.plan, entry, prefix, scope));
+    } catch (error) {
+      return notOpened(folder, error);
     }
   }
 

@@ -1,9 +1,9 @@
 /** Narrows a run to what differs from a git revision. What git does not track counts as changed. */
 import { dirname, relative } from 'node:path';
 import { UsageError } from '../errors.js';
-import type { Environment } from '../files/folders.js';
 import { realPathOf, withSlashes } from '../files/paths.js';
 import { repositoryAround } from '../files/project.js';
+import type { GitSetting } from '../git/run-git.js';
 import { unchangedSince } from '../git/unchanged.js';
 import { quote } from '../text/escape.js';
 
@@ -21,11 +21,11 @@ export class Changes {
 
   constructor(
     private readonly revision: string,
-    private readonly env: Environment,
+    private readonly git: GitSetting,
   ) {}
 
   /** Tests the paths below `folder`. Each that has changed is remembered under `shown`. */
-  below(folder: string): (path: string, shown: string) => boolean {
+  async below(folder: string): Promise<(path: string, shown: string) => boolean> {
     const real = realPathOf(folder);
     const top = repositoryAround(real);
     if (top === undefined) {
@@ -37,7 +37,8 @@ export class Changes {
         },
       );
     }
-    const unchanged = this.#unchanged.get(top) ?? unchangedSince(top, this.revision, this.env);
+    const unchanged =
+      this.#unchanged.get(top) ?? (await unchangedSince(top, this.revision, this.git));
     this.#unchanged.set(top, unchanged);
     const prefix = top === real ? '' : `${withSlashes(relative(top, real))}/`;
     return (path, shown) => {

@@ -49,19 +49,12 @@ export class Validation {
     private readonly setting: ValidateSetting,
     private readonly suppressions: Suppressions | undefined,
   ) {
-    const {
-      skipRules = [],
-      exclude = [],
-      forceExclude,
-      changedSince,
-      fetch = false,
-      env,
-    } = setting;
+    const { skipRules = [], exclude = [], forceExclude, changedSince, fetch = false } = setting;
     this.#accounting = new Accounting(skipRules, suppressions);
     for (const error of setting.earlierErrors ?? []) this.#accounting.addError(error);
     this.#formatOf = formatChooser(setting, this.#globs);
     this.#assignments = new Assignments(setting, this.#globs);
-    this.#changes = changedSince === undefined ? undefined : new Changes(changedSince, env);
+    this.#changes = changedSince === undefined ? undefined : new Changes(changedSince, setting);
     this.#isForcedOut = forceExclude ? globMatcher(exclude, globBase('.')) : undefined;
     const { catalog, typedUrls, localPaths } = this.#assignments;
     // They are inputs even if no file gets as far as needing them.
@@ -146,9 +139,13 @@ export class Validation {
     const absolute = resolve(path);
     if (stats.isFile() && this.#isOurs(absolute) && this.setting.forceExclude) return;
     const real = realPathOf(path);
-    const isSame = (file: string): boolean =>
-      this.#changes?.below(dirname(file))(basename(file), near) === false;
-    if (stats.isFile() && isSame(path) && (!isInside(real, realPathOf('.')) || isSame(real)))
+    const isSame = async (file: string): Promise<boolean> =>
+      (await this.#changes?.below(dirname(file)))?.(basename(file), near) === false;
+    if (
+      stats.isFile() &&
+      (await isSame(path)) &&
+      (!isInside(real, realPathOf('.')) || (await isSame(real)))
+    )
       return;
     const target = { root: '.', path: near, fromCwd: near };
     const known = type ?? this.#formatOf(target, absolute);
@@ -189,7 +186,7 @@ export class Validation {
     const prefix = displayPrefix(folder);
     const fromCwd = displayPrefix(relative('.', folder) || '.');
     const base = resolve(folder).replace(/[\\/]$/, '') + sep;
-    const hasChanged = this.#changes?.below(folder);
+    const hasChanged = await this.#changes?.below(folder);
     const rules = await this.#startRules(folder, true, prefix);
     if (type && type !== 'jsonc' && type !== 'json5')
       this.setting.onWarning?.(`--type ${type} does not apply inside a folder; --type-for does`);

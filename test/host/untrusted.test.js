@@ -1,10 +1,10 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { folder, put, read } from '../support/files.js';
 import { needs } from '../support/needs.js';
-import { BIN, environment, stocktake } from '../support/run.js';
+import { BIN, environment, start, stocktake, until } from '../support/run.js';
 
 describe("a repository's git config", () => {
   needs('git', 'posix');
@@ -67,12 +67,72 @@ describe("a repository's git config", () => {
   });
 
   describe('that makes git wait', () => {
-    needs('timeout');
+    needs('timeout', 'pgrep');
+    const BEFORE_GIT_TIMES_OUT = 18_000;
 
-    test('does not outlast Ctrl+C', () => {
-      const { cwd } = repository({ '.gitignore': 'x\n' });
+    /** A folder that holds such a repository as `inner`. */
+    function aroundWaiting() {
+      const root = folder({ 'outer.json': '1' });
+      const cwd = join(root, 'inner');
+      renameSync(repository({ '.gitignore': 'x\n', 'sub/a.json': '1' }).cwd, cwd);
       rmSync(join(cwd, '.git/config'));
       execFileSync('mkfifo', [join(cwd, '.git/config')]);
+      put(root, { 'links/to': { link: '../inner' } });
+      const gits = () =>
+        spawnSync('pgrep', ['-f', `^git .*-C ${root}/`], { encoding: 'utf8' })
+          .stdout.split('\n')
+          .filter(Boolean);
+      return { root, cwd, gits };
+    }
+
+    test.each([
+      ['SIGTERM', 143, 'scan inner --gitignore'],
+      ['SIGHUP', 129, 'scan inner/sub --gitignore -o out.jsonl'],
+      ['SIGINT', 130, 'scan ROOT --gitignore'],
+      ['SIGTERM', 143, 'scan inner outer.json --gitignore'],
+      ['SIGTERM', 143, 'scan links --follow-links --gitignore'],
+      ['SIGTERM', 143, 'report inner --gitignore'],
+      ['SIGTERM', 143, 'validate inner'],
+      ['SIGTERM', 143, 'validate inner --changed-since HEAD'],
+      ['SIGTERM', 143, 'validate inner/sub/a.json --changed-since HEAD'],
+    ])(
+      'is ended by %s, with code %i: %s',
+      async (signal, code, line) => {
+        const { root, gits } = aroundWaiting();
+        const { child, ended } = start(line.replace('ROOT', root).split(' '), { cwd: root });
+        await until(() => gits().length > 0);
+        child.kill(signal);
+        expect(await ended).toMatchObject({
+          code,
+          stdout: '',
+          stderr: expect.not.stringMatching(/git|cannot/),
+        });
+        await until(() => gits().length === 0);
+        expect(readdirSync(root).sort()).toEqual(['inner', 'links', 'outer.json']);
+      },
+      BEFORE_GIT_TIMES_OUT,
+    );
+
+    test.each([['inner'], ['ROOT'], ['inner outer.json']])(
+      'is an error if git is killed: scan %s',
+      async (paths) => {
+        const { root, gits } = aroundWaiting();
+        const { ended } = start(
+          ['scan', '--gitignore', ...paths.replace('ROOT', root).split(' ')],
+          { cwd: root },
+        );
+        await until(() => gits().length === 2);
+        process.kill(Number(gits()[0]), 'SIGKILL');
+        expect(await ended).toMatchObject({
+          code: 1,
+          stderr: expect.stringContaining('git was ended by a signal'),
+        });
+        await until(() => gits().length === 0);
+      },
+    );
+
+    test('does not outlast Ctrl+C', () => {
+      const { cwd } = aroundWaiting();
       // Like a terminal, timeout signals the whole group.
       const words = [
         '--preserve-status',
