@@ -1,8 +1,8 @@
 #!/usr/bin/env node
-// CommonJS, because requiring an ES module is synchronous and starts a tenth sooner than importing it.
+// CommonJS, like the bundle: see scripts/build.js.
 let program;
 try {
-  program = require('../dist/start.js');
+  program = require('../dist/start.cjs');
 } catch (error) {
   if (error.code !== 'MODULE_NOT_FOUND') throw error;
   console.error('error: stocktake was installed without being built, as npm ran no scripts');

@@ -1,6 +1,7 @@
 // Bundles the program, its threads, the report page and the shipped plugins into their dist folders.
-// One file loads in a fraction of the time that oclif's two hundred take. Nothing is minified but the
-// page, so stack traces keep their names.
+// One file loads in a fraction of the time that oclif's two hundred take. It is CommonJS because Node.js's
+// loader of ES modules would add a tenth to a start. Nothing is minified but the page, so stack traces
+// keep their names.
 import { execFile } from 'node:child_process';
 import { appendFileSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -8,9 +9,10 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'rolldown';
 import {
-  builtinsAtRunTime,
+  builtApart,
+  deferredBuiltins,
+  moduleWrappers,
   ownSourcesOnly,
-  plainScript,
   quickOclif,
   sdkOfTheHost,
 } from './bundler-plugins.js';
@@ -49,13 +51,18 @@ async function bundle(input, dir, { plugins = [], output = {}, ...options } = {}
       // Its ES module makes the parser's state by spreading, which takes Node.js 20 twice as long on many files.
       alias: { 'js-yaml': require.resolve('js-yaml') },
     },
+    treeshake: { moduleSideEffects: 'no-external' },
     preserveEntrySignatures: 'allow-extension',
-    plugins: [...plugins, builtinsAtRunTime(), ownSourcesOnly()],
+    plugins: [...plugins, deferredBuiltins(), ownSourcesOnly()],
     ...options,
     // Chunks lie directly in dist, where code that looks for the package's root expects to be.
     output: {
       dir: join(ROOT, dir),
-      chunkFileNames: '_[name].js',
+      format: 'cjs',
+      exports: 'named',
+      strict: true,
+      entryFileNames: '[name].cjs',
+      chunkFileNames: '_[name].cjs',
       comments: false,
       minifyInternalExports: false,
       sourcemap: true,
@@ -88,7 +95,8 @@ const declarations =
   promisify(execFile)(process.execPath, [tsc, '--project', 'tsconfig.build.json'], { cwd: ROOT });
 
 await bundle({ start: 'src/host/start.ts' }, 'dist', {
-  external: (id) => id === './main.js',
+  plugins: [builtApart('./main.js', './main.cjs')],
+  output: { dynamicImportInCjs: false },
 });
 await bundle(
   {
@@ -102,31 +110,37 @@ await bundle(
   },
   'dist',
   {
-    plugins: [quickOclif()],
+    plugins: [quickOclif(), moduleWrappers(['index', 'sdk', 'testing'])],
     // The SDK imports the host on demand to keep imports running one way, not to split the bundle.
     checks: { ineffectiveDynamicImport: false },
     output: {
       codeSplitting: {
         groups: [
-          { name: 'core', test: /src[\\/](host[\\/]main|plugin-api|commands[\\/]scan)\.ts$/ },
+          // oclif imports wsl-utils on demand, but at every start.
+          {
+            name: 'core',
+            test: /src[\\/](host[\\/]main|plugin-api|commands[\\/]scan)\.ts$|wsl-utils/,
+          },
         ],
       },
     },
   },
 );
 makeCacheable(join(ROOT, 'dist'));
-await bundle({ worker: 'src/scan/worker.ts' }, 'dist', {
-  plugins: [plainScript()],
-  output: { entryFileNames: '[name].cjs' },
-});
-// The process that checks files starts at every validate, and CommonJS starts sooner.
+await bundle({ worker: 'src/scan/worker.ts' }, 'dist');
 await bundle({ checker: 'src/validate/checker/main.ts' }, 'dist', {
-  output: { format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: '_checker-[name].cjs' },
+  output: { chunkFileNames: '_checker-[name].cjs' },
 });
 for (const [name, folder] of Object.entries({ page: 'page', trend: 'page/trend' })) {
   const modules = await bundle({ [name]: `src/report/${folder}/main.ts` }, 'dist', {
     platform: 'browser',
-    output: { format: 'iife', minify: true, sourcemap: false },
+    output: {
+      format: 'iife',
+      exports: 'none',
+      entryFileNames: '[name].js',
+      minify: true,
+      sourcemap: false,
+    },
   });
   // The script is copied into every HTML report, which must carry the notices with it.
   appendFileSync(
@@ -140,7 +154,10 @@ for (const name of SHIPPED) {
   // Hooks and shortcuts are loaded at every start, so they share no file with the commands.
   for (const kind of ['commands', 'hooks', 'shortcuts']) {
     const entries = entriesIn(source, [kind]);
-    const options = { plugins: [sdkOfTheHost()], output: { chunkFileNames: `_${kind}-[name].js` } };
+    const options = {
+      plugins: [sdkOfTheHost()],
+      output: { chunkFileNames: `_${kind}-[name].cjs` },
+    };
     if (Object.keys(entries).length > 0) await bundle(entries, `plugins/${name}/dist`, options);
   }
 }

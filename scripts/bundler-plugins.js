@@ -5,52 +5,45 @@ function sameLines(code) {
   return { code, map: null };
 }
 
-/** Each takes milliseconds to load, and is loaded when one of its functions is first called. */
-const SELDOM_USED = ['node:child_process', 'node:crypto', 'node:zlib'];
-
-function deferredFunctions(names, id) {
-  const pairs = names.split(',').map((pair) => pair.trim().split(' as '));
-  return pairs
-    .map(
-      ([name, local = name]) =>
-        `let ${local} = (...values) => (${local} = globalThis.process.getBuiltinModule("${id}").${name})(...values);`,
-    )
-    .join(' ');
-}
-
-/**
- * Importing a built-in module as ESM runs every getter that it has, which for node:fs loads streams
- * and promises that a run may never use. `process.getBuiltinModule` does not.
- */
-export function builtinsAtRunTime() {
-  const IMPORT = /^import (?:\* as )?([\w$]+)?(?:, )?(?:\{([^}]*)\})? from "(node:[\w/]+)";$/gm;
-  const rewrite = (_, whole, names, id) => {
-    const isFunction = (pair) =>
-      typeof process.getBuiltinModule(id)[pair.trim().split(' ')[0]] === 'function';
-    if (!whole && SELDOM_USED.includes(id) && names.split(',').every(isFunction))
-      return deferredFunctions(names, id);
-    const bindings = [whole, names && `{${names.replaceAll(' as ', ': ')}}`].filter(Boolean);
-    return bindings
-      .map((binding) => `const ${binding} = globalThis.process.getBuiltinModule("${id}");`)
-      .join(' ');
-  };
+/** Each of these built-in modules takes milliseconds to load, and is loaded when it is first used. */
+export function deferredBuiltins() {
+  const REQUIRE = /^let ([\w$]+) = require\("(node:(?:child_process|crypto|zlib))"\);$/gm;
   return {
-    name: 'builtins-at-run-time',
-    renderChunk: (code) => sameLines(code.replace(IMPORT, rewrite)),
-  };
-}
-
-/**
- * A thread starts a fifth sooner without the loader of ES modules. A bundle that exports nothing, and
- * gets its built-in modules at run time, needs little more to be a CommonJS script.
- */
-export function plainScript() {
-  const URL_OF_FILE = 'require("node:url").pathToFileURL(__filename).href';
-  return {
-    name: 'plain-script',
-    banner: '"use strict";',
+    name: 'deferred-builtins',
     renderChunk: (code) =>
-      sameLines(code.replaceAll('import.meta.url', URL_OF_FILE).replace(/^export \{\s*\};$/m, '')),
+      sameLines(
+        code.replace(REQUIRE, (line, name, id) =>
+          // One that is imported as a whole is copied key by key.
+          code.includes(`__toESM(${name}`)
+            ? line
+            : `let ${name} = new Proxy({}, { get: (_, key) => (${name} = require("${id}"))[key] });`,
+        ),
+      ),
+  };
+}
+
+/** Leaves an import out of the bundle, and points it at the file that another bundle writes. */
+export function builtApart(imported, file) {
+  return {
+    name: 'built-apart',
+    resolveId: (id) => (id === imported ? { id: file, external: true } : null),
+  };
+}
+
+/** Gives each of the package's entry points an ES module, which shares its code with the running program. */
+export function moduleWrappers(entries) {
+  return {
+    name: 'module-wrappers',
+    generateBundle(_, files) {
+      for (const name of entries) {
+        const names = files[`${name}.cjs`].exports.join(', ');
+        const source = [
+          'import { createRequire } from "node:module";',
+          `export const { ${names} } = createRequire(import.meta.url)("./${name}.cjs");\n`,
+        ].join('\n');
+        this.emitFile({ type: 'asset', fileName: `${name}.js`, source });
+      }
+    },
   };
 }
 
@@ -106,14 +99,14 @@ export function quickOclif() {
 
 /** Points a shipped plugin at the SDK beside it, however and wherever the package is installed. */
 export function sdkOfTheHost() {
-  const FILES = { stocktake: 'index.js', 'stocktake/sdk': 'sdk.js' };
+  const FILES = { stocktake: 'index.cjs', 'stocktake/sdk': 'sdk.cjs' };
   return {
     name: 'sdk-of-the-host',
     resolveId: (id) => (Object.hasOwn(FILES, id) ? { id, external: true } : null),
     renderChunk(code, { fileName }) {
       const dist = `${'../'.repeat(fileName.split('/').length + 2)}dist/`;
-      const imports = /^(import (?:.* from )?)"(stocktake(?:\/sdk)?)";$/gm;
-      return sameLines(code.replace(imports, (_, start, id) => `${start}"${dist}${FILES[id]}";`));
+      const requires = /\brequire\("(stocktake(?:\/sdk)?)"\)/g;
+      return sameLines(code.replace(requires, (_, id) => `require("${dist}${FILES[id]}")`));
     },
   };
 }

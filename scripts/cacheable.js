@@ -5,67 +5,40 @@ import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseAst } from 'rolldown/parseAst';
 
-function importsAndMetas(node, found = []) {
-  if (node?.type === 'ImportExpression' || node?.type === 'MetaProperty') found.push(node);
-  for (const inner of Object.values(node ?? {}))
-    if (typeof inner === 'object') importsAndMetas(inner, found);
-  return found;
+/** Where each `import()` starts. */
+function importStarts(node) {
+  const inner = Object.values(node ?? {}).flatMap((value) =>
+    typeof value === 'object' ? importStarts(value) : [],
+  );
+  return node?.type === 'ImportExpression' ? [node.start, ...inner] : inner;
 }
 
 export function makeCacheable(dist) {
-  let code = readFileSync(join(dist, '_core.js'), 'utf8').replace(
+  let code = readFileSync(join(dist, '_core.cjs'), 'utf8').replace(
     /^\/\/# sourceMappingURL=.*$/m,
     '',
   );
-  const program = parseAst(code);
-  const imports = program.body.filter(({ type }) => type === 'ImportDeclaration');
-  const exports = program.body.filter(({ type }) => type === 'ExportNamedDeclaration');
-  const importLines = imports.map(({ start, end }) => code.slice(start, end));
-  const imported = imports.flatMap(({ specifiers }) => specifiers.map(({ local }) => local.name));
-  const exported = exports.flatMap(({ specifiers }) =>
-    specifiers.map(({ local, exported: { name } }) => [name, local.name]),
-  );
-
-  const edits = [
-    ...[...imports, ...exports].map(({ start, end }) => ({
-      start,
-      end,
-      text: code.slice(start, end).replace(/[^\n]/g, ''),
-    })),
-    ...importsAndMetas(program)
-      .filter(({ start }) => code.startsWith('import', start))
-      .map(({ type, start, end }) =>
-        type === 'MetaProperty'
-          ? { start, end, text: '__meta' }
-          : { start, end: start, text: '__' },
-      ),
-  ];
-  for (const { start, end, text } of edits.sort((a, b) => b.start - a.start))
-    code = code.slice(0, start) + text + code.slice(end);
+  // A script has no `import()` of its own, so it is handed the module's.
+  for (const start of importStarts(parseAst(code)).sort((a, b) => b - a))
+    code = `${code.slice(0, start)}__${code.slice(start)}`;
 
   // As ASCII, it is read without decoding and takes half the memory.
   const ascii = code.replace(
     /[\u0080-\uffff]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-  const values = exported.map(([, local]) => local).join(', ');
-  const parameters = ['__import', '__meta', ...imported].join(', ');
-  const script = `module.exports = (function (${parameters}) { "use strict"; ${ascii}
-return [${values}];
+  const script = `module.exports = (function (module, exports, require, __filename, __dirname, __import) { ${ascii}
 });
 //# sourceMappingURL=core.cjs.map
 `;
   writeFileSync(join(dist, 'core.cjs'), script);
-  renameSync(join(dist, '_core.js.map'), join(dist, 'core.cjs.map'));
+  renameSync(join(dist, '_core.cjs.map'), join(dist, 'core.cjs.map'));
   writeFileSync(
-    join(dist, '_core.js'),
+    join(dist, '_core.cjs'),
     [
-      ...importLines,
-      'import { loadCore } from "./start.js";',
-      `const core = loadCore(new URL("core.cjs", import.meta.url), "${hash('sha256', script)}");`,
-      `const values = core(${['(id) => import(id)', 'import.meta', ...imported].join(', ')});`,
-      `const [${exported.map((_, index) => `e${index}`).join(', ')}] = values;`,
-      `export { ${exported.map(([name], index) => `e${index} as ${name}`).join(', ')} };\n`,
+      'const { loadCore } = require("./start.cjs");',
+      `const core = loadCore(require("node:path").join(__dirname, "core.cjs"), "${hash('sha256', script)}");`,
+      'core(module, exports, require, __filename, __dirname, (id) => import(id));\n',
     ].join('\n'),
   );
 }

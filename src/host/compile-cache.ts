@@ -17,12 +17,11 @@ import {
 } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
 import type { Folders } from '../files/folders.js';
 
-type Core = (...imports: unknown[]) => unknown;
+type Core = (...moduleScope: unknown[]) => void;
 
 interface Cache {
   readonly path: string;
@@ -32,14 +31,27 @@ interface Cache {
 /** The bundle starts with this. What follows is an expression. */
 const EXPORT = 'module.exports = ';
 const CHECKSUM_BYTES = 4;
+/** V8 copies code that does not start at a multiple of this. */
+const ALIGNMENT = 8;
+const COMMANDS = ['scan', 'report', 'validate'];
 
 let cache: Cache | undefined;
 
+/** Only the functions that a run has called are stored, so a scan and a help page each have their own. */
+function kindOf(words: readonly string[]): string {
+  const [first = ''] = words;
+  const isHelp = words.includes('--help') || words.includes('-h');
+  return isHelp ? '-help' : COMMANDS.includes(first) ? `-${first}` : '';
+}
+
 /** For the program's start to call. A program that imports the package gets no cache. */
-export function enableCompileCache({ cache: folder, home }: Folders): void {
+export function enableCompileCache(
+  { cache: folder, home }: Folders,
+  words: readonly string[],
+): void {
   const { NODE_COMPILE_CACHE, NODE_DISABLE_COMPILE_CACHE } = process.env;
   if (NODE_DISABLE_COMPILE_CACHE) return;
-  const name = `compiled-code-node${String(parseInt(process.versions.node))}-${process.arch}`;
+  const name = `compiled-code-node${String(parseInt(process.versions.node))}-${process.arch}${kindOf(words)}`;
   cache = { path: join(NODE_COMPILE_CACHE || folder, name), home };
 }
 
@@ -101,13 +113,14 @@ function save(place: Cache, build: Buffer, script: Script): void {
 }
 
 /** `digest` is a hash of the script, of which V8 compares only the length. */
-export function loadCore(url: URL, digest: string): Core {
-  const filename = fileURLToPath(url);
+export function loadCore(filename: string, digest: string): Core {
   const place = cache;
   // Node.js applies source maps only to what it loads itself.
-  if (!place || process.sourceMapsEnabled) return createRequire(url)(filename) as Core;
+  if (!place || process.sourceMapsEnabled) return createRequire(filename)(filename) as Core;
   // The compiled code holds the file's name, for stack traces.
-  const build = Buffer.from(`${digest} ${url.href}\n`);
+  const name = Buffer.from(`${digest} ${filename}\n`);
+  const length = Math.ceil((name.length + CHECKSUM_BYTES) / ALIGNMENT) * ALIGNMENT - CHECKSUM_BYTES;
+  const build = Buffer.concat([name], length);
   const source = readFileSync(filename, 'latin1').slice(EXPORT.length);
   const script = new Script(source, { filename, cachedData: load(place.path, build) });
   if (script.cachedDataRejected !== false) {

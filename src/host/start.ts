@@ -10,7 +10,7 @@ export { loadCore } from './compile-cache.js';
 export async function start(words: readonly string[]): Promise<void> {
   if (words[0]?.startsWith('__') && (await tryShortcut(words))) return;
   allowForUnknownUser();
-  enableCompileCache(foldersOf(process.env, process.platform));
+  enableCompileCache(foldersOf(process.env, process.platform), words);
   const { main } = await import('./main.js');
   await main(words);
 }

@@ -16,6 +16,14 @@ const MAY_REFUSE = new Set(['stocktake:defaults', 'command_not_found']);
 
 type HookFunction = (this: Hook.Context, options: object) => unknown;
 
+/** CommonJS is required, which spares the run the loader of ES modules. */
+async function exportsOf(file: string): Promise<Record<string, unknown>> {
+  if (!file.endsWith('.cjs'))
+    return import(pathToFileURL(file).href) as Promise<Record<string, unknown>>;
+  const exported = createRequire(file)(file) as object;
+  return { ...exported, default: exported };
+}
+
 async function importHook(
   plugin: Plugin,
   target: string,
@@ -24,7 +32,7 @@ async function importHook(
   const path = join(plugin.root, target);
   // oclif lets a target leave out its extension.
   const file = /\.[cm]?js$/.test(path) ? path : createRequire(import.meta.url).resolve(path);
-  const exported = (await import(pathToFileURL(file).href)) as Record<string, unknown>;
+  const exported = await exportsOf(file);
   const compiled = (exported.default ?? {}) as Record<string, unknown>;
   const others = identifier === 'default' ? Object.values(exported) : [];
   const found = [exported[identifier], compiled[identifier], ...others].find(

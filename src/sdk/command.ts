@@ -1,5 +1,5 @@
 /** The base class of every command. Extending it is all it takes to keep the CLI's conventions. */
-import { format, isDeepStrictEqual } from 'node:util';
+import { format } from 'node:util';
 import { Command as OclifCommand } from '@oclif/core/command';
 import type { Config } from '@oclif/core/config';
 import type {
@@ -64,7 +64,7 @@ export abstract class Command<State extends object = Record<string, unknown>> ex
     parsed?: CommandCall,
   ): Promise<ReturnType<T['run']>> {
     const call =
-      parsed && isDeepStrictEqual(parsed.words, argv)
+      parsed?.words.length === argv.length && parsed.words.every((word, at) => word === argv[at])
         ? parsed
         : await (await import('../host/oclif-callbacks.js')).callFromOclif(this, argv, options);
     const create = (Class: new (argv: string[], config: Config) => object): object =>

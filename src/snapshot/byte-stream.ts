@@ -1,4 +1,6 @@
 /** Brings a source's bytes to plain UTF-8, whatever has compressed or re-encoded them. */
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
 import { codeOf, messageOf } from '../errors.js';
 import { byteOrderOf } from '../text/encodings.js';
 import { damaged } from './source-errors.js';
@@ -24,10 +26,6 @@ export async function peek(
 
 /** Throws `CompressionCutOff` if the stream stops early: it is for the reader to name the line. */
 async function* gunzipped(bytes: Bytes, source: string): AsyncGenerator<Buffer> {
-  const [{ createGunzip }, { pipeline }] = await Promise.all([
-    import('node:zlib'),
-    import('node:stream'),
-  ]);
   const gunzip = createGunzip({ chunkSize: 256 * 1024 });
   try {
     yield* pipeline(bytes, gunzip, () => undefined) as Bytes;

@@ -26,6 +26,22 @@ describe('the cache of compiled code', () => {
     expect([statSync(path).ino, mode & 0o777]).toEqual([ino, 0o600]);
   });
 
+  test('is kept apart for each main command and for help, but not for any word that is typed', () => {
+    const home = folder();
+    for (const line of [
+      '--version',
+      'scna',
+      'plugins',
+      'scan',
+      'scan -h',
+      'validate --help',
+      'validate',
+    ])
+      stocktake(line.split(' '), { home, env });
+    const kinds = readdirSync(foldersIn(home).cache).map((name) => name.split(process.arch)[1]);
+    expect(kinds.sort()).toEqual(['', '-help', '-scan', '-validate']);
+  });
+
   test.each([
     [
       'has 4 kB of zeros in the middle',
@@ -74,6 +90,13 @@ test('with source maps on, a stack trace names the line of the source', () => {
   const { stdout } = stocktake(['trace'], { home, node: ['--enable-source-maps'] });
   const [, line] = /src[\\/]sdk[\\/]command\.ts:(\d+)/.exec(stdout);
   expect(read(ROOT, 'src/sdk/command.ts').split('\n')[line - 1]).toContain('await this.run()');
+});
+
+test.each(['--version', '--help', 'scan'])('%s loads no ES module', (word) => {
+  const loadsOne = (home) =>
+    /^ESM /m.test(stocktake([word], { home, cwd: folder(), env: { NODE_DEBUG: 'esm' } }).stderr);
+  const hooked = plugin('p', { hooks: { init: '' } });
+  expect([loadsOne(folder()), loadsOne(homeWith({ p: hooked }))]).toEqual([false, true]);
 });
 
 describe('a user who is not in the password file', () => {

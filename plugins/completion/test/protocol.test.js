@@ -122,15 +122,14 @@ test('PowerShell sends its words as JSON', () => {
 });
 
 test('commands, flags and choices are answered without loading oclif', () => {
-  const { stdout, stderr } = answer(['report', '--by', 'e'], {
-    ...options,
-    env: { NODE_DEBUG: 'esm,module' },
-  });
-  expect([stdout, stderr.includes('complete.js'), stderr.includes('_core.js')]).toEqual([
+  const traced = { ...options, env: { NODE_DEBUG: 'module' } };
+  const { stdout, stderr } = answer(['report', '--by', 'e'], traced);
+  expect([stdout, stderr.includes('complete.cjs'), stderr.includes('core.cjs')]).toEqual([
     'ext\n:values\n',
     true,
     false,
   ]);
+  expect(stocktake(['--version'], traced).stderr).toContain('core.cjs');
 });
 
 test('the index follows a rebuilt or disabled plugin, and its damage costs only time', () => {

@@ -256,7 +256,7 @@ describe('a project file', () => {
 
 test('without a config file no parser is loaded', () => {
   const loaded = (files) =>
-    stocktake(['scan'], { cwd: folder(files), env: { NODE_DEBUG: 'esm' } }).stderr.match(
+    stocktake(['scan'], { cwd: folder(files), env: { NODE_DEBUG: 'module' } }).stderr.match(
       /_(toml|yaml|json)\b/g,
     );
   expect(loaded({ 'package.json': '{"name": "stocktake"}' })).toBeNull();

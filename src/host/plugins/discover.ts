@@ -1,12 +1,11 @@
 /** Which plugins there are, read from package.json files alone. No plugin's code runs here. */
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Folders } from '../../files/folders.js';
 import type { PluginInfo } from '../../sdk/context.js';
 
 /** The build puts this code directly in `dist`. */
-export const HOST_ROOT = dirname(dirname(fileURLToPath(import.meta.url)));
+export const HOST_ROOT = dirname(import.meta.dirname);
 
 export interface PackageJson {
   readonly name?: string;

@@ -36,7 +36,7 @@ export function fingerprintOf({ host, plugins }: DiscoveredPlugins): string {
   return JSON.stringify([
     HOST_ROOT,
     host.version,
-    stampOf(join(HOST_ROOT, 'dist', 'start.js')),
+    stampOf(join(HOST_ROOT, 'dist', 'start.cjs')),
     parts,
   ]);
 }

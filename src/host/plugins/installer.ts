@@ -62,14 +62,17 @@ async function inspect(hook: string | undefined): Promise<object> {
   return checked;
 }
 
-const [task = '', ...words] = process.argv.slice(2);
-try {
+async function main([task = '', ...words]: string[]): Promise<void> {
+  // For a plugin that waits for something that never comes.
+  process.exitCode = 1;
   let result: object = [];
   if (task === 'inspect') result = await inspect(words[0]);
   else if (task === 'npm-install') npmInstall(words);
   else await manage(task, words);
   writeFileSync(3, JSON.stringify(result));
   process.exit(0);
-} catch (error) {
-  process.stderr.write(`\nfailed: ${firstLine(error)}\n`, () => process.exit(1));
 }
+
+main(process.argv.slice(2)).catch((error: unknown) => {
+  process.stderr.write(`\nfailed: ${firstLine(error)}\n`, () => process.exit(1));
+});

@@ -1,4 +1,4 @@
-/** Loads the plugins one by one, so that a bad one is named and skipped. */
+/** Loads each plugin by itself, so that a bad one is named and skipped. */
 import { existsSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { Config, Plugin } from '@oclif/core/config';
@@ -69,18 +69,18 @@ async function incompatibilityOf(
   };
 }
 
-async function open(
-  entry: DiscoveredPlugin,
+async function openOwn({ root, packageJson }: DiscoveredPlugin): Promise<Plugin> {
+  // Only a root plugin is taken at its word about where it is, without a search.
+  const plugin = new Plugin({ root, pjson: packageJson as PJSON, type: 'core', isRoot: true });
+  await plugin.load();
+  return Object.assign(plugin, { isRoot: false, options: { ...plugin.options, isRoot: false } });
+}
+
+async function openThirdParty(
+  { origin, root }: DiscoveredPlugin,
   folders: Folders,
   hostVersion: string,
 ): Promise<Plugin> {
-  const { origin, root, packageJson } = entry;
-  if (!isThirdParty(entry)) {
-    // Only a root plugin is taken at its word about where it is, without a search.
-    const plugin = new Plugin({ root, pjson: packageJson as PJSON, type: 'core', isRoot: true });
-    await plugin.load();
-    return Object.assign(plugin, { isRoot: false, options: { ...plugin.options, isRoot: false } });
-  }
   try {
     if (origin === 'installed') provideToInstalled(folders.data, hostVersion);
     else provideToLinked(root);
@@ -132,7 +132,12 @@ export async function loadPlugins(
   settings.enableAutoTranspile = false;
   const discovered = discoverPlugins(folders);
   const host = new Plugin({ root: HOST_ROOT, isRoot: true, pjson: discovered.host as PJSON });
-  await host.load();
+  // Ours run no code as they load, so their manifests are read side by side.
+  const ours = discovered.plugins.filter(
+    (entry) => entry.packageJson && !entry.disabled && !isThirdParty(entry),
+  );
+  const own = new Map(ours.map((entry) => [entry, openOwn(entry)]));
+  await Promise.all([host.load(), Promise.allSettled(own.values())]);
 
   const opened = new Map<DiscoveredPlugin, Plugin | Skipped | undefined>();
   for (const entry of discovered.plugins) {
@@ -147,7 +152,11 @@ export async function loadPlugins(
           state: 'failed',
           reason: `its name is taken by ${sameName ? `the ${sameName.origin} plugin ${sameName.alias}` : 'stocktake itself'}; rename it in its package.json`,
         };
-      return (await incompatibilityOf(entry, host.version)) ?? open(entry, folders, host.version);
+      return (
+        (await incompatibilityOf(entry, host.version)) ??
+        own.get(entry) ??
+        openThirdParty(entry, folders, host.version)
+      );
     };
     const failed = (error: unknown): Skipped => ({
       state: 'failed',

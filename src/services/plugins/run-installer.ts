@@ -32,7 +32,7 @@ export async function runInstaller(
   const inherited = Object.entries(env).filter(
     ([name]) => !/^npm_config_(global|location|local_prefix|dry_run|json|workspaces?)$/i.test(name),
   );
-  const child = spawn(process.execPath, [join(HOST_ROOT, 'dist', 'installer.js'), ...words], {
+  const child = spawn(process.execPath, [join(HOST_ROOT, 'dist', 'installer.cjs'), ...words], {
     env: {
       ...Object.fromEntries(inherited),
       STOCKTAKE_DATA_DIR: dataFolder,
