@@ -81,7 +81,8 @@ export class GitProcess {
   ) {
     const child: ChildProcess = spawn('git', [...SAFE_OPTIONS, '-C', folder, ...words], {
       env: variablesOf(setting.env),
-      signal: setting.signal,
+      // Its own signal: Node.js warns of over ten listeners, and leaves one if git cannot start.
+      signal: setting.signal && AbortSignal.any([setting.signal]),
       killSignal: 'SIGKILL',
     });
     let length = 0;

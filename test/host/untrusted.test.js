@@ -231,3 +231,18 @@ describe("a project's config file", () => {
     expect(read(root, 'mine.toml')).toBe('[scan]\ntop = 5\n');
   });
 });
+
+test.each([['scan', '--gitignore'], ['validate']])(
+  '%s of many repositories says nothing on stderr where there is no git',
+  (...words) => {
+    const files = Array.from({ length: 12 }, (_, at) => [
+      [`r${at}/.git/HEAD`, ''],
+      [`r${at}/a.json`, '1'],
+    ]);
+    const cwd = folder(Object.fromEntries(files.flat()));
+    expect(stocktake(words, { cwd, env: { PATH: folder() } })).toMatchObject({
+      code: 0,
+      stderr: '',
+    });
+  },
+);
