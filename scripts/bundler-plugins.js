@@ -111,7 +111,7 @@ export function sdkOfTheHost() {
   };
 }
 
-/** Source maps carry our own sources. Those of libraries can be had from npm. */
+/** Source maps carry our own sources, so a chunk of libraries alone has none. Theirs can be had from npm. */
 export function ownSourcesOnly() {
   return {
     name: 'own-sources-only',
@@ -123,6 +123,10 @@ export function ownSourcesOnly() {
           source.includes('node_modules') ? null : map.sourcesContent[index],
         );
         file.source = JSON.stringify(map);
+        if (map.sourcesContent.some(Boolean)) continue;
+        const chunk = files[file.fileName.slice(0, -'.map'.length)];
+        chunk.code = chunk.code.replace(/\/\/# sourceMappingURL=\S+\s*$/, '');
+        Reflect.deleteProperty(files, file.fileName);
       }
     },
   };
