@@ -1,4 +1,5 @@
 /** Writes a stream of text while the next of it is being made, with gzip if the name asks for it. */
+import { createGzip } from 'node:zlib';
 
 export interface BufferedWriter {
   /** Resolves when there is room for more. */
@@ -37,9 +38,8 @@ function queued(write: (data: Buffer) => Promise<void>): BufferedWriter {
   };
 }
 
-export async function createBufferedWriter(path: string, write: Write): Promise<BufferedWriter> {
+export function createBufferedWriter(path: string, write: Write): BufferedWriter {
   if (!/\.gz$/i.test(path)) return queued(write);
-  const { createGzip } = await import('node:zlib');
   const gzip = createGzip({ level: GZIP_LEVEL, chunkSize: 512 * 1024 });
   const packed: Buffer[] = [];
   const ended = new Promise((resolve, reject) => gzip.on('end', resolve).on('error', reject));

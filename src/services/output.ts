@@ -155,9 +155,7 @@ export async function openOutput<Format extends OutputFormat>(
   const guard = file ? guardOf(file.path) : () => undefined;
   if (file) for (const path of declaredInputs(context)) guard(path);
   const hidden = (await file?.open())?.paths ?? [];
-  const writer = await createBufferedWriter(file?.path ?? '', (data) =>
-    (file ?? terminal).write(data),
-  );
+  const writer = createBufferedWriter(file?.path ?? '', (data) => (file ?? terminal).write(data));
   return {
     format,
     path: file?.path,

@@ -24,7 +24,7 @@ export async function beginSave(paths: readonly string[], context: Context): Pro
   const file = await History.of(context.host.folders.data, folder).create(context.signal);
   context.onClose(() => file.discard());
   const [path = ''] = file.paths;
-  const writer = await createBufferedWriter(path, (data) => file.write(data));
+  const writer = createBufferedWriter(path, (data) => file.write(data));
   return {
     path,
     hidden: file.paths,
