@@ -9,14 +9,13 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'rolldown';
 import {
-  builtApart,
-  deferredBuiltins,
+  quickBuiltins,
   moduleWrappers,
   ownSourcesOnly,
   quickOclif,
   sdkOfTheHost,
 } from './bundler-plugins.js';
-import { makeCacheable } from './cacheable.js';
+import { cacheable } from './cacheable.js';
 import { licenseNotices } from './licenses.js';
 import { PACKAGE, ROOT, SHIPPED } from './project.js';
 
@@ -51,9 +50,12 @@ async function bundle(input, dir, { plugins = [], output = {}, ...options } = {}
       // Its ES module makes the parser's state by spreading, which takes Node.js 20 twice as long on many files.
       alias: { 'js-yaml': require.resolve('js-yaml') },
     },
-    treeshake: { moduleSideEffects: 'no-external' },
+    treeshake: {
+      moduleSideEffects: [{ external: true, sideEffects: false }],
+      manualPureFunctions: ['promisify'],
+    },
     preserveEntrySignatures: 'allow-extension',
-    plugins: [...plugins, deferredBuiltins(), ownSourcesOnly()],
+    plugins: [...plugins, quickBuiltins(), ownSourcesOnly()],
     ...options,
     // Chunks lie directly in dist, where code that looks for the package's root expects to be.
     output: {
@@ -64,6 +66,12 @@ async function bundle(input, dir, { plugins = [], output = {}, ...options } = {}
       entryFileNames: '[name].cjs',
       chunkFileNames: '_[name].cjs',
       comments: false,
+      // As ASCII, a file is read without decoding and takes half the memory.
+      minify: {
+        compress: false,
+        mangle: false,
+        codegen: { removeWhitespace: false, asciiOnly: true },
+      },
       minifyInternalExports: false,
       sourcemap: true,
       ...output,
@@ -94,10 +102,7 @@ const declarations =
   process.argv.includes('--no-types') ||
   promisify(execFile)(process.execPath, [tsc, '--project', 'tsconfig.build.json'], { cwd: ROOT });
 
-await bundle({ start: 'src/host/start.ts' }, 'dist', {
-  plugins: [builtApart('./main.js', './main.cjs')],
-  output: { dynamicImportInCjs: false },
-});
+await bundle({ start: 'src/host/start.ts' }, 'dist');
 await bundle(
   {
     main: 'src/host/main.ts',
@@ -110,7 +115,7 @@ await bundle(
   },
   'dist',
   {
-    plugins: [quickOclif(), moduleWrappers(['index', 'sdk', 'testing'])],
+    plugins: [quickOclif(), moduleWrappers(['index', 'sdk', 'testing']), cacheable()],
     // The SDK imports the host on demand to keep imports running one way, not to split the bundle.
     checks: { ineffectiveDynamicImport: false },
     output: {
@@ -126,7 +131,6 @@ await bundle(
     },
   },
 );
-makeCacheable(join(ROOT, 'dist'));
 await bundle({ worker: 'src/scan/worker.ts' }, 'dist');
 await bundle({ checker: 'src/validate/checker/main.ts' }, 'dist', {
   output: { chunkFileNames: '_checker-[name].cjs' },
@@ -155,7 +159,7 @@ for (const name of SHIPPED) {
   for (const kind of ['commands', 'hooks', 'shortcuts']) {
     const entries = entriesIn(source, [kind]);
     const options = {
-      plugins: [sdkOfTheHost()],
+      plugins: [sdkOfTheHost(), cacheable()],
       output: { chunkFileNames: `_${kind}-[name].cjs` },
     };
     if (Object.keys(entries).length > 0) await bundle(entries, `plugins/${name}/dist`, options);

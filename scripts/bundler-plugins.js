@@ -5,28 +5,27 @@ function sameLines(code) {
   return { code, map: null };
 }
 
-/** Each of these built-in modules takes milliseconds to load, and is loaded when it is first used. */
-export function deferredBuiltins() {
-  const REQUIRE = /^let ([\w$]+) = require\("(node:(?:child_process|crypto|zlib))"\);$/gm;
-  return {
-    name: 'deferred-builtins',
-    renderChunk: (code) =>
-      sameLines(
-        code.replace(REQUIRE, (line, name, id) =>
-          // One that is imported as a whole is copied key by key.
-          code.includes(`__toESM(${name}`)
-            ? line
-            : `let ${name} = new Proxy({}, { get: (_, key) => (${name} = require("${id}"))[key] });`,
-        ),
-      ),
-  };
-}
+/** Each of these takes a while to load, and most runs have no use for it. */
+const DEFERRED_BUILTINS = ['child_process', 'crypto', 'module', 'timers/promises', 'zlib'];
 
-/** Leaves an import out of the bundle, and points it at the file that another bundle writes. */
-export function builtApart(imported, file) {
+/** Makes the imports of Node.js's own modules cheap, where the bundler has put them at the top of a chunk. */
+export function quickBuiltins() {
+  const REQUIRE = /^let (\w+) = require\("node:([\w/]+)"\);$/gm;
   return {
-    name: 'built-apart',
-    resolveId: (id) => (id === imported ? { id: file, external: true } : null),
+    name: 'quick-builtins',
+    renderChunk(code) {
+      let edited = code;
+      for (const [line, name, id] of code.matchAll(REQUIRE)) {
+        // A built-in is its own default export, which the bundler would make by copying it key by key.
+        edited = edited
+          .replace(new RegExp(`^${name} = [\\w.]*__toESM\\(${name}\\b.*$`, 'm'), '')
+          .replace(new RegExp(`\\b${name}\\.default\\b`, 'g'), name);
+        const proxy = `new Proxy({}, { get: (_, key) => (${name} = require("node:${id}"))[key] })`;
+        if (DEFERRED_BUILTINS.includes(id))
+          edited = edited.replace(line, `let ${name} = ${proxy};`);
+      }
+      return sameLines(edited);
+    },
   };
 }
 
@@ -86,9 +85,9 @@ export function quickOclif() {
       if (!id.startsWith(PREFIX)) return null;
       const name = JSON.stringify(id.slice(PREFIX.length, -'.cjs'.length));
       return `
-        const { createRequire } = process.getBuiltinModule('node:module');
         let loaded;
-        const load = () => (loaded ??= createRequire(require.resolve('@oclif/core'))(${name}));
+        const oclifRequire = () => process.getBuiltinModule('node:module').createRequire(require.resolve('@oclif/core'));
+        const load = () => (loaded ??= oclifRequire()(${name}));
         module.exports = new Proxy(() => {}, {
           get: (_, key) => (key === '__esModule' ? undefined : load()[key]),
           apply: (_, self, values) => load().apply(self, values),

@@ -1,9 +1,7 @@
-// Splits the core chunk into a plain script, which V8 can cache, and a module that runs it. Every line
-// of the script stays where it was, so the chunk's source map fits it.
-import { hash } from 'node:crypto';
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+// Makes a chunk fit to run from V8's cached code: see src/host/cached-require.ts.
+import { dirname, join, relative } from 'node:path';
 import { parseAst } from 'rolldown/parseAst';
+import { ROOT } from './project.js';
 
 /** Where each `import()` starts. */
 function importStarts(node) {
@@ -13,32 +11,19 @@ function importStarts(node) {
   return node?.type === 'ImportExpression' ? [node.start, ...inner] : inner;
 }
 
-export function makeCacheable(dist) {
-  let code = readFileSync(join(dist, '_core.cjs'), 'utf8').replace(
-    /^\/\/# sourceMappingURL=.*$/m,
-    '',
-  );
-  // A script has no `import()` of its own, so it is handed the module's.
-  for (const start of importStarts(parseAst(code)).sort((a, b) => b - a))
-    code = `${code.slice(0, start)}__${code.slice(start)}`;
-
-  // As ASCII, it is read without decoding and takes half the memory.
-  const ascii = code.replace(
-    /[\u0080-\uffff]/g,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-  const script = `module.exports = (function (module, exports, require, __filename, __dirname, __import) { ${ascii}
-});
-//# sourceMappingURL=core.cjs.map
-`;
-  writeFileSync(join(dist, 'core.cjs'), script);
-  renameSync(join(dist, '_core.cjs.map'), join(dist, 'core.cjs.map'));
-  writeFileSync(
-    join(dist, '_core.cjs'),
-    [
-      'const { loadCore } = require("./start.cjs");',
-      `const core = loadCore(require("node:path").join(__dirname, "core.cjs"), "${hash('sha256', script)}");`,
-      'core(module, exports, require, __filename, __dirname, (id) => import(id));\n',
-    ].join('\n'),
-  );
+/** Cached code has no `import()` of its own, so it borrows that of a file which Node.js loads. */
+export function cacheable() {
+  return {
+    name: 'cacheable',
+    renderChunk(code, { fileName }, { dir }) {
+      if (!code.includes('import(')) return null;
+      const start = relative(dirname(join(dir, fileName)), join(ROOT, 'dist', 'start.cjs'));
+      const call = `require("./${start.replaceAll('\\', '/')}").importModule`;
+      let edited = code;
+      for (const at of importStarts(parseAst(code)).sort((a, b) => b - a))
+        edited = edited.slice(0, at) + call + edited.slice(at + 'import'.length);
+      // No line has moved, so the source map still holds.
+      return { code: edited, map: null };
+    },
+  };
 }

@@ -28,6 +28,7 @@ function ownFlags({ baseFlags, flags }: CommandClass, id: string): Parameter[] {
 
 export class CommandRegistry {
   #globals: Promise<Parameter[]> | undefined;
+  #outlined: { commands: readonly OclifCommand.Loadable[]; outlines: Outline[] } | undefined;
   readonly #loaded = new Map<string, Promise<LoadedCommand>>();
 
   constructor(
@@ -39,9 +40,21 @@ export class CommandRegistry {
 
   /** From the manifests alone, without loading a command. */
   outlines(): Outline[] {
+    // A plugin may have oclif load more commands during the run.
+    const { commands } = this.config;
+    let known = this.#outlined;
+    if (
+      known?.commands.length !== commands.length ||
+      known.commands.some((command, index) => command !== commands[index])
+    )
+      known = this.#outlined = { commands, outlines: this.#outline(commands) };
+    return [...known.outlines];
+  }
+
+  #outline(commands: readonly OclifCommand.Loadable[]): Outline[] {
     const { config } = this;
     const byId = new Map<string, Outline>();
-    for (const command of config.commands) {
+    for (const command of commands) {
       const outline = { ...outlineOf(command, config), markup: markupOf(command) };
       byId.set(outline.id, outline);
     }

@@ -14,9 +14,12 @@ export interface Parameter {
   readonly definition: Definition;
 }
 
-/** Where its author has not said, a flag with such a name is taken to be unsafe in a project file. */
-const RISKY_NAME =
-  /(^|-)(out|output|dest|destination|yes|force|fetch|exec|run|command|cmd|script|shell|plugin|registry|url|host|proxy)s?($|-)/;
+/** Where its author has not said, a flag with such a word in its name is taken to be unsafe in a project file. */
+const RISKY_WORDS = new Set(
+  'out output dest destination yes force fetch exec run command cmd script shell plugin registry url host proxy'
+    .split(' ')
+    .flatMap((word) => [word, `${word}s`]),
+);
 
 export function deprecationOf(
   given: boolean | string | Deprecation | undefined,
@@ -96,7 +99,8 @@ export function parameterOf(
   const declaration = declarationOf(definition) ?? fromPlainOclif(definition, name);
   const { kind, type, prompt, runs } = declaration;
   const onByDefault = kind === 'switch' && declaration.default === true;
-  const risky = [type.writes, prompt, runs, declaration.eager, RISKY_NAME.test(name)].some(Boolean);
+  const hasRiskyName = name.split('-').some((word) => RISKY_WORDS.has(word));
+  const risky = [type.writes, prompt, runs, declaration.eager, hasRiskyName].some(Boolean);
   const info: ParameterInfo = {
     name,
     role,

@@ -20,7 +20,8 @@ type HookFunction = (this: Hook.Context, options: object) => unknown;
 async function exportsOf(file: string): Promise<Record<string, unknown>> {
   if (!file.endsWith('.cjs'))
     return import(pathToFileURL(file).href) as Promise<Record<string, unknown>>;
-  const exported = createRequire(file)(file) as object;
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- the bundle's own, which uses cached code
+  const exported = require(file) as object;
   return { ...exported, default: exported };
 }
 

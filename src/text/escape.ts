@@ -2,7 +2,8 @@
 import { readableName } from './names.js';
 
 /** Controls, line separators, and the marks that reverse the direction of what follows. */
-const ACTIVE = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
+// eslint-disable-next-line no-control-regex -- `\p{Cc}` would load Unicode's tables at every start
+const ACTIVE = /[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
 const SHORT_FORMS: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 function spell(character: string): string {

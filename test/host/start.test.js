@@ -11,12 +11,13 @@ import { BIN, ROOT, environment, stocktake } from '../support/run.js';
 describe('the cache of compiled code', () => {
   needs('posix');
   const env = { NODE_COMPILE_CACHE: undefined };
+  const compiledIn = (home) => join(foldersIn(home).cache, 'compiled-code');
 
   function warmHome() {
     const home = folder();
     stocktake(['scan'], { home, env });
-    const { cache } = foldersIn(home);
-    return { home, path: join(cache, readdirSync(cache)[0]) };
+    const [kind] = readdirSync(compiledIn(home));
+    return { home, path: join(compiledIn(home), kind, 'dist._core') };
   }
 
   test("lies in the user's cache folder, private, and is written once", () => {
@@ -38,8 +39,8 @@ describe('the cache of compiled code', () => {
       'validate',
     ])
       stocktake(line.split(' '), { home, env });
-    const kinds = readdirSync(foldersIn(home).cache).map((name) => name.split(process.arch)[1]);
-    expect(kinds.sort()).toEqual(['', '-help', '-scan', '-validate']);
+    const kinds = readdirSync(compiledIn(home)).map((name) => name.split(process.arch)[1]);
+    expect(kinds.sort()).toEqual(['-help', '-other', '-scan', '-validate']);
   });
 
   test.each([

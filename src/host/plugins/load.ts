@@ -1,8 +1,9 @@
 /** Loads each plugin by itself, so that a bad one is named and skipped. */
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Config, Plugin } from '@oclif/core/config';
-import type { Hook, Hooks, PJSON } from '@oclif/core/interfaces';
+import type { Hook, Hooks, PJSON, Theme } from '@oclif/core/interfaces';
 import { settings } from '@oclif/core/settings';
 import type { Folders } from '../../files/folders.js';
 import type { PluginInfo } from '../../sdk/context.js';
@@ -28,6 +29,11 @@ class HostConfig extends Config {
     private readonly terminal: Terminal,
   ) {
     super(options);
+  }
+
+  /** Most users have no theme, and oclif takes longer to find that out. */
+  override async loadTheme(): Promise<Theme | undefined> {
+    return existsSync(join(this.configDir, 'theme.json')) ? super.loadTheme() : undefined;
   }
 
   override runHook<T extends keyof Hooks>(
