@@ -122,10 +122,9 @@ await bundle(
       codeSplitting: {
         groups: [
           // oclif imports wsl-utils on demand, but at every start.
-          {
-            name: 'core',
-            test: /src[\\/](host[\\/]main|plugin-api|commands[\\/]scan)\.ts$|wsl-utils/,
-          },
+          { name: 'core', test: /src[\\/](host[\\/]main|plugin-api)\.ts$|wsl-utils/ },
+          // Other commands use parts of a scan, which would otherwise be a dozen small files.
+          { name: 'scan', test: /src[\\/]services[\\/]scan[\\/]run\.ts$/ },
         ],
       },
     },

@@ -57,7 +57,7 @@ export function readPackageJson(folder: string): PackageJson | undefined {
   return readObject(join(folder, 'package.json'));
 }
 
-function readObject(path: string): object | undefined {
+export function readObject(path: string): object | undefined {
   try {
     const value: unknown = JSON.parse(readFileSync(path, 'utf8').replace(/^\ufeff/, ''));
     return typeof value === 'object' && value !== null ? value : undefined;

@@ -3,13 +3,14 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Config, Plugin } from '@oclif/core/config';
-import type { Hook, Hooks, PJSON, Theme } from '@oclif/core/interfaces';
+import type { Hook, Hooks, Theme } from '@oclif/core/interfaces';
 import { settings } from '@oclif/core/settings';
 import type { Folders } from '../../files/folders.js';
 import type { PluginInfo } from '../../sdk/context.js';
 import { runIsolated, firstLine, runHook } from '../../runtime/run-hook.js';
 import { pluginInfo } from '../../runtime/session.js';
 import type { Terminal } from '../../sdk/terminal.js';
+import { openBundled } from './bundled-plugin.js';
 import { HOST_ROOT, discoverPlugins, type DiscoveredPlugin } from './discover.js';
 import { provideToInstalled, provideToLinked } from './sdk-link.js';
 
@@ -75,13 +76,6 @@ async function incompatibilityOf(
   };
 }
 
-async function openOwn({ root, packageJson }: DiscoveredPlugin): Promise<Plugin> {
-  // Only a root plugin is taken at its word about where it is, without a search.
-  const plugin = new Plugin({ root, pjson: packageJson as PJSON, type: 'core', isRoot: true });
-  await plugin.load();
-  return Object.assign(plugin, { isRoot: false, options: { ...plugin.options, isRoot: false } });
-}
-
 async function openThirdParty(
   { origin, root }: DiscoveredPlugin,
   folders: Folders,
@@ -137,13 +131,7 @@ export async function loadPlugins(
   // Otherwise oclif looks for ts-node whenever NODE_ENV is "test" or a plugin is linked.
   settings.enableAutoTranspile = false;
   const discovered = discoverPlugins(folders);
-  const host = new Plugin({ root: HOST_ROOT, isRoot: true, pjson: discovered.host as PJSON });
-  // Ours run no code as they load, so their manifests are read side by side.
-  const ours = discovered.plugins.filter(
-    (entry) => entry.packageJson && !entry.disabled && !isThirdParty(entry),
-  );
-  const own = new Map(ours.map((entry) => [entry, openOwn(entry)]));
-  await Promise.all([host.load(), Promise.allSettled(own.values())]);
+  const host = await openBundled(HOST_ROOT, discovered.host, true);
 
   const opened = new Map<DiscoveredPlugin, Plugin | Skipped | undefined>();
   for (const entry of discovered.plugins) {
@@ -160,8 +148,7 @@ export async function loadPlugins(
         };
       return (
         (await incompatibilityOf(entry, host.version)) ??
-        own.get(entry) ??
-        openThirdParty(entry, folders, host.version)
+        (isThirdParty(entry) ? openThirdParty(entry, folders, host.version) : openBundled(entry.root, entry.packageJson, false))
       );
     };
     const failed = (error: unknown): Skipped => ({
