@@ -87,6 +87,15 @@ export default defineConfig(
       '@typescript-eslint/no-meaningless-void-operator': 'off',
     },
   },
+  {
+    // These use their bundle's own `require`, which is quicker than a new one and can run cached code.
+    files: [
+      'src/host/shortcut.ts',
+      'src/host/plugins/bundled-plugin.ts',
+      'src/runtime/run-hook.ts',
+    ],
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
   { files: ['templates/**/*.ts'], extends: [typescript.configs.strict] },
   ...domain,
   ...layers,

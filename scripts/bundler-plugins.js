@@ -6,7 +6,7 @@ function sameLines(code) {
 }
 
 /** Each of these takes a while to load, and most runs have no use for it. */
-const DEFERRED_BUILTINS = ['child_process', 'crypto', 'module', 'timers/promises', 'zlib'];
+const DEFERRED_BUILTINS = ['child_process', 'crypto', 'module', 'timers/promises', 'vm', 'zlib'];
 
 /** Makes the imports of Node.js's own modules cheap, where the bundler has put them at the top of a chunk. */
 export function quickBuiltins() {

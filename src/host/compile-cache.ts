@@ -2,56 +2,22 @@
  * Keeps V8's compiled code from one run to the next, which halves the start-up time. Node.js has no
  * such cache before version 22. Losing it costs only time.
  */
-import {
-  closeSync,
-  constants,
-  fstatSync,
-  mkdirSync,
-  openSync,
-  readSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { mkdirSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { Script } from 'node:vm';
-import { crc32 } from 'node:zlib';
 import type { Folders } from '../files/folders.js';
+import { readCode, readSource, writeCode } from './compile-cache-files.js';
 
 interface Compiled {
   readonly path: string;
   readonly sourceChecksum: number;
   readonly script: Script;
+  /** 0 if no stored code was used. */
+  readonly storedRank: number;
 }
 
-/** Two checksums: of the source, and of the code that follows. V8 copies code that is not aligned to 8. */
-const HEADER_BYTES = 8;
 const COMMANDS = ['scan', 'report', 'validate'];
-const WRAPPER = ['(function (exports, require, module, __filename, __dirname) { ', '\n})'] as const;
-
-/** Every file is read into this, as fresh memory costs more than the reading. */
-let buffer = Buffer.alloc(0);
-
-/** The result holds until the next call. `before` and `after` are ASCII. */
-function read(descriptor: number, size: number, before = '', after = ''): Buffer {
-  const length = before.length + size + after.length;
-  if (buffer.length < length) buffer = Buffer.allocUnsafeSlow(length);
-  let end = buffer.write(before);
-  for (let count = 1; count > 0 && end < length - after.length; end += count)
-    count = readSync(descriptor, buffer, end, length - after.length - end, null);
-  return buffer.subarray(0, end + buffer.write(after, end));
-}
-
-/** A CommonJS file as a script, whose value is the module's function. */
-function readWrapped(filename: string): Buffer {
-  const descriptor = openSync(filename, 'r');
-  try {
-    return read(descriptor, fstatSync(descriptor).size, ...WRAPPER);
-  } finally {
-    closeSync(descriptor);
-  }
-}
+const LONG_RUN_SECONDS = 2;
 
 /** Only the functions that a run has called are stored, so a scan and a help page each have their own. */
 function kindOf(words: readonly string[]): string {
@@ -60,55 +26,19 @@ function kindOf(words: readonly string[]): string {
   return isHelp ? 'help' : COMMANDS.includes(first) ? first : 'other';
 }
 
-/** It is code, so only a file that nobody else could have written is trusted. */
-function readOwn(path: string): Buffer | undefined {
-  const user = process.getuid?.();
-  try {
-    const descriptor = openSync(
-      path,
-      constants.O_RDONLY | (constants.O_NOFOLLOW || 0) | (constants.O_NONBLOCK || 0),
-    );
-    try {
-      const { uid, mode, size } = fstatSync(descriptor);
-      const isOwn = user === undefined || (uid === user && (mode & 0o077) === 0);
-      return isOwn ? read(descriptor, size) : undefined;
-    } finally {
-      closeSync(descriptor);
-    }
-  } catch {
-    return undefined;
-  }
-}
-
-/** V8 compares only the length of the source, and dies on code that is damaged. */
-function readCode(path: string, sourceChecksum: number): Buffer | undefined {
-  const stored = readOwn(path);
-  if (!stored || stored.length <= HEADER_BYTES) return undefined;
-  const code = stored.subarray(HEADER_BYTES);
-  const fits = stored.readUInt32BE(0) === sourceChecksum && stored.readUInt32BE(4) === crc32(code);
-  return fits ? code : undefined;
-}
-
-function writeCode({ path, sourceChecksum, script }: Compiled): void {
-  const temporary = `${path}.${Math.random().toString(36).slice(2)}`;
-  const descriptor = openSync(temporary, 'wx', 0o600);
-  try {
-    const code = script.createCachedData();
-    const header = Buffer.alloc(HEADER_BYTES);
-    header.writeUInt32BE(sourceChecksum, 0);
-    header.writeUInt32BE(crc32(code), 4);
-    writeFileSync(descriptor, Buffer.concat([header, code]));
-    renameSync(temporary, path);
-  } finally {
-    closeSync(descriptor);
-    rmSync(temporary, { force: true });
-  }
+/**
+ * How fit a run's code is for later ones. In a long run V8 discards the code of the start, and a run that
+ * fails has not reached all of it. Such code is kept only until a run of a higher rank.
+ */
+function rankOfRun(exitCode: number): number {
+  if (process.uptime() > LONG_RUN_SECONDS) return 1;
+  return exitCode === 0 ? 3 : 2;
 }
 
 export class CompileCache {
   readonly #folder: string;
   readonly #home: string;
-  readonly #unsaved: Compiled[] = [];
+  readonly #compiled: Compiled[] = [];
 
   constructor({ cache, home }: Folders, words: readonly string[]) {
     const runtime = `node${String(parseInt(process.versions.node))}-${process.arch}`;
@@ -117,24 +47,26 @@ export class CompileCache {
     this.#home = home;
   }
 
-  /** `name` is the file's entry in the cache. */
+  /** The script's value is the module's function. `name` is the file's entry in the cache. */
   compile(filename: string, name: string): Script {
-    const bytes = readWrapped(filename);
-    // The compiled code holds the file's name, for stack traces.
-    const sourceChecksum = crc32(bytes, crc32(filename));
-    const source = bytes.toString();
+    const { text, checksum } = readSource(filename);
     const path = this.#folder + sep + name;
-    const script = new Script(source, { filename, cachedData: readCode(path, sourceChecksum) });
-    if (script.cachedDataRejected !== false) this.#unsaved.push({ path, sourceChecksum, script });
+    const stored = readCode(path, checksum);
+    const script = new Script(text, { filename, cachedData: stored?.code });
+    const storedRank = stored && !script.cachedDataRejected ? stored.rank : 0;
+    this.#compiled.push({ path, sourceChecksum: checksum, script, storedRank });
     return script;
   }
 
   /** For the end of the run, when the functions that were called have been compiled too. */
-  save(): void {
+  save(exitCode: number): void {
+    const rank = rankOfRun(exitCode);
+    const improved = this.#compiled.filter(({ storedRank }) => storedRank < rank);
     try {
-      if (this.#unsaved.length === 0 || this.#isInAnothersHome()) return;
+      if (improved.length === 0 || this.#isInAnothersHome()) return;
       mkdirSync(this.#folder, { recursive: true, mode: 0o700 });
-      for (const compiled of this.#unsaved) writeCode(compiled);
+      for (const { path, sourceChecksum, script } of improved)
+        writeCode(path, sourceChecksum, { code: script.createCachedData(), rank });
     } catch {
       // There is no cache folder that can be written to.
     }

@@ -1,5 +1,4 @@
 /** Answers a line through a plugin's shortcut, without loading oclif. */
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { foldersOf } from '../files/folders.js';
 import { route } from '../parser/route.js';
@@ -14,7 +13,7 @@ export async function tryShortcut([name = '', ...words]: readonly string[]): Pro
   for (const { root, disabled, packageJson } of discovered.plugins) {
     const target = packageJson?.oclif?.stocktake?.shortcuts?.[name];
     if (disabled || typeof target !== 'string') continue;
-    const loaded = createRequire(import.meta.url)(join(root, target)) as { default: Shortcut };
+    const loaded = require(join(root, target)) as { default: Shortcut };
     await loaded.default({
       words,
       folders,

@@ -15,8 +15,8 @@ function requireFor(words: readonly string[]): NodeJS.Require {
   // Node.js applies source maps only to what it loads itself.
   if (process.env.NODE_DISABLE_COMPILE_CACHE || process.sourceMapsEnabled) return require;
   const cache = new CompileCache(foldersOf(process.env, process.platform), words);
-  process.once('exit', () => {
-    cache.save();
+  process.once('exit', (exitCode) => {
+    cache.save(exitCode);
   });
   return cachedRequire(cache, require, import.meta.dirname);
 }

@@ -1,5 +1,4 @@
 /** Runs hooks so that no plugin can end, stall or garble a command that is not its own. */
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { format } from 'node:util';
@@ -20,7 +19,6 @@ type HookFunction = (this: Hook.Context, options: object) => unknown;
 async function exportsOf(file: string): Promise<Record<string, unknown>> {
   if (!file.endsWith('.cjs'))
     return import(pathToFileURL(file).href) as Promise<Record<string, unknown>>;
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- the bundle's own, which uses cached code
   const exported = require(file) as object;
   return { ...exported, default: exported };
 }
@@ -32,7 +30,7 @@ async function importHook(
 ): Promise<HookFunction> {
   const path = join(plugin.root, target);
   // oclif lets a target leave out its extension.
-  const file = /\.[cm]?js$/.test(path) ? path : createRequire(import.meta.url).resolve(path);
+  const file = /\.[cm]?js$/.test(path) ? path : require.resolve(path);
   const exported = await exportsOf(file);
   const compiled = (exported.default ?? {}) as Record<string, unknown>;
   const others = identifier === 'default' ? Object.values(exported) : [];

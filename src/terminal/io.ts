@@ -1,5 +1,5 @@
 /** The slice of `process` that a run needs, so that a test can supply another. */
-import { fstatSync, writeFileSync } from 'node:fs';
+import { fstatSync, writeFileSync, writeSync } from 'node:fs';
 import type { Environment } from '../files/folders.js';
 
 export interface Sink {
@@ -30,6 +30,27 @@ function isRegularFile(descriptor: number): boolean {
   }
 }
 
+/**
+ * Writes what a pipe or terminal takes at once, and returns what is left for the stream, if anything. The
+ * stream would do the same, but its first write takes a millisecond, and most runs need no more than this.
+ */
+function writeWhatFits(
+  stream: NodeJS.WriteStream,
+  descriptor: number,
+  data: string | Uint8Array,
+): string | Uint8Array | undefined {
+  // On Windows, it is the stream that converts text for the console.
+  if (process.platform === 'win32' || !stream.writable || stream.writableLength > 0) return data;
+  const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+  try {
+    const written = writeSync(descriptor, bytes);
+    return written < bytes.length ? bytes.subarray(written) : undefined;
+  } catch {
+    // The stream waits if the pipe is full, and reports any other error.
+    return bytes;
+  }
+}
+
 function sinkOf(stream: NodeJS.WriteStream, descriptor: number, direct: boolean): Sink {
   // Node writes to a file once and ignores a short count, which is how a disk fills up.
   const toFile = isRegularFile(descriptor);
@@ -46,7 +67,9 @@ function sinkOf(stream: NodeJS.WriteStream, descriptor: number, direct: boolean)
         return;
       }
       if (!toFile) {
-        write(data, done);
+        const rest = writeWhatFits(stream, descriptor, data);
+        if (rest === undefined) done?.();
+        else write(rest, done);
         return;
       }
       try {

@@ -1,21 +1,52 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  readFileSync,
+  readdirSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { Plugin } from '@oclif/core';
 import { describe, expect, test } from 'vitest';
 import { folder, read } from '../support/files.js';
 import { AS_UNKNOWN_USER, needs } from '../support/needs.js';
 import { foldersIn, homeWith, plugin } from '../support/plugin.js';
 import { BIN, ROOT, environment, stocktake } from '../support/run.js';
 
+/** A copy of the package that a test may change, and a function that runs it. */
+function installedCopy() {
+  const root = folder();
+  for (const name of ['bin', 'dist', 'plugins', 'package.json', 'oclif.manifest.json'])
+    cpSync(join(ROOT, name), join(root, name), {
+      recursive: true,
+      filter: (path) => !path.endsWith('.map'),
+    });
+  symlinkSync(join(ROOT, 'node_modules'), join(root, 'node_modules'), 'junction');
+  const options = { env: environment({ env: { NODE_COMPILE_CACHE: folder() } }), encoding: 'utf8' };
+  const run = (...words) =>
+    spawnSync(process.execPath, [join(root, 'bin', 'run.js'), ...words], options);
+  return { root, run };
+}
+
 describe('the cache of compiled code', () => {
   needs('posix');
   const env = { NODE_COMPILE_CACHE: undefined };
   const compiledIn = (home) => join(foldersIn(home).cache, 'compiled-code');
+  /** Options for Node.js with which a run seems to have taken this long. */
+  const lasting = (seconds) => [
+    '--require',
+    join(folder({ 'uptime.cjs': `process.uptime = () => ${seconds};` }), 'uptime.cjs'),
+  ];
 
   function warmHome() {
     const home = folder();
-    stocktake(['scan'], { home, env });
+    stocktake(['scan'], { home, env, node: lasting(0) });
     const [kind] = readdirSync(compiledIn(home));
     return { home, path: join(compiledIn(home), kind, 'dist._core') };
   }
@@ -63,6 +94,44 @@ describe('the cache of compiled code', () => {
     expect(statSync(path).ino).not.toBe(ino);
   });
 
+  test('from a long or failed run is replaced by that of a better run, and never by a worse', () => {
+    const home = folder();
+    const runs = {
+      long: [['scan'], lasting(60)],
+      failed: [['scan', 'missing'], lasting(0)],
+      good: [['scan'], lasting(0)],
+    };
+    let last;
+    const writers = ['long', 'long', 'failed', 'failed', 'good', 'long', 'failed', 'good'].filter(
+      (name) => {
+        const [words, node] = runs[name];
+        stocktake(words, { home, env, node });
+        const [kind] = readdirSync(compiledIn(home));
+        const before = last;
+        last = statSync(join(compiledIn(home), kind, 'dist._core')).ino;
+        return last !== before;
+      },
+    );
+    expect(writers).toEqual(['long', 'failed', 'good']);
+  });
+
+  test('is not used for a file that has changed, even to a text of the same length', () => {
+    const { root, run } = installedCopy();
+    const file = join(root, 'plugins/completion/dist/hooks/flags.cjs');
+    expect(run('--help').stdout).toContain('Install Tab');
+    writeFileSync(file, readFileSync(file, 'utf8').replace('Install Tab', 'Arrange Tab'));
+    expect(run('--help').stdout).toContain('Arrange Tab');
+  });
+
+  test('gives code that can import a plugin, which shares its modules', () => {
+    const commands = {
+      same: 'async run() { this.log(String(await this.config.findCommand("scan").load().then((Scan) => Scan.prototype instanceof Command))); }',
+    };
+    const home = homeWith({ p: plugin('p', { commands }) });
+    const outputs = [1, 2].map(() => stocktake(['same'], { home, env }).stdout);
+    expect(outputs).toEqual(['true\n', 'true\n']);
+  });
+
   test('is not written by a program that imports the package, nor when it is turned off', () => {
     const [home, TMPDIR] = [folder(), folder()];
     const imports = ['index', 'sdk'].map(
@@ -98,6 +167,46 @@ test.each(['--version', '--help', 'scan'])('%s loads no ES module', (word) => {
     /^ESM /m.test(stocktake([word], { home, cwd: folder(), env: { NODE_DEBUG: 'esm' } }).stderr);
   const hooked = plugin('p', { hooks: { init: '' } });
   expect([loadsOne(folder()), loadsOne(homeWith({ p: hooked }))]).toEqual([false, true]);
+});
+
+test.each(['--version', '--help', 'scan'])('%s loads none of the slow built-in modules', (word) => {
+  const list =
+    "process.on('exit', () => require('node:fs').writeSync(2, process.moduleLoadList.join('\\n')));";
+  const node = ['--require', join(folder({ 'list.cjs': list }), 'list.cjs')];
+  const loaded = stocktake([word], { node }).stderr.split('\n');
+  const names = ['child_process', 'crypto', 'os', 'worker_threads'];
+  expect(names.filter((name) => loaded.includes(`NativeModule ${name}`))).toEqual(['os']);
+});
+
+describe('the plugins that come with the package', () => {
+  test('are opened as oclif would open them', async () => {
+    const commands = {
+      dump: 'async run() { this.log(JSON.stringify([...this.config.plugins.values()].filter(({ type }) => type === "core"))); }',
+    };
+    const opened = stocktake(['dump'], { home: homeWith({ p: plugin('p', { commands }) }) }).json;
+    expect(opened.length).toBeGreaterThan(5);
+    for (const { options, ...ours } of opened) {
+      const oclifs = new Plugin(options);
+      await oclifs.load();
+      // The first two are private to oclif.
+      const differing = {
+        commandDiscoveryOpts: undefined,
+        flexibleTaxonomy: undefined,
+        options: undefined,
+      };
+      expect(ours).toEqual(JSON.parse(JSON.stringify({ ...oclifs, ...differing })));
+    }
+  });
+
+  test('are searched for their commands if a manifest is missing', () => {
+    const { root, run } = installedCopy();
+    rmSync(join(root, 'plugins/config/oclif.manifest.json'));
+    expect(run('config', 'get', 'scan.top')).toMatchObject({
+      status: 0,
+      stdout: '10\n',
+      stderr: '',
+    });
+  });
 });
 
 describe('a user who is not in the password file', () => {

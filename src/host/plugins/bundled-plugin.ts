@@ -11,7 +11,9 @@ import { readObject, type PackageJson } from './discover.js';
 
 function hooksOf({ oclif }: PJSON): Plugin['hooks'] {
   const entries = Object.entries(oclif.hooks ?? {}).map(([event, declared]) => {
-    const hooks = [declared].flat().map((hook) => (typeof hook === 'string' ? { target: hook } : hook));
+    const hooks = [declared]
+      .flat()
+      .map((hook) => (typeof hook === 'string' ? { target: hook } : hook));
     return [event, hooks.map((hook) => ({ identifier: 'default', ...hook }))] as const;
   });
   return Object.fromEntries(entries);
@@ -41,14 +43,16 @@ class BundledPlugin extends Plugin {
 
   override findCommand(id: string, options: { must: true }): Promise<Command.Class>;
   override findCommand(id: string, options?: { must: boolean }): Promise<Command.Class | undefined>;
-  override findCommand(id: string, options?: { must: boolean }): Promise<Command.Class | undefined> {
+  override findCommand(
+    id: string,
+    options?: { must: boolean },
+  ): Promise<Command.Class | undefined> {
     const command = this.manifest.commands[id];
     return command ? this.#load(command) : super.findCommand(id, options);
   }
 
   async #load({ id, isESM, relativePath = [] }: Command.Cached): Promise<Command.Class> {
     const file = join(this.root, ...relativePath);
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- the bundle's own, which uses cached code
     const exported: unknown = isESM ? await import(pathToFileURL(file).href) : require(file);
     const { default: command } = exported as { default: Command.Class };
     return Object.assign(command, { id, plugin: this, isESM, relativePath });
@@ -62,7 +66,8 @@ export async function openBundled(
 ): Promise<Plugin> {
   const options = { root, pjson: packageJson as PJSON, type: 'core', isRoot };
   const manifest = readObject(join(root, 'oclif.manifest.json')) as Manifest | undefined;
-  if (manifest && manifest.version === packageJson?.version) return new BundledPlugin(options, manifest);
+  if (manifest && manifest.version === packageJson?.version)
+    return new BundledPlugin(options, manifest);
   const plugin = new Plugin(options);
   await plugin.load();
   return plugin;

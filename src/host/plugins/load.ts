@@ -148,7 +148,9 @@ export async function loadPlugins(
         };
       return (
         (await incompatibilityOf(entry, host.version)) ??
-        (isThirdParty(entry) ? openThirdParty(entry, folders, host.version) : openBundled(entry.root, entry.packageJson, false))
+        (isThirdParty(entry)
+          ? openThirdParty(entry, folders, host.version)
+          : openBundled(entry.root, entry.packageJson, false))
       );
     };
     const failed = (error: unknown): Skipped => ({
