@@ -2,11 +2,9 @@
 // One file loads in a fraction of the time that oclif's two hundred take. It is CommonJS because Node.js's
 // loader of ES modules would add a tenth to a start. Nothing is minified but the page, so stack traces
 // keep their names.
-import { execFile } from 'node:child_process';
 import { appendFileSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { build } from 'rolldown';
 import {
   quickBuiltins,
@@ -16,6 +14,7 @@ import {
   sdkOfTheHost,
 } from './bundler-plugins.js';
 import { cacheable } from './cacheable.js';
+import { writeDeclarations } from './declarations.js';
 import { licenseNotices } from './licenses.js';
 import { PACKAGE, ROOT, SHIPPED } from './project.js';
 
@@ -51,7 +50,9 @@ async function bundle(input, dir, { plugins = [], output = {}, ...options } = {}
       alias: { 'js-yaml': require.resolve('js-yaml') },
     },
     treeshake: {
+      // Other modules are judged by their package.json.
       moduleSideEffects: [{ external: true, sideEffects: false }],
+      // Otherwise an unused `promisify(execFile)` in a library loads node:child_process at every start.
       manualPureFunctions: ['promisify'],
     },
     preserveEntrySignatures: 'allow-extension',
@@ -97,10 +98,7 @@ checkOclifIsPinned();
 for (const folder of ['.', ...SHIPPED.map((name) => `plugins/${name}`)]) {
   rmSync(join(ROOT, folder, 'dist'), { recursive: true, force: true });
 }
-const tsc = require.resolve('typescript/bin/tsc');
-const declarations =
-  process.argv.includes('--no-types') ||
-  promisify(execFile)(process.execPath, [tsc, '--project', 'tsconfig.build.json'], { cwd: ROOT });
+const declarations = process.argv.includes('--no-types') || writeDeclarations();
 
 await bundle({ start: 'src/host/start.ts' }, 'dist');
 await bundle(
