@@ -10,7 +10,7 @@ import {
   quickBuiltins,
   moduleWrappers,
   ownSourcesOnly,
-  quickOclif,
+  patchOclif,
   sdkOfTheHost,
 } from './bundler-plugins.js';
 import { cacheable } from './cacheable.js';
@@ -83,7 +83,7 @@ async function bundle(input, dir, { plugins = [], output = {}, ...options } = {}
   return modules;
 }
 
-/** The bundled oclif loads its helpers from the installed one, so the two must be one version. */
+/** oclif's own plugins run on the installed copy, and get their `Config` from the bundled one. */
 function checkOclifIsPinned() {
   const wanted = PACKAGE.dependencies['@oclif/core'];
   const { version } = require('@oclif/core/package.json');
@@ -113,7 +113,7 @@ await bundle(
   },
   'dist',
   {
-    plugins: [quickOclif(), moduleWrappers(['index', 'sdk', 'testing']), cacheable()],
+    plugins: [patchOclif(), moduleWrappers(['index', 'sdk', 'testing']), cacheable()],
     // The SDK imports the host on demand to keep imports running one way, not to split the bundle.
     checks: { ineffectiveDynamicImport: false },
     output: {

@@ -46,52 +46,25 @@ export function moduleWrappers(entries) {
   };
 }
 
-/**
- * oclif loads these up front, for features that most runs never reach. Each costs 5 ms or more at
- * every start, which is the least that a patch of oclif must save.
- */
-const OCLIF_HELPERS = ['ansi-escapes', 'cli-spinners', 'node:child_process', 'tinyglobby'];
-
-/** Work that oclif does at every start, and that the host has no use for. */
-const OCLIF_EDITS = [
-  // The first call of localeCompare loads ICU's collation data.
+/** Work that oclif does at every start, and that the host has no use for. Each must save 5 ms or more. */
+const OCLIF_PATCHES = [
+  // Sorting an installed plugin's commands loads ICU's collation data.
   ['config/plugin.js', 'a.id.localeCompare(b.id)', '(a.id < b.id ? -1 : 1)'],
   // On Windows, this starts PowerShell.
   ['util/os.js', 'await determineWindowsShell()', "process.env.COMSPEC ?? 'cmd.exe'"],
 ];
 
-/** Replaces each helper with a proxy that loads oclif's installed copy on first use. */
-export function quickOclif() {
-  const PREFIX = '\0deferred:';
+export function patchOclif() {
   return {
-    name: 'quick-oclif',
+    name: 'patch-oclif',
     transform(code, id) {
-      const edits = OCLIF_EDITS.filter(([file]) =>
+      const patch = OCLIF_PATCHES.find(([file]) =>
         id.replaceAll('\\', '/').endsWith(`@oclif/core/lib/${file}`),
       );
-      for (const [file, text] of edits)
-        if (!code.includes(text)) this.error(`oclif's ${file} no longer has: ${text}`);
-      return edits.length > 0
-        ? sameLines(
-            edits.reduce((edited, [, text, quicker]) => edited.replace(text, quicker), code),
-          )
-        : null;
-    },
-    resolveId(id, importer) {
-      const fromOclif = /@oclif[\\/]core[\\/]lib/.test(importer ?? '');
-      return fromOclif && OCLIF_HELPERS.includes(id) ? `${PREFIX}${id}.cjs` : null;
-    },
-    load(id) {
-      if (!id.startsWith(PREFIX)) return null;
-      const name = JSON.stringify(id.slice(PREFIX.length, -'.cjs'.length));
-      return `
-        let loaded;
-        const oclifRequire = () => process.getBuiltinModule('node:module').createRequire(require.resolve('@oclif/core'));
-        const load = () => (loaded ??= oclifRequire()(${name}));
-        module.exports = new Proxy(() => {}, {
-          get: (_, key) => (key === '__esModule' ? undefined : load()[key]),
-          apply: (_, self, values) => load().apply(self, values),
-        });`;
+      if (!patch) return null;
+      const [file, text, replacement] = patch;
+      if (!code.includes(text)) this.error(`oclif's ${file} no longer has: ${text}`);
+      return sameLines(code.replace(text, replacement));
     },
   };
 }
