@@ -1,5 +1,5 @@
 // Bundles the program, its threads, the report page and the shipped plugins into their dist folders.
-// One file loads in a fraction of the time that oclif's two hundred take. It is CommonJS because Node.js's
+// A few files load in a fraction of the time that oclif's two hundred take. They are CommonJS because Node.js's
 // loader of ES modules would add a tenth to a start. Nothing is minified but the page, so stack traces
 // keep their names.
 import { appendFileSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
@@ -49,12 +49,8 @@ async function bundle(input, dir, { plugins = [], output = {}, ...options } = {}
       // Its ES module makes the parser's state by spreading, which takes Node.js 20 twice as long on many files.
       alias: { 'js-yaml': require.resolve('js-yaml') },
     },
-    treeshake: {
-      // Other modules are judged by their package.json.
-      moduleSideEffects: [{ external: true, sideEffects: false }],
-      // Otherwise an unused `promisify(execFile)` in a library loads node:child_process at every start.
-      manualPureFunctions: ['promisify'],
-    },
+    // Other modules are judged by their package.json.
+    treeshake: { moduleSideEffects: [{ external: true, sideEffects: false }] },
     preserveEntrySignatures: 'allow-extension',
     plugins: [...plugins, quickBuiltins(), ownSourcesOnly()],
     ...options,

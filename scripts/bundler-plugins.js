@@ -87,6 +87,11 @@ export function sdkOfTheHost() {
 export function ownSourcesOnly() {
   return {
     name: 'own-sources-only',
+    // No stack trace leads into data.
+    transform: {
+      filter: { id: /node_modules[\\/]linguist-languages[\\/]/ },
+      handler: (code) => ({ code, map: { mappings: '' } }),
+    },
     generateBundle(_, files) {
       for (const file of Object.values(files)) {
         if (!file.fileName.endsWith('.map')) continue;

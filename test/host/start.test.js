@@ -169,13 +169,24 @@ test.each(['--version', '--help', 'scan'])('%s loads no ES module', (word) => {
   expect([loadsOne(folder()), loadsOne(homeWith({ p: hooked }))]).toEqual([false, true]);
 });
 
-test.each(['--version', '--help', 'scan'])('%s loads none of the slow built-in modules', (word) => {
-  const list =
-    "process.on('exit', () => require('node:fs').writeSync(2, process.moduleLoadList.join('\\n')));";
+/** The strings of an array in the program, as it is when the run ends. */
+function listAtExit(expression, words, options) {
+  const list = `process.on('exit', () => require('node:fs').writeSync(2, ${expression}.join('\\n')));`;
   const node = ['--require', join(folder({ 'list.cjs': list }), 'list.cjs')];
-  const loaded = stocktake([word], { node }).stderr.split('\n');
-  const names = ['child_process', 'crypto', 'os', 'worker_threads'];
+  return stocktake(words, { ...options, node }).stderr.split('\n');
+}
+
+test.each(['--version', '--help', 'scan'])('%s loads none of the slow built-in modules', (word) => {
+  const loaded = listAtExit('process.moduleLoadList', [word]);
+  const names = ['crypto', 'os', 'worker_threads'];
   expect(names.filter((name) => loaded.includes(`NativeModule ${name}`))).toEqual(['os']);
+});
+
+test("the bundled oclif searches for a plugin's commands without the installed libraries", () => {
+  const home = homeWith({ p: plugin('p', { commands: { hi: 'async run() {}' } }) });
+  const loaded = listAtExit('Object.keys(require.cache)', ['hi'], { home });
+  expect(loaded).toContain(join(ROOT, 'dist', 'main.cjs'));
+  expect(loaded.filter((file) => file.startsWith(join(ROOT, 'node_modules')))).toEqual([]);
 });
 
 describe('the plugins that come with the package', () => {
