@@ -1,5 +1,5 @@
 /**
- * Keeps V8's compiled code from one run to the next, which halves the start-up time. Node.js has no
+ * Keeps V8's compiled code from one run to the next, for a quicker start. Node.js has no
  * such cache before version 22. Losing it costs only time.
  */
 import { mkdirSync, statSync } from 'node:fs';
