@@ -5,6 +5,7 @@ import { FolderStack } from '../snapshot/folder-stack.js';
 import { rank } from '../snapshot/ranking.js';
 import { emptySum, type Caveat, type DuplicateGroup } from '../snapshot/summary.js';
 import { nameOf, nameToBytes } from '../text/names.js';
+import { addMarks, managedKindOf, needsItsParts, type ManagedKind } from './managed-folders.js';
 import type { CollectOptions, Collector } from './views/view.js';
 
 interface Copy {
@@ -22,6 +23,12 @@ interface Copy {
   digest: string | undefined;
   /** It, or a folder above it, is the second or a later copy of something. */
   redundant: boolean;
+  /** For a folder: the marks in it that tell what kind of folder it, or one of its own, is. */
+  marks: Set<string> | undefined;
+  /** It is, or lies in, a folder that a tool manages, so it cannot be relied on to stay. */
+  isManaged: boolean;
+  /** That tool needs it. */
+  isNeeded: boolean;
 }
 
 /** Of a file with several names. */
@@ -51,7 +58,35 @@ function caveatsOf(first: Copy, others: readonly Copy[]): Caveat[] {
   if (first.isPartial || others.some(({ isPartial }) => isPartial)) caveats.push('partial');
   if (first.linked > 0 || others.some(({ linked }) => linked > 0)) caveats.push('linked');
   if (others.some(({ holes }) => holes > 0)) caveats.push('sparse');
+  if (others.some(({ isNeeded }) => isNeeded)) caveats.push('managed');
   return caveats;
+}
+
+function ownKindOf({ path, type, marks, parent }: Copy): ManagedKind | undefined {
+  // A submodule has a file in place of its repository's folder.
+  if (type === 'file' && !path.endsWith('.git')) {
+    return undefined;
+  }
+  return managedKindOf(
+    path,
+    (mark) => marks?.has(mark) ?? false,
+    (mark) => parent?.marks?.has(mark) ?? false,
+  );
+}
+
+/** Each folder must come before what is in it. */
+function markManaged(copies: readonly Copy[]): void {
+  for (const copy of copies) {
+    const { parent } = copy;
+    const kind = ownKindOf(copy);
+    copy.isManaged = kind !== undefined || parent?.isManaged === true;
+    copy.isNeeded = (kind !== undefined && needsItsParts(kind)) || parent?.isNeeded === true;
+  }
+}
+
+/** The copy to keep is one that will last, and of those, the one whose removal would free least. */
+function keptFirst(a: Copy, b: Copy): number {
+  return Number(a.isManaged) - Number(b.isManaged) || Number(b.linked > 0) - Number(a.linked > 0);
 }
 
 /** Removing a file frees nothing while it has another name. A folder frees it only if it holds all its names. */
@@ -69,7 +104,9 @@ function markLinked(copy: Copy, { names, paths }: Names): void {
  */
 function groupsOf(copies: readonly Copy[]): DuplicateGroup[] {
   const duplicates = new Map<string, Copy[]>();
-  for (const copy of copies) {
+  // Otherwise a folder in the trash could account for all that is in its lasting twin.
+  const lastingFirst = copies.toSorted((a, b) => Number(a.isManaged) - Number(b.isManaged));
+  for (const copy of lastingFirst) {
     copy.redundant = copy.parent?.redundant ?? false;
     if (copy.redundant || copy.digest === undefined || copy.bytes === 0) continue;
     const key = copy.type + copy.digest;
@@ -79,8 +116,7 @@ function groupsOf(copies: readonly Copy[]): DuplicateGroup[] {
     else duplicates.set(key, [copy]);
   }
   return [...duplicates.values()].flatMap((all) => {
-    // The copy whose removal would free least is the one to keep.
-    const [first, ...others] = all.sort((a, b) => Number(b.linked > 0) - Number(a.linked > 0));
+    const [first, ...others] = all.sort(keptFirst);
     if (!first || others.length === 0) return [];
     const { path, type, files, bytes, mtime } = first;
     const paths = [path, ...others.map((other) => other.path)];
@@ -121,6 +157,9 @@ export function duplicatesCollector(options: CollectOptions): Collector {
       isPartial: false,
       digest: undefined,
       redundant: false,
+      marks: undefined,
+      isManaged: false,
+      isNeeded: false,
     };
   };
   const include = (folder: OpenFolder, child: Copy, type: string): void => {
@@ -157,6 +196,7 @@ export function duplicatesCollector(options: CollectOptions): Collector {
       for (const entry of batch) {
         if (entry.path === ROOT) continue;
         const parent = stack.parentOf(entry.path);
+        parent.copy.marks = addMarks(parent.copy.marks, entry.path);
         const copy = copyOf(entry, entry.type === 'dir' ? 'dir' : 'file', parent.copy);
         if (entry.type === 'dir') {
           const isUnique =
@@ -179,6 +219,7 @@ export function duplicatesCollector(options: CollectOptions): Collector {
       stack.closeAll();
       for (const known of inodes.values())
         if (known.copy && known.names > 1) markLinked(known.copy, known);
+      markManaged(copies);
       // Folders can be compared only if all that they hold was seen.
       const isWhole = !options.filtered && !truncated;
       const groups = groupsOf(isWhole ? copies : copies.filter(({ type }) => type === 'file'));

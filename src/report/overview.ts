@@ -69,6 +69,7 @@ const SKIPPED: Readonly<Record<Exclude<Skipped['reason'], 'submodule'>, string>>
   cache: 'skipped as caches',
   repeat: 'counted under another path',
   sparse: 'not compared, for their holes',
+  placeholder: 'not read or compared, as their content is not on this disk',
 };
 const MAX_NAMED = 4;
 

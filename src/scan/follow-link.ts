@@ -14,6 +14,7 @@ import { entryOf, linkOf } from './entry-of.js';
 import { inheritedScope } from './gitignore.js';
 import { withLines } from './lines/with-lines.js';
 import type { ScanSetting } from './options.js';
+import { markPlaceholder } from './placeholders.js';
 import { openFolder, startAt, whyNotEntered, type FolderWalk, type WalkOptions } from './walk.js';
 
 /** Undefined for a link that leads nowhere, or in a circle. */
@@ -28,7 +29,8 @@ function targetOf(location: string): { real: string; stats: Stats } | undefined 
 
 function asFile(entry: Entry, real: string, stats: Stats, plan: WalkOptions): Entry {
   // The link is one more name, and removing it frees nothing.
-  const file = { ...entry, link: { ...linkOf(stats, real), names: stats.nlink + 1 } };
+  const named = { ...entry, link: { ...linkOf(stats, real), names: stats.nlink + 1 } };
+  const file = plan.isForDuplicates || plan.lines ? markPlaceholder(named, real) : named;
   return plan.lines ? withLines(plan.lines, file, real, stats) : file;
 }
 

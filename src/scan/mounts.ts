@@ -1,5 +1,6 @@
-/** What the table of mounts means for a scan. Only Linux has one that can be read. */
-import { lstatSync, readFileSync } from 'node:fs';
+/** What mounts mean for a scan. Only Linux has a table of them that can be read, and macOS one of its firmlinks. */
+import { existsSync, lstatSync, readFileSync } from 'node:fs';
+import { isInside } from '../files/paths.js';
 import { foldersAbove, nameFromBytes, systemPath } from '../text/names.js';
 
 export interface Mounts {
@@ -7,6 +8,8 @@ export interface Mounts {
   readonly virtual: ReadonlySet<number>;
   /** Inodes that the scan may come to by two paths: the tops of bind mounts, and of the folders named. */
   readonly watched: ReadonlySet<number>;
+  /** The real paths of folders that the scan also comes to through a firmlink. */
+  readonly firmlinked: ReadonlySet<string>;
 }
 
 interface Mount {
@@ -19,6 +22,9 @@ const VIRTUAL = new Set(
   `proc sysfs devtmpfs devpts cgroup cgroup2 debugfs tracefs securityfs configfs pstore bpf efivarfs selinuxfs
   binfmt_misc fusectl mqueue nsfs nfsd rpc_pipefs resctrl fuse.lxcfs`.split(/\s+/),
 );
+
+const FIRMLINKS = '/usr/share/firmlinks';
+const DATA_VOLUME = '/System/Volumes/Data';
 
 /** As `st_dev` has it. */
 function deviceOf(major: number, minor: number): number {
@@ -53,10 +59,18 @@ export function mountPoints(): string[] {
   return [...readMounts().keys()];
 }
 
+function devicesWhere(isWanted: (type: string) => boolean): Set<number> {
+  const mounts = [...readMounts().values()].filter(({ type }) => isWanted(type));
+  return new Set(mounts.map(({ device }) => device));
+}
+
+export function devicesOfType(types: readonly string[]): Set<number> {
+  return devicesWhere((type) => types.includes(type));
+}
+
 /** The devices of the mounts whose type is none of these. */
 export function devicesExcept(types: readonly string[]): Set<number> {
-  const others = [...readMounts().values()].filter(({ type }) => !types.includes(type));
-  return new Set(others.map(({ device }) => device));
+  return devicesWhere((type) => !types.includes(type));
 }
 
 function inodeAt(path: string): number[] {
@@ -65,6 +79,21 @@ function inodeAt(path: string): number[] {
   } catch {
     return [];
   }
+}
+
+/**
+ * macOS keeps /Users and its kin on a volume of their own, and shows them both there and in their usual places.
+ * Each line of its table has the usual path, a tab, and the path on that volume.
+ */
+function firmlinkedFolders(roots: readonly string[]): Set<string> {
+  const isScanned = (path: string): boolean => roots.some((root) => isInside(path, root));
+  if (!isScanned(DATA_VOLUME) || !existsSync(FIRMLINKS)) {
+    return new Set();
+  }
+
+  const lines = readFileSync(FIRMLINKS, 'utf8').matchAll(/^(\/.+)\t(.+)$/gm);
+  const scannedTwice = [...lines].filter(([, usual = '']) => isScanned(usual));
+  return new Set(scannedTwice.map(([, , onVolume = '']) => `${DATA_VOLUME}/${onVolume}`));
 }
 
 /** `roots` are the real paths of the folders that are scanned together. */
@@ -97,5 +126,6 @@ export function mountsOf(roots: readonly string[], oneFileSystem: boolean): Moun
         .flat()
         .flatMap(inodeAt),
     ),
+    firmlinked: firmlinkedFolders(roots),
   };
 }

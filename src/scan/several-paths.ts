@@ -19,6 +19,7 @@ import {
 } from './folder-walk.js';
 import { isLarge, withLines, withLinesOfLarge, type LineSite } from './lines/with-lines.js';
 import { realPathAt, type Operand } from './operands.js';
+import { markPlaceholder } from './placeholders.js';
 import type { FolderWalk } from './walk.js';
 
 const BATCH_LENGTH = 256;
@@ -95,6 +96,7 @@ class SeveralPaths {
       const stats = lstatSync(systemPath(real));
       entry = entryOf(name, stats, real, mounts.watched);
       if (setting.duplicates) addStamp(entry, stats);
+      if (setting.duplicates || this.#lines) entry = markPlaceholder(entry, real);
       if (this.#lines && isLarge(entry))
         entry = await withLinesOfLarge(this.#lines, entry, setting.signal);
       else if (this.#lines) entry = withLines(this.#lines, entry, real, stats);

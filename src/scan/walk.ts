@@ -4,11 +4,13 @@
  * is left, so that the caller can share the rest out, draw progress and notice Ctrl+C.
  */
 import type { Stats } from 'node:fs';
+import { join } from 'node:path';
 import { codeOf } from '../errors.js';
 import { notEntered, type Entry } from '../snapshot/entry.js';
 import { isTaggedCache } from './cache-tag.js';
 import { addStamp, entryOf, leftOutAt, unknownAt } from './entry-of.js';
 import { listFolder } from './listing.js';
+import { markPlaceholder } from './placeholders.js';
 import type { Mounts } from './mounts.js';
 import { hasVanished, withError } from './entry-errors.js';
 import {
@@ -152,6 +154,9 @@ export function whyNotEntered(
 ): Pick<Entry, 'mount' | 'skipped'> | undefined {
   if (dev !== plan.device && plan.oneFileSystem) return { mount: true };
   if (dev !== plan.device && plan.virtual.has(dev)) return { skipped: 'virtual' };
+  if (plan.firmlinked.size > 0 && plan.firmlinked.has(join(plan.real, path))) {
+    return { skipped: 'repeat' };
+  }
   return plan.excludeCaches && isTaggedCache(plan.base + path) ? { skipped: 'cache' } : undefined;
 }
 
@@ -184,6 +189,7 @@ function visit(
       leaveOut(plan, frame, path, entries);
     } else if (entry.type !== 'dir') {
       if (plan.isForDuplicates) addStamp(entry, stats);
+      if (plan.isForDuplicates || plan.lines) entry = markPlaceholder(entry, location);
       entries.push(
         plan.lines && countLines ? countLines(plan.lines, entry, location, stats) : entry,
       );

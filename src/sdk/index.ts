@@ -6,6 +6,7 @@ export { writeFileAtomically } from '../files/atomic-file.js';
 export { displayPath } from '../files/paths.js';
 export { isInProject } from '../files/project.js';
 export type { Environment, Folders } from '../files/folders.js';
+export { managedFolderFinder, type ManagedFolder } from '../report/folders-on-disk.js';
 export { rowsOf } from '../report/lazy-rows.js';
 export type {
   ExportFormat,

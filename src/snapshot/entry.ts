@@ -30,9 +30,17 @@ export interface Lines extends LineCounts {
 
 /**
  * Why a folder was not entered: it is a virtual file system, a tagged cache, a git submodule, or one that
- * has been counted under another path. A `sparse` file has too many holes to be compared with others.
+ * has been counted under another path. A `sparse` file has too many holes to be compared with others,
+ * and a `placeholder` stands for content that reading it would download.
  */
-export const SKIP_REASONS = ['virtual', 'cache', 'repeat', 'sparse', 'submodule'] as const;
+export const SKIP_REASONS = [
+  'virtual',
+  'cache',
+  'repeat',
+  'sparse',
+  'submodule',
+  'placeholder',
+] as const;
 export type SkipReason = (typeof SKIP_REASONS)[number];
 
 /** Goes up when the same tree would be counted differently, so that a comparison can allow for it. */

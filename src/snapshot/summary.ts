@@ -37,7 +37,7 @@ export interface Row extends Amounts {
 }
 
 /** Why a row of duplicates does not mean all that it seems to. */
-export const CAVEATS = ['partial', 'linked', 'sparse'] as const;
+export const CAVEATS = ['partial', 'linked', 'sparse', 'managed'] as const;
 export type Caveat = (typeof CAVEATS)[number];
 
 export interface DuplicateGroup extends Row {

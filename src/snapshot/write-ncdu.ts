@@ -11,6 +11,7 @@ const EXCLUDED = {
   repeat: 'frmlnk',
   submodule: 'pattern',
   sparse: undefined,
+  placeholder: undefined,
 };
 
 /** ncdu wants every byte as it is, but for the controls. It refuses a raw DEL. */

@@ -24,6 +24,10 @@ const WORDS: Readonly<Record<Caveat, readonly [label: string, meaning: string]>>
     'hard links',
     'a file that has another name frees nothing, and is not counted as wasted',
   ],
+  managed: [
+    'needed by a tool',
+    'a copy is part of a repository, an environment or a build, which breaks if that alone is removed',
+  ],
   sparse: ['sparse', 'only the room on disk is counted as wasted'],
 };
 

@@ -1,5 +1,8 @@
 /** The folders that a tool would make again, and the marks by which each is known. */
 
+/** Whether a folder directly holds something of this name, or with this `*.extension`. */
+export type HasMark = (mark: string) => boolean;
+
 export interface ReclaimableKind {
   readonly kind: string;
   /** The folder's own name. Without any, `inside` alone decides. */
@@ -10,7 +13,7 @@ export interface ReclaimableKind {
   readonly inside?: readonly string[];
 }
 
-export const CACHE_TAG = 'CACHEDIR.TAG';
+const CACHE_TAG = 'CACHEDIR.TAG';
 export const TAGGED_CACHE = 'tagged cache';
 
 const GRADLE = ['build.gradle', 'build.gradle.kts', 'settings.gradle', 'settings.gradle.kts'];
@@ -18,7 +21,7 @@ const DOTNET = ['*.csproj', '*.fsproj', '*.vbproj'];
 const WEB_CACHES = ['.next', '.nuxt', '.svelte-kit', '.turbo', '.parcel-cache', '.angular'];
 
 /** The first that fits decides. Where a row has both `beside` and `inside`, both must hold. */
-export const RECLAIMABLE_KINDS: readonly ReclaimableKind[] = [
+const RECLAIMABLE_KINDS: readonly ReclaimableKind[] = [
   { kind: 'npm packages', names: ['node_modules'], beside: ['package.json'] },
   { kind: 'web build cache', names: WEB_CACHES, beside: ['package.json'] },
   { kind: 'Cargo build', names: ['target'], beside: ['Cargo.toml'] },
@@ -51,11 +54,40 @@ export const RECLAIMABLE_KINDS: readonly ReclaimableKind[] = [
 ];
 
 /** Directly in a folder, these say that it is a tool that was installed, or a project in its own right. */
-export const NEVER_WITH = ['pipx_metadata.json', 'uv-receipt.toml', 'CMakeLists.txt'];
+const NEVER_WITH = ['pipx_metadata.json', 'uv-receipt.toml', 'CMakeLists.txt'];
 
 /** All that a Python environment has at its top. With anything else, it was made inside a project. */
 export const IN_ENVIRONMENT =
   /^(pyvenv\.cfg|bin|scripts|lib|lib64|include|share|etc|man|cachedir\.tag|pip-selfcheck\.json|\.(gitignore|lock|python|ds_store))$/i;
+
+export const RECLAIMABLE_MARKS: readonly string[] = [
+  ...RECLAIMABLE_KINDS.flatMap(({ beside = [], inside = [] }) => [...beside, ...inside]),
+  ...NEVER_WITH,
+];
+
+/** The kinds that a folder may be of, by its name and by what is in it. `kindAmong` settles it. */
+export function possibleKinds(
+  name: string,
+  has: HasMark,
+  fitsEnvironment: boolean,
+): ReclaimableKind[] {
+  const kinds = RECLAIMABLE_KINDS.filter(
+    ({ names, inside }) => (names?.includes(name) ?? true) && (inside?.some(has) ?? true),
+  );
+  if (kinds.length === 0) {
+    return kinds;
+  }
+
+  const isProject = NEVER_WITH.some(has) || (has('pyvenv.cfg') && !fitsEnvironment);
+  return isProject ? [] : kinds;
+}
+
+export function kindAmong(
+  kinds: readonly ReclaimableKind[],
+  hasBeside: HasMark,
+): string | undefined {
+  return kinds.find(({ beside }) => beside?.some(hasBeside) ?? true)?.kind;
+}
 
 /** Absolute paths, with `/`, of installed applications and global packages. */
 const INSTALLED = [

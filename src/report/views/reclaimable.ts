@@ -17,8 +17,9 @@ import { FILES, SIZE, column } from '../columns.js';
 import { renderGroups, type RowTable } from '../row-table.js';
 import {
   IN_ENVIRONMENT,
-  NEVER_WITH,
-  RECLAIMABLE_KINDS,
+  RECLAIMABLE_MARKS,
+  kindAmong,
+  possibleKinds,
   type ReclaimableKind,
 } from './reclaimable-kinds.js';
 import type { CollectOptions, Collector, View } from './view.js';
@@ -48,20 +49,10 @@ interface Folder {
   found: Reclaimable[];
 }
 
-const MARKS = new Set([
-  ...RECLAIMABLE_KINDS.flatMap(({ beside = [], inside = [] }) => [...beside, ...inside]),
-  ...NEVER_WITH,
-  '.git',
-]);
+const MARKS = new Set([...RECLAIMABLE_MARKS, '.git']);
 
 function kindsOf({ sum, marks, fitsEnvironment }: Folder): ReclaimableKind[] {
-  if (marks.has('pyvenv.cfg') && !fitsEnvironment) return [];
-  if (NEVER_WITH.some((mark) => marks.has(mark))) return [];
-  return RECLAIMABLE_KINDS.filter(
-    ({ names, inside }) =>
-      (names?.includes(nameOf(sum.name)) ?? true) &&
-      (inside?.some((mark) => marks.has(mark)) ?? true),
-  );
+  return possibleKinds(nameOf(sum.name), (mark) => marks.has(mark), fitsEnvironment);
 }
 
 function absorb(parent: Folder, child: Folder): void {
@@ -73,10 +64,7 @@ function absorb(parent: Folder, child: Folder): void {
 function settle(folder: Folder): void {
   const own: [Folder, string][] = [];
   for (const suspect of folder.suspects) {
-    const { kind } =
-      kindsOf(suspect).find(
-        ({ beside }) => beside?.some((mark) => folder.marks.has(mark)) ?? true,
-      ) ?? {};
+    const kind = kindAmong(kindsOf(suspect), (mark) => folder.marks.has(mark));
     if (kind === undefined) absorb(folder, suspect);
     else if (!suspect.holdsOther && suspect.sum.files > 0) own.push([suspect, kind]);
   }

@@ -4,6 +4,7 @@
  */
 import { createHash, hash } from 'node:crypto';
 import { closeSync, fstatSync, readSync, statfsSync } from 'node:fs';
+import { COUNTS_EVERY_BLOCK } from '../file-systems.js';
 import { openFile } from '../open-file.js';
 
 /** The mark of a file that was given up on. */
@@ -14,8 +15,6 @@ const CHUNK_BYTES = 256 * 1024;
 const MIN_HOLE_BYTES = 16e6;
 /** A search gives up after this much of holes, or 20 times the file's data if that is more. */
 const MAX_HOLE_BYTES = 16e9;
-/** ext4, XFS, Btrfs, tmpfs and overlayfs. Others may compress blocks, or keep them on another machine. */
-const COUNTS_EVERY_BLOCK = [0xef53, 0x58465342, 0x9123683e, 0x01021994, 0x794c7630];
 
 export function isMostlyHoles(size: number, disk: number): boolean {
   return disk < size / 2 && size - disk >= MIN_HOLE_BYTES;

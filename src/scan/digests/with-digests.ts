@@ -1,13 +1,13 @@
 /** Holds back the entries of a scan until every duplicate is known, and gives them out with digests. */
 import { hash } from 'node:crypto';
 import { readlinkSync } from 'node:fs';
-import { atAnyLength, lstatAt } from '../../files/long-path.js';
+import { atAnyLength } from '../../files/long-path.js';
 import { ROOT, asPartial, type Entry, type Inventory } from '../../snapshot/entry.js';
-import { InodeSet } from '../../snapshot/inode-set.js';
 import { lastSlash, systemPath } from '../../text/names.js';
 import { hasVanished, withError } from '../entry-errors.js';
-import { inodeOf, isLeftOutMarker, type WalkedEntry } from '../entry-of.js';
+import { isLeftOutMarker, type WalkedEntry } from '../entry-of.js';
 import { pack, unpack, type PackedBatch } from '../packed-batch.js';
+import { DistinctCopies } from './distinct-copies.js';
 import { FileList } from './file-list.js';
 import { findDuplicates } from './find-duplicates.js';
 import type { Reading } from './run-round.js';
@@ -33,8 +33,8 @@ interface Held {
 /** Packing takes time, and saves three quarters of the memory. */
 const MAX_UNPACKED = 50_000;
 
-function mayHaveDuplicate({ type, size, error }: Entry): boolean {
-  return type === 'file' && size > 0 && error === undefined;
+function mayHaveDuplicate({ type, size, error, skipped }: Entry): boolean {
+  return type === 'file' && size > 0 && error === undefined && skipped === undefined;
 }
 
 async function hold(trees: readonly Tree[], list: FileList, reading: Reading): Promise<Held[]> {
@@ -89,19 +89,8 @@ function targetDigest(location: string, skipsHashes: boolean): string | Error {
 /** The entries of freshly scanned trees, with digests. A duplicate may be in any of them. */
 export function withDigests(trees: readonly Tree[], reading: Reading): Inventory['entries'][] {
   const list = new FileList();
-  const copies = new InodeSet();
+  const copies = new DistinctCopies(list);
   let held: Promise<Held[]> | undefined;
-
-  /** The next step is to delete one, so whatever the mounts seem to say, two paths to one file are not copies. */
-  function isAnotherCopy({ link }: Entry, location: string, file: number): boolean {
-    try {
-      const stats = link ? undefined : (list.stamps[file] ?? lstatAt(location));
-      const inode = link?.inode ?? (stats && inodeOf(stats, location));
-      return inode !== undefined && (link?.repeat === true || copies.add(inode));
-    } catch {
-      return false;
-    }
-  }
 
   /** `entry` is completed in place, as a copy would have a slower shape. */
   function withDigest(
@@ -118,7 +107,7 @@ export function withDigests(trees: readonly Tree[], reading: Reading): Inventory
     if (mark === undefined) return entry;
     if (mark === TOO_SPARSE) return { ...entry, skipped: 'sparse' };
     if (mark instanceof Error) return hasVanished(mark) ? entry : withError(entry, mark);
-    if (entry.type === 'file' && !isAnotherCopy(entry, location, file ?? -1)) return entry;
+    if (entry.type === 'file' && !copies.add(entry, location, file ?? -1)) return entry;
     entry.digest = String(mark);
     return entry;
   }

@@ -29,7 +29,7 @@ const readers = new WeakMap<LineSite, AttributeReader>();
 let shared: Buffer | undefined;
 
 export function isLarge(entry: Entry): boolean {
-  return entry.type === 'file' && entry.size > LARGE_BYTES;
+  return entry.type === 'file' && entry.size > LARGE_BYTES && !entry.skipped;
 }
 
 function fileAt(site: LineSite, { path, size }: Entry): TextFile {
@@ -80,7 +80,7 @@ export function withLines(
   location: string,
   stamp: Stamp,
 ): Entry {
-  if (entry.type !== 'file' || isLarge(entry)) return entry;
+  if (entry.type !== 'file' || entry.skipped || isLarge(entry)) return entry;
   const { cache, languages } = site;
   const file = fileAt(site, entry);
   let lines = cache ? recallLines(cache, languages, file, stamp) : null;

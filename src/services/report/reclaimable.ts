@@ -2,10 +2,10 @@
 import { existsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname, relative } from 'node:path';
-import { patternMatcher } from '../../files/glob.js';
 import { isInside, withSlashes } from '../../files/paths.js';
 import { repositoryAround } from '../../files/project.js';
 import { GitFailed, GitProcess } from '../../git/run-git.js';
+import { reclaimableKindOnDisk } from '../../report/folders-on-disk.js';
 import type { ReportOptions, Sources } from '../../report/summary-of.js';
 import { TAGGED_CACHE, isInstalled } from '../../report/views/reclaimable-kinds.js';
 import { reclaimableIn, type Reclaimable } from '../../report/views/reclaimable.js';
@@ -33,13 +33,14 @@ async function trackedIn(top: string, context: Context): Promise<Set<string> | u
   }
 }
 
-function mayHideRepository(path: string, { filters }: Origin): boolean {
-  const { gitignore = false, include = [], exclude = [] } = filters ?? {};
-  return (
-    gitignore ||
-    include.length > 0 ||
-    patternMatcher(exclude)({ path: `${path}/any/.git`, type: 'dir' })
-  );
+function hasGlobs({ filters }: Origin): boolean {
+  return [...(filters?.exclude ?? []), ...(filters?.include ?? [])].length > 0;
+}
+
+/** Whether the source may lack the file, or the repository, that shows a folder to be somebody's work. */
+function isIncomplete(origin: Origin, { truncated, errorCount }: Summary): boolean {
+  const { gitignore = false, excludeCaches = false } = origin.filters ?? {};
+  return hasGlobs(origin) || gitignore || excludeCaches || truncated || errorCount > 0;
 }
 
 async function holdsRepository(location: string, { signal, env }: Context): Promise<boolean> {
@@ -51,7 +52,10 @@ async function holdsRepository(location: string, { signal, env }: Context): Prom
 class Checker {
   readonly #tracked = new Map<string, Set<string> | undefined>();
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly summary: Summary,
+    private readonly context: Context,
+  ) {}
 
   /** `path` is from the root of `origin`. */
   async verdictOn(row: Reclaimable, path: string, origin: Origin): Promise<Verdict> {
@@ -65,11 +69,20 @@ class Checker {
       [path, inside].some((part) => isInstalled(location, part, row.kind))
     )
       return 'needed';
-    if (host !== hostname() || !existsSync(systemPath(location)))
-      return row.isInRepository || mayHideRepository(path, origin) ? 'unknown' : 'reclaimable';
-    if (row.kind === TAGGED_CACHE && !isTaggedCache(location)) return 'needed';
-    if (mayHideRepository(path, origin) && (await holdsRepository(location, this.context)))
+
+    const mayLackSigns = isIncomplete(origin, this.summary);
+    if (host !== hostname() || !existsSync(systemPath(location))) {
+      return row.isInRepository || mayLackSigns ? 'unknown' : 'reclaimable';
+    }
+    if (reclaimableKindOnDisk(location) === undefined) {
       return 'needed';
+    }
+    if (row.kind === TAGGED_CACHE && !isTaggedCache(location)) {
+      return 'needed';
+    }
+    if (mayLackSigns && (await holdsRepository(location, this.context))) {
+      return 'needed';
+    }
 
     const top = repositoryAround(location);
     if (top === undefined) return 'reclaimable';
@@ -89,7 +102,7 @@ export async function checkedReclaimable(
   context: Context,
 ): Promise<Summary> {
   if (!summary.views.reclaimable) return summary;
-  const checker = new Checker(context);
+  const checker = new Checker(summary, context);
   const isInTime = timeFilter(options);
   const rows: Record<Verdict, Reclaimable[]> = { reclaimable: [], needed: [], unknown: [] };
   for (const row of reclaimableIn(summary)) {
@@ -105,12 +118,9 @@ export async function checkedReclaimable(
   const notes = [...(summary.origin.notes ?? [])];
   if (unknown.length > 0)
     notes.push(
-      `${counted(unknown.length, 'folder')} (${formatSize(sumOf('', unknown).bytes)}) left out, as git cannot be asked here whether it tracks them`,
+      `${counted(unknown.length, 'folder')} (${formatSize(sumOf('', unknown).bytes)}) left out, as they cannot be checked here against the disk and git`,
     );
-  const isFiltered = sources.some(
-    ([, { origin }]) =>
-      [...(origin.filters?.exclude ?? []), ...(origin.filters?.include ?? [])].length > 0,
-  );
+  const isFiltered = sources.some(([, { origin }]) => hasGlobs(origin));
   if (isFiltered && rows.reclaimable.length > 0)
     notes.push('files that a filter left out count in neither the sizes nor the dates');
   return {

@@ -1,0 +1,79 @@
+/** What kind of folder something is, by the disk as it is now. A source may be old, or filtered. */
+import { lstatSync, readdirSync } from 'node:fs';
+import { basename, dirname, join, sep } from 'node:path';
+import { nameFromBytes, suffixOf, systemPath } from '../text/names.js';
+import { managedKindOf, needsItsParts, type ManagedKind } from './managed-folders.js';
+import {
+  IN_ENVIRONMENT,
+  kindAmong,
+  possibleKinds,
+  type HasMark,
+} from './views/reclaimable-kinds.js';
+
+export interface ManagedFolder {
+  readonly location: string;
+  readonly kind: ManagedKind;
+  /** It breaks if one part of it is removed. */
+  readonly needsItsParts: boolean;
+}
+
+/** Undefined if it cannot be listed. */
+function namesIn(folder: string): string[] | undefined {
+  try {
+    return readdirSync(systemPath(folder), 'buffer').map(nameFromBytes);
+  } catch {
+    return undefined;
+  }
+}
+
+function exists(location: string): boolean {
+  try {
+    return lstatSync(systemPath(location), { throwIfNoEntry: false }) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+function marksIn(folder: string): HasMark {
+  return (mark) => {
+    if (mark.startsWith('*')) {
+      return namesIn(folder)?.some((name) => `*${suffixOf(name)}` === mark) ?? false;
+    }
+    return exists(join(folder, mark));
+  };
+}
+
+export function reclaimableKindOnDisk(folder: string): string | undefined {
+  const names = namesIn(folder);
+  if (!names) {
+    return undefined;
+  }
+
+  const fitsEnvironment = names.every((name) => IN_ENVIRONMENT.test(name));
+  const kinds = possibleKinds(basename(folder), marksIn(folder), fitsEnvironment);
+  return kindAmong(kinds, marksIn(dirname(folder)));
+}
+
+/**
+ * Gives a function that lists the repositories' own folders, environments, builds, caches and trashes that a real,
+ * absolute path is or lies in, the outermost first. It looks at each folder once, so make a new one to look again.
+ */
+export function managedFolderFinder(): (location: string) => readonly ManagedFolder[] {
+  const known = new Map<string, readonly ManagedFolder[]>();
+
+  function lookUp(location: string): readonly ManagedFolder[] {
+    const parent = dirname(location);
+    if (parent === location) {
+      return [];
+    }
+
+    const above = known.get(parent) ?? lookUp(parent);
+    known.set(parent, above);
+    const kind = managedKindOf(location.replaceAll(sep, '/'), marksIn(location), marksIn(parent));
+    if (kind === undefined) {
+      return above;
+    }
+    return [...above, { location, kind, needsItsParts: needsItsParts(kind) }];
+  }
+  return lookUp;
+}
