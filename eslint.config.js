@@ -22,7 +22,7 @@ const LAYERS = ['sdk', 'parser', 'terminal', 'runtime', 'host', 'services', 'hoo
 /** A command that oclif or a test starts has to start the host itself. */
 const STARTS_THE_HOST = ['src/sdk/command.ts', 'src/sdk/testing.ts'];
 const ONE_WAY = 'Imports run one way: see docs/architecture.md.';
-const ONE_REMOVER = "Only removal/remove.ts changes a user's files.";
+const ONE_REMOVER = "Only the folder removal changes a user's files, and only by a plan.";
 
 function forbidImports(files, patterns, more = {}) {
   const dynamic = patterns.map(({ regex, message }) => ({
@@ -102,13 +102,18 @@ export default defineConfig(
   forbidImports(STARTS_THE_HOST, [folders(LAYERS.slice(LAYERS.indexOf('host') + 1), ONE_WAY)]),
   {
     files: ['plugins/browse/src/**/*.ts'],
-    ignores: ['plugins/browse/src/removal/remove.ts'],
+    ignores: ['plugins/browse/src/removal/*.ts'],
     rules: {
       '@typescript-eslint/no-restricted-imports': [
         'error',
         {
           patterns: [
-            { regex: '^trash$', message: ONE_REMOVER },
+            { regex: '/removal/(delete|spares|trash|same-\\w+)\\.js$', message: ONE_REMOVER },
+            {
+              regex: '/removal/aside\\.js$',
+              importNames: ['Aside', 'renameWithoutReplacing'],
+              message: ONE_REMOVER,
+            },
             {
               regex: '^node:fs',
               importNamePattern: '^(rm|unlink|rename|truncate|write|default)',
@@ -116,6 +121,15 @@ export default defineConfig(
             },
           ],
         },
+      ],
+    },
+  },
+  {
+    files: ['plugins/browse/src/removal/*.ts'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^\\.\\./', message: 'Removal knows nothing of the screen.' }] },
       ],
     },
   },

@@ -1,17 +1,17 @@
 /** What each key does. */
 import { quote } from 'stocktake/sdk';
+import { describeSetAside } from './dialog/outcomes.js';
+import { RemovalDialog } from './dialog/removal-dialog.js';
 import { detailsOf, HELP, type Page } from './draw/pages.js';
 import { explain, type Model } from './model.js';
-import { Marks } from './marks.js';
-import type { Choice } from './removal/plan.js';
-import { Removal, type Outcome } from './removal/removal.js';
-import { groupsIn, type Group } from './rows/report-rows.js';
+import { Marks, type Choice } from './marks.js';
+import type { RemovalSetting } from './removal/setting.js';
 import type { Input } from './screen/input.js';
 import { parentOf } from './tree/paths.js';
 import { Views } from './views.js';
 
 export interface BrowserSite {
-  readonly home: string;
+  readonly setting: RemovalSetting;
   /** Why nothing can be removed, if nothing can. */
   readonly readOnly: string | undefined;
   readonly isOnDisk: boolean;
@@ -33,7 +33,7 @@ const SYNONYMS: Readonly<Record<string, string>> = {
 
 export class Browser {
   readonly views: Views;
-  readonly removal: Removal;
+  readonly removal: RemovalDialog;
   readonly marks: Marks;
   readonly closed: Promise<void>;
   /** Help, details or what went wrong, over the list. */
@@ -54,11 +54,19 @@ export class Browser {
     this.views = new Views(model, site.isOnDisk);
     this.marks = new Marks(model);
     this.closed = new Promise((resolve) => (this.#close = resolve));
-    this.removal = new Removal(model, {
-      ...site,
-      root: model.locationOf(''),
-      onEnd: this.#afterRemoval.bind(this),
-    });
+    this.removal = new RemovalDialog(model, { ...site, onEnd: this.#afterRemoval.bind(this) });
+  }
+
+  /** What an unfinished removal has left, if anything. */
+  findSetAside(): Page | undefined {
+    const { model, site } = this;
+    return model.source.folder === undefined ? undefined : describeSetAside(model, site.setting);
+  }
+
+  /** Call when the first scan has ended. */
+  showSetAside(): void {
+    this.#open(this.findSetAside() ?? this.page);
+    this.site.draw();
   }
 
   take(input: Input): void {
@@ -156,17 +164,13 @@ export class Browser {
     views.show(folder, views.name === 'folders' ? undefined : row.path);
   }
 
-  #groups(): readonly Group[] {
-    const { name, loading } = this.views;
-    return name === 'duplicates' && loading?.state === 'ready' ? groupsIn(loading.report) : [];
-  }
-
   /** Undefined, with a message, if the current row cannot be removed. */
   #choice(): Choice | undefined {
     const { row } = this.views;
     this.message = row?.refusal === undefined ? '' : `${row.refusal}.`;
     if (!row || this.message) return undefined;
-    return { path: row.path, group: this.#groups().find(({ paths }) => paths.includes(row.path)) };
+    const isAmongDuplicates = this.views.name === 'duplicates';
+    return { path: row.path, duplicates: isAmongDuplicates ? this.model.duplicates : undefined };
   }
 
   #isReadOnly(): boolean {
@@ -190,14 +194,19 @@ export class Browser {
       this.message = 'Wait for the scan to end. You can mark things meanwhile.';
       return;
     }
+    const isAmongDuplicates = this.views.name === 'duplicates';
+    if (isAmongDuplicates && this.views.loading?.state !== 'ready') {
+      this.message = 'Nothing is removed from this view until the duplicates are known.';
+      return;
+    }
     const choices = this.marks.all.length > 0 ? this.marks.all : [this.#choice() ?? []].flat();
     if (choices.length === 0) return;
     this.views.move(0);
     this.scroll = 0;
-    this.removal.begin(choices, this.#groups(), isForGood);
+    this.removal.begin(choices, isForGood, isAmongDuplicates);
   }
 
-  #afterRemoval({ summary, problems }: Outcome): void {
+  #afterRemoval(summary: string, problems: readonly string[]): void {
     const lines = [...problems, ...this.#dropStaleMarks()];
     this.message = summary;
     if (lines.length > 0) this.#open({ title: summary, lines, isWarning: true });

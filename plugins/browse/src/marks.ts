@@ -1,9 +1,17 @@
 /** What the user has marked. A mark holds the identity of its file, and never passes to another of that name. */
 import type { Model } from './model.js';
-import type { Choice } from './removal/plan.js';
-import { identityAt } from './removal/survey.js';
+import type { CopySet } from './removal/copies.js';
+import { identityAt } from './removal/disk.js';
 import { parentOf } from './tree/paths.js';
 import type { Tree } from './tree/tree.js';
+
+export interface Choice {
+  readonly path: string;
+  /** Of the file that was marked. */
+  readonly identity?: string | undefined;
+  /** Set if it was chosen as a duplicate: all that were known then. */
+  readonly duplicates?: readonly CopySet[] | undefined;
+}
 
 interface Mark extends Choice {
   /** Where it was last found, as looking it up at every frame would be slow. */

@@ -1,9 +1,11 @@
 /** All that is known of the source: its tree, and the reports of the other views. */
 import { createHash } from 'node:crypto';
 import type { Stats } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative, sep } from 'node:path';
 import type { Inventory, OpenedSource, Report } from 'stocktake/sdk';
-import { statsAt } from './removal/survey.js';
+import type { CopySet } from './removal/copies.js';
+import { isAtOrBelow, statsAt } from './removal/disk.js';
+import { groupsIn } from './rows/duplicate-rows.js';
 import { isWithin } from './tree/paths.js';
 import { ROOT, Tree } from './tree/tree.js';
 
@@ -25,7 +27,11 @@ export class Model {
   tree = new Tree();
   isScanning = true;
   readonly holdsDisk: boolean;
+  /** The scan leaves something out. */
+  readonly isFiltered: boolean;
   readonly notes: string[];
+  /** Empty until their view has been opened. */
+  duplicates: readonly CopySet[] = [];
   /** By path, when its latest scan began. */
   readonly #scanned = new Map([['', Date.now()]]);
   readonly #reports = new Map<string, Loading>();
@@ -39,6 +45,8 @@ export class Model {
     private readonly onChange: () => void,
   ) {
     this.holdsDisk = first.holds.disk !== false;
+    const { exclude = [], include = [], gitignore, excludeCaches } = first.origin.filters ?? {};
+    this.isFiltered = exclude.length + include.length > 0 || Boolean(gitignore || excludeCaches);
     this.notes = [...(first.origin.notes ?? [])];
   }
 
@@ -57,6 +65,20 @@ export class Model {
 
   locationOf(path: string): string {
     return join(this.source.folder ?? '', path);
+  }
+
+  pathAt(location: string): string {
+    return relative(this.locationOf(''), location).replaceAll(sep, '/');
+  }
+
+  /** Of the entries of the tree that pass a test. */
+  *locationsOf(isWanted: (node: number) => boolean): Generator<string> {
+    const { tree } = this;
+    for (let node = ROOT + 1; node < tree.length; node++) {
+      if (isWanted(node) && tree.typeOf(node) !== 'gone') {
+        yield this.locationOf(tree.pathOf(node));
+      }
+    }
   }
 
   scannedAt(path: string): number {
@@ -81,7 +103,13 @@ export class Model {
     };
     const options = { diskUsage, signal: this.#stopReports.signal, progress: { update, set } };
     const settle = (result: Loading): void => {
-      if (this.#reports.get(key) === loading) this.#reports.set(key, result);
+      if (this.#reports.get(key) === loading) {
+        this.#reports.set(key, result);
+        if (name === 'duplicates' && result.state === 'ready') {
+          const groups = groupsIn(result.report);
+          this.duplicates = groups.map(({ paths }) => paths.map((path) => this.locationOf(path)));
+        }
+      }
       this.onChange();
     };
     this.#reports.set(key, loading);
@@ -101,6 +129,9 @@ export class Model {
     if (!only) {
       this.#stopReports.abort();
       this.#stopReports = new AbortController();
+    }
+    if ((only ?? 'duplicates') === 'duplicates') {
+      this.duplicates = [];
     }
     for (const key of this.#reports.keys())
       if (key.startsWith(only ?? '')) this.#reports.delete(key);
@@ -124,6 +155,34 @@ export class Model {
       return isNew || before !== this.#signatureOf(node);
     }
     return true;
+  }
+
+  /** Scans a folder that we have changed, and that may be new, if it lies in the tree. */
+  async takeIn(location: string): Promise<void> {
+    const { tree } = this;
+    const root = this.locationOf('');
+    if (!isAtOrBelow(location, root)) {
+      if (isAtOrBelow(root, location)) {
+        await this.rescan(ROOT);
+      }
+      return;
+    }
+
+    let path = '';
+    for (const name of this.pathAt(location).split('/')) {
+      const parent = tree.find(path) ?? ROOT;
+      path = path === '' ? name : `${path}/${name}`;
+      if (tree.find(path) === undefined) {
+        const node = tree.addFolder(parent, name);
+        await this.rescan(node);
+        // If it is still empty, a filter leaves it out.
+        if (tree.items.get(node) === 0) {
+          tree.remove(node);
+        }
+        return;
+      }
+    }
+    await this.refresh(path);
   }
 
   async rescan(node: number): Promise<void> {

@@ -1,6 +1,6 @@
 /** `browse` from end to end: open the source, take the screen, and say afterwards what was removed. */
 import { isatty } from 'node:tty';
-import { UsageError, openSource, printable, type Context } from 'stocktake/sdk';
+import { UsageError, openSource, printable, quote, type Context } from 'stocktake/sdk';
 import { Browser } from './browser.js';
 import { drawFrame } from './draw/frame.js';
 import { Model } from './model.js';
@@ -44,7 +44,7 @@ export async function browse(name: string, flags: BrowseFlags, context: Context)
   const drawSoon = (): void => void (timer ??= setTimeout(draw, FRAME_MILLISECONDS));
   const model = new Model(source, inventory, flags.lines, drawSoon);
   const browser = new Browser(model, {
-    home: context.host.folders.home,
+    setting: { root: model.locationOf(''), folders: context.host.folders, env: context.env },
     readOnly: whyReadOnly(source.folder, flags),
     isOnDisk: flags['disk-usage'],
     signal,
@@ -56,6 +56,13 @@ export async function browse(name: string, flags: BrowseFlags, context: Context)
     screen.close();
     releaseLogs();
     for (const line of browser.removal.log()) terminal.print(printable(line));
+    const setAside = browser.findSetAside();
+    if (setAside) {
+      terminal.warn(
+        `${setAside.title}: ${setAside.lines.map(quote).join(', ')}`,
+        setAside.footer?.[0],
+      );
+    }
   };
   signal.addEventListener('abort', leave);
   try {
@@ -64,7 +71,10 @@ export async function browse(name: string, flags: BrowseFlags, context: Context)
       draw();
     }, draw);
     draw();
-    await Promise.race([browser.closed, model.start(flags.duplicates).then(() => browser.closed)]);
+    const scanned = model.start(flags.duplicates).then(() => {
+      browser.showSetAside();
+    });
+    await Promise.race([browser.closed, scanned.then(() => browser.closed)]);
   } finally {
     model.stop();
     clearTimeout(timer);

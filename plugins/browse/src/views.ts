@@ -1,6 +1,7 @@
 /** Which view is shown, in what order, and where its cursor is. */
 import type { Model, Loading } from './model.js';
-import { duplicateRows, growthRows, reclaimableRows } from './rows/report-rows.js';
+import { duplicateRows } from './rows/duplicate-rows.js';
+import { growthRows, reclaimableRows } from './rows/report-rows.js';
 import { listed, type Listing, type Row, type Rows, type SortKey } from './rows/row.js';
 import { NodeCache, folderRows, largestFileRows } from './rows/tree-rows.js';
 import type { Tree } from './tree/tree.js';
@@ -98,6 +99,7 @@ export class Views {
     if (name === 'files') return largestFileRows(tree, listing, this.#nodes);
     if (loading?.state !== 'ready') return listed([], '');
     if (name === 'growth') return growthRows(loading.report, listing);
-    return (name === 'duplicates' ? duplicateRows : reclaimableRows)(loading.report, tree, listing);
+    if (name === 'reclaimable') return reclaimableRows(loading.report, tree, listing);
+    return duplicateRows(loading.report, tree, listing, this.model.source.folder);
   }
 }

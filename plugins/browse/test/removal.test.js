@@ -38,6 +38,31 @@ test('the trash takes a folder whole, says that it frees nothing yet, and can gi
   ]).toEqual([5000, '../keep', []]);
 });
 
+describe('where the trash lies in the tree', () => {
+  test.each([
+    ['is new', {}],
+    ['is there', { '.local/share/Trash/files/': '', '.local/share/Trash/info/': '' }],
+  ])('and %s, the total follows the disk', async (_, trash) => {
+    const home = folder({ big: 50_000, z: 1, ...trash });
+    const { keys } = await browse(home, { home });
+    await keys('d', /Move 1 item/);
+    await keys('y', /50\.\d kB in \d+ items[^]*50\.\d kB .*\.local\/[^]*Moved 1 item/);
+  });
+
+  test('what is in it cannot be trashed again, and can be removed for good', async () => {
+    const home = folder({ big: 50_000 });
+    const { keys, trashed } = await browse(home, { home });
+    await keys('d', /Move 1 item/);
+    await keys('y', /Moved 1 item/);
+    await keys('g d', /"\.local" cannot go to the trash: the trash lies in it/);
+    await keys('x Tab g d', /files\/big" is in the trash already; D removes it for good/);
+    expect(trashed()).toEqual(['big']);
+    await keys('x D', /for good\?/);
+    await keys(DELETE, /Removed 1 item/);
+    expect(filesIn(join(home, '.local/share/Trash'))).toEqual(['files', 'info']);
+  });
+});
+
 test('removing for good takes the word, and says what it frees', async () => {
   const { cwd, keys, trashed } = await browse({
     'dir/x': 409_600,
@@ -206,51 +231,6 @@ describe('links, mounts and homes', () => {
       await keys('y', /on another file system/);
       expect([filesIn(outside), trashed()]).toEqual([['precious'], []]);
     });
-  });
-});
-
-describe('duplicates', () => {
-  const COPIES = { 'one/a': 900, 'one/own': 1, 'two/b': 900 };
-  async function open(files = COPIES, options) {
-    const session = await browse(files, options);
-    await session.keys('BTab BTab', /2 copies/);
-    return session;
-  }
-
-  test('a copy can go, but never the last, whichever view asks', async () => {
-    const { cwd, keys } = await open();
-    await keys('Space Space d', /the last copy of "one\/a" cannot go/);
-    await keys('x Tab D', /Nothing was removed[^]*the last copy/);
-    await keys('x u BTab G d', /two\/b +\(900 B, one\/a stays\)/);
-    await keys('y', /No duplicates were found/);
-    expect(filesIn(cwd)).toEqual(['one', 'one/a', 'one/own', 'two']);
-  });
-
-  test('the last copy cannot go inside a marked folder either', async () => {
-    const { keys } = await open();
-    await keys('G Space Tab Tab Space d', /the last copy/);
-  });
-
-  test.each([
-    ['differs', (cwd) => put(cwd, { 'two/b': `${'x'.repeat(899)}y` })],
-    ['is gone', (cwd) => rmSync(join(cwd, 'two/b'))],
-    [
-      'is a link to it',
-      (cwd) => rmSync(join(cwd, 'two/b')) ?? put(cwd, { 'two/b': { link: '../one/a' } }),
-    ],
-  ])('nothing goes if the other copy now %s', async (_, change) => {
-    const { cwd, keys } = await open();
-    await keys('d', /Move 1 item/);
-    change(cwd);
-    await keys('y', /no longer the same as any copy/);
-    expect(read(cwd, 'one/a')).toHaveLength(900);
-  });
-
-  test('a folder that was compared only in part is not offered', async () => {
-    const files = { 'one/a': 900, 'two/a': 900, 'two/only.key': 5 };
-    const { keys, screen } = await open(files, { line: "stocktake browse --exclude '*.key'" });
-    await keys('G Space D', /so it may be no copy/);
-    expect(screen()).not.toContain('marked');
   });
 });
 

@@ -35,7 +35,8 @@ test('it lists the largest first, and moves, sorts, searches and explains', asyn
   await keys('i', /Size +9\.0 kB \(9,000 bytes\)/);
   await keys('x h BSpace G', />.*many\//);
   expect(namesOn(await keys('/ T x', /\/tx_/))).toEqual(['z.txt']);
-  await keys('Escape a', /on disk +name/);
+  await keys('Escape', /many\//);
+  await keys('a', /on disk +name/);
   await keys('?', /rescan this folder|move by a page/);
   await keys('x a Tab', /Largest files[^]*> +9\.0 kB .*big\/inner\/a\.bin/);
   await keys('Enter', /big\/inner .*\n.*\n>.*a\.bin/);
@@ -49,6 +50,17 @@ test('it shows what grew, the duplicates and what is reclaimable', async () => {
   await keys('Tab Tab', />.*\+7\.0 kB .*log +changed/);
   await keys('Tab', /900 B .*node_modules\/a\/ +2 copies.*\n += +node_modules\/b\//);
   await keys('Tab', /1\.8 kB .*node_modules\/ +npm packages/);
+});
+
+test('an escape sequence that it does not know is no key, whatever it ends in', async () => {
+  const { tmux, keys, screen } = await browse(TREE);
+  const unknown = ['[1;2;3D', '[?1;2d', '[d', 'Od', 'O5D', '[[D', 'D', 'd', '(D', ']11;Dd\u0007'];
+  for (const sequence of unknown) {
+    tmux('send-keys', '-H', ...Buffer.from(`\u001b${sequence}`).toString('hex').match(/../g));
+  }
+  // A removal that had begun would take these keys for itself.
+  await keys('j n', /by name/);
+  expect(screen()).toMatch(/^> .*z\.txt/m);
 });
 
 test('it draws, and takes keys, while the source is still being read', async () => {

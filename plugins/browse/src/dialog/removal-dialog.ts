@@ -1,85 +1,126 @@
 /** A removal from the key that asks for it to its outcome. While one is under way, it has all the input. */
-import { counted, formatSize, quote } from 'stocktake/sdk';
+import type { Page } from '../draw/pages.js';
+import type { Choice } from '../marks.js';
 import type { Model } from '../model.js';
-import type { Group } from '../rows/report-rows.js';
+import { planRemoval, revisePlan, type Plan, type Target } from '../removal/plan.js';
+import { carryOut, type Outcome } from '../removal/remove.js';
+import { Refusal, type RemovalSetting } from '../removal/setting.js';
 import type { Input } from '../screen/input.js';
-import { Planner, about, type Choice, type Plan, type Target } from './plan.js';
-import { Trash, removeForGood } from './remove.js';
-import { isCopy } from './same-content.js';
-import { Refusal, type Bounds } from './survey.js';
+import { ShownCheck } from './as-shown.js';
+import {
+  NOTHING_REMOVED,
+  describeOutcome,
+  describeRefusal,
+  describeRemains,
+  summarize,
+} from './outcomes.js';
+import { questionOf } from './question.js';
 
 export const CONFIRMATION = 'delete';
 /** A question is not shown until the keyboard has been still for this long, so nothing typed ahead can answer it. */
 const QUIET_MILLISECONDS = 300;
 
-export type Stage =
-  | { readonly name: 'checking' | 'removing' }
-  | { readonly name: 'asking'; readonly plan: Plan; typed: string };
-
-export interface Outcome {
-  readonly summary: string;
-  /** What was not removed, and why. */
-  readonly problems: readonly string[];
+interface Asking {
+  readonly name: 'asking';
+  readonly plan: Plan;
+  readonly question: Page;
+  typed: string;
 }
 
-export interface RemovalSite extends Bounds {
+export type Stage = { readonly name: 'checking' | 'removing' } | Asking;
+
+export interface DialogSite {
+  readonly setting: RemovalSetting;
   readonly signal: AbortSignal;
   draw(): void;
-  onEnd(outcome: Outcome): void;
+  /** `problems` say what was not removed, and why. */
+  onEnd(summary: string, problems: readonly string[]): void;
 }
 
-export class Removal {
+export class RemovalDialog {
   stage: Stage | undefined;
-  readonly #planner: Planner;
+  readonly #shown: ShownCheck;
   readonly #log: string[] = [];
   /** What is being removed for good right now. */
-  #current: string | undefined;
+  #deleting: Target | undefined;
   #cancel = new AbortController();
   #lastInput = 0;
 
   constructor(
     private readonly model: Model,
-    private readonly site: RemovalSite,
+    private readonly site: DialogSite,
   ) {
-    this.#planner = new Planner(model, site);
+    this.#shown = new ShownCheck(model, site.setting);
   }
 
   /** A line for each thing that was removed. */
   log(): string[] {
-    return this.#current === undefined
-      ? this.#log
-      : [...this.#log, `Stopped while removing for good: ${this.#current}`];
+    return this.#deleting
+      ? [...this.#log, `Stopped while removing for good: ${describeRemains(this.#deleting)}`]
+      : this.#log;
   }
 
-  begin(choices: readonly Choice[], guarded: readonly Group[], isForGood: boolean): void {
+  /** `isAmongDuplicates` if the key was pressed in that view. */
+  begin(choices: readonly Choice[], isForGood: boolean, isAmongDuplicates: boolean): void {
+    const { model, site } = this;
+    const known = new Set([model.duplicates, ...choices.map((one) => one.duplicates ?? [])]);
+    const request = {
+      locations: choices.map(({ path }) => model.locationOf(path)),
+      isForGood,
+      duplicates: [...known].flat(),
+      mustKeepCopies: isAmongDuplicates || choices.some(({ duplicates }) => duplicates),
+      links: model.locationsOf((node) => model.tree.typeOf(node) === 'symlink'),
+    };
+
     this.#lastInput = Date.now();
     this.#run('checking', async (signal) => {
-      await this.#ask(await this.#planner.plan(choices, guarded, isForGood, signal), signal);
+      await this.#shown.require(choices, signal);
+      await this.#ask(await planRemoval(request, site.setting, signal), false, signal);
     });
   }
 
   take(input: Input): void {
     const { stage } = this;
     this.#lastInput = Date.now();
-    if (!stage || !('keys' in input)) return;
+    if (!stage || !('keys' in input)) {
+      return;
+    }
+
     const { keys } = input;
     if (stage.name !== 'asking') {
-      if (keys.includes('ESCAPE')) this.#cancel.abort();
-    } else if (stage.plan.isForGood) this.#type(stage, keys);
-    // A longer piece is a paste from a terminal that does not mark them.
-    else if (['y', 'y ENTER'].includes(keys.join(' '))) this.#act(stage.plan);
-    else if (keys.some((key) => /^(n|N|q|ESCAPE|ENTER)$/.test(key)))
-      this.#end('Nothing was removed.');
+      if (keys.includes('ESCAPE')) {
+        this.#cancel.abort();
+      }
+    } else if (stage.plan.isForGood) {
+      this.#type(stage, keys);
+    } else {
+      this.#answer(stage, keys);
+    }
   }
 
-  #type(stage: Stage & { name: 'asking' }, keys: readonly string[]): void {
+  #answer({ plan }: Asking, keys: readonly string[]): void {
+    // A longer piece is a paste from a terminal that does not mark them.
+    if (['y', 'y ENTER'].includes(keys.join(' '))) {
+      this.#act(plan);
+    } else if (keys.some((key) => /^(n|N|q|ESCAPE|ENTER)$/.test(key))) {
+      this.#end(NOTHING_REMOVED);
+    }
+  }
+
+  #type(stage: Asking, keys: readonly string[]): void {
     for (const [at, key] of keys.entries()) {
-      if (key === 'ENTER' && stage.typed === CONFIRMATION && at === keys.length - 1)
+      if (key === 'ENTER' && stage.typed === CONFIRMATION && at === keys.length - 1) {
         this.#act(stage.plan);
-      else if (key === 'ENTER' || key === 'ESCAPE') this.#end('Nothing was removed.');
-      else if (key === 'BACKSPACE') stage.typed = stage.typed.slice(0, -1);
-      else if (key.length === 1) stage.typed = (stage.typed + key).slice(0, 20);
-      if (this.stage !== stage) return;
+      } else if (key === 'ENTER' || key === 'ESCAPE') {
+        this.#end(NOTHING_REMOVED);
+      } else if (key === 'BACKSPACE') {
+        stage.typed = stage.typed.slice(0, -1);
+      } else if (key.length === 1) {
+        stage.typed = (stage.typed + key).slice(0, 20);
+      }
+      if (this.stage !== stage) {
+        return;
+      }
     }
   }
 
@@ -87,109 +128,61 @@ export class Removal {
     this.stage = { name };
     this.#cancel = new AbortController();
     const signal = AbortSignal.any([this.#cancel.signal, this.site.signal]);
-    // Any other error is a bug, which ends the program.
     void work(signal).catch((error: unknown) => {
-      if (!signal.aborted && !(error instanceof Refusal)) throw error;
-      this.#end('Nothing was removed.', error instanceof Refusal ? [error.message] : []);
+      // Any other error is a bug, which ends the program.
+      if (!signal.aborted && !(error instanceof Refusal)) {
+        throw error;
+      }
+      this.#end(NOTHING_REMOVED, error instanceof Refusal ? [error] : []);
     });
   }
 
-  async #ask(plan: Plan, signal: AbortSignal): Promise<void> {
+  async #ask(plan: Plan, isRepeat: boolean, signal: AbortSignal): Promise<void> {
     this.stage = { name: 'checking' };
+    const question = questionOf(plan, isRepeat, this.model);
     do {
       await new Promise((resume) => setTimeout(resume, 20));
       signal.throwIfAborted();
     } while (Date.now() - this.#lastInput < QUIET_MILLISECONDS);
-    this.stage = { name: 'asking', plan, typed: '' };
+    this.stage = { name: 'asking', plan, question, typed: '' };
     this.site.draw();
   }
 
   #act(plan: Plan): void {
     this.#run('removing', async (signal) => {
-      const targets: Target[] = [];
-      for (const target of plan.targets) {
-        const check = (): Promise<Target | undefined> => this.#planner.changed(target, signal);
-        targets.push((await about(target.path, signal, check)) ?? target);
-      }
-      if (targets.every((target, at) => target === plan.targets[at]))
-        await this.#removeAll(plan, signal);
-      else await this.#ask({ ...plan, targets, isRepeat: true }, signal);
+      const revised = await revisePlan(plan, this.site.setting, signal);
+      await (revised ? this.#ask(revised, true, signal) : this.#removeAll(plan, signal));
     });
   }
 
-  async #removeAll({ targets, isForGood }: Plan, signal: AbortSignal): Promise<void> {
-    const trash = isForGood ? undefined : new Trash(this.site.home);
-    const problems: string[] = [];
-    const removed: Target[] = [];
-    const logged = this.#log.length;
-    for (const target of targets) {
-      try {
-        const left = await about(target.path, signal, () => this.#removeOne(target, trash, signal));
-        if (left.length === 0) removed.push(target);
-        problems.push(...left);
-      } catch (error) {
-        if (!signal.aborted && !(error instanceof Refusal)) throw error;
-        problems.push(
-          error instanceof Refusal
-            ? error.message
-            : `${quote(target.path)} is left, as you stopped`,
-        );
+  async #removeAll(plan: Plan, signal: AbortSignal): Promise<void> {
+    const { model, site } = this;
+    const listener = { onDeleting: (target: Target) => (this.#deleting = target) };
+    const outcomes: Outcome[] = [];
+    for await (const outcome of carryOut(plan, site.setting, signal, listener)) {
+      if (site.signal.aborted) {
+        return;
       }
-      if (this.site.signal.aborted) return;
-      if (this.#current !== undefined)
-        this.#log.push(`Removed in part, for good: ${this.#current}`);
-      this.#current = undefined;
-      await this.model.refresh(target.path);
+      this.#deleting = undefined;
+      this.#log.push(...[describeOutcome(outcome) ?? []].flat());
+      outcomes.push(outcome);
+      await model.refresh(model.pathAt(outcome.target.survey.location));
     }
-    this.model.forgetReports('growth');
-    const bytes = removed.reduce((sum, { survey }) => sum + survey.bytes, 0);
-    const what = `${counted(removed.length, 'item')} (${formatSize(bytes)})`;
-    const summary = trash
-      ? `Moved ${what} to the trash. That frees no space until you empty it.`
-      : `Removed ${what} for good.`;
-    this.#end(
-      removed.length > 0
-        ? summary
-        : this.#log.length === logged
-          ? 'Nothing was removed.'
-          : 'Not all could be removed.',
-      problems,
-    );
+
+    for (const trash of new Set(outcomes.flatMap((outcome) => outcome.trash ?? []))) {
+      await model.takeIn(trash);
+    }
+    model.forgetReports('growth');
+    const refusals = outcomes.flatMap((outcome) => outcome.refusals);
+    if (refusals.some(({ code }) => code === 'not_a_copy')) {
+      model.forgetReports('duplicates');
+    }
+    this.#end(summarize(outcomes), refusals);
   }
 
-  /** Returns what is left of it. */
-  async #removeOne(
-    target: Target,
-    trash: Trash | undefined,
-    signal: AbortSignal,
-  ): Promise<string[]> {
-    const { path, survey, copies } = target;
-    const { location } = survey;
-    await trash?.prepare(location);
-    let isSafe = copies === undefined;
-    for (const copy of copies ?? [])
-      isSafe ||= await isCopy(this.model.locationOf(copy), location, signal);
-    if (!isSafe) throw new Refusal('is no longer the same as any copy that would stay');
-    if (await this.#planner.changed(target, signal))
-      throw new Refusal('changed at the last moment');
-
-    const [name, size] = [location + (survey.top.children ? '/' : ''), formatSize(survey.bytes)];
-    const named = `${name} (${size})`;
-    if (trash) {
-      const place = await trash.take(survey);
-      this.#log.push(`Moved to the trash${place === undefined ? '' : ` in ${place}`}: ${named}`);
-      return [];
-    }
-    this.#current = `${name} (it held ${size})`;
-    const left = await removeForGood(survey, signal);
-    if (left.length === 0) this.#log.push(`Removed for good: ${named}`);
-    if (left.length === 0 || !survey.top.children) this.#current = undefined;
-    return left.map((one) => `${quote(path + one.path)} is left: ${one.reason}`);
-  }
-
-  #end(summary: string, problems: readonly string[] = []): void {
+  #end(summary: string, refusals: readonly Refusal[] = []): void {
     this.stage = undefined;
-    this.site.onEnd({ summary, problems });
+    this.site.onEnd(summary, refusals.map(describeRefusal));
     this.site.draw();
   }
 }

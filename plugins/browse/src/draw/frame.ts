@@ -1,11 +1,11 @@
 /** One frame: the tabs, the heading, the list or a page, the status line and the keys. */
 import { counted, formatSize, pad, printable, shorten, widthOf, type Display } from 'stocktake/sdk';
 import type { Browser } from '../browser.js';
-import { CONFIRMATION } from '../removal/removal.js';
+import { CONFIRMATION } from '../dialog/removal-dialog.js';
 import type { Size } from '../screen/screen.js';
 import { VIEWS, type ViewName } from '../views.js';
 import { drawList } from './list.js';
-import { questionOf, type Page } from './pages.js';
+import type { Page } from './pages.js';
 import { wrapped } from './text.js';
 
 const TITLES: Readonly<Record<ViewName, string>> = {
@@ -150,7 +150,7 @@ function linesOf(browser: Browser, display: Display, size: Size): string[] {
     const prompt = stage.plan.isForGood
       ? `Type ${style.bold(CONFIRMATION)} and Enter, or Esc: ${printable(stage.typed)}_`
       : drawKeys(['y yes', 'n no'], display, width);
-    return drawPage(questionOf(stage.plan), prompt, browser, display, size);
+    return drawPage(stage.question, prompt, browser, display, size);
   }
   if (browser.page)
     return drawPage(browser.page, style.dim('Any other key goes back.'), browser, display, size);

@@ -1,9 +1,8 @@
-/** The texts that take the place of the list: help, details and the question. */
+/** The texts that take the place of the list: help and details. */
 import { readlinkSync } from 'node:fs';
 import { counted, formatCount, formatSize, nameFromBytes, systemPath } from 'stocktake/sdk';
 import type { Model } from '../model.js';
-import type { Plan, Target } from '../removal/plan.js';
-import { roomOf, statsAt } from '../removal/survey.js';
+import { statsAt } from '../removal/disk.js';
 import type { Row } from '../rows/row.js';
 import { formatDay } from './text.js';
 
@@ -76,34 +75,4 @@ export function detailsOf({ path, type, note }: Row, model: Model): Page {
     value ? name.padEnd(9) + value : [],
   );
   return { title: 'Details', lines };
-}
-
-function lineOf({ path, survey, hidden, copies, isBusy }: Target): string {
-  const isFolder = survey.top.children !== undefined;
-  const facts = [
-    formatSize(survey.bytes),
-    isFolder && counted(survey.items, 'item'),
-    hidden > 0 && `${formatCount(hidden)} of them not listed, because of a filter`,
-    copies && `${copies[0] ?? ''} stays`,
-    isBusy && 'still being written to',
-  ];
-  return `${path}${isFolder ? '/' : ''}  (${facts.filter(Boolean).join(', ')})`;
-}
-
-export function questionOf({ targets, isForGood, isRepeat }: Plan): Page {
-  const { freed, kept } = roomOf(targets.map(({ survey }) => survey));
-  const items = counted(targets.length, 'item');
-  return {
-    title:
-      (isRepeat ? 'It has changed. ' : '') +
-      (isForGood ? `Remove ${items} for good?` : `Move ${items} to the trash?`),
-    lines: targets.map(lineOf),
-    footer: [
-      isForGood
-        ? `This frees ${formatSize(freed)} on disk, and cannot be undone.`
-        : `The trash frees no space until it is emptied; then ${formatSize(freed)} on disk.`,
-      ...(kept > 0 ? [`Other hard links keep ${formatSize(kept)}.`] : []),
-    ],
-    isWarning: true,
-  };
 }

@@ -1,25 +1,11 @@
 /** Looks at all that a removal would take, with no filter, and without following a link or entering a mount. */
 import { createHash } from 'node:crypto';
-import {
-  closeSync,
-  constants,
-  existsSync,
-  fstatSync,
-  lstatSync,
-  openSync,
-  readdirSync,
-  realpathSync,
-  type BigIntStats,
-  type Stats,
-} from 'node:fs';
-import { userInfo } from 'node:os';
+import { closeSync, constants, existsSync, fstatSync, openSync } from 'node:fs';
 import { dirname, sep } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { getSystemErrorMap } from 'node:util';
-import { mountPoints, nameFromBytes, quote, systemPath } from 'stocktake/sdk';
-
-/** Why something is not removed, as a phrase that follows its name. */
-export class Refusal extends Error {}
+import { systemPath } from 'stocktake/sdk';
+import { requireAllowed } from './bounds.js';
+import { exactStats, identityOf, namesIn, pacer } from './disk.js';
+import { Refusal, type RemovalSetting } from './setting.js';
 
 export interface Surveyed {
   readonly name: string;
@@ -48,43 +34,6 @@ export interface Survey {
 
 const HAS_DESCRIPTOR_PATHS = process.platform === 'linux' && existsSync('/proc/self/fd');
 
-export function reasonOf(error: unknown): string {
-  const errno = error instanceof Error && 'errno' in error ? Number(error.errno) : 0;
-  return (
-    getSystemErrorMap().get(errno)?.[1] ?? (error instanceof Error ? error.message : String(error))
-  );
-}
-
-/** Undefined if nothing is there, or it cannot be looked at. */
-export function statsAt(location: string): Stats | undefined {
-  try {
-    return lstatSync(systemPath(location));
-  } catch {
-    return undefined;
-  }
-}
-
-export function exactStats(location: string): BigIntStats {
-  return lstatSync(systemPath(location), { bigint: true });
-}
-
-/** An inode's number is soon used again, so its birth is part of it, where the file system keeps that. */
-export function identityOf({ dev, ino, mode, birthtimeNs }: BigIntStats): string {
-  return [dev, ino, mode >> 12n, birthtimeNs].join(':');
-}
-
-export function identityAt(location: string): string | undefined {
-  try {
-    return identityOf(exactStats(location));
-  } catch {
-    return undefined;
-  }
-}
-
-export function namesIn(folder: string): string[] {
-  return readdirSync(systemPath(folder), 'buffer').map(nameFromBytes).sort();
-}
-
 /**
  * Gives `work` a path to the folder. On Linux it is that of an open descriptor, so that it goes on
  * leading there even if a link is put in the place of the folder, or of one above it.
@@ -108,63 +57,12 @@ export async function inFolder<T>(
   }
 }
 
-/** Lets keys and signals in, now and then. */
-export function pacer(signal: AbortSignal): () => Promise<void> | undefined {
-  let last = Date.now();
-  return () => {
-    signal.throwIfAborted();
-    if (Date.now() - last < 15) return undefined;
-    last = Date.now();
-    return nextTurn();
-  };
-}
-
-function realPath(location: string): string {
-  return nameFromBytes(realpathSync.native(systemPath(location), 'buffer'));
-}
-
-function homesOf(home: string): string[] {
-  try {
-    return [home, userInfo().homedir];
-  } catch {
-    return [home];
-  }
-}
-
-/** By identity, since a bind mount or another letter case can give a folder a second path. */
-function isAtOrAbove(identity: string, folder: string): boolean {
-  for (let at = existsSync(folder) ? realPath(folder) : folder; ; at = dirname(at)) {
-    if (identityAt(at) === identity) return true;
-    if (dirname(at) === at) return false;
-  }
-}
-
-export interface Bounds {
-  /** The real path of the folder that is browsed. */
-  readonly root: string;
-  readonly home: string;
-}
-
-export function requireAllowed(location: string, { root, home }: Bounds): void {
-  if (realPath(dirname(location)) !== dirname(location))
-    throw new Refusal('now lies behind a symbolic link');
-  const identity = identityOf(exactStats(location));
-  if (isAtOrAbove(identity, root)) throw new Refusal('is the folder being browsed');
-  if (homesOf(home).some((folder) => isAtOrAbove(identity, folder)))
-    throw new Refusal('is your home folder, or holds it');
-  const mount = mountPoints().find((point) => `${point}/`.startsWith(`${location}/`));
-  if (mount !== undefined)
-    throw new Refusal(
-      mount === location ? 'is a mount point' : `holds the mount point ${quote(mount)}`,
-    );
-}
-
 export async function survey(
   location: string,
-  bounds: Bounds,
+  setting: RemovalSetting,
   signal: AbortSignal,
 ): Promise<Survey> {
-  requireAllowed(location, bounds);
+  requireAllowed(location, setting);
   const device = exactStats(dirname(location)).dev;
   const [shape, writes, pace] = [createHash('sha256'), createHash('sha256'), pacer(signal)];
   const linked = new Map<string, { disk: number; names: number; seen: number }>();

@@ -1,16 +1,10 @@
-/** The views that come from a report: growth, duplicates and what is reclaimable. */
+/** The views that come from a report: growth and what is reclaimable, and what they share with the duplicates. */
 import { counted, formatSize, type Report, type ReportRow } from 'stocktake/sdk';
 import type { Tree } from '../tree/tree.js';
-import { listed, sorted, typeOfNode, type Listing, type Row, type Rows } from './row.js';
-
-/** Copies of one file or folder. */
-export interface Group {
-  readonly paths: readonly string[];
-  readonly isPartial: boolean;
-}
+import { listed, sorted, type Listing, type Row, type Rows } from './row.js';
 
 /** More than a person will look through, and few enough to look each up in the tree at once. */
-const MAX_ROWS = 2000;
+export const MAX_ROWS = 2000;
 const KEYS = {
   size: ({ bytes = 0 }: Row) => Math.abs(bytes),
   count: ({ items = 0 }: Row) => Math.abs(items),
@@ -21,13 +15,15 @@ function rowsIn({ tables }: Report): readonly ReportRow[] {
   return tables[0]?.rows.slice(0, MAX_ROWS) ?? [];
 }
 
-function cutNote({ tables }: Report): string {
-  return (tables[0]?.rows.length ?? 0) > MAX_ROWS
-    ? `, of which the largest ${String(MAX_ROWS)} are listed`
-    : '';
+export function cutNote(count: number): string {
+  return count > MAX_ROWS ? `, of which the largest ${String(MAX_ROWS)} are listed` : '';
 }
 
-function arranged(rows: readonly Row[], listing: Listing): Row[] {
+function countOf({ tables }: Report): number {
+  return tables[0]?.rows.length ?? 0;
+}
+
+export function arranged(rows: readonly Row[], listing: Listing): Row[] {
   const largest = rows.reduce((most, row) => Math.max(most, KEYS.size(row)), 1);
   const found = rows
     .filter(({ label }) => label.toLowerCase().includes(listing.query))
@@ -54,13 +50,13 @@ export function growthRows(report: Report, listing: Listing): Rows {
           : undefined,
     };
   });
-  return listed(arranged(rows, listing), report.facts.join(', ') + cutNote(report));
+  return listed(arranged(rows, listing), report.facts.join(', ') + cutNote(countOf(report)));
 }
 
 const nodesOf = new WeakMap<Report, { tree: Tree; nodes: Map<string, number> }>();
 
 /** Looking a path up walks its folders, so a node is remembered while it lasts. */
-function finder(report: Report, tree: Tree): (path: string) => number | undefined {
+export function finder(report: Report, tree: Tree): (path: string) => number | undefined {
   const known = nodesOf.get(report);
   const nodes = known?.tree === tree ? known.nodes : new Map<string, number>();
   nodesOf.set(report, { tree, nodes });
@@ -84,48 +80,6 @@ export function reclaimableRows(report: Report, tree: Tree, listing: Listing): R
   const total = formatSize(rows.reduce((sum, { bytes = 0 }) => sum + bytes, 0));
   return listed(
     arranged(rows, listing),
-    `${total} in ${counted(rows.length, 'folder')}${cutNote(report)}`,
-  );
-}
-
-export function groupsIn(report: Report): (Group & { readonly row: ReportRow })[] {
-  const { rows: json } = report.json as { rows: readonly { caveats?: readonly string[] }[] };
-  return rowsIn(report).map((row, at) => ({
-    row,
-    paths: typeof row.paths === 'object' ? (row.paths ?? []) : [],
-    isPartial: json[at]?.caveats?.includes('partial') ?? false,
-  }));
-}
-
-export function duplicateRows(report: Report, tree: Tree, listing: Listing): Rows {
-  const find = finder(report, tree);
-  let wasted = 0;
-  const groups = groupsIn(report).flatMap(({ row, paths, isPartial }) => {
-    const copies = paths.flatMap((path): Row[] => {
-      const node = find(path);
-      if (node === undefined) return [];
-      const refusal = isPartial ? 'It was compared only in part, so it may be no copy' : undefined;
-      const [type, mtime] = [typeOfNode(tree, node), tree.mtime.get(node)];
-      return [{ path, label: path, type, bytes: undefined, share: 0, mtime, refusal }];
-    });
-    const [first, ...others] = copies;
-    if (!first || others.length === 0) return [];
-    const bytes = Math.min(Number(row.wasted_bytes), others.length * Number(row.bytes));
-    const note = [`${String(copies.length)} copies of ${formatSize(Number(row.bytes))}`, row.note];
-    wasted += bytes;
-    const isFound = copies.some(({ label }) => label.toLowerCase().includes(listing.query));
-    return isFound
-      ? [{ first: { ...first, bytes, note: note.filter(Boolean).join(', ') }, others }]
-      : [];
-  });
-  const byPath = new Map(groups.map(({ first, others }) => [first.path, others]));
-  const firsts = groups.map(({ first, others }) => ({ ...first, items: others.length + 1 }));
-  const rows = arranged(firsts, { ...listing, query: '' }).flatMap((first) => [
-    { ...first, items: undefined },
-    ...(byPath.get(first.path) ?? []),
-  ]);
-  return listed(
-    rows,
-    `${formatSize(wasted)} wasted in ${counted(groups.length, 'group')}${cutNote(report)}`,
+    `${total} in ${counted(rows.length, 'folder')}${cutNote(countOf(report))}`,
   );
 }

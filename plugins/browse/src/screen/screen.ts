@@ -2,15 +2,17 @@
 import { openSync } from 'node:fs';
 import { ReadStream, isatty } from 'node:tty';
 import { StocktakeError } from 'stocktake/sdk';
-import { InputReader, terminalCodec, type Input } from './input.js';
+import { InputReader, type Input } from './input.js';
 
 export interface Size {
   readonly width: number;
   readonly height: number;
 }
 
-/** Pastes are marked, and a line that is wider than we reckoned is cut instead of wrapped. */
-const [MODES_ON, MODES_OFF] = ['\u001b[?2004h\u001b[?7l', '\u001b[?2004l\u001b[?7h'];
+const CSI = '\u001b[';
+/** The second screen, no cursor, marked pastes, and a line that is wider than we reckoned cut instead of wrapped. */
+const MODES_ON = ['?1049h', '?25l', '?2004h', '?7l'].map((mode) => CSI + mode).join('');
+const MODES_OFF = ['?7h', '?2004l', '?25h', '?1049l'].map((mode) => CSI + mode).join('');
 const IS_WINDOWS = process.platform === 'win32';
 
 /** When the source comes through stdin, the keys must come from the terminal itself. */
@@ -27,7 +29,6 @@ function keyboard(): ReadStream {
 }
 
 export class Screen {
-  readonly #codec = terminalCodec(process.env.TERM ?? 'xterm');
   #keyboard: ReadStream | undefined;
   #isTaken = false;
   #shown: readonly string[] = [];
@@ -41,7 +42,7 @@ export class Screen {
 
   open(onInput: (input: Input) => void, redraw: () => void): void {
     const keys = (this.#keyboard = keyboard());
-    const reader = new InputReader(this.#codec);
+    const reader = new InputReader();
     const afresh = (): void => {
       this.#shown = [];
       redraw();
@@ -84,11 +85,8 @@ export class Screen {
   /** Only the lines that differ from the last frame are sent. */
   draw(lines: readonly string[]): void {
     if (!this.#isTaken) return;
-    const { str } = this.#codec.term;
     const changed = lines.map((line, row) =>
-      line === this.#shown[row]
-        ? ''
-        : String(str.moveTo(1, row + 1)) + String(str.eraseLine()) + line,
+      line === this.#shown[row] ? '' : `${CSI}${String(row + 1)};1H${CSI}2K${line}`,
     );
     this.#shown = lines;
     process.stdout.write(changed.join(''));
@@ -108,19 +106,14 @@ export class Screen {
   #take(): void {
     // After a stop, the shell has set modes of its own, and Node.js skips a change that it thinks is none.
     this.#keyboard?.setRawMode(false).setRawMode(true);
-    if (!this.#isTaken) process.stdout.write(this.#modes(true) + MODES_ON);
+    if (!this.#isTaken) process.stdout.write(MODES_ON);
     this.#isTaken = true;
   }
 
   #giveBack(): void {
     if (!this.#isTaken) return;
     this.#isTaken = false;
-    process.stdout.write(MODES_OFF + this.#modes(false));
+    process.stdout.write(MODES_OFF);
     this.#keyboard?.setRawMode(false);
-  }
-
-  #modes(isOn: boolean): string {
-    const { str } = this.#codec.term;
-    return String(str.alternateScreenBuffer(isOn)) + String(str.hideCursor(isOn));
   }
 }

@@ -119,6 +119,25 @@ export class Tree {
     };
   }
 
+  /** An empty one, in its place among the others by name. */
+  addFolder(parent: number, name: string): number {
+    const siblings = this.childrenOf(parent);
+    const previous = siblings.findLast((sibling) => this.nameOf(sibling) < name);
+    const node = this.length++;
+    this.#names.set(node, name);
+    this.#parent.set(node, parent);
+    if (previous === undefined) {
+      this.#next.set(node, this.#firstChild.get(parent));
+      this.#firstChild.set(parent, node);
+    } else {
+      this.#next.set(node, this.#next.get(previous));
+      this.#next.set(previous, node);
+    }
+    this.#count(parent, 1);
+    this.version++;
+    return node;
+  }
+
   /** For something other than a folder, whose figures have changed. */
   update(node: number, entry: Entry): void {
     this.#clear(node);
