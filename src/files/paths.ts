@@ -1,5 +1,5 @@
 /** Where paths lead, and how they are shown to the user. */
-import { readlinkSync, realpathSync } from 'node:fs';
+import { readlinkSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 
 const MAX_LINKS = 40;
@@ -42,5 +42,14 @@ export function realPathOf(path: string, hops = 0): string {
     } catch {
       return join(folder, basename(absolute));
     }
+  }
+}
+
+/** False too if it cannot be looked at. */
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
   }
 }

@@ -3,8 +3,9 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { homeOf, type Environment } from '../files/folders.js';
 import { atAnyLength } from '../files/long-path.js';
+import { quote } from '../text/escape.js';
 import { nameToBytes, systemPath } from '../text/names.js';
-import { GitProcess, type GitSetting } from './run-git.js';
+import { GitFailed, GitProcess, type GitSetting } from './run-git.js';
 
 /** Text here is one character per byte, because git matches patterns against bytes. */
 export interface IgnoreRules {
@@ -13,6 +14,11 @@ export interface IgnoreRules {
   readonly ignoreCase: boolean;
   /** Paths that match an ignore pattern, but that git lists anyway because they are tracked. */
   readonly tracked: readonly string[];
+}
+
+export interface IgnoreSetting extends GitSetting {
+  /** Git is missing, or will not read a repository. Its patterns still apply, also to the files that it tracks. */
+  readonly onGitRefusal?: ((top: string, error: GitFailed) => void) | undefined;
 }
 
 function readIfFile(path: string, encoding: BufferEncoding): string {
@@ -31,9 +37,23 @@ export function readPatterns(path: string): string {
 }
 
 /** In a submodule or a linked work tree, `.git` is a file that points to the real folder. */
+function pointerIn(top: string): string | undefined {
+  return /^gitdir: (.+)/.exec(readIfFile(join(top, '.git'), 'utf8'))?.[1]?.trim();
+}
+
+/** For a folder that is no repository: if it was copied away from one, what it tracks cannot be known. */
+export function reportLostRepository(folder: string, git: IgnoreSetting): void {
+  const pointer = pointerIn(folder);
+  if (pointer !== undefined) {
+    git.onGitRefusal?.(
+      folder,
+      new GitFailed(folder, `its .git leads to ${quote(pointer)}, which is not there`),
+    );
+  }
+}
+
 export function gitFolder(top: string): string | undefined {
-  const pointer = /^gitdir: (.+)/.exec(readIfFile(join(top, '.git'), 'utf8'))?.[1];
-  const own = resolve(top, pointer?.trim() ?? '.git');
+  const own = resolve(top, pointerIn(top) ?? '.git');
   if (!existsSync(systemPath(join(own, 'HEAD')))) return undefined;
   return resolve(own, readIfFile(join(own, 'commondir'), 'utf8').trim());
 }
@@ -53,7 +73,7 @@ export function userFile(name: string, setting: string | undefined, env: Environ
 
 export async function readIgnoreRules(
   top: string,
-  git: GitSetting,
+  git: IgnoreSetting,
 ): Promise<IgnoreRules | undefined> {
   const folder = gitFolder(top);
   if (folder === undefined) return undefined;
@@ -61,10 +81,17 @@ export async function readIgnoreRules(
   const keys = String.raw`^core\.(excludesfile|ignorecase)$`;
   const config = new GitProcess(top, git, ['config', '-z', '--get-regexp', keys]);
   const index = new GitProcess(top, git, ['ls-files', '-z', '-ci', '--exclude-standard']);
-  // Without git, or in a repository that git distrusts, the answers are empty.
-  const [settings = [], tracked = []] = await Promise.all([
+  const onRefusal = (error: unknown): string[] => {
+    if (!(error instanceof GitFailed)) {
+      throw error;
+    }
+    git.onGitRefusal?.(top, error);
+    return [];
+  };
+  // "git config" also fails when neither key is set.
+  const [settings = [], tracked] = await Promise.all([
     config.allRecordsUnlessFailed('\0'),
-    index.allRecordsUnlessFailed('\0'),
+    index.allRecords('\0').catch(onRefusal),
   ]).finally(() => {
     config.stop();
     index.stop();

@@ -70,12 +70,8 @@ export const BUILT_IN_RULES: readonly Rule[] = [
         summary: 'Demand that a glob matches something, ignored or not.',
       }),
     },
-    start({ flags, invocation, ...site }) {
-      if (flags.require.length > 0 && site.isWholeTree) return required(site, flags.require);
-      if (invocation.source('require')?.kind === 'flag')
-        invocation.terminal.warn('--require applies only to a folder');
-      return undefined;
-    },
+    start: ({ flags, ...site }) =>
+      flags.require.length > 0 && site.isWholeTree ? required(site, flags.require) : undefined,
   }),
   defineRule({
     id: 'naming',
@@ -114,10 +110,10 @@ export const BUILT_IN_RULES: readonly Rule[] = [
       if (baseline === undefined || !allowance || !isWholeTree) return undefined;
       return {
         async end() {
-          const message = await (
+          const excess = await (
             await import('../services/validate/growth.js')
           ).checkGrowth(root, baseline, allowance, invocation);
-          if (message !== undefined) report({ path: '.', message });
+          if (excess) report({ ...excess, path: '.' });
         },
       };
     },

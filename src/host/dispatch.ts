@@ -109,6 +109,22 @@ function topicError(topic: CommandInfo, { error, tokens, words }: ParsedLine): E
   });
 }
 
+/** A hook that only takes note of the word, and neither returns something nor runs a command, has not handled it. */
+async function isHandledByPlugin(
+  { config }: Session,
+  asked: { id: string; argv: string[] },
+): Promise<boolean> {
+  const runCommand = config.runCommand.bind(config);
+  const commands = { run: 0 };
+  config.runCommand = async <T>(...given: Parameters<typeof runCommand>): Promise<T> => {
+    const result = await runCommand<T>(...given);
+    commands.run++;
+    return result;
+  };
+  const { successes } = await config.runHook('command_not_found', asked);
+  return successes.some(({ result }) => commands.run > 0 || (result ?? false) !== false);
+}
+
 type SdkRun = (argv: string[], config: Session['config'], call: CommandCall) => Promise<unknown>;
 
 /** As oclif's `runCommand`, but the command gets the line as it has been read. */
@@ -155,7 +171,7 @@ export async function dispatch(
       id: [oclifId, first.text].filter(Boolean).join(':'),
       argv: argv.toSpliced(first.start, 1),
     };
-    if ((await config.runHook('command_not_found', asked)).successes.length > 0) return;
+    if (await isHandledByPlugin(session, asked)) return;
     throw unknownCommand(session, id, first.text);
   }
 

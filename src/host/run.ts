@@ -50,12 +50,13 @@ export async function run(
   terminal.deferLogs();
 
   async function work(): Promise<number> {
-    const { config, plugins } = await loadPlugins(
+    const { config, plugins, failures } = await loadPlugins(
       foldersOf(io.env, io.platform),
       terminal,
       isRescueCommand(words),
     );
     const session = new Session(config, terminal, stop.signal, plugins);
+    session.hooks.failures.push(...failures);
     attempt.session = session;
     registerWithOclif(session);
     await dispatch(session, words, attempt);

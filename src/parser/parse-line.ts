@@ -100,3 +100,12 @@ export function parseLine(words: readonly string[], command: Grammar): ParsedLin
   }
   return { words, tokens, flags, args: share(positionals, command.args), extra, error };
 }
+
+/** Every value that a flag is given, since the last `--no-NAME`. */
+export function typedTexts({ tokens }: ParsedLine, name: string): string[] {
+  const own = tokens
+    .filter((token) => token.type === 'flag')
+    .filter(({ flag }) => flag.name === name);
+  const start = own.findLastIndex(({ negated }) => negated) + 1;
+  return own.slice(start).flatMap(({ value }) => value ?? []);
+}

@@ -2,11 +2,11 @@
  * One call of a command: from words to values, and the context that goes with them. A value comes
  * from the first of: the command line, the environment, a defaults hook, its default, a prompt.
  */
-import { Exit, UsageError } from '../errors.js';
+import { Exit, UsageError, type StocktakeError } from '../errors.js';
 import type { Completion, Context, FlagDefault, Host, ValueSource } from '../sdk/context.js';
 import type { StreamTerminal } from '../terminal/stream-terminal.js';
 import type { Parameter } from './parameter.js';
-import { parseLine, helpHint, type ParsedLine } from '../parser/parse-line.js';
+import { parseLine, helpHint, typedTexts, type ParsedLine } from '../parser/parse-line.js';
 import { labelOf } from '../sdk/command-info.js';
 import { askFor } from './ask.js';
 import { GivenTexts } from './given-texts.js';
@@ -36,6 +36,7 @@ export class Invocation {
   readonly #values: Record<string, unknown> = {};
   readonly #extra: string[] = [];
   readonly #closers: Parameters<Context['onClose']>[0][] = [];
+  #line: ParsedLine | undefined;
 
   constructor(
     private readonly session: RunState,
@@ -43,6 +44,7 @@ export class Invocation {
     resilient: boolean,
   ) {
     const { host, terminal, signal } = session;
+    const errors: StocktakeError[] = [];
     this.context = {
       command: command.info,
       host,
@@ -55,6 +57,13 @@ export class Invocation {
       extraArgs: this.#extra,
       values: this.#values,
       source: (name) => this.#parsed.get(this.#named(name))?.source,
+      typed: (name) => (this.#line ? typedTexts(this.#line, name) : []),
+      errors,
+      reportError: (error) => {
+        errors.push(error);
+        terminal.error(error.message, error.hint);
+        this.context.setExitCode(error.exitCode);
+      },
       onClose: (action) => this.#closers.push(action),
       setExitCode: (code) => (session.exitCode = Math.max(session.exitCode, code)),
       exit(code = 0) {
@@ -97,6 +106,7 @@ export class Invocation {
     const { args, flags } = this.command;
     const texts = new GivenTexts(this.command, line, this.session.terminal, this.context);
     const given = texts.byParameter;
+    this.#line = line;
     this.#extra.push(...line.extra);
     await this.#settleEager(
       [...new Set([...[...line.flags.keys()].map((name) => this.#named(name)), ...given.keys()])],

@@ -24,17 +24,22 @@ export class PluginHooks {
     event: Event,
     options: Hooks[Event]['options'],
   ): Promise<FromPlugin<Hooks[Event]['return']>[]> {
+    const record = ({ name }: { readonly name: string }, error: unknown): void => {
+      this.failures.push({ plugin: name, event, message: firstLine(error) });
+    };
     const { successes, failures } = await runHook({
       config: this.config,
       terminal: this.basics.terminal,
       event,
       options: { ...options, ...this.basics },
+      onLateFailure: record,
       check: (result) => {
         checkResult(event, result);
       },
     });
-    for (const { plugin, error } of failures)
-      this.failures.push({ plugin: plugin.name, event, message: firstLine(error) });
+    for (const { plugin, error } of failures) {
+      record(plugin, error);
+    }
     return successes.map(({ plugin, result }) => ({
       plugin: plugin.name,
       result: result as Hooks[Event]['return'],

@@ -99,6 +99,8 @@ export interface HookCall {
   readonly options: object;
   /** Throws if a result is not of the shape that the hook promises. */
   readonly check?: ((result: unknown) => void) | undefined;
+  /** Work that a plugin left running has failed, after its hook had returned. */
+  readonly onLateFailure?: ((plugin: Plugin, error: unknown) => void) | undefined;
 }
 
 /** Whether this is a hook that oclif runs before a command, and the command is the plugin's own. */
@@ -123,6 +125,7 @@ export async function runHook(call: HookCall): Promise<Hook.Result<unknown>> {
         terminal.warn(
           `the ${event} hook of plugin ${plugin.name} failed later: ${firstLine(error)}`,
         );
+        call.onLateFailure?.(plugin, error);
       };
       const isGuard = guardsOwnCommand(call, plugin);
       try {

@@ -3,11 +3,15 @@ import type { Config } from '@oclif/core/config';
 import type { Plugin } from '@oclif/core/interfaces';
 import { foldersOf } from '../files/folders.js';
 import type { Host, PluginInfo } from '../sdk/context.js';
+import type { Hooks } from '../sdk/hooks.js';
 import type { StreamTerminal } from '../terminal/stream-terminal.js';
 import { CommandRegistry } from './command-registry.js';
 import { Invocation, type RunState } from './invocation.js';
 import { PluginHooks, type FromPlugin } from './plugin-hooks.js';
 import { fromEnvironment } from './value-sources.js';
+
+type ListHook = 'stocktake:formats' | 'stocktake:rules' | 'stocktake:sources';
+type ItemOf<Event extends ListHook> = Hooks[Event]['return'][number];
 
 export function pluginInfo(plugin: Plugin, origin: PluginInfo['origin']): PluginInfo {
   return {
@@ -51,18 +55,9 @@ export class Session implements RunState {
       plugins,
       outlines: () => this.registry.outlines(),
       commands: () => this.registry.describeAll(),
-      formats: this.#registered(
-        () => this.hooks.call('stocktake:formats', {}),
-        ({ name }) => name,
-      ),
-      rules: this.#registered(
-        () => this.hooks.call('stocktake:rules', {}),
-        ({ id }) => id,
-      ),
-      sources: this.#registered(
-        () => this.hooks.call('stocktake:sources', {}),
-        ({ prefix }) => prefix,
-      ),
+      formats: this.#registered('stocktake:formats', ({ name }) => name),
+      rules: this.#registered('stocktake:rules', ({ id }) => id),
+      sources: this.#registered('stocktake:sources', ({ prefix }) => prefix),
       schemas: async () =>
         (await this.hooks.call('stocktake:schemas', {})).flatMap(({ result }) => result),
       hookFailures: () => [...this.hooks.failures],
@@ -76,23 +71,26 @@ export class Session implements RunState {
   }
 
   /** Lists what plugins add through a hook, which is called once. A name that is taken stays taken. */
-  #registered<T>(
-    callHook: () => Promise<FromPlugin<readonly T[]>[]>,
-    nameOf: (item: T) => string,
-  ): (plugin?: string) => Promise<T[]> {
-    const register = async (): Promise<FromPlugin<T>[]> => {
-      const byName = new Map<string, FromPlugin<T>>();
-      for (const { plugin, result } of await callHook()) {
+  #registered<Event extends ListHook>(
+    event: Event,
+    nameOf: (item: ItemOf<Event>) => string,
+  ): (plugin?: string) => Promise<ItemOf<Event>[]> {
+    const register = async (): Promise<FromPlugin<ItemOf<Event>>[]> => {
+      const byName = new Map<string, FromPlugin<ItemOf<Event>>>();
+      for (const { plugin, result } of await this.hooks.call(event, {})) {
         for (const item of result) {
           const name = nameOf(item);
-          if (byName.has(name))
+          if (byName.has(name)) {
             this.terminal.warn(`skipped "${name}" of plugin ${plugin}: the name is taken`);
-          else byName.set(name, { plugin, result: item });
+            this.hooks.failures.push({ plugin, event, message: `the name "${name}" is taken` });
+          } else {
+            byName.set(name, { plugin, result: item });
+          }
         }
       }
       return [...byName.values()];
     };
-    let registered: Promise<FromPlugin<T>[]> | undefined;
+    let registered: Promise<FromPlugin<ItemOf<Event>>[]> | undefined;
     return async (wanted) =>
       (await (registered ??= register()))
         .filter(({ plugin }) => wanted === undefined || plugin === wanted)

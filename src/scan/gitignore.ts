@@ -3,8 +3,13 @@ import { dirname, join, relative, sep } from 'node:path';
 import { lstatAt } from '../files/long-path.js';
 import { nameToBytes } from '../text/names.js';
 import { depthOf, folderVerdict } from '../files/glob.js';
-import { isRepository, readPatterns, readIgnoreRules } from '../git/ignore-rules.js';
-import type { GitSetting } from '../git/run-git.js';
+import {
+  isRepository,
+  readPatterns,
+  readIgnoreRules,
+  reportLostRepository,
+  type IgnoreSetting,
+} from '../git/ignore-rules.js';
 
 interface IgnoreFile {
   /** The length of the scope prefix at which these patterns apply. */
@@ -105,7 +110,7 @@ export function isNestedRepository(
 }
 
 /** What the top folder of a repository starts with. One inside another inherits nothing from that. */
-export async function repositoryScope(top: string, git: GitSetting): Promise<GitScope> {
+export async function repositoryScope(top: string, git: IgnoreSetting): Promise<GitScope> {
   const rules = await readIgnoreRules(top, git);
   if (!rules) return NO_RULES;
   const { patterns, ignoreCase, tracked } = rules;
@@ -115,11 +120,12 @@ export async function repositoryScope(top: string, git: GitSetting): Promise<Git
 /** What the folder at a real, absolute path inherits from the repository that it is in, or is the top of. */
 export async function inheritedScope(
   root: string,
-  git: GitSetting,
+  git: IgnoreSetting,
   evenIfIgnored = false,
 ): Promise<GitScope> {
   let folder = root;
   while (!isRepository(folder)) {
+    reportLostRepository(folder, git);
     if (dirname(folder) === folder) return NO_RULES;
     folder = dirname(folder);
   }

@@ -21,7 +21,7 @@ export function realPathAt(path: string): string {
   return nameFromBytes(realpathSync.native(systemPath(path), 'buffer'));
 }
 
-function plainName(path: string): string {
+export function plainName(path: string): string {
   return withSlashes(normalize(path)).replace(/(?<=[^:/])\/+$/, '');
 }
 

@@ -1,5 +1,6 @@
 /** What a scan is told. */
 import type { Environment } from '../files/folders.js';
+import type { IgnoreSetting } from '../git/ignore-rules.js';
 import type { ScanFilters } from '../snapshot/entry.js';
 import type { Threading } from './worker-pool.js';
 
@@ -36,7 +37,8 @@ export interface CachePlace {
   readonly user: number;
 }
 
-export interface ScanSetting extends ScanOptions, Pick<Threading, 'onThreadLoss'> {
+export interface ScanSetting
+  extends ScanOptions, Pick<Threading, 'onThreadLoss'>, Pick<IgnoreSetting, 'onGitRefusal'> {
   /** For finding git and its settings. */
   readonly env: Environment;
   /** Line counts and digests are kept here, and taken from here. */

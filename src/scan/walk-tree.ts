@@ -16,7 +16,7 @@ export async function* walkTree(
   plan: WalkOptions,
   start: Walked,
   pool: WorkerPool,
-  { env, signal, gitignore }: ScanSetting,
+  { env, signal, gitignore, onGitRefusal }: ScanSetting,
   countLines: WithLines | undefined,
 ): AsyncGenerator<Entry[]> {
   const queue = new WorkQueue(plan, start);
@@ -25,6 +25,7 @@ export async function* walkTree(
   const ended = gitignore ? new AbortController() : undefined;
   const git = ended && {
     env,
+    onGitRefusal,
     signal: AbortSignal.any([ended.signal, ...(signal ? [signal] : [])]),
   };
   // Given out together, as each batch has a long way to go through generators.

@@ -1,5 +1,6 @@
 /** What a command, a parser or a callback knows of the run that it is part of. */
 import type { FlagInput } from '@oclif/core/interfaces';
+import type { StocktakeError } from '../errors.js';
 import type { Environment, Folders } from '../files/folders.js';
 import type { ReportFormat } from '../report/report.js';
 import type { Capabilities, Inventory } from '../snapshot/entry.js';
@@ -105,6 +106,12 @@ export interface Context<State extends object = Record<string, unknown>> {
   /** The values parsed so far, by name. */
   readonly values: Readonly<Record<string, unknown>>;
   source(name: string): ValueSource | undefined;
+  /** Each text that the command line gives a flag, in order, also where the flag's value is only the last. */
+  typed(name: string): readonly string[];
+  /** Prints an error and sets its exit code, but lets the command go on. `validate` counts it in its verdict. */
+  reportError(error: StocktakeError): void;
+  /** Those that have been reported so. */
+  readonly errors: readonly StocktakeError[];
   /** Runs `action` when the command ends. The last to be added runs first. */
   onClose(action: (succeeded: boolean) => void | Promise<void>): void;
   /** Ends with this code, though the result is delivered. Of several, the highest wins. */

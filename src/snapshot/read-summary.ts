@@ -1,6 +1,6 @@
 /** Reads back what `scan --json` printed. */
 import { isRecord } from '../documents/document.js';
-import { COUNTING_RULES, SKIP_REASONS } from './entry.js';
+import { COUNTING_RULES, SKIP_REASONS, plainFilters } from './entry.js';
 import { exactPath, isCount, type Fields } from './fields.js';
 import { isSourceLanguage } from './language-kinds.js';
 import { damaged, newer } from './source-errors.js';
@@ -121,6 +121,7 @@ export function summaryFromJson(json: Fields, source: string): Summary {
     origin: {
       root: json.path === undefined ? source : text(json.path, 'path'),
       paths,
+      filters: json.follow_links === true ? plainFilters({ followLinks: true }) : undefined,
       pathCount: paths && stated('path_count', paths.length),
       countingRules:
         json.source_lines === undefined || json.counting_rules === 1 ? undefined : COUNTING_RULES,

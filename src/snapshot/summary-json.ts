@@ -66,6 +66,8 @@ export interface ScanSummary {
   };
   /** Present if the figures by type, folder and file are room on disk. */
   readonly disk_usage?: true;
+  /** Present if what symbolic links lead to is counted. */
+  readonly follow_links?: true;
 }
 
 export function groupJson(group: DuplicateGroup, maxPaths = Infinity): object {
@@ -155,5 +157,6 @@ export function summaryToJson(summary: Summary): ScanSummary {
       },
     }),
     ...(summary.measure === 'disk' && { disk_usage: true }),
+    ...(summary.origin.filters?.followLinks && { follow_links: true }),
   };
 }

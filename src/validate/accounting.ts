@@ -81,18 +81,29 @@ export class Accounting {
   }
 
   addTreeFinding(finding: Finding): void {
-    if (this.#isNew(finding)) this.#treeFindings.push(finding);
+    for (const part of this.#newPartOf(finding)) {
+      this.#treeFindings.push(part);
+    }
+  }
+
+  /** For a file that never got as far as the checker. */
+  addUnusable(path: string, error: ValidationError): void {
+    this.addFile(
+      { path, assigned: undefined },
+      { state: 'unchecked', reason: error.message, findings: [], error },
+    );
   }
 
   addFile(
     job: Pick<FileJob, 'path' | 'assigned'>,
-    { findings, error, ...outcome }: CheckedFile,
+    { findings, error, state, reason, schema, gap }: CheckedFile,
   ): FileResult {
     const { path, assigned } = job;
+    const outcome = { state, reason, schema, gap };
     const wanted = findings.filter(
       (finding) => !this.skipRules.includes(finding.rule) && !this.#isRepeat(finding, path),
     );
-    const kept = wanted.filter((finding) => this.#isNew(finding));
+    const kept = wanted.filter((finding) => this.#newPartOf(finding).length > 0);
     for (const finding of listed(kept, path)) this.#contentFindings.push(finding);
 
     const hasFatal = (list: readonly ContentFinding[]): boolean =>
@@ -108,13 +119,12 @@ export class Accounting {
       : { ...outcome, path };
     this.#files.push(file);
 
-    // A finding that says why the check could not be done is enough, even an accepted one. But behind an
-    // accepted limit, new mistakes would pass unseen.
-    const isExplained = hasFatal(outcome.state === 'unchecked' ? kept : wanted);
+    // A finding that says why the check could not be done is enough, unless it is silenced.
+    const isExplained = hasFatal(kept);
     const isOwed =
       assigned && 'source' in assigned && isAskedFor(assigned) && file.state !== 'schema';
     if (error) this.addError(error);
-    else if (isOwed && !isExplained) this.addError(notChecked(job, outcome.reason));
+    else if (isOwed && !isExplained) this.addError(notChecked(job, file.reason));
     if (!error) {
       const isWhole =
         !hasFatal(findings) &&
@@ -156,9 +166,11 @@ export class Accounting {
     return false;
   }
 
-  #isNew(finding: ContentFinding): boolean {
-    const isKnown = finding.isIgnored === true || this.suppressions?.covers(finding) === true;
-    if (isKnown) this.#suppressed++;
-    return !isKnown;
+  #newPartOf(finding: ContentFinding): Finding[] {
+    const parts = finding.isIgnored ? [] : (this.suppressions?.newPartOf(finding) ?? [finding]);
+    if (!parts.some(({ path }) => path === finding.path)) {
+      this.#suppressed++;
+    }
+    return parts;
   }
 }

@@ -2,6 +2,7 @@
 import type { Accounting } from './accounting.js';
 import type { Checker } from './checker/client.js';
 import type { CheckedFile, FileJob } from './checker/protocol.js';
+import type { SchemaChanges } from './schema-changes.js';
 
 const MAX_WAITING = 200;
 
@@ -11,6 +12,7 @@ export class ContentQueue {
   constructor(
     private readonly checker: Checker,
     private readonly accounting: Accounting,
+    private readonly schemaChanges: SchemaChanges | undefined,
     private readonly onDebug: ((message: string) => void) | undefined,
   ) {}
 
@@ -24,7 +26,11 @@ export class ContentQueue {
 
   async drain(leaving = 0): Promise<void> {
     for (const { job, checked } of this.#waiting.splice(0, this.#waiting.length - leaving)) {
-      const { path, state, schema, reason } = this.accounting.addFile(job, await checked);
+      const result = await checked;
+      if (this.schemaChanges?.counts(job, result) === false) {
+        continue;
+      }
+      const { path, state, schema, reason } = this.accounting.addFile(job, result);
       this.onDebug?.(
         state === 'schema'
           ? `${path} has the schema ${schema?.name ?? ''}: ${reason}`

@@ -2,6 +2,7 @@
 import type { Extent } from '../documents/document.js';
 import { charactersIn, type Position } from '../documents/positions.js';
 import { withoutSecrets } from '../text/secrets.js';
+import type { RuleFinding } from './tree-check.js';
 
 export type Severity = 'error' | 'warning';
 
@@ -24,7 +25,7 @@ export interface Excerpt {
   readonly endColumn: number;
 }
 
-export interface Finding {
+export interface Finding extends Pick<RuleFinding, 'sizes' | 'contents'> {
   readonly path: string;
   /** Both start at 1, and are null for a tree rule. */
   readonly line: number | null;

@@ -28,6 +28,8 @@ export interface ValidateSetting extends ValidateOptions, SchemaLoaderOptions {
   readonly rules: readonly TreeRule[];
   /** Checks that are known not to be possible before the run starts. */
   readonly earlierErrors?: readonly ValidationError[];
+  /** The config files that give `schema` or `schemaFor`. */
+  readonly schemaChoosers?: readonly string[] | undefined;
   /** Files that a walk passes over, by their real paths. */
   readonly omit?: readonly string[] | undefined;
   readonly onProgress?: (path: string) => void;

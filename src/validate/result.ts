@@ -41,6 +41,8 @@ export interface ValidationResult {
   readonly suppressed: number;
   /** How many that file records which no longer occur. */
   readonly unusedSuppressions: number;
+  /** How many it records with no bound on how far they may grow. */
+  readonly unboundedSuppressions: number;
   readonly changedSince: string | undefined;
   readonly skippedRules: readonly string[];
   /** The globs that left a check with nothing to do. */

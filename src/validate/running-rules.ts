@@ -45,9 +45,12 @@ export class RunningRules {
       const report: RuleSite['report'] = ({
         path,
         message,
+        sizes,
+        contents,
         severity = rule.severity ?? 'error',
       }) => {
-        running.#found.push({ path, line: null, column: null, severity, rule: rule.id, message });
+        const place = { path, line: null, column: null };
+        running.#found.push({ ...place, severity, rule: rule.id, message, sizes, contents });
       };
       try {
         const check = await rule.start({ ...site, report });

@@ -2,7 +2,6 @@
 import { lstatSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { decode } from '../documents/decode.js';
-import { isRecord } from '../documents/document.js';
 import { UsageError, codeOf, ioError } from '../errors.js';
 import { writeFileAtomically } from '../files/atomic-file.js';
 import { withSlashes } from '../files/paths.js';
@@ -10,8 +9,15 @@ import { isInProject } from '../files/project.js';
 import { readRegularFile } from '../files/regular-file.js';
 import { quote } from '../text/escape.js';
 import { systemPath } from '../text/names.js';
+import { beyond, boundOf, tighten, widen, type Bound } from './bounds.js';
 import { subjectOf, type Finding } from './finding.js';
 import { isRemote } from './schemas/urls.js';
+import {
+  formatSuppressions,
+  keyOf,
+  parseSuppressions,
+  type Suppression,
+} from './suppressions-file.js';
 
 export interface SuppressionOptions {
   /** The file, if it is not the usual one. */
@@ -20,77 +26,24 @@ export interface SuppressionOptions {
   readonly pruneSuppressions?: boolean | undefined;
 }
 
-interface Recorded {
-  /** From the folder of the suppressions file. */
-  readonly path: string;
-  readonly rule: string;
-  readonly subject: string;
-  count: number;
-  /** How many such findings this run has met. */
+interface Recorded extends Suppression {
+  /** How many such findings this run has met, and their extent. */
   met: number;
+  seen?: Bound | undefined;
+}
+
+export interface SuppressionCounts {
+  /** How many recorded findings no longer occur. */
+  readonly unused: number;
+  /** How many can grow, and were recorded with no bound on that. */
+  readonly unbounded: number;
 }
 
 /** Whether the run looked for the findings of `rule` at an absolute path. */
 export type Coverage = (absolute: string, rule: string) => boolean;
 
 export const SUPPRESSIONS_FILE = 'stocktake-suppressions.json';
-const VERSION = 1;
 const MAX_BYTES = 200_000_000;
-
-function recordsIn(text: string, file: string): Recorded[] {
-  const damaged = (
-    reason: string,
-    hint = 'mend it, or remove it and run with --suppress-all',
-  ): UsageError =>
-    new UsageError(`${quote(file)} is not a suppressions file: ${reason}`, {
-      code: 'bad_suppressions',
-      hint,
-    });
-  const entriesOf = (value: unknown): [string, unknown][] => {
-    if (isRecord(value)) return Object.entries(value);
-    throw damaged('its "suppressions" must list paths, then rules, then counts');
-  };
-  let json: unknown;
-  try {
-    json = JSON.parse(text);
-  } catch {
-    throw damaged(
-      /^<{7} /m.test(text) ? 'it has an unresolved merge conflict' : 'it is not valid JSON',
-    );
-  }
-  const { version, suppressions } = isRecord(json) ? json : {};
-  if (typeof version !== 'number') throw damaged('it has no "version"');
-  if (version > VERSION)
-    throw damaged(
-      `its version, ${String(version)}, is newer than this program`,
-      'update stocktake',
-    );
-  return entriesOf(suppressions).flatMap(([path, rules]) =>
-    entriesOf(rules).flatMap(([rule, subjects]) =>
-      entriesOf(subjects).map(([subject, count]) => {
-        if (typeof count !== 'number' || !Number.isInteger(count) || count < 0)
-          throw damaged(`a count for ${quote(path)} is not a whole number`);
-        return { path, rule, subject, count, met: 0 };
-      }),
-    ),
-  );
-}
-
-/** Sorted, so that the file changes no more than the findings do. */
-function nested(
-  records: readonly Recorded[],
-  keys: readonly ('path' | 'rule' | 'subject')[],
-): unknown {
-  const [key, ...others] = keys;
-  if (key === undefined) return records[0]?.count;
-  const groups = new Map<string, Recorded[]>();
-  for (const record of records) {
-    if (!groups.has(record[key])) groups.set(record[key], []);
-    groups.get(record[key])?.push(record);
-  }
-  const sorted = [...groups].sort(([a], [b]) => (a < b ? -1 : 1));
-  return Object.fromEntries(sorted.map(([name, group]) => [name, nested(group, others)]));
-}
 
 function isGone(absolute: string): boolean {
   try {
@@ -125,51 +78,82 @@ export class Suppressions {
         },
       );
     }
-    for (const record of recordsIn(this.#read(), this.file))
-      this.#records.set(JSON.stringify([record.path, record.rule, record.subject]), record);
+    for (const record of parseSuppressions(this.#read(), this.file)) {
+      this.#records.set(keyOf(record), { ...record, met: 0 });
+    }
   }
 
-  /** Whether `finding` is a known one. Each record answers for as many findings as it counts. */
-  covers(finding: Finding): boolean {
+  /** What is new of `finding`: nothing, itself, or what it has grown by. A record answers for as many as it counts. */
+  newPartOf(finding: Finding): Finding[] {
     const { suppressAll = false } = this.options;
-    if (this.#records.size === 0 && !suppressAll) return false;
-    const { rule } = finding;
+    if (this.#records.size === 0 && !suppressAll) {
+      return [finding];
+    }
+
     const path = isRemote(finding.path)
       ? finding.path
       : withSlashes(relative(this.#folder, finding.path)) || '.';
-    const subject = subjectOf(finding);
-    const key = JSON.stringify([path, rule, subject]);
-    const record = this.#records.get(key) ?? { path, rule, subject, count: 0, met: 0 };
-    if (suppressAll) this.#records.set(key, record);
+    const key = { path, rule: finding.rule, subject: subjectOf(finding) };
+    const record = this.#records.get(keyOf(key)) ?? { ...key, count: 0, bound: undefined, met: 0 };
     record.met++;
-    return suppressAll || record.met <= record.count;
+    record.seen = boundOf(finding) ? widen(record.seen, finding) : record.seen;
+    if (suppressAll) {
+      this.#records.set(keyOf(key), record);
+      return [];
+    }
+
+    if (record.met > record.count) {
+      return [finding];
+    }
+    return record.bound ? beyond(record.bound, finding) : [];
   }
 
-  /** Writes the file if that was asked for. Returns how many recorded findings no longer occur. */
-  async finish(wasCovered: Coverage, signal: AbortSignal | undefined): Promise<number> {
+  /** Writes the file if that was asked for. */
+  async finish(wasCovered: Coverage, signal: AbortSignal | undefined): Promise<SuppressionCounts> {
     const { suppressAll, pruneSuppressions } = this.options;
-    let unused = 0;
-    for (const record of this.#records.values()) {
-      const { path, rule, count, met } = record;
-      if (suppressAll) record.count = Math.max(count, met);
-      if (met >= count || isRemote(path)) continue;
-      // A record that this run could not have met says nothing of today's files, and stays.
-      const absolute = resolve(this.#folder, path);
-      if (!wasCovered(absolute, rule) && !isGone(absolute)) continue;
-      if (suppressAll || pruneSuppressions) record.count = met;
-      else unused += count - met;
+    const records = [...this.#records.values()];
+    const updated = records.map((record) => this.#update(record, wasCovered));
+    if (suppressAll || pruneSuppressions) {
+      if (suppressAll || this.#exists) {
+        const text = formatSuppressions(updated.filter(({ count }) => count > 0));
+        await writeFileAtomically(this.file, text, signal);
+      }
+      return { unused: 0, unbounded: 0 };
     }
-    if (suppressAll || (pruneSuppressions && this.#exists)) {
-      const kept = [...this.#records.values()].filter(({ count }) => count > 0);
-      const json = { version: VERSION, suppressions: nested(kept, ['path', 'rule', 'subject']) };
-      await writeFileAtomically(this.file, `${JSON.stringify(json, undefined, 2)}\n`, signal);
+
+    const total = (all: readonly Suppression[]): number =>
+      all.reduce((sum, { count }) => sum + count, 0);
+    return {
+      unused: total(records) - total(updated),
+      unbounded: records.filter(({ seen, bound }) => seen && !bound).length,
+    };
+  }
+
+  /** The record as today's findings would have it. Only `suppressAll` makes it accept more. */
+  #update(record: Recorded, wasCovered: Coverage): Suppression {
+    const { suppressAll = false } = this.options;
+    const { path, rule, met, seen } = record;
+    const absolute = resolve(this.#folder, path);
+    // What this run could not have met says nothing of today's files, and stays.
+    const isKnown = !isRemote(path) && (wasCovered(absolute, rule) || isGone(absolute));
+
+    let { count, bound } = record;
+    if (suppressAll) {
+      count = Math.max(count, met);
+      bound = seen ? widen(bound, seen) : bound;
     }
-    return unused;
+    if (isKnown) {
+      count = Math.min(count, met);
+      bound = seen
+        ? tighten(bound ?? seen, seen, (name) => isGone(resolve(absolute, name)))
+        : bound;
+    }
+    return { ...record, count, bound };
   }
 
   #read(): string {
     const { suppressions, suppressAll } = this.options;
-    const none = JSON.stringify({ version: VERSION, suppressions: {} });
+    const none = formatSuppressions([]);
     try {
       return decode(readRegularFile(this.file, MAX_BYTES)).text.trim() || none;
     } catch (error) {

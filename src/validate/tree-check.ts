@@ -9,6 +9,10 @@ export interface RuleFinding {
   readonly message: string;
   /** The rule's own, by default. */
   readonly severity?: 'error' | 'warning';
+  /** For something that is too large: its bytes, by the name of the measure. A suppression accepts no more. */
+  readonly sizes?: Readonly<Record<string, number>> | undefined;
+  /** For a folder that stands for the files in it: their paths from there. A suppression accepts no others. */
+  readonly contents?: readonly string[] | undefined;
 }
 
 export interface RuleMatchOptions extends MatchOptions {

@@ -7,10 +7,12 @@ import {
   type Context,
   type FlagDefault,
   type ParameterInfo,
+  UsageError,
   type StocktakeError,
 } from 'stocktake/sdk';
 import type { ConfigFile } from './discovery.js';
 import { isFileSetting, projectMaySet } from './keys.js';
+import { flagsOfRules, requireGivenOtherwise } from './lapses.js';
 import {
   activeProfile,
   placeOf,
@@ -41,14 +43,11 @@ async function tolerantly<T>(
     return await work();
   } catch (error) {
     if (!(error instanceof Error) || !('exitCode' in error)) throw error;
-    const { message, hint } = error as StocktakeError;
+    const { message, hint, code } = error as StocktakeError;
     if (file && isBeingValidated(file, context)) {
       // The policy in it is not being applied, so the run must not pass.
-      context.terminal.error(
-        message,
-        hint?.includes('--no-config') ? 'its settings are not in force' : hint,
-      );
-      context.setExitCode(2);
+      const next = hint?.includes('--no-config') ? 'its settings are not in force' : hint;
+      context.reportError(new UsageError(message, { code, hint: next }));
     } else if (context.resilient || NEVER_BLOCKED.test(context.command.id)) {
       // The config commands read the files themselves, and say what is wrong.
       if (!context.command.id.startsWith('config')) context.terminal.warn(message);
@@ -95,19 +94,27 @@ export async function defaultsFor(
   const { command, host } = context;
   const flagsIn = (id: string): string[] | undefined =>
     `${command.id} `.startsWith(id && `${id} `) ? flagNames(command, id) : undefined;
-  const layers: Layer[] = [];
+  const read: Layer[] = [];
   for (const file of files) {
-    await tolerantly(file, context, async () => {
-      const layer = await readLayer(file, context);
-      if (!command.id.startsWith('plugins')) warnOfUnknownKeys(layer, flagsIn, context);
+    await tolerantly(file, context, async () => read.push(await readLayer(file, context)));
+  }
+  const profile = await tolerantly(undefined, context, () => activeProfile(read, context));
+  const layers: Layer[] = [];
+  for (const layer of read) {
+    await tolerantly(layer, context, () => {
+      if (!command.id.startsWith('plugins')) warnOfUnknownKeys(layer, flagsIn, context, profile);
       layers.push(layer);
     });
   }
-  const profile = await tolerantly(undefined, context, () => activeProfile(layers, context));
+  const ruleFlags = await flagsOfRules(context);
 
   const defaults: Record<string, FlagDefault> = {};
   for (const flag of command.flags.filter(isFileSetting)) {
-    const found = permitted(valuesFor(command, flag, layers, profile), flag, context).at(-1);
+    const written = valuesFor(command, flag, layers, profile);
+    const found = permitted(written, flag, context).at(-1);
+    if (written.length > 0 && !found && ruleFlags.has(flag.name)) {
+      requireGivenOtherwise(flag, context);
+    }
     // A "quiet" in a file must not silence the commands that find it.
     if (!found || (flag.name === 'quiet' && command.id.startsWith('config'))) continue;
     await tolerantly(found.layer, context, async () => {

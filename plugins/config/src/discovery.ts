@@ -1,7 +1,8 @@
 /** Finds the config files. It runs for every command, so it only looks, and parses nothing. */
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync, statSync } from 'node:fs';
 import { delimiter, dirname, extname, join, resolve } from 'node:path';
 import type { Context, DocumentFormat } from 'stocktake/sdk';
+import { isGate, reportLapse } from './lapses.js';
 
 export type FileLayer = 'system' | 'user' | 'project' | 'config';
 
@@ -34,17 +35,33 @@ function isFile(path: string): boolean {
   }
 }
 
+function isBrokenLink(path: string): boolean {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false }) !== undefined && !existsSync(path);
+  } catch {
+    return false;
+  }
+}
+
 function firstIn(
   folder: string,
   stem: string,
   layer: FileLayer,
-  { terminal }: Context,
+  context: Context,
 ): ConfigFile | undefined {
-  const [path, other] = EXTENSIONS.map((extension) => join(folder, stem + extension)).filter(
-    isFile,
-  );
-  if (path !== undefined && other !== undefined)
-    terminal.warn(`${other} is ignored, because ${path} is there too`, 'keep one of them');
+  const candidates = EXTENSIONS.map((extension) => join(folder, stem + extension));
+  const [path, other] = candidates.filter(isFile);
+  if (path !== undefined && other !== undefined) {
+    reportLapse(`${other} is ignored, because ${path} is there too`, 'keep one of them', context);
+  }
+  const broken = isGate(context) ? candidates.find(isBrokenLink) : undefined;
+  if (broken !== undefined) {
+    reportLapse(
+      `${broken} is a link to a file that is not there`,
+      'mend the link, or remove it',
+      context,
+    );
+  }
   return path === undefined ? undefined : { layer, path, root: [] };
 }
 
@@ -85,14 +102,28 @@ function findSystemFile(context: Context): ConfigFile | undefined {
   );
 }
 
-export function namedFile({ values, cwd }: Context): ConfigFile | undefined {
-  if (typeof values.config !== 'string') return undefined;
-  const path = resolve(cwd, values.config);
-  return { layer: 'config', path, root: /[\\/]package\.json$/.test(path) ? ['stocktake'] : [] };
+/** What `--config` names, lowest first. The flag's own value is only the last. */
+function namedPaths(context: Context): string[] {
+  const { values, host } = context;
+  if (typeof values.config !== 'string') {
+    return [];
+  }
+  const earlier = context.typed('config').slice(0, -1);
+  const expand = (path: string): string => path.replace(/^~(?=[\\/])/, () => host.folders.home);
+  return [...earlier.map(expand), values.config];
 }
 
-export function isStdin({ layer }: ConfigFile, { values }: Context): boolean {
-  return layer === 'config' && values.config === '-';
+export function namedFiles(context: Context): ConfigFile[] {
+  return namedPaths(context).map((named) => {
+    const path = resolve(context.cwd, named);
+    return { layer: 'config', path, root: /[\\/]package\.json$/.test(path) ? ['stocktake'] : [] };
+  });
+}
+
+export function isStdin({ layer, path }: ConfigFile, context: Context): boolean {
+  return (
+    layer === 'config' && path === resolve(context.cwd, '-') && namedPaths(context).includes('-')
+  );
 }
 
 /** Lowest first. */
@@ -102,7 +133,7 @@ export function findFiles(context: Context): ConfigFile[] {
     findSystemFile(context),
     findUserFile(context),
     findProjectFile(context),
-    namedFile(context),
+    ...namedFiles(context),
   ].filter((file) => file !== undefined);
   return files.filter(
     ({ path }, index) => files.findLastIndex((other) => other.path === path) === index,

@@ -1,6 +1,7 @@
 /** Warns of the keys that set nothing. */
 import { nearest, quote, type CommandInfo, type Context, type PluginInfo } from 'stocktake/sdk';
 import { PROFILES, isFileSetting, wordsOf } from './keys.js';
+import { isGate, reportLapse } from './lapses.js';
 import { badConfig, isTable, placeOf, valueAt, type Layer } from './layers.js';
 
 /** The flags that a table may set. Undefined if its command is not loaded, so we cannot say. */
@@ -13,7 +14,12 @@ export function flagNames(command: CommandInfo, id = command.id): string[] {
     .map(({ name }) => name);
 }
 
-export function warnOfUnknownKeys(layer: Layer, flagsIn: FlagsIn, context: Context): void {
+export function warnOfUnknownKeys(
+  layer: Layer,
+  flagsIn: FlagsIn,
+  context: Context,
+  profile?: string,
+): void {
   const ids = context.host.outlines().map(({ id }) => id);
 
   function check(scope: readonly string[], words: readonly string[]): void {
@@ -58,9 +64,15 @@ export function warnOfUnknownKeys(layer: Layer, flagsIn: FlagsIn, context: Conte
             : undefined;
         const advice = owner ?? (guess === undefined ? undefined : `did you mean "${guess}"?`);
         const place = placeOf(layer, [...scope, ...words, key], 'key', context);
-        context.terminal.warn(
-          `${place}: unknown key ${quote([...words, key].join('.'))}${advice ? `; ${advice}` : ''}`,
-        );
+        const message = `${place}: unknown key ${quote([...words, key].join('.'))}${advice ? `; ${advice}` : ''}`;
+        const isInForce = scope.length === 0 || scope[1] === profile;
+        const isForThisCommand =
+          id === context.command.id || owner !== undefined || guess === context.command.id;
+        if (isInForce && isForThisCommand && isGate(context)) {
+          reportLapse(message, 'mend or remove it, or install the plugin that it is for', context);
+        } else {
+          context.terminal.warn(message);
+        }
       }
     }
   }

@@ -17,7 +17,7 @@ import {
   findUserFile,
   formatOf,
   isStdin,
-  namedFile,
+  namedFiles,
   type ConfigFile,
 } from './discovery.js';
 import { edited, encodedLike } from './editing/edit.js';
@@ -41,7 +41,7 @@ export function newFile(isUser: boolean, context: Context): ConfigFile {
 export function targetFile(isUser: boolean, context: Context): ConfigFile {
   const existing = isUser
     ? findUserFile(context)
-    : (namedFile(context) ?? findProjectFile(context));
+    : (namedFiles(context).at(-1) ?? findProjectFile(context));
   return existing ?? newFile(isUser, context);
 }
 

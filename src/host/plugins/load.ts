@@ -6,17 +6,20 @@ import { Config, Plugin } from '@oclif/core/config';
 import type { Hook, Hooks, Theme } from '@oclif/core/interfaces';
 import { settings } from '@oclif/core/settings';
 import type { Folders } from '../../files/folders.js';
-import type { PluginInfo } from '../../sdk/context.js';
+import type { HookFailure, PluginInfo } from '../../sdk/context.js';
 import { runIsolated, firstLine, runHook } from '../../runtime/run-hook.js';
 import { pluginInfo } from '../../runtime/session.js';
 import type { Terminal } from '../../sdk/terminal.js';
 import { openBundled } from './bundled-plugin.js';
+import { CommandNames } from './command-names.js';
 import { HOST_ROOT, discoverPlugins, type DiscoveredPlugin } from './discover.js';
 import { provideToInstalled, provideToLinked } from './sdk-link.js';
 
 export interface Loaded {
   readonly config: Config;
   readonly plugins: readonly PluginInfo[];
+  /** The hooks of the plugins that had to be skipped. */
+  readonly failures: readonly HookFailure[];
 }
 
 interface Skipped {
@@ -102,24 +105,12 @@ async function openThirdParty(
   return plugin;
 }
 
-/** A command's name belongs to whoever had it first. Returns the names that `plugin` loses. */
-function yieldTakenNames(plugin: Plugin, owners: Map<string, string>): string[] {
-  const lost: string[] = [];
-  const claims = (name: string): boolean => {
-    const id = name.replaceAll(' ', ':');
-    const owner = owners.get(id) ?? plugin.name;
-    if (owner !== plugin.name) lost.push(`"${id.replaceAll(':', ' ')}" belongs to ${owner}`);
-    owners.set(id, owner);
-    return owner === plugin.name;
-  };
-  plugin.commands = plugin.commands
-    .filter(({ id }) => claims(id))
-    .map((command) => ({
-      ...command,
-      aliases: ((command.aliases as string[] | undefined) ?? []).filter(claims),
-      hiddenAliases: ((command.hiddenAliases as string[] | undefined) ?? []).filter(claims),
-    }));
-  return lost;
+/** Without its package.json there is no telling what a plugin adds, so it may be rules. */
+function lostHooks({ name, packageJson }: DiscoveredPlugin, { reason }: Skipped): HookFailure[] {
+  const events = packageJson ? Object.keys(packageJson.oclif?.hooks ?? {}) : ['stocktake:rules'];
+  return events
+    .filter((event) => event.startsWith('stocktake:'))
+    .map((event) => ({ plugin: name, event, message: reason }));
 }
 
 /** With `ownOnly`, no stranger's code is run: the way out when a plugin misbehaves. */
@@ -161,8 +152,9 @@ export async function loadPlugins(
   }
 
   const running = new Map([[host.name, host]]);
-  const owners = new Map<string, string>();
-  yieldTakenNames(host, owners);
+  const names = new CommandNames();
+  names.claim(host);
+  const failures: HookFailure[] = [];
   const plugins = [...opened].map(([entry, result]): PluginInfo => {
     const { name, alias, origin, root, packageJson } = entry;
     const idle = {
@@ -177,6 +169,7 @@ export async function loadPlugins(
     if (!result) return { ...idle, state: entry.disabled ? 'disabled' : 'enabled' };
     if (!(result instanceof Plugin)) {
       terminal.warn(`skipped plugin ${alias}: ${result.reason}`);
+      failures.push(...lostHooks(entry, result));
       return { ...idle, ...result };
     }
     const [successor] =
@@ -194,7 +187,7 @@ export async function loadPlugins(
         reason: `by ${successor.alias}`,
       };
     }
-    const lost = yieldTakenNames(result, owners).join(', ');
+    const lost = names.claim(result).join(', ');
     if (lost) terminal.warn(`skipped a part of plugin ${alias}: ${lost}`);
     running.set(result.name, result);
     return { ...pluginInfo(result, origin), alias, reason: lost || undefined };
@@ -202,5 +195,5 @@ export async function loadPlugins(
 
   const config = new HostConfig({ root: HOST_ROOT, plugins: running }, terminal);
   await config.load();
-  return { config, plugins };
+  return { config, plugins, failures };
 }

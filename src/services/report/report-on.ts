@@ -1,12 +1,13 @@
 /** From the names of sources to their report. */
 import { buildReport } from '../../report/build-report.js';
 import type { Report } from '../../report/report.js';
-import type { ReportOptions } from '../../report/summary-of.js';
+import type { ReportOptions, Sources } from '../../report/summary-of.js';
 import { reclaimableView } from '../../report/views/reclaimable.js';
 import type { ScanOptions } from '../../scan/scan.js';
 import type { Capabilities } from '../../snapshot/entry.js';
+import { openComparison } from '../sources/comparison.js';
 import { openSources, type Opening } from '../sources/open-sources.js';
-import { beside, type SourceRef } from '../sources/source-ref.js';
+import type { SourceRef } from '../sources/source-ref.js';
 import { olderOf } from './older.js';
 
 type Asked = Pick<ReportOptions, 'by' | 'sort' | 'modifiedAfter' | 'modifiedBefore'> & {
@@ -24,6 +25,23 @@ export function wantsOf({ by, sort, scan, modifiedAfter, modifiedBefore }: Asked
   };
 }
 
+/** The sources, and with a `past`, what they are compared with. */
+async function openSides(
+  refs: readonly SourceRef[],
+  past: readonly SourceRef[],
+  opening: Opening,
+): Promise<Sources[]> {
+  if (past.length === 0) {
+    return openSources([refs], opening);
+  }
+
+  const { newer, older, mismatches } = await openComparison(refs, past, opening);
+  for (const { message, hint } of mismatches.filter((one) => one.hint !== undefined)) {
+    opening.context.terminal.warn(message, hint);
+  }
+  return [newer, older];
+}
+
 /** With a `past`, the report is of what changed since. */
 export async function reportOn(
   refs: readonly SourceRef[],
@@ -32,10 +50,9 @@ export async function reportOn(
   opening: Opening,
 ): Promise<Report> {
   const { context } = opening;
-  const groups = past.length > 0 ? [beside(refs, past), past] : [refs];
   // A snapshot's files can be matched only by their hashes.
   const skipsHashes = refs.every(({ kind }) => kind === 'folder');
-  const [sources = [], older] = await openSources(groups, {
+  const [sources = [], older] = await openSides(refs, past, {
     ...opening,
     scan: { ...opening.scan, skipsHashes },
   });

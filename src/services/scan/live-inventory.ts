@@ -70,6 +70,7 @@ function settingOf(
   { terminal, signal, env, host }: Context,
   progress?: Progress,
 ): ScanSetting {
+  let hasWarnedOfGit = false;
   return {
     ...options,
     signal: options.signal ?? signal,
@@ -81,6 +82,12 @@ function settingOf(
     onWarning: terminal.warn.bind(terminal),
     onProgress: (state) => {
       if (progress) show(state, progress);
+    },
+    onGitRefusal(_, { message, hint }) {
+      if (!hasWarnedOfGit) {
+        terminal.warn(`tracked files that a pattern ignores are left out too: ${message}`, hint);
+      }
+      hasWarnedOfGit = true;
     },
     onThreadLoss(error) {
       terminal.warn(`a thread was lost, and the others are doing its work: ${messageOf(error)}`);

@@ -150,19 +150,14 @@ export async function openSources(
   const sides = await withProvidedFolders(await openAllButFolders(groups, opening), opening);
   const all = sides.flat();
 
-  // A folder that is compared with a snapshot is scanned as that was, so that like meets like.
+  // A folder that is compared with a snapshot is scanned as that was, so that like meets like. But it may have
+  // come with a project, and must not lead the scan out of that by links.
   const isSnapshot = ({ kind, source }: Opened): boolean =>
     sides.length > 1 && kind !== 'folder' && source?.origin.filters !== undefined;
   const earlier = all.find(isSnapshot)?.source?.origin;
   const snapshotFor = (opened: Opened): Origin | undefined =>
     counterpartsOf(opened, sides).find(isSnapshot)?.source?.origin ?? earlier;
-  const { exclude = [], include = [], followLinks, ...switches } = earlier?.filters ?? {};
-  // A snapshot may have come with a project, and must not lead the scan out of it.
-  if (followLinks && !scan.followLinks && all.some(({ source }) => !source))
-    context.terminal.warn(
-      'the snapshot was taken with --follow-links',
-      'add it, or what links lead to will seem to be gone',
-    );
+  const { exclude = [], include = [], ...switches } = { ...earlier?.filters, followLinks: false };
   // A saved snapshot was not there when it was taken, and is no growth.
   const saved = all.filter(({ kind }) => kind === 'saved').map(({ path }) => realPathOf(path));
   const alike = {

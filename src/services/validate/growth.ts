@@ -1,53 +1,54 @@
+/** Opens the tree and its baseline for `--max-growth`. */
 import { realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { StocktakeError } from '../../errors.js';
 import type { Context } from '../../sdk/context.js';
-import type { Inventory, ScanFilters } from '../../snapshot/entry.js';
-import { filterFlags } from '../../snapshot/filter-flags.js';
-import { excessGrowth, type Allowance } from '../../validate/rules/growth.js';
+import { isInventory } from '../../snapshot/source.js';
+import { quote } from '../../text/escape.js';
+import { shellWord } from '../../text/shell.js';
+import { excessGrowth, type Allowance, type Excess } from '../../validate/rules/growth.js';
 import { hiddenPaths } from '../output.js';
-import { liveInventory } from '../scan/live-inventory.js';
-import { openProvided } from '../sources/provided.js';
-import { providedAs } from '../sources/source-type.js';
-import { openStored } from '../sources/stored.js';
+import { openComparison } from '../sources/comparison.js';
+import { beside, refsOf } from '../sources/source-ref.js';
 
 const SIZES_ONLY = { times: false, lines: false, digests: false };
 
-/**
- * The tree is scanned as the baseline was, so that like meets like. A baseline that is kept in the tree was
- * not there when it was taken, and is no growth.
- */
+/** A baseline that is kept in the tree was not there when it was taken, and is no growth. */
+function pathsOfBaseline(baseline: string): string[] {
+  if (!statSync(baseline, { throwIfNoEntry: false })?.isFile()) {
+    return [];
+  }
+  const asLink = join(realpathSync.native(dirname(baseline)), basename(baseline));
+  return [realpathSync.native(baseline), asLink];
+}
+
+/** Throws if the two cannot be compared. */
 export async function checkGrowth(
   root: string,
   baseline: string,
   allowance: Allowance,
   context: Context,
-): Promise<string | undefined> {
-  const itself = statSync(baseline, { throwIfNoEntry: false })?.isFile()
-    ? [
-        realpathSync.native(baseline),
-        join(realpathSync.native(dirname(baseline)), basename(baseline)),
-      ]
-    : [];
-  const omit = [...(await hiddenPaths(context)), ...itself];
-  const scan = ({ exclude, include, ...filters }: ScanFilters): Inventory =>
-    liveInventory(
-      [root],
-      { ...filters, followLinks: false, patternsFor: () => ({ exclude, include }), omit },
-      context,
-    );
-  const provided = await providedAs(baseline, context.host);
-  const request = { folder: root, isBesideFolder: true, wants: SIZES_ONLY, invocation: context };
-  const before = provided
-    ? await openProvided(provided, 'open', request)
-    : await openStored(baseline, context);
-  const tree = provided?.provider.openFolder
-    ? await openProvided(provided, 'openFolder', request)
-    : scan(before.origin.filters ?? {});
-  const flags = provided ? '' : filterFlags(before.origin.filters);
-  const notes = [
-    ...(flags ? [`scanned as the baseline was, with ${flags}`] : []),
-    ...(tree.origin.notes ?? []),
-  ];
-  for (const note of notes) context.terminal.info(`max-growth: ${note}`);
+): Promise<Excess | undefined> {
+  const refs = await refsOf([root], context.host);
+  const past = beside(await refsOf([baseline], context.host), refs);
+  const omit = [...(await hiddenPaths(context)), ...pathsOfBaseline(baseline)];
+  const opening = { scan: { omit }, wants: SIZES_ONLY, context, hasWarned: true };
+  const { newer, older, mismatches } = await openComparison(refs, past, opening);
+
+  const [mismatch] = mismatches;
+  if (mismatch) {
+    throw new StocktakeError(`${quote(root)} cannot be held to its baseline: ${mismatch.message}`, {
+      code: 'not_comparable',
+      hint: `take the baseline again, with: stocktake scan ${shellWord(root)} -o FILE`,
+    });
+  }
+
+  const [tree, before] = [newer[0]?.[1], older[0]?.[1]];
+  if (!tree || !before || !isInventory(tree)) {
+    throw new TypeError('a folder and its baseline were not opened');
+  }
+  for (const note of tree.origin.notes ?? []) {
+    context.terminal.info(`max-growth: ${note}`);
+  }
   return excessGrowth(before, tree, allowance);
 }

@@ -1,8 +1,8 @@
 /** `validate` from end to end: gather the rules, check the paths, and deliver the findings. */
 import { formatOf } from '../../documents/formats.js';
-import type { Context, Host } from '../../sdk/context.js';
+import type { Context } from '../../sdk/context.js';
 import { inputFile, type OutputFile } from '../../sdk/parameters/file-types.js';
-import { printable, quote } from '../../text/escape.js';
+import { printable } from '../../text/escape.js';
 import type { ValidateOptions } from '../../validate/options.js';
 import { ProjectPaths } from '../../validate/project-paths.js';
 import { REPORTERS, isEarlierReport, type Reporter } from '../../validate/reporters/index.js';
@@ -18,6 +18,7 @@ import { SUPPRESSIONS_FILE, Suppressions } from '../../validate/suppressions.js'
 import { validatePaths } from '../../validate/validate.js';
 import { openOutput, type Output } from '../output.js';
 import { ruleSummaries } from './flag-types.js';
+import { idleGlobs, missingFolderChecks, missingPluginChecks } from './missing-checks.js';
 
 export interface ValidateRequest extends ValidateOptions {
   readonly format: string;
@@ -48,7 +49,15 @@ async function check(
         ...request,
         rules,
         offers,
-        earlierErrors: missingChecks(host),
+        earlierErrors: [
+          ...context.errors,
+          ...missingPluginChecks(context),
+          ...missingFolderChecks(paths, context),
+        ],
+        schemaChoosers: ['schema', 'schema-for'].flatMap((flag) => {
+          const source = context.source(flag);
+          return source?.kind === 'file' ? source.file : [];
+        }),
         env,
         signal,
         omit: mayBeInput && formatOf(target) ? temporary : output.hidden,
@@ -71,20 +80,26 @@ async function check(
   );
 }
 
-/** A plugin's rules or schemas that never arrived are checks that were not done. */
-function missingChecks(host: Host): ValidationError[] {
-  const kinds = { 'stocktake:rules': 'rules', 'stocktake:schemas': 'schemas' };
-  return Object.entries(kinds).flatMap(([hook, kind]) =>
-    host
-      .hookFailures()
-      .filter(({ event }) => event === hook)
-      .map(({ plugin, message }) => ({
-        code: 'plugin_failed',
-        message: `the ${kind} of plugin ${plugin} were not applied: ${message}`,
-        hint: `update it, or run "stocktake plugins disable ${plugin}"`,
-        exitCode: 1,
-      })),
-  );
+/** Adds what is known only at the end: a plugin that failed late, and under `--strict`, the globs that were idle. */
+function withLateErrors(result: ValidationResult, context: Context): ValidationResult {
+  const late = [
+    ...missingPluginChecks(context),
+    ...(result.isStrict ? idleGlobs(result, context) : []),
+  ];
+  const isNew = ({ message }: ValidationError): boolean =>
+    !result.errors.some((known) => known.message === message);
+  return { ...result, errors: [...result.errors, ...late.filter(isNew)] };
+}
+
+function printErrors(result: ValidationResult, context: Context): void {
+  const { terminal } = context;
+  const printed = new Set(context.errors.map(({ message }) => message));
+  for (const { message, hint } of result.errors.filter((error) => !printed.has(error.message))) {
+    terminal.error(message, hint);
+  }
+  for (const { message } of result.isStrict ? [] : idleGlobs(result, context)) {
+    terminal.warn(message);
+  }
 }
 
 /** Returns what `--json` prints. */
@@ -95,14 +110,9 @@ export async function runValidate(
 ): Promise<object> {
   const { terminal, host } = context;
   const output = await openOutput({ ...request, formats: REPORTERS }, context);
-  const result = await check(paths, request, output, context);
+  const result = withLateErrors(await check(paths, request, output, context), context);
   context.setExitCode(exitCodeOf(result));
-  for (const { message, hint } of result.errors) terminal.error(message, hint);
-  // A glob in a config file may be meant for other folders than these.
-  for (const { flag, glob } of result.unmatchedGlobs) {
-    if (context.source(flag)?.kind === 'flag')
-      terminal.warn(`--${flag} had no effect: nothing that is checked matches ${quote(glob)}`);
-  }
+  printErrors(result, context);
   if (request.suppressAll || request.pruneSuppressions)
     terminal.info(
       `${request.suppressAll ? 'Recorded the findings in' : 'Pruned'} ${printable(request.suppressions ?? SUPPRESSIONS_FILE)}`,

@@ -78,6 +78,18 @@ class FileCheck {
     return { schema: outcome?.schema, state: 'syntax', reason: 'it is not well-formed' };
   }
 
+  /** The URLs of all that was read to choose a schema for the file, and to check it. */
+  inputs(): string[] {
+    const { job, library } = this;
+    const schemas = [job.assigned, ...this.#choices.values()].flatMap((choice) =>
+      choice && 'url' in choice ? [...library.inputsOf(choice.url)] : [],
+    );
+    const isUpToCatalog =
+      !job.assigned && job.pathInProject !== undefined && this.#choices.has(undefined);
+    const catalog = isUpToCatalog ? library.options.catalog?.url : undefined;
+    return catalog === undefined ? schemas : [...schemas, catalog];
+  }
+
   async #addDocument(document: Document | undefined): Promise<void> {
     const outcome = await this.#outcomeOf(document);
     const rank = ({ state }: Outcome): number => WORST_FIRST.indexOf(state);
@@ -203,10 +215,16 @@ export async function checkFile(
   const { text, finding } = bytes
     ? decode(bytes)
     : { text: '', finding: tooLarge(Infinity, job.format) };
+  const mayHaveSchema = (job.assigned ?? job.pathInProject) !== undefined || /schema/i.test(text);
+  if (job.isUnchanged && !mayHaveSchema) {
+    return { state: 'unchecked', reason: 'it has not changed', findings: [], inputs: [] };
+  }
+
   const check = new FileCheck(job, text, library, announceMatching);
   try {
     const outcome = await check.run(finding ? [finding] : (await parserFor(job.format))(text));
-    return { ...outcome, findings: check.findings.list() };
+    const inputs = job.isUnchanged ? check.inputs() : undefined;
+    return { ...outcome, findings: check.findings.list(), inputs };
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     const reason = 'it holds a value that is too long or too deep to be read';

@@ -37,6 +37,8 @@ export interface FileJob {
   readonly pathInProject: string | undefined;
   /** What a flag or a plugin has chosen, or why it is to have no schema. */
   readonly assigned: SchemaChoice | { readonly none: string } | undefined;
+  /** The result is wanted only if one of its `inputs` has changed. */
+  readonly isUnchanged?: boolean | undefined;
 }
 
 export interface PatternJob {
@@ -55,6 +57,8 @@ export interface ContentFinding extends Finding {
 export interface CheckedFile extends FileOutcome {
   readonly findings: readonly ContentFinding[];
   readonly error?: ValidationError | undefined;
+  /** For a file that `isUnchanged`: the URLs of the schemas and the catalog that the result rests on. */
+  readonly inputs?: readonly string[] | undefined;
 }
 
 /** Parsing so little cannot pass a limit, so such a job is not worth announcing its stages. */

@@ -36,6 +36,8 @@ export class SchemaLibrary {
   readonly #quick = new Map<string, Promise<QuickCheck>>();
   readonly #loaded = new Map<string, Promise<Loaded>>();
   readonly #compiled = new Map<string, Promise<CompiledSchema>>();
+  /** By a schema's URL: that, and those of the documents that it has led to. */
+  readonly #inputs = new Map<string, Set<string>>();
   #catalog: Promise<SchemaCatalog> | undefined;
 
   constructor(
@@ -49,7 +51,7 @@ export class SchemaLibrary {
       this.#preferringFresh(url, mayFetch, async (online) => {
         await this.parent.call({ method: 'debug', message: `compiling ${displayUrl(url)}` });
         const { compileSchema } = await import('../schemas/compile.js');
-        return compileSchema(url, (wanted) => this.#load(wanted, online), isStrict(choice));
+        return compileSchema(url, this.#loaderFor(url, online), isStrict(choice));
       }),
     );
   }
@@ -67,9 +69,7 @@ export class SchemaLibrary {
     if (mayFetch || isStrict(choice) || this.#compiled.has(keyOf(choice))) return false;
     const attempt = async (): Promise<boolean> => {
       const check = await remembered(this.#quick, url, async () =>
-        (await import('../schemas/quick-check.js')).quickCheck(url, (wanted) =>
-          this.#load(wanted, false),
-        ),
+        (await import('../schemas/quick-check.js')).quickCheck(url, this.#loaderFor(url, false)),
       );
       return check(value, beforeMatching);
     };
@@ -91,8 +91,19 @@ export class SchemaLibrary {
     }));
   }
 
+  inputsOf(url: string): Set<string> {
+    return remembered(this.#inputs, url, () => new Set([withoutFragment(url)]));
+  }
+
   async warn(message: string): Promise<void> {
     await this.parent.call({ method: 'warn', message });
+  }
+
+  #loaderFor(schema: string, mayFetch: boolean): (url: string) => Promise<Loaded> {
+    return (url) => {
+      this.inputsOf(schema).add(withoutFragment(url));
+      return this.#load(url, mayFetch);
+    };
   }
 
   #load(url: string, mayFetch: boolean): Promise<Loaded> {

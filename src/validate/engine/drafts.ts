@@ -88,3 +88,9 @@ const SHAPE_OF = new Map(
 export function malformedKeyword(schema: SchemaObject): string | undefined {
   return Object.keys(schema).find((keyword) => SHAPE_OF.get(keyword)?.(schema[keyword]) === false);
 }
+
+/** Whether it has a keyword, of any draft, that some value could fail. */
+export function constrains(schema: SchemaObject): boolean {
+  const withoutShape = ['const', 'format', 'uniqueItems', '$recursiveRef'];
+  return Object.keys(schema).some((key) => SHAPE_OF.has(key) || withoutShape.includes(key));
+}

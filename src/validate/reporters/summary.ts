@@ -62,6 +62,7 @@ function testDataAdvice({ findings }: ValidationResult): string | undefined {
 
 function notesOf(result: ValidationResult): string[] {
   const { suppressed, unusedSuppressions: unused, changedSince, skippedRules } = result;
+  const unbounded = result.unboundedSuppressions;
   const shortfalls = SHORTFALLS.map(([kind, describe]) => {
     const count = skippedRules.includes(kind) ? 0 : countFiles(result, kind);
     return count > 0 && describe(count);
@@ -72,6 +73,8 @@ function notesOf(result: ValidationResult): string[] {
     suppressed > 0 && `${were(suppressed, 'finding')} suppressed`,
     unused > 0 &&
       `${counted(unused, 'suppression')} ${unused === 1 ? 'is' : 'are'} no longer needed; run with --prune-suppressions`,
+    unbounded > 0 &&
+      `${counted(unbounded, 'suppression')} would accept any growth; --prune-suppressions records today's extent`,
     dialectAdvice(result),
     testDataAdvice(result),
   ].filter((note) => typeof note === 'string');

@@ -77,12 +77,14 @@ export function budgets(site: RuleSite, all: readonly Budget[], signal: AbortSig
       }
       for (const sum of sums) {
         const message = messageOf(sum);
-        if (message !== undefined) report({ path: '.', message });
+        const sizes = { [sum.compression ?? 'bytes']: sum.total };
+        if (message !== undefined) report({ path: '.', message, sizes });
         else if (sum.files === 0 && isWholeTree)
           report({
             path: '.',
             severity: 'warning',
             message: `the budget for ${quote(sum.glob)} matches no file`,
+            sizes,
           });
       }
     },

@@ -1,4 +1,5 @@
 /** The rule about how much a tree may grow. */
+import { StocktakeError } from '../../errors.js';
 import { ChangeList } from '../../report/diff/change-list.js';
 import { compareInventories } from '../../report/diff/compare.js';
 import { deltaOf } from '../../report/diff/change.js';
@@ -7,11 +8,14 @@ import type { Inventory } from '../../snapshot/entry.js';
 import { isInventory, type Source } from '../../snapshot/source.js';
 import { summarize } from '../../report/summarize.js';
 import { quote } from '../../text/escape.js';
-import { formatSize } from '../../text/quantities.js';
+import { counted, formatSize } from '../../text/quantities.js';
 import { listOf } from '../../text/suggest.js';
+import type { RuleFinding } from '../tree-check.js';
 import { sizesApart } from './policy.js';
 
 export type Allowance = { readonly bytes: number } | { readonly percent: number };
+
+export type Excess = Pick<RuleFinding, 'message' | 'sizes'>;
 
 const MAX_CAUSES = 3;
 
@@ -20,7 +24,7 @@ export async function excessGrowth(
   baseline: Source,
   tree: Inventory,
   allowance: Allowance,
-): Promise<string | undefined> {
+): Promise<Excess | undefined> {
   const causes = new ChangeList(undefined, { sort: 'size', top: MAX_CAUSES, minSize: 0 });
   const { before, after } = isInventory(baseline)
     ? await compareInventories(baseline, tree, {
@@ -33,18 +37,27 @@ export async function excessGrowth(
         },
       })
     : { before: baseline, after: await summarize(tree, { views: [] }) };
-  if (Number.isNaN(before.totals.bytes) || before.truncated)
+  // A summary's `bytes` may be room on disk.
+  const was = isInventory(baseline) ? before.totals.bytes : baseline.totals.size;
+  if (Number.isNaN(was) || before.truncated)
     throw lacking(
       'whole total: it has no sizes, or --max-files cut it short',
       '-o FILE',
       'the baseline',
     );
 
-  const growth = after.totals.bytes - before.totals.bytes;
+  const growth = after.totals.bytes - was;
   const limit =
-    'bytes' in allowance
-      ? allowance.bytes
-      : Math.floor((before.totals.bytes * allowance.percent) / 100);
+    'bytes' in allowance ? allowance.bytes : Math.floor((was * allowance.percent) / 100);
+  if (growth <= limit && after.errorCount > 0) {
+    throw new StocktakeError(
+      `${counted(after.errorCount, 'entry', 'entries')} could not be read, and may have grown`,
+      {
+        code: 'not_comparable',
+        hint: 'make them readable, or take the baseline without them',
+      },
+    );
+  }
   if (growth <= limit) return undefined;
   const [actual, allowed] = sizesApart(growth, limit);
   const named = listOf(
@@ -54,5 +67,6 @@ export async function excessGrowth(
     'and',
   );
   const cap = 'percent' in allowance ? `${String(allowance.percent)}% (${allowed})` : allowed;
-  return `has grown by ${actual} since the baseline, over the limit of ${cap}${named && `; most of it is ${named}`}`;
+  const message = `has grown by ${actual} since the baseline, over the limit of ${cap}${named && `; most of it is ${named}`}`;
+  return { message, sizes: { bytes: growth } };
 }

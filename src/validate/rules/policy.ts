@@ -29,6 +29,7 @@ export function maxFileSize({ report }: RuleSite, limit: number): RuleCheck {
       report({
         path: entry.path,
         message: `is ${actual}, over the limit of ${allowed} for one file`,
+        sizes: { bytes: entry.size },
       });
     },
   };
@@ -41,14 +42,29 @@ export function forbidden({ report, matcher }: RuleSite, globs: readonly string[
   const bans = globs
     .filter((glob) => !glob.startsWith('!'))
     .map((glob) => ({ glob, matches: matcher(glob) }));
-  let reported: string | undefined;
+  /** A folder has one finding, for all that is in it. */
+  const folders: { path: string; message: string; contents: string[] }[] = [];
   return {
     entry(entry) {
-      if (reported !== undefined && entry.path.startsWith(reported)) return;
+      const { path, type } = entry;
+      const folder = folders.at(-1);
       const ban = bans.find(({ matches }) => matches(entry));
-      if (!ban || exceptions.some((matches) => matches(entry))) return;
-      reported = `${entry.path}/`;
-      report({ path: entry.path, message: `is forbidden by ${quote(ban.glob)}` });
+      const isForbidden = ban !== undefined && !exceptions.some((matches) => matches(entry));
+      if (folder && path.startsWith(`${folder.path}/`)) {
+        if (isForbidden && type !== 'dir') {
+          folder.contents.push(path.slice(folder.path.length + 1));
+        }
+      } else if (isForbidden) {
+        const message = `is forbidden by ${quote(ban.glob)}`;
+        if (type === 'dir') {
+          folders.push({ path, message, contents: [] });
+        } else {
+          report({ path, message });
+        }
+      }
+    },
+    end() {
+      folders.forEach(report);
     },
   };
 }

@@ -49,7 +49,7 @@ export class SchemaCache {
   requireSound(wanted: string): void {
     const { schemaCache } = this.options;
     if (schemaCache === undefined) return;
-    const path = this.#pathOf(wanted) ?? '';
+    const path = this.pathOf(wanted) ?? '';
     const details = {
       code: 'bad_schema_cache',
       hint: 'check --schema-cache, or add --fetch to fill it',
@@ -63,7 +63,7 @@ export class SchemaCache {
   /** A damaged copy is no copy. */
   read(wanted: string): CachedCopy | undefined {
     try {
-      const stored = readRegularFile(this.#pathOf(wanted) ?? '', 5 * MAX_SCHEMA_BYTES);
+      const stored = readRegularFile(this.pathOf(wanted) ?? '', 5 * MAX_SCHEMA_BYTES);
       const {
         url,
         etag,
@@ -84,7 +84,7 @@ export class SchemaCache {
   /** A project's cache was asked for, so failing to write it is an error. */
   async write(wanted: string, { url: final, etag, bytes }: CachedCopy): Promise<void> {
     const { schemaCache, signal, onWarning } = this.options;
-    const path = this.#pathOf(wanted);
+    const path = this.pathOf(wanted);
     if (path === undefined) return;
     // A redirect's query is often a signature, and references do not depend on it.
     const url = withoutCredentials(final).replace(/\?.*/s, '');
@@ -105,7 +105,7 @@ export class SchemaCache {
     }
   }
 
-  #pathOf(wanted: string): string | undefined {
+  pathOf(wanted: string): string | undefined {
     const { cacheFolder, schemaCache } = this.options;
     const url = canonical(withoutCredentials(wanted));
     const digest = hash('sha256', url);

@@ -8,6 +8,7 @@ import { fitOf, type Fit } from './content-fit.js';
 import { explain, stepsOf, type SchemaFinding } from './explain.js';
 import { Linker, brokenAt } from './linker.js';
 import type { Loaded } from './loaded.js';
+import { whyNotASchema } from './not-a-schema.js';
 import { BrokenSchema } from './schema-errors.js';
 import { isRemote } from './urls.js';
 
@@ -98,6 +99,10 @@ export async function compileSchema(
   const root = linker.registry.find(resource, fragment);
   if (root === undefined)
     throw new BrokenSchema(`it has no part called ${quote(`#${fragment}`)}`, withoutFragment(url));
+  const flaw = isStrict ? whyNotASchema(root) : undefined;
+  if (flaw !== undefined) {
+    throw new BrokenSchema(flaw, withoutFragment(url));
+  }
   await linker.link(root);
   for (const { keep } of linker.documents.values()) await keep?.();
   return {

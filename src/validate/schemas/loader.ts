@@ -34,7 +34,7 @@ export interface SchemaLoaderOptions extends CacheOptions {
 }
 
 /** A reference may leave out the extension, which a web server would supply. */
-const EXTENSIONS = ['', '.json', '.schema.json', '.yaml', '.yml'];
+export const EXTENSIONS = ['', '.json', '.schema.json', '.yaml', '.yml'];
 
 export class SchemaLoader {
   readonly #read = new Map<string, Promise<SchemaBytes>>();

@@ -9,7 +9,7 @@ export const flags: Hook<'stocktake:flags'> = () => ({
   config: Flags.path({
     folder: false,
     extensions: EXTENSIONS,
-    summary: 'Read defaults from this file too, over the others.',
+    summary: 'Read defaults from this file too; repeat for more.',
     exclusive: ['no-config'],
     projectConfig: false,
     panel,
