@@ -16,12 +16,37 @@ interface Vocabulary {
   /** A rule that sets no attribute of such a name is dropped. */
   readonly wanted: RegExp;
   readonly macros: ReadonlyMap<string, Attributes>;
+  /** `core.ignorecase`. Patterns and names are then compared in lower case. */
+  readonly ignoreCase: boolean;
 }
 
 const LINE = /^\s*(?:"([^"]*)"|([^\s#!]\S*))(\s.*)/g;
 const MACRO = '[attr]';
 
-const asBytes = (name: string): string => nameToBytes(name).toString('latin1');
+/** An escaped character, a set in brackets, or a run of capitals. */
+const PATTERN_PART = /\\.|\[[!^]?\]?(?:\[:\w+:\]|[^\]])*\]|[A-Z]+/g;
+
+/** Git folds only ASCII letters. */
+function lowerAscii(text: string): string {
+  return text.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase());
+}
+
+/** As in git, a capital that is escaped, or that stands alone in brackets, is left to match nothing. */
+function foldPattern(pattern: string): string {
+  return pattern.replace(PATTERN_PART, (part) => {
+    if (part.startsWith('[')) {
+      return part
+        .replace(/[A-Z]-[A-Z]/g, (range) => range + lowerAscii(range))
+        .replaceAll('[:upper:]', '[:alpha:]');
+    }
+    return part.startsWith('\\') ? part : lowerAscii(part);
+  });
+}
+
+function encodeName(name: string, { ignoreCase }: Vocabulary): string {
+  const bytes = nameToBytes(name).toString('latin1');
+  return ignoreCase ? lowerAscii(bytes) : bytes;
+}
 
 function attributesIn(words: string, { wanted, macros }: Vocabulary): Attributes {
   const attributes: Record<string, Attributes[string]> = {};
@@ -47,7 +72,7 @@ function rulesIn(text: string, vocabulary: Vocabulary): Rule[] {
   return linesOf(text)
     .filter(([pattern]) => !pattern.startsWith(MACRO))
     .map(([pattern, words]) => ({
-      pattern,
+      pattern: vocabulary.ignoreCase ? foldPattern(pattern) : pattern,
       attributes: attributesIn(words, vocabulary),
       between: '',
     }))
@@ -63,9 +88,14 @@ export class FolderAttributes {
     private readonly overrides: readonly Rule[],
   ) {}
 
-  static atTop(wanted: RegExp, text: string, overrides: string): FolderAttributes {
+  static atTop(
+    wanted: RegExp,
+    text: string,
+    overrides: string,
+    ignoreCase: boolean,
+  ): FolderAttributes {
     const macros = new Map<string, Attributes>();
-    const vocabulary = { wanted, macros };
+    const vocabulary = { wanted, macros, ignoreCase };
     for (const [pattern, words] of linesOf(`${MACRO}binary -text\n${text}\n${overrides}`))
       if (pattern.startsWith(MACRO))
         macros.set(pattern.slice(MACRO.length), attributesIn(words, vocabulary));
@@ -78,7 +108,7 @@ export class FolderAttributes {
 
   /** Those of a subfolder, whose own file holds `text`. */
   below(name: string, text: string): FolderAttributes {
-    const step = `${asBytes(name)}/`;
+    const step = `${encodeName(name, this.vocabulary)}/`;
     const moved = (rule: Rule): Rule => ({ ...rule, between: rule.between + step });
     const rules = [...this.rules.map(moved), ...rulesIn(text, this.vocabulary)];
     return new FolderAttributes(this.vocabulary, rules, this.overrides.map(moved));
@@ -93,7 +123,7 @@ export class FolderAttributes {
     }));
     return (name) => {
       const found = {};
-      const bytes = tests.length > 0 ? asBytes(name) : '';
+      const bytes = tests.length > 0 ? encodeName(name, this.vocabulary) : '';
       for (const { matches, between, attributes } of tests)
         if (matches(between + bytes, false)) Object.assign(found, attributes);
       return found;

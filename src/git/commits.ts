@@ -2,8 +2,8 @@
 import { StocktakeError, UsageError } from '../errors.js';
 import { quote } from '../text/escape.js';
 import { didYouMean } from '../text/suggest.js';
+import { isRefusal } from './failures.js';
 import { UNSHALLOW_HINT, type Repository } from './repository.js';
-import { GitFailed } from './run-git.js';
 
 export interface Commit {
   readonly id: string;
@@ -50,7 +50,9 @@ export async function findCommit(
     return commit && { id: commit.id, time: timeOf(seconds) };
   } catch (error) {
     // Git stops at some names that lead nowhere, such as "@{upstream}".
-    if (error instanceof GitFailed) return undefined;
+    if (isRefusal(error)) {
+      return undefined;
+    }
     throw error;
   }
 }

@@ -4,9 +4,10 @@ import { dirname, join, relative } from 'node:path';
 import { StocktakeError } from '../errors.js';
 import { realPathOf, withSlashes } from '../files/paths.js';
 import { quote } from '../text/escape.js';
+import { isRefusal } from './failures.js';
 import { gitFolder, readPatterns } from './ignore-rules.js';
 import { ObjectReader, type GitObject } from './objects.js';
-import { GitFailed, GitProcess, type GitSetting } from './run-git.js';
+import { GitProcess, type GitSetting } from './run-git.js';
 
 interface Place {
   /** The top of the work tree, or else the bare repository. */
@@ -21,6 +22,16 @@ function placeAround(folder: string): Place | undefined {
   if (['HEAD', 'objects', 'refs'].every((name) => existsSync(join(folder, name))))
     return { top: folder, gitFolder: folder };
   return dirname(folder) === folder ? undefined : placeAround(dirname(folder));
+}
+
+/**
+ * With `safe.bareRepository=explicit`, git wants to be told that a bare repository is meant, lest its
+ * config run a program, which with us it cannot. `--git-dir` would say so too, but would also turn off
+ * the check of the repository's owner.
+ */
+function startAt(place: Place, setting: GitSetting, words: readonly string[]): GitProcess {
+  const allowBare = place.top === place.gitFolder ? ['-c', 'safe.bareRepository=all'] : [];
+  return new GitProcess(place.top, setting, [...allowBare, ...words]);
 }
 
 export function isInRepository(folder: string): boolean {
@@ -58,8 +69,8 @@ export class Repository {
     const real = realPathOf(folder);
     const place = placeAround(real);
     if (!place) return undefined;
-    const bare = new GitProcess(place.top, setting, ['rev-parse', '--is-bare-repository']);
-    const list = new GitProcess(place.top, setting, ['config', '-z', '--list']);
+    const bare = startAt(place, setting, ['rev-parse', '--is-bare-repository']);
+    const list = startAt(place, setting, ['config', '-z', '--list']);
     const [[saysBare], settings] = await Promise.all([
       bare.allRecords('\n'),
       list.allRecords('\0'),
@@ -78,7 +89,7 @@ export class Repository {
   }
 
   start(words: readonly string[]): GitProcess {
-    const git = new GitProcess(this.top, this.setting, ['--literal-pathspecs', ...words]);
+    const git = startAt(this, this.setting, ['--literal-pathspecs', ...words]);
     this.#started.push(git);
     return git;
   }
@@ -106,7 +117,7 @@ export class Repository {
 
   /** Git gives up when it may not fetch an object. */
   explained(error: unknown): unknown {
-    return error instanceof GitFailed && this.#isPartial() ? this.#lacks('') : error;
+    return isRefusal(error) && this.#isPartial() ? this.#lacks('') : error;
   }
 
   close(): void {

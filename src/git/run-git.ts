@@ -1,9 +1,20 @@
 /** The one place that starts git. A repository may come from anyone, so its config runs nothing. */
 import { spawn, type ChildProcess } from 'node:child_process';
-import { StocktakeError, codeOf, ioError } from '../errors.js';
+import { type StocktakeError, codeOf, ioError } from '../errors.js';
 import type { Environment } from '../files/folders.js';
+import { findProgram, withSafeSearch } from '../files/programs.js';
 import { quote } from '../text/escape.js';
 import { nameFromBytes } from '../text/names.js';
+import {
+  GitFailed,
+  GitTooOld,
+  NOT_INSTALLED,
+  findOldVersion,
+  isDistrusted,
+  isRefusal,
+} from './failures.js';
+
+export { GitFailed };
 
 export interface GitSetting {
   readonly env: Environment;
@@ -27,32 +38,62 @@ const NO_GIT = ['ENOENT', 'EACCES'];
 type Exit = number | NodeJS.Signals | Error;
 
 function variablesOf(env: Environment): Environment {
-  const inherited = Object.entries(env).filter(([name]) => !LOCATING.includes(name));
+  const inherited = Object.entries(withSafeSearch(env)).filter(
+    ([name]) => !LOCATING.includes(name),
+  );
   // Some of git's messages are read, so they must not be translated.
   return { ...Object.fromEntries(inherited), ...SAFE_VARIABLES, LC_ALL: 'C' };
 }
 
 function unanswered(folder: string, cause: unknown): StocktakeError {
-  return ioError(`read the repository ${quote(folder)}`, cause);
+  const hint =
+    codeOf(cause) === 'EAGAIN' ? 'raise the limit on processes with "ulimit -u"' : undefined;
+  return ioError(`read the repository ${quote(folder)}`, cause, hint);
 }
 
 function reasonOf(error: Error | undefined, stderr: string): string {
-  if (codeOf(error) === 'ENOENT') return 'git is not installed';
+  if (codeOf(error) === 'ENOENT') return NOT_INSTALLED;
   const lines = stderr.trim().split('\n');
   return error?.message ?? lines.find((line) => line.startsWith('fatal: ')) ?? lines[0] ?? '';
 }
 
-/** Git has refused, or there is none. */
-export class GitFailed extends StocktakeError {
-  constructor(
-    folder: string,
-    readonly reason: string,
-  ) {
-    super(`git cannot read the repository ${quote(folder)}: ${reason.replace(/^fatal: /, '')}`, {
-      code: 'git_failed',
-      hint: 'check that "git status" works there',
-    });
+function startGit(words: readonly string[], { env, signal }: GitSetting): ChildProcess | undefined {
+  const program = findProgram('git', env);
+  if (program === undefined) {
+    return undefined;
   }
+
+  return spawn(program, words, {
+    env: variablesOf(env),
+    // Its own signal: Node.js warns of over ten listeners, and leaves one if git cannot start.
+    signal: signal && AbortSignal.any([signal]),
+    killSignal: 'SIGKILL',
+  });
+}
+
+function waitForExit(child: ChildProcess | undefined): Promise<Exit> {
+  if (!child) {
+    return Promise.resolve(Object.assign(new Error(NOT_INSTALLED), { code: 'ENOENT' }));
+  }
+
+  return new Promise((resolve) =>
+    child.on('error', resolve).on('close', (code, signal) => {
+      resolve(code ?? signal ?? 'SIGKILL');
+    }),
+  );
+}
+
+/** Empty if git does not say. */
+async function askVersion(setting: GitSetting): Promise<string> {
+  const child = startGit(['--version'], setting);
+  const timer = setTimeout(() => child?.kill('SIGKILL'), MAX_SECONDS * 1000);
+  let output = '';
+  child?.stdout?.on('data', (chunk: Buffer) => (output += chunk.toString()));
+
+  await waitForExit(child);
+  clearTimeout(timer);
+  setting.signal?.throwIfAborted();
+  return output;
 }
 
 /** To compare a file, git would pass it through whatever program the repository's config names. */
@@ -68,8 +109,8 @@ export function withoutFilters(folder: string, configKeys: Iterable<string>): st
 
 /** A git that is read as it writes. It may run for any time, provided that it keeps answering. */
 export class GitProcess {
-  /** It has no streams if the system had no descriptors left. */
-  readonly #child: ChildProcess;
+  /** Undefined if there is no git. It has no streams if the system had no descriptors left. */
+  readonly #child: ChildProcess | undefined;
   readonly #chunks: AsyncIterator<Buffer, undefined> | undefined;
   readonly #exit: Promise<Exit>;
   readonly #stderr: Buffer[] = [];
@@ -77,29 +118,20 @@ export class GitProcess {
   constructor(
     private readonly folder: string,
     private readonly setting: GitSetting,
-    words: readonly string[],
+    private readonly words: readonly string[],
   ) {
-    const child: ChildProcess = spawn('git', [...SAFE_OPTIONS, '-C', folder, ...words], {
-      env: variablesOf(setting.env),
-      // Its own signal: Node.js warns of over ten listeners, and leaves one if git cannot start.
-      signal: setting.signal && AbortSignal.any([setting.signal]),
-      killSignal: 'SIGKILL',
-    });
+    const child = startGit([...SAFE_OPTIONS, '-C', folder, ...words], setting);
     let length = 0;
-    child.stderr?.on('data', (chunk: Buffer) => {
+    child?.stderr?.on('data', (chunk: Buffer) => {
       if ((length += chunk.length) <= MAX_STDERR_BYTES) this.#stderr.push(chunk);
     });
     // If git has gone, the next read says why.
-    child.stdin?.on('error', () => undefined);
+    child?.stdin?.on('error', () => undefined);
     // Node.js throws away the output of an ended process that has no reader yet.
-    child.stdout?.on('readable', () => undefined);
+    child?.stdout?.on('readable', () => undefined);
     this.#child = child;
-    this.#chunks = child.stdout?.[Symbol.asyncIterator]();
-    this.#exit = new Promise((resolve) =>
-      child.on('error', resolve).on('close', (code, signal) => {
-        resolve(code ?? signal ?? 'SIGKILL');
-      }),
-    );
+    this.#chunks = child?.stdout?.[Symbol.asyncIterator]();
+    this.#exit = waitForExit(child);
   }
 
   get stderr(): string {
@@ -107,19 +139,19 @@ export class GitProcess {
   }
 
   write(data: string): void {
-    this.#child.stdin?.write(data);
+    this.#child?.stdin?.write(data);
   }
 
   /** The next piece of the output, or undefined once git has ended well. */
   async read(): Promise<Buffer | undefined> {
-    const timer = setTimeout(() => this.#child.kill('SIGKILL'), MAX_SECONDS * 1000);
+    const timer = setTimeout(() => this.#child?.kill('SIGKILL'), MAX_SECONDS * 1000);
     try {
       const chunk = (await this.#chunks?.next())?.value;
       if (chunk) return chunk;
       const exit = await this.#exit;
       this.setting.signal?.throwIfAborted();
       if (exit === 0) return undefined;
-      throw this.#errorFor(exit);
+      throw await this.#explainExit(exit);
     } finally {
       clearTimeout(timer);
     }
@@ -146,26 +178,50 @@ export class GitProcess {
     return batches.flat();
   }
 
-  /** Undefined if git refuses, or is not installed. */
+  /** Undefined if git refuses, or is not installed. One that is too old is still an error. */
   async allRecordsUnlessFailed(separator: '\0' | '\n'): Promise<string[] | undefined> {
     try {
       return await this.allRecords(separator);
     } catch (error) {
-      if (error instanceof GitFailed) return undefined;
+      if (isRefusal(error)) {
+        return undefined;
+      }
       throw error;
     }
   }
 
   stop(): void {
-    this.#child.kill('SIGKILL');
-    this.#child.stdout?.destroy();
+    this.#child?.kill('SIGKILL');
+    this.#child?.stdout?.destroy();
   }
 
-  #errorFor(exit: Exit): StocktakeError {
-    if (this.#child.killed) return unanswered(this.folder, { code: 'git_timeout' });
-    if (typeof exit === 'string') return unanswered(this.folder, { code: 'git_killed' });
-    const error = exit instanceof Error ? exit : undefined;
-    if (error && !NO_GIT.includes(codeOf(error) ?? '')) return unanswered(this.folder, error);
-    return new GitFailed(this.folder, reasonOf(error, this.stderr));
+  async #explainExit(exit: Exit): Promise<StocktakeError> {
+    if (this.#child?.killed) {
+      return unanswered(this.folder, { code: 'git_timeout' });
+    }
+    if (typeof exit === 'string') {
+      return unanswered(this.folder, { code: 'git_killed' });
+    }
+    if (typeof exit === 'number') {
+      return this.#explainRefusal(exit);
+    }
+
+    return NO_GIT.includes(codeOf(exit) ?? '')
+      ? new GitFailed(this.folder, reasonOf(exit, this.stderr))
+      : unanswered(this.folder, exit);
+  }
+
+  /** The version is asked for only now, so that a run in which all goes well starts no further process. */
+  async #explainRefusal(exitCode: number): Promise<GitFailed> {
+    const reason = reasonOf(undefined, this.stderr);
+    const isUnsetKey = exitCode === 1 && this.words[0] === 'config';
+    if (isUnsetKey || isDistrusted(reason)) {
+      return new GitFailed(this.folder, reason);
+    }
+
+    const oldVersion = findOldVersion(await askVersion(this.setting));
+    return oldVersion === undefined
+      ? new GitFailed(this.folder, reason)
+      : new GitTooOld(this.folder, oldVersion, reason);
   }
 }

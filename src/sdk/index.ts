@@ -4,6 +4,7 @@ export { parseDocument, type ParsedFile } from '../documents/read.js';
 export { BadParameter, StocktakeError, UsageError } from '../errors.js';
 export { writeFileAtomically } from '../files/atomic-file.js';
 export { displayPath } from '../files/paths.js';
+export { findProgram } from '../files/programs.js';
 export { isInProject } from '../files/project.js';
 export type { Environment, Folders } from '../files/folders.js';
 export { rowsOf } from '../report/lazy-rows.js';

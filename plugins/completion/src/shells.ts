@@ -1,7 +1,7 @@
 /** The shells, their scripts, and which of them the user is in. */
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { Args, UsageError, type Context } from 'stocktake/sdk';
+import { Args, UsageError, findProgram, type Context, type Environment } from 'stocktake/sdk';
 
 const EXTENSIONS = { bash: 'bash', zsh: 'zsh', fish: 'fish', powershell: 'ps1' } as const;
 export type Shell = keyof typeof EXTENSIONS;
@@ -21,18 +21,20 @@ function shellNamed(path: string | undefined): Shell | undefined {
   return name === 'pwsh' ? 'powershell' : SHELLS.find((shell) => shell === name);
 }
 
-function parentProgram(): string | undefined {
+function parentProgram(env: Environment): string | undefined {
   try {
     return readFileSync(`/proc/${String(process.ppid)}/comm`, 'utf8');
   } catch {
-    return spawnSync('ps', ['-o', 'comm=', '-p', String(process.ppid)], { encoding: 'utf8' })
-      .stdout;
+    const ps = findProgram('ps', env);
+    return (
+      ps && spawnSync(ps, ['-o', 'comm=', '-p', String(process.ppid)], { encoding: 'utf8' }).stdout
+    );
   }
 }
 
 /** The shell that the user is typing in, which need not be the login shell. A script's is no guide. */
 export function currentShell({ env, terminal }: Context): Shell {
-  const typedIn = terminal.interactive ? shellNamed(parentProgram()) : undefined;
+  const typedIn = terminal.interactive ? shellNamed(parentProgram(env)) : undefined;
   const shell =
     typedIn ?? shellNamed(env.SHELL) ?? (env.PSModulePath === undefined ? undefined : 'powershell');
   if (shell) return shell;

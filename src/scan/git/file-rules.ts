@@ -1,6 +1,7 @@
 /** The attributes of each file in one state of a repository, and the conversion that follows from them. */
 import { join, resolve } from 'node:path';
 import { FolderAttributes, type Attributes } from '../../git/attributes.js';
+import { isTrue } from '../../git/config-file.js';
 import { CONVERTING_ATTRIBUTES, conversionOf, type Conversion } from '../../git/conversion.js';
 import { readPatterns, userFile } from '../../git/ignore-rules.js';
 import type { Repository } from '../../git/repository.js';
@@ -37,7 +38,8 @@ export class FileRules {
     this.mayConvert =
       conversionOf({ text: true }, config).checksOutCrlf ||
       [atTop, overrides, ...texts.values()].some((text) => /crlf|filter|ident|encoding/.test(text));
-    this.#folders.set('', FolderAttributes.atTop(WANTED, atTop, overrides));
+    const ignoreCase = isTrue(config.get('core.ignorecase'));
+    this.#folders.set('', FolderAttributes.atTop(WANTED, atTop, overrides, ignoreCase));
   }
 
   isMadeOf(texts: ReadonlyMap<string, string>): boolean {

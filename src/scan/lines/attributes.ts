@@ -4,7 +4,8 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { lstatAt } from '../../files/long-path.js';
 import { repositoryAround } from '../../files/project.js';
 import { FolderAttributes, type Attributes } from '../../git/attributes.js';
-import { readPatterns } from '../../git/ignore-rules.js';
+import { readIgnoreCase } from '../../git/config-file.js';
+import { gitFolder, readPatterns } from '../../git/ignore-rules.js';
 import { nameOf, systemPath } from '../../text/names.js';
 import type { TextFile } from './count-file.js';
 import { isVendored } from './generated.js';
@@ -38,6 +39,13 @@ export function readAttributesFile(file: string): string {
   }
 }
 
+/** `text` is that of the folder's own file. */
+function readTopRules(top: string, text: string): FolderAttributes {
+  const git = gitFolder(top) ?? join(top, '.git');
+  const overrides = readAttributesFile(join(git, 'info', 'attributes'));
+  return FolderAttributes.atTop(LINGUIST_ATTRIBUTES, text, overrides, readIgnoreCase(git));
+}
+
 export class AttributeReader {
   readonly #folders = new Map<string, FolderAttributes>();
   readonly #top: string;
@@ -61,11 +69,8 @@ export class AttributeReader {
     const parent = dirname(folder);
     const isTop =
       folder === this.#top || parent === folder || existsSync(systemPath(join(folder, '.git')));
-    const read = (name: string): string => readAttributesFile(join(folder, name));
-    const own = read('.gitattributes');
-    rules = isTop
-      ? FolderAttributes.atTop(LINGUIST_ATTRIBUTES, own, read('.git/info/attributes'))
-      : this.#rulesAt(parent).below(basename(folder), own);
+    const own = readAttributesFile(join(folder, '.gitattributes'));
+    rules = isTop ? readTopRules(folder, own) : this.#rulesAt(parent).below(basename(folder), own);
     if (this.#folders.size >= MAX_FOLDERS) this.#folders.clear();
     this.#folders.set(folder, rules);
     return rules;

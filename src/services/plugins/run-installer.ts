@@ -5,6 +5,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { StocktakeError } from '../../errors.js';
+import { withSafeSearch } from '../../files/programs.js';
 import { HOST_ROOT } from '../../host/plugins/discover.js';
 import { hostIn, isHostLinked } from '../../host/plugins/sdk-link.js';
 import type { Context, PluginInfo } from '../../sdk/context.js';
@@ -29,7 +30,7 @@ export async function runInstaller(
 ): Promise<PluginInfo[]> {
   const { env, signal, terminal } = context;
   // Under "npm run", these would tie the inner npm to the outer one's project.
-  const inherited = Object.entries(env).filter(
+  const inherited = Object.entries(withSafeSearch(env)).filter(
     ([name]) => !/^npm_config_(global|location|local_prefix|dry_run|json|workspaces?)$/i.test(name),
   );
   const child = spawn(process.execPath, [join(HOST_ROOT, 'dist', 'installer.cjs'), ...words], {

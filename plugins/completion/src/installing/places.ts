@@ -1,8 +1,8 @@
 /** Where each shell's script goes: in the shell's own completion folder, if it has one. */
 import { spawnSync } from 'node:child_process';
 import { accessSync, constants, existsSync } from 'node:fs';
-import { join, sep } from 'node:path';
-import type { Context } from 'stocktake/sdk';
+import { dirname, join, sep } from 'node:path';
+import { findProgram, type Context } from 'stocktake/sdk';
 import { scriptName, type Shell } from '../shells.js';
 
 export interface Place {
@@ -12,10 +12,17 @@ export interface Place {
 }
 
 /** Only the shell, once it has read the user's start-up files, knows where it looks. */
-function askShell(program: string, options: readonly string[], { env }: Context): string[] {
+function askShell(name: string, options: readonly string[], { env }: Context): string[] {
+  const program = findProgram(name, env);
+  if (program === undefined) {
+    return [];
+  }
+
   // Detached, so that an interactive shell cannot take over the terminal.
   const settings = {
     env,
+    // The shell starts programs by name too, and must find none in the user's working folder.
+    cwd: dirname(program),
     encoding: 'utf8',
     timeout: 5000,
     killSignal: 'SIGKILL',
@@ -25,7 +32,7 @@ function askShell(program: string, options: readonly string[], { env }: Context)
     ...settings,
     stdio: ['ignore', 'pipe', 'ignore'],
   });
-  // It is null if the shell is not installed.
+  // It is null if the shell could not start.
   return Array.from([stdout].join().matchAll(/stocktake:(.*?)\r?$/gm), ([, answer = '']) => answer);
 }
 
