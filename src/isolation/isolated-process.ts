@@ -11,6 +11,8 @@ export const MAX_MEGABYTES = 2000;
 /** Enough for a schema that recurses through the deepest document, and half of what the system gives. */
 const STACK_KILOBYTES = 3900;
 const TICK_SECONDS = 0.25;
+const STARTING = 'start the process that checks files';
+const LIMITS_HINT = 'check the limits on processes and on memory, which "ulimit -a" lists';
 
 export type Outcome<Result, Stage> =
   | { readonly result: Result }
@@ -46,6 +48,8 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
   /** Counted in ticks, so that time for which this process was busy or suspended is not held against a job. */
   #elapsed = 0;
   #isAnswering = false;
+  /** Until the process has said so, no job can be blamed for what happens to it. */
+  #isReady = false;
   #failure: { readonly error: unknown } | undefined;
 
   constructor(private readonly options: IsolationOptions<Init, Stage, Call>) {
@@ -97,6 +101,7 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
       serialization: 'advanced',
     });
     this.#child = child;
+    this.#isReady = false;
     // The clock keeps this process alive while there is work.
     child.unref();
     child.on('message', (message: ToParent<Stage, Call>) => {
@@ -104,9 +109,7 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
     });
     child.channel?.unref();
     child.on('error', (error) => {
-      this.#fail(
-        ioError('start the process that checks files', error, 'check the limit on processes'),
-      );
+      this.#fail(ioError(STARTING, error, LIMITS_HINT));
     });
     child.on('close', (code, signal) => {
       // Ctrl+C reaches both processes, and ours must get the chance to hear it first.
@@ -140,10 +143,22 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
   }
 
   #receive(message: ToParent<Stage, Call>): void {
-    if (message.type === 'bug') this.#fail(message.error);
-    else if (message.type === 'result') this.#next()?.resolve({ result: message.result as never });
-    else if (message.type === 'call') void this.#answer(message.call);
-    else [this.#stage, this.#elapsed] = [message.stage, 0];
+    switch (message.type) {
+      case 'ready':
+        this.#isReady = true;
+        break;
+      case 'bug':
+        this.#fail(message.error);
+        break;
+      case 'result':
+        this.#next()?.resolve({ result: message.result as never });
+        break;
+      case 'call':
+        void this.#answer(message.call);
+        break;
+      case 'stage':
+        [this.#stage, this.#elapsed] = [message.stage, 0];
+    }
   }
 
   async #answer(call: Call): Promise<void> {
@@ -166,6 +181,12 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
   }
 
   #replace(exceeded: 'time' | 'memory'): void {
+    if (!this.#isReady) {
+      const reason = exceeded === 'time' ? 'it did not answer' : 'it ended at once';
+      this.#fail(ioError(STARTING, new Error(reason), LIMITS_HINT));
+      return;
+    }
+
     this.#child?.kill('SIGKILL');
     const stage = this.#stage;
     if (this.options.retries(stage)) [this.#stage, this.#elapsed] = [undefined, 0];

@@ -6,6 +6,7 @@ export type ToChild<Init, Job> =
   | { readonly type: 'reply'; readonly reply: unknown };
 
 export type ToParent<Stage, Call> =
+  | { readonly type: 'ready' }
   | { readonly type: 'stage'; readonly stage: Stage }
   | { readonly type: 'call'; readonly call: Call }
   | { readonly type: 'result'; readonly result: unknown }

@@ -1,6 +1,7 @@
 /** The other end of an `IsolatedProcess`. */
 import { createRequire } from 'node:module';
 import type * as workerThreads from 'node:worker_threads';
+import { measureSpareMemory } from '../files/address-space.js';
 import type { ToChild, ToParent } from './messages.js';
 
 export interface Parent<Stage, Call> {
@@ -11,11 +12,25 @@ export interface Parent<Stage, Call> {
   call(call: Call): Promise<unknown>;
 }
 
+/** The thread that watches the parent runs one line, so it needs none of the room that V8 would reserve. */
+const WATCHER_LIMITS = { codeRangeSizeMb: 16 };
+/** With less address space than this to spare, the jobs need it more. */
+const WATCHER_BYTES = 500e6;
+
 /** If the parent is killed outright, nobody is left to end a job that never returns. */
 function dieWithParent(parent: number): void {
+  if (measureSpareMemory('reserved') < WATCHER_BYTES) {
+    return;
+  }
+
   const { Worker } = createRequire(import.meta.url)('node:worker_threads') as typeof workerThreads;
   const watch = `setInterval(() => process.ppid === ${String(parent)} || process.kill(process.pid, 'SIGKILL'), 1000)`;
-  new Worker(watch, { eval: true, execArgv: [] }).on('error', () => undefined).unref();
+  try {
+    const options = { eval: true, execArgv: [], resourceLimits: WATCHER_LIMITS };
+    new Worker(watch, options).on('error', () => undefined).unref();
+  } catch {
+    // The system allows no further thread, and the jobs can be done without this one.
+  }
 }
 
 export function serve<Stage, Call>(
@@ -25,7 +40,6 @@ export function serve<Stage, Call>(
   const { ppid } = process;
   let work: ((job: never) => Promise<unknown>) | undefined;
   let onReply: ((reply: unknown) => void) | undefined;
-  let queue = Promise.resolve();
   let isWatched = false;
   let hasAnnounced = false;
 
@@ -59,6 +73,7 @@ export function serve<Stage, Call>(
     }
   };
 
+  let queue = send({ type: 'ready' });
   process.on('disconnect', () => process.exit());
   process.on('message', (message: ToChild<never, never>) => {
     if (message.type === 'init') work = start(message.init, parent);

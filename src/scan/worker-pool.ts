@@ -7,6 +7,7 @@ import { createRequire } from 'node:module';
 import { availableParallelism, devNull } from 'node:os';
 import type * as workerThreads from 'node:worker_threads';
 import { codeOf } from '../errors.js';
+import { measureSpareMemory } from '../files/address-space.js';
 
 export interface Threading {
   /** Threads, counting the calling one. */
@@ -22,6 +23,14 @@ const NEXT_WORKER_MILLISECONDS = 10;
 const MAX_JOBS_BY_DEFAULT = 4;
 /** A thread takes a few descriptors for itself, and the rest for the files that it compares. */
 const DESCRIPTORS_PER_THREAD = 12;
+/**
+ * Under a limit on memory: the bytes that a worker takes, and those that the main thread may still come
+ * to need. V8 reserves up to 512 MB for a thread's code, and malloc 64 MB for each thread that it serves.
+ */
+const MEMORY_NEEDS = [
+  { kind: 'reserved', worker: 800e6, main: 800e6 },
+  { kind: 'written', worker: 100e6, main: 300e6 },
+] as const;
 
 const OPTIONS: workerThreads.WorkerOptions = {
   // Left to inherit them, a worker would open this process's stdout and stderr.
@@ -52,11 +61,21 @@ function hasRoomFor(count: number): boolean {
   }
 }
 
+/** How many threads, counting the calling one, the limits on memory allow. */
+function countAffordableThreads(): number {
+  const workers = MEMORY_NEEDS.map(({ kind, worker, main }) =>
+    Math.floor((measureSpareMemory(kind) - main) / worker),
+  );
+  return 1 + Math.max(0, Math.min(...workers));
+}
+
 export class WorkerPool {
   readonly #workers = new Set<workerThreads.Worker>();
   /** Counts the calling thread, and those that failed: a thread that dies is not replaced. */
   #threadsStarted = 1;
   #nextStart: number | undefined;
+  /** Measured before the first worker starts, since a worker takes its memory some time later. */
+  #affordable: number | undefined;
 
   constructor(
     private readonly threading: Threading,
@@ -72,7 +91,9 @@ export class WorkerPool {
   grow(): void {
     const now = Date.now();
     if (now < (this.#nextStart ??= now + this.firstWorkerAfter)) return;
-    const { jobs = Math.min(MAX_JOBS_BY_DEFAULT, availableParallelism()) } = this.threading;
+
+    const wanted = this.threading.jobs ?? Math.min(MAX_JOBS_BY_DEFAULT, availableParallelism());
+    const jobs = Math.min(wanted, (this.#affordable ??= countAffordableThreads()));
     if (this.#threadsStarted < jobs && hasRoomFor(++this.#threadsStarted)) this.#startWorker();
     this.#nextStart = this.#threadsStarted < jobs ? now + NEXT_WORKER_MILLISECONDS : Infinity;
   }
@@ -83,6 +104,7 @@ export class WorkerPool {
     this.#workers.clear();
     this.#threadsStarted = 1;
     this.#nextStart = undefined;
+    this.#affordable = undefined;
   }
 
   #startWorker(): void {
