@@ -1,11 +1,15 @@
 /** HTTP GET, with limits on time, size and redirects, through a proxy if one is set, and with retries. */
+import { STATUS_CODES } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { EnvHttpProxyAgent } from 'undici';
+import type { Dispatcher } from 'undici';
 import { codeOf, messageOf } from '../../errors.js';
+import { measureSpareMemory } from '../../files/address-space.js';
 import type { Environment } from '../../files/folders.js';
 import { formatSize } from '../../text/quantities.js';
 import type { CachedCopy } from './cache.js';
 import { Credentials, TOKENS_VARIABLE } from './credentials.js';
+import { adviseOnProxy, blameProxy, chooseProxy, type Proxy } from './proxy.js';
+import { Refused } from './refused.js';
 import { MAX_SCHEMA_BYTES, displayUrl } from './urls.js';
 
 export interface DownloadOptions {
@@ -29,25 +33,49 @@ const UNREACHABLE_CODES =
   /^(ENOTFOUND|EAI_AGAIN|ECONNREFUSED|E(HOST|NET)UNREACH|UND_ERR_CONNECT_TIMEOUT)$/;
 /** A host that lets this many requests in a row time out without a word is not asked again. */
 const MAX_SILENCES = 3;
+/** What a proxy answers if it cannot reach the server. */
+const GATEWAY_STATUSES = [502, 503, 504];
+
+export { Refused };
 
 /** The server answered, but not with the file. */
-export class Refused extends Error {
-  readonly status: number;
-  readonly retryAfter: number | undefined;
-  readonly hint: string | undefined;
+function explainAnswer(response: Response, host: string, proxy: Proxy | undefined): Refused {
+  const { status, headers } = response;
+  const header = headers.get('retry-after') ?? '';
+  const seconds = /^\d+$/.test(header)
+    ? Number(header)
+    : Math.ceil((Date.parse(header) - Date.now()) / 1000);
+  const retryAfter = Number.isNaN(seconds) ? undefined : Math.max(0, seconds);
+  const wait = seconds > MAX_RETRY_AFTER ? `, and asks for a pause of ${String(seconds)} s` : '';
+  // Through a proxy, undici gives the word "undefined" as the status text.
+  const answered = `answered ${String(status)} ${STATUS_CODES[status] ?? ''}`.trim() + wait;
 
-  constructor({ status, statusText, headers }: Response, host: string) {
-    const header = headers.get('retry-after') ?? '';
-    const seconds = /^\d+$/.test(header)
-      ? Number(header)
-      : Math.ceil((Date.parse(header) - Date.now()) / 1000);
-    const wait = seconds > MAX_RETRY_AFTER ? `, and asks for a pause of ${String(seconds)} s` : '';
-    super(`the server answered ${String(status)} ${statusText}`.trim() + wait);
-    this.status = status;
-    this.retryAfter = Number.isNaN(seconds) ? undefined : Math.max(0, seconds);
-    this.hint = [401, 403].includes(status)
-      ? `if it needs a token, set ${TOKENS_VARIABLE}=${host}=TOKEN`
-      : undefined;
+  if (proxy && GATEWAY_STATUSES.includes(status)) {
+    const message = `the proxy ${proxy.name}, or the server behind it, ${answered}`;
+    return new Refused(message, { status, retryAfter, hint: adviseOnProxy(proxy) });
+  }
+
+  const hint = [401, 403].includes(status)
+    ? `if it needs a token, set ${TOKENS_VARIABLE}=${host}=TOKEN`
+    : undefined;
+  return new Refused(`the server ${answered}`, { status, retryAfter, hint });
+}
+
+/** The types of Node.js leave it out. */
+declare const WebAssembly: { readonly Memory: new (pages: { initial: number }) => object };
+
+/** Node.js parses HTTP in WebAssembly, which reserves gigabytes, and fails out of our reach without them. */
+function requireAddressSpace(): void {
+  if (measureSpareMemory('reserved') === Infinity) {
+    return;
+  }
+
+  try {
+    new WebAssembly.Memory({ initial: 1 });
+  } catch {
+    throw new Refused('Node.js needs more address space to download than "ulimit -v" allows', {
+      hint: 'set NODE_OPTIONS=--disable-wasm-trap-handler, or raise that limit',
+    });
   }
 }
 
@@ -75,8 +103,9 @@ function causeOf(error: unknown): unknown {
 
 /** Undefined if another try would be of no use. */
 function pauseAfter(error: unknown, backoff: number): number | undefined {
-  if (!(error instanceof Refused))
+  if (!(error instanceof Refused) || error.status === undefined) {
     return PASSING_CODES.test(codeOf(error) ?? '') ? backoff : undefined;
+  }
   const seconds = error.retryAfter ?? backoff;
   return PASSING_STATUSES.includes(error.status) && seconds <= MAX_RETRY_AFTER
     ? seconds
@@ -88,9 +117,11 @@ export class Downloader {
   /** By host. */
   readonly #unreachable = new Map<string, Error>();
   readonly #silences = new Map<string, number>();
-  #proxy: EnvHttpProxyAgent | undefined;
+  /** By the proxy's URL. */
+  readonly #agents = new Map<string, Dispatcher>();
 
   constructor(private readonly options: DownloadOptions) {
+    requireAddressSpace();
     this.#credentials = new Credentials(options.env);
   }
 
@@ -118,7 +149,7 @@ export class Downloader {
   }
 
   async close(): Promise<void> {
-    await this.#proxy?.destroy();
+    await Promise.all([...this.#agents.values()].map((agent) => agent.destroy()));
   }
 
   async #attempt(
@@ -133,7 +164,8 @@ export class Downloader {
     let url = new URL(start);
     try {
       for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-        const response = await this.#request(url, etag, stop);
+        const proxy = chooseProxy(url, this.options.env);
+        const response = await this.#request(url, proxy, etag, stop);
         if (response.status === 200)
           return {
             url: url.href,
@@ -144,7 +176,7 @@ export class Downloader {
         if (response.status === 304 && etag) return undefined;
         const location = response.headers.get('location');
         if (![301, 302, 303, 307, 308].includes(response.status) || location === null)
-          throw new Refused(response, url.host);
+          throw explainAnswer(response, url.host, proxy);
         const next = new URL(location, url);
         if (next.protocol !== 'https:' && next.protocol !== url.protocol)
           throw new Error(`it redirects to an insecure address, ${next.href}`);
@@ -165,7 +197,12 @@ export class Downloader {
     }
   }
 
-  async #request(url: URL, etag: string | undefined, signal: AbortSignal): Promise<Response> {
+  async #request(
+    url: URL,
+    proxy: Proxy | undefined,
+    etag: string | undefined,
+    signal: AbortSignal,
+  ): Promise<Response> {
     const known = this.#unreachable.get(url.host);
     if (known) throw known;
     const authorization = this.#credentials.headerFor(url);
@@ -175,33 +212,35 @@ export class Downloader {
       ...(authorization && { authorization }),
     };
     this.#silences.set(url.host, (this.#silences.get(url.host) ?? 0) + 1);
-    const response = await this.#fetch(url, { headers, redirect: 'manual', signal });
+    const response = await this.#fetch(url, proxy, { headers, redirect: 'manual', signal });
     this.#silences.delete(url.host);
     return response;
   }
 
-  /** The `fetch` of Node.js 20 does not read the proxy variables. */
   async #fetch(
     url: URL,
+    proxy: Proxy | undefined,
     init: { headers: Record<string, string>; redirect: 'manual'; signal: AbortSignal },
   ): Promise<Response> {
-    const { env } = this.options;
-    const variable = (name: string): string => env[name] || env[name.toUpperCase()] || '';
-    // As in curl, a proxy may be given without its scheme.
-    const [httpProxy = '', httpsProxy = ''] = ['http_proxy', 'https_proxy'].map((name) =>
-      (variable(name) || variable('all_proxy')).replace(/^(?=.)(?!\w+:\/\/)/, 'http://'),
-    );
-    if (!httpProxy && !httpsProxy) return fetch(url, init);
-    if ([httpProxy, httpsProxy].some((proxy) => proxy && !URL.canParse(proxy)))
-      throw new Error('HTTP_PROXY, HTTPS_PROXY or ALL_PROXY is not a valid URL');
+    if (!proxy) {
+      return fetch(url, init);
+    }
+
     const undici = await import('undici');
+    const uri = proxy.url.href;
     // Many proxies allow a tunnel only to port 443, so plain HTTP is sent to them as it is.
-    this.#proxy ??= new undici.EnvHttpProxyAgent({
-      httpProxy,
-      httpsProxy,
-      noProxy: variable('no_proxy'),
-      proxyTunnel: false,
-    });
-    return undici.fetch(url, { ...init, dispatcher: this.#proxy });
+    const dispatcher =
+      this.#agents.get(uri) ??
+      (proxy.url.protocol === 'socks5:'
+        ? new undici.Socks5ProxyAgent(uri)
+        : new undici.ProxyAgent({ uri, proxyTunnel: false }));
+    this.#agents.set(uri, dispatcher);
+
+    try {
+      return await undici.fetch(url, { ...init, dispatcher });
+    } catch (error) {
+      const cause = causeOf(error);
+      throw init.signal.aborted ? error : blameProxy(proxy, messageOf(cause), codeOf(cause));
+    }
   }
 }
