@@ -19,6 +19,9 @@ const SCHEMAS = {
     { type: 'object', ...withKeys('version', 'tasks', 'presentation', 'runner') },
   ],
   sigma: [['**/sigma/**/*.yml'], withKeys('logsource', 'detection')],
+  form: [['**/.github/ISSUE_TEMPLATE/!(config).yml'], { required: ['body'] }],
+  chooser: [['**/.github/ISSUE_TEMPLATE/config.yml'], {}],
+  spice: [['**/*@*/**/settings-schema.json'], {}],
   metadata: [['**/metadata/*/*.yml'], { required: ['License'] }],
 };
 const schemas = Object.entries(SCHEMAS);
@@ -45,8 +48,31 @@ test.each([
   ['manifest.json', '{"name": "a", "start_url": "/", "short_name": "a", "icons": 5}', 'web-app'],
   ['manifest.json', '{"name": "a"}', undefined],
   ['rules/sigma/a.yml', 'logsource: a\ndetection: b', 'sigma'],
+  ['.github/ISSUE_TEMPLATE/bug.yml', 'body: []', 'form'],
+  ['.github/ISSUE_TEMPLATE/config.yml', 'contact_links: []', 'chooser'],
+  ['.github/ISSUE_TEMPLATE/config-bug.yml', 'body: []', 'form'],
+  ['.github/ISSUE_TEMPLATE/config.old.yml', 'body: []', 'form'],
+  ['.github/ISSUE_TEMPLATE/my-config.yml', 'body: []', 'form'],
+  ['.github/ISSUE_TEMPLATE/old/bug.yml', 'body: []', undefined],
+  ['clock@me/files/settings-schema.json', '{}', 'spice'],
+  ['clock/files/settings-schema.json', '{}', undefined],
 ])('%s holding %s has the schema %s', (name, content, expected) => {
   expect(schemaOf(validate({ [name]: content }))).toBe(expected);
+});
+
+test('"!(a|b)" rules out those names, also where no other schema claims them', () => {
+  const cwd = folder({
+    catalog: JSON.stringify({ schemas: [{ url: 'form', fileMatch: ['.forms/!(config|x).yml'] }] }),
+    form: '{"required": ["body"]}',
+    ...Object.fromEntries(['config', 'x', 'xy'].map((name) => [`.forms/${name}.yml`, 'a: 1'])),
+  });
+  const { findings } = stocktake(['validate', '--catalog', 'catalog', '--json'], { cwd }).json;
+  expect(findings.map(({ path }) => path)).toEqual(['.forms/xy.yml']);
+});
+
+test("SARIF leaves primaryLocationLineHash to GitHub's uploader, and has a key of its own", () => {
+  const { json } = validate({ 'a.json': '{' }, { words: ['--format', 'sarif'] });
+  expect(Object.keys(json.runs[0].results[0].partialFingerprints)).toEqual(['stocktake/v1']);
 });
 
 test.each(['sigma', 'metadata'])(

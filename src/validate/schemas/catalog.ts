@@ -12,7 +12,10 @@ export interface Claim {
 }
 
 interface Pattern {
+  /** As the catalog has it. */
   readonly glob: string;
+  /** The same with `*` for each `!(...)`, whose names are among the `excluded`. */
+  readonly plain: string;
   readonly url: string;
   /** What every matching path ends in, which spares compiling nearly all of 3,000 globs. */
   readonly tail: string;
@@ -25,6 +28,7 @@ interface Pattern {
 export type SchemaCatalog = (path: string) => Claim[][];
 
 const EXTENSION = /\.(?:\{[\w,]*\}|jsonc?|json5|ya?ml|toml)$/;
+const ANYTHING_BUT = /!\([^()]*\)/g;
 
 /** The longest name or part of one, before any group or escape. */
 function literalIn(glob: string): string {
@@ -60,6 +64,23 @@ function isCommon(glob: string): boolean {
   return [...COMMON_FOLDERS].some((common) => `${folders}/`.startsWith(`${common}/`));
 }
 
+/** To picomatch, `!(config).yml` also rules out `config-bug.yml`. A catalog means `config.yml` alone. */
+function createPattern(glob: string, url: string, excluded: readonly string[]): Pattern {
+  const plain = glob.replace(ANYTHING_BUT, '*');
+  const exceptions = Array.from(glob.matchAll(ANYTHING_BUT), ({ index }) =>
+    `${glob.slice(0, index)}@${glob.slice(index + 1)}`.replace(ANYTHING_BUT, '*'),
+  );
+
+  return {
+    glob,
+    plain,
+    url,
+    excluded: [...excluded, ...exceptions],
+    tail: /[^*?)}\]/]*$/.exec(plain)?.[0] ?? '',
+    literal: literalIn(plain),
+  };
+}
+
 /** Undefined if `json` is not a catalog. */
 export function catalogOf(json: unknown, base: string): SchemaCatalog | undefined {
   if (!isRecord(json) || !Array.isArray(json.schemas)) return undefined;
@@ -73,13 +94,7 @@ export function catalogOf(json: unknown, base: string): SchemaCatalog | undefine
     const excluded = globs.filter(isNegated).map((glob) => glob.slice(1));
     return globs
       .filter((glob) => !isNegated(glob))
-      .map((glob) => ({
-        glob,
-        url,
-        excluded,
-        tail: /[^*?)}\]/]*$/.exec(glob)?.[0] ?? '',
-        literal: literalIn(glob),
-      }));
+      .map((glob) => createPattern(glob, url, excluded));
   });
 
   const matchers = new Map<string, (path: string) => boolean>();
@@ -93,18 +108,18 @@ export function catalogOf(json: unknown, base: string): SchemaCatalog | undefine
     // As with formats, "PACKAGE.JSON" is not "package.json", but "package.JSON" is.
     const tidy = path.replace(/\.[A-Z5]+$/, (extension) => extension.toLowerCase());
     const found = patterns.filter(
-      ({ glob, tail, literal, excluded }) =>
+      ({ plain, tail, literal, excluded }) =>
         tidy.endsWith(tail) &&
         tidy.includes(literal) &&
-        matches(glob, tidy) &&
+        matches(plain, tidy) &&
         !excluded.some((other) => matches(other, tidy)),
     );
     const groups = new Map<number, Claim[]>();
-    for (const { glob, url } of found.sort((a, b) => rankOf(b.glob) - rankOf(a.glob))) {
-      const claim = { glob, url: new URL(url, base).href, isCommon: isCommon(glob) };
-      const group = groups.get(rankOf(glob)) ?? [];
+    for (const { glob, plain, url } of found.sort((a, b) => rankOf(b.plain) - rankOf(a.plain))) {
+      const claim = { glob, url: new URL(url, base).href, isCommon: isCommon(plain) };
+      const group = groups.get(rankOf(plain)) ?? [];
       if (!group.some((other) => other.url === claim.url))
-        groups.set(rankOf(glob), [...group, claim]);
+        groups.set(rankOf(plain), [...group, claim]);
     }
     return [...groups.values()];
   };
