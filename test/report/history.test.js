@@ -1,8 +1,9 @@
-import { readdirSync, statSync, utimesSync } from 'node:fs';
+import { chmodSync, readFileSync, readdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { forecastOf } from '../../src/report/trend/forecast.ts';
-import { SLOW_TO_COMPARE, folder, put } from '../support/files.js';
+import { SLOW_TO_COMPARE, folder, many, put } from '../support/files.js';
 import { commit, repository } from '../support/git.js';
 import { needs } from '../support/needs.js';
 import { start, stocktake, until } from '../support/run.js';
@@ -176,6 +177,108 @@ test('a snapshot of a part never takes the place of a whole one', () => {
   const { run, save } = site();
   const paths = [save('2026-01-05T08:00Z'), save('2026-01-05T09:00Z', {}, '--include', '*.py')];
   expect(run('history', 'prune', '--json').json.kept.map(({ file }) => file)).toEqual(paths);
+});
+
+describe('history prune keeps what can still be used', () => {
+  const at = (hour) => `2026-01-05T${hour}:00Z`;
+  const keptBy = ({ json }) => json.kept.map(({ file }) => file);
+  /** So many files that the damage lies far behind the header. */
+  const largeSite = () => site(folder(many(3000, (index) => [`${index}`.padEnd(200, 'x'), ''])));
+  const rewrite = (path, change) => writeFileSync(path, change(readFileSync(path)));
+  const inText = (from, to) => (bytes) => gzipSync(gunzipSync(bytes).toString().replace(from, to));
+  const cutOff = (bytes) => bytes.subarray(0, -30);
+
+  test.each(['--lines', '--duplicates'])('the only snapshot with %s', (flag) => {
+    const { run, save } = site();
+    const paths = [save(at('07')), save(at('08'), {}, flag), save(at('09'))];
+    expect(keptBy(run('history', 'prune', '--json'))).toEqual(paths.slice(1));
+
+    const richest = save(at('10'), {}, '--lines', '--duplicates');
+    expect(keptBy(run('history', 'prune', '--json'))).toEqual([richest]);
+  });
+
+  test.each([
+    ['cut off', cutOff],
+    ['cut off in its header', (bytes) => bytes.subarray(0, 30)],
+    ['corrupt in the middle', inText('{"path":"999', '{"pa')],
+    ['of another checksum', (bytes) => bytes.fill(0, bytes.length - 8, bytes.length - 4)],
+    ['cut short by --max-files', inText('"truncated":false', '"truncated":true')],
+  ])("the day's sound one, in place of its newest that is %s", (_, damage) => {
+    const { run, save } = largeSite();
+    const [, sound, newest] = [save(at('07')), save(at('08')), save(at('09'))];
+    rewrite(newest, damage);
+    expect(keptBy(run('history', 'prune', '--json'))).toEqual([sound]);
+    expect(run('report', '--since', 'last').code).toBe(0);
+  });
+
+  test('one of a newer format, which takes the place of no other', () => {
+    const { run, save } = site();
+    const paths = [save(at('07')), save(at('08')), save(at('09'))];
+    paths.slice(1).forEach((path) => rewrite(path, inText('"version":1', '"version":99')));
+    const result = run('history', 'prune', '--json');
+    expect([keptBy(result), result.stderr]).toEqual([paths, expect.stringContaining('is newer')]);
+  });
+
+  test('one that may not be read, which takes the place of no other', () => {
+    const { cwd, home, save } = site();
+    const paths = [save(at('07')), save(at('08'))];
+    chmodSync(paths[1], 0);
+    const result = stocktake(['history', 'prune', '--json'], { cwd, home, unprivileged: true });
+    expect(keptBy(result)).toEqual(paths);
+  });
+
+  test("an older day's, if the days that would push it out are damaged", () => {
+    const { run, save } = largeSite();
+    const paths = [save(3), save(2), save(1)];
+    paths.slice(1).forEach((path) => rewrite(path, cutOff));
+    const result = run(
+      'history',
+      'prune',
+      '--keep-daily=1',
+      '--keep-weekly=0',
+      '--keep-monthly=0',
+      '--json',
+    );
+    expect(keptBy(result)).toEqual(paths);
+    expect(result.stderr.match(/cut off/g)).toHaveLength(2);
+  });
+});
+
+describe('the free room in a forecast', () => {
+  needs('linux');
+  /** As virtiofs answers: a thousand blocks of 4 KiB are free. */
+  const SHARED = { type: 0x65735546, bsize: 1_048_576, blocks: 9000, bavail: 1000 };
+  const DF = `#!/bin/sh
+echo 'Filesystem 1024-blocks Used Available Capacity Mounted on'
+echo 'my share 2 36000 32000 4000 89% /my files'`;
+
+  function trendWith(stats, programs) {
+    const { cwd, home, save } = site();
+    for (const step of [1, 2, 3]) {
+      save(4 - step, { 'logs/a': step * 409_600 });
+    }
+
+    const PATH = folder(programs);
+    Object.keys(programs).forEach((name) => chmodSync(join(PATH, name), 0o755));
+    const script = `import fs from 'node:fs'; fs.statfsSync = () => (${JSON.stringify(stats)});`;
+    const node = ['--import', `data:text/javascript,${encodeURIComponent(script)}`];
+    return (...flags) =>
+      stocktake(['report', '--trend', ...flags], { cwd, home, node, env: { PATH } });
+  }
+
+  test.each([
+    ['by frsize, where Node.js gives it', { ...SHARED, frsize: 4096 }, {}],
+    ['by df, where it does not', SHARED, { df: DF }],
+    ['by bsize, on an ordinary disk', { ...SHARED, type: 0xef53, bsize: 4096 }, {}],
+  ])('is found %s', (_, stats, programs) => {
+    expect(trendWith(stats, programs)('--json').json.forecast.free_bytes).toBe(4_096_000);
+  });
+
+  test('is not guessed', () => {
+    const trend = trendWith(SHARED, {});
+    expect(trend('--json').json.forecast).toBeNull();
+    expect(trend().stdout).toMatch(/410 kB a day.*the free room is not known/);
+  });
 });
 
 describe('--trend', () => {

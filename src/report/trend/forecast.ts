@@ -35,8 +35,12 @@ function lineThrough(usage: readonly Usage[]): { slope: number; fit: number } {
   return { slope: dot(x, y) / dot(x, x), fit: dot(x, y) ** 2 / (dot(x, x) * dot(y, y)) };
 }
 
-/** `usage` has the oldest first, and `free` is the room that is left `now`. */
-export function forecastOf(usage: readonly Usage[], free: number, now: number): Forecast {
+/** `usage` has the oldest first, and `free` is the room that is left `now`, if that is known. */
+export function forecastOf(
+  usage: readonly Usage[],
+  free: number | undefined,
+  now: number,
+): Forecast {
   const span = (usage.at(-1)?.time ?? 0) - (usage[0]?.time ?? 0);
   if (usage.length < MIN_POINTS || span < MIN_SPAN)
     return { note: 'a forecast needs three snapshots, over a day or more' };
@@ -44,9 +48,14 @@ export function forecastOf(usage: readonly Usage[], free: number, now: number): 
   if (slope <= 0) return { note: 'it is not growing on disk, so there is no forecast' };
   if (fit < MIN_FIT) return { note: 'its growth is too uneven for a forecast' };
 
+  const daily = `${formatSize(slope * DAY)} a day on disk`;
+  if (free === undefined) {
+    return { note: `it grows by ${daily}; there is no forecast, as the free room is not known` };
+  }
+
   const left = free / slope;
   const isNear = left < HORIZON;
-  const rate = `at this rate, ${formatSize(slope * DAY)} a day on disk,`;
+  const rate = `at this rate, ${daily},`;
   const room = `the ${formatSize(free)} that is free`;
   return {
     note: isNear

@@ -1,13 +1,14 @@
 /** `history prune`: the only code that removes a saved snapshot. */
 import { rmSync } from 'node:fs';
 import { ioError } from '../../errors.js';
-import { retained, type Retention } from '../../history/retention.js';
+import type { Retention } from '../../history/retention.js';
 import type { Saved } from '../../history/store.js';
 import type { Context } from '../../sdk/context.js';
 import { formatTime } from '../../text/dates.js';
 import { quote } from '../../text/escape.js';
 import { counted, formatSize } from '../../text/quantities.js';
-import { bytesOf, historiesOf, originOf, savedJson } from './histories.js';
+import { bytesOf, historiesOf, savedJson } from './histories.js';
+import { planThinning } from './thin.js';
 
 export interface PruneRequest extends Retention {
   readonly path: string;
@@ -28,20 +29,6 @@ function remove({ path }: Saved, context: Context): boolean {
   }
 }
 
-/** Snapshots with other filters are thinned apart, so that one of a part never takes the place of a whole one. */
-async function toKeep(
-  snapshots: readonly Saved[],
-  retention: Retention,
-  context: Context,
-): Promise<Set<Saved>> {
-  const groups = new Map<string, Saved[]>();
-  for (const saved of snapshots) {
-    const key = JSON.stringify((await originOf(saved, context))?.filters ?? null);
-    if (!groups.get(key)?.push(saved)) groups.set(key, [saved]);
-  }
-  return new Set([...groups.values()].flatMap((group) => [...retained(group, retention)]));
-}
-
 export async function pruneHistory(request: PruneRequest, context: Context): Promise<object> {
   const { terminal } = context;
   const { isDryRun } = request;
@@ -53,9 +40,13 @@ export async function pruneHistory(request: PruneRequest, context: Context): Pro
     request.all,
     context,
   )) {
-    const wanted = await toKeep(snapshots, request, context);
+    const { spare, faults } = await planThinning(snapshots, request, context);
+    for (const fault of faults) {
+      terminal.warn(`a snapshot that cannot be used is left as it is: ${fault}`);
+    }
+
     for (const saved of snapshots) {
-      const goes = !wanted.has(saved) && (isDryRun || remove(saved, context));
+      const goes = spare.has(saved.path) && (isDryRun || remove(saved, context));
       (goes ? removed : kept).push([tree, saved]);
       if (goes) freed += saved.bytes;
     }

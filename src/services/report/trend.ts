@@ -1,5 +1,4 @@
 /** `report --trend`: finds the points, measures each, and makes the report. */
-import { statfsSync } from 'node:fs';
 import { UsageError } from '../../errors.js';
 import { leaveOutTheSame } from '../../report/diff/diff-report.js';
 import { lackingView } from '../../report/overview.js';
@@ -19,6 +18,7 @@ import { counted } from '../../text/quantities.js';
 import { openSources, type Opening } from '../sources/open-sources.js';
 import { beside, type SourceRef } from '../sources/source-ref.js';
 import type { When } from '../sources/when.js';
+import { measureFreeSpace } from './free-space.js';
 import { pointsOf } from './trend-points.js';
 
 export interface TrendRequest extends ReportOptions {
@@ -92,7 +92,11 @@ async function namedPoints(
   return spread(ordered, options.points ?? Infinity).map(({ point }) => point);
 }
 
-function forecastFor(folder: string, points: readonly Point[]): Forecast {
+async function forecastFor(
+  folder: string,
+  points: readonly Point[],
+  { context }: Opening,
+): Promise<Forecast> {
   const summaries = points.map(({ summary }) => summary);
   // A change of filters would pass for growth.
   if (!leaveOutTheSame(...summaries))
@@ -101,8 +105,7 @@ function forecastFor(folder: string, points: readonly Point[]): Forecast {
     time: Date.parse(time ?? ''),
     bytes: summary.totals.disk,
   }));
-  const { bavail, bsize } = statfsSync(folder);
-  return forecastOf(usage, bavail * bsize, Date.now());
+  return forecastOf(usage, await measureFreeSpace(folder, context), Date.now());
 }
 
 export async function buildTrend(
@@ -137,6 +140,7 @@ export async function buildTrend(
     const point = await pointOf(ref, sources, options, opening);
     points.push({ ...point, label: point.summary.origin.label ?? point.label });
   }
-  const forecast = chosen[0]?.kind === 'saved' ? forecastFor(only.path, points) : undefined;
+  const forecast =
+    chosen[0]?.kind === 'saved' ? await forecastFor(only.path, points, opening) : undefined;
   return trendReportOf(points, { ...options, ...about, forecast });
 }
