@@ -1,3 +1,4 @@
+# A release waits for every job here. Other systems are in other-systems.yml.
 name: Test
 
 on:
@@ -16,7 +17,7 @@ jobs:
     steps:
       - uses: actions/checkout@v5
         with:
-          # The comparison with the last release builds that commit.
+          # The comparison with the releases builds their commits.
           fetch-depth: 0
       - uses: actions/setup-node@v5
         with:
@@ -29,17 +30,12 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
         node: [20, 22, 24]
-    runs-on: ${{ matrix.os }}
+    runs-on: ubuntu-latest
     timeout-minutes: 45
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-node@v5
         with:
           node-version: ${{ matrix.node }}
-      # The bash of macOS is 3.2, the oldest that completion supports.
-      - if: runner.os == 'macOS'
-        run: brew install tmux fish
-      # On Windows this runs the PowerShell completion test too.
       - run: npm test

@@ -1,4 +1,9 @@
-import { afterAll } from 'vitest';
-import { removeScratch } from './files.js';
+import { afterAll, beforeEach } from 'vitest';
+import { removeScratch, setSkip } from './files.js';
+
+beforeEach(({ skip }) => {
+  setSkip(skip);
+  return () => setSkip(undefined);
+});
 
 afterAll(removeScratch);
