@@ -1,37 +1,40 @@
-// Builds a released commit, runs it beside this checkout, and compares their JSON, exit codes and
+// Builds each released commit, runs it beside this checkout, and compares their JSON, exit codes and
 // stored files. Only added keys and the listed corrections may differ.
 // Usage: node scripts/compare-release.js [COMMIT] [NUMBER OF TREES]
-import { execFileSync, spawnSync } from 'node:child_process';
-import {
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  readdirSync,
-  realpathSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
-import { parse } from 'csv-parse/sync';
+import { text } from 'node:stream/consumers';
+import { clockAt } from '../test/support/clock.js';
 import { ROOT } from './project.js';
-import { CORRECTIONS, FIXED_LINES, STORED, linesFor, writeWorkspace } from './release-cases.js';
+import { RELEASES, STORED, writeFiles, writeWorkspace } from './release-cases.js';
+import { CORRECTIONS } from './release-corrections.js';
+import { differences, parsed, storedFile } from './release-results.js';
+import { listReads, listWrites, startSchemaServer } from './release-stored.js';
 
-const [commit = '964d59f', trees = '3'] = process.argv.slice(2);
-/** These tell the time, or are sentences for people. */
-const FREE_KEYS = new Set(['created', 'timestamp', 'hint']);
+const DAY = 86_400_000;
 const PLUGIN_LINES = [
   ['audit tree --json', 0],
   ['audit --top 0 --json', 2],
   ['report tree --by ext --format audit-tsv', 0],
   ['validate tree --audit-depth 1 --json', 2],
 ];
-const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'stocktake-release-')));
 
-function buildRelease() {
-  const root = join(scratch, 'release');
-  mkdirSync(root);
+const [onlyCommit, trees] = process.argv.slice(2);
+const chosen = RELEASES.filter(({ commit }) => (onlyCommit ?? commit) === commit);
+if (chosen.length === 0) {
+  console.error(`${onlyCommit} is none of the releases in scripts/release-cases.js`);
+  process.exit(2);
+}
+
+const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'stocktake-release-')));
+const server = await startSchemaServer();
+const makeFolder = () => mkdtempSync(join(scratch, 'f'));
+
+function buildRelease(commit) {
+  const root = makeFolder();
   const archive = execFileSync('git', ['archive', commit], { cwd: ROOT, maxBuffer: Infinity });
   execFileSync('tar', ['-x', '-C', root], { input: archive });
   execFileSync(process.execPath, ['scripts/set-up.js'], {
@@ -41,139 +44,187 @@ function buildRelease() {
   return root;
 }
 
-/** JSON or JSON Lines as values, and any other text as its lines. */
-function parsed(text) {
-  try {
-    return JSON.parse(text);
-  } catch {
-    const lines = text.trimEnd().split('\n');
-    return lines.length > 1 ? lines.map(parsed) : text.replace(/since [\d: -]+UTC/, 'since');
-  }
+/** A working folder, and the two versions with a home each. */
+function createBench(release) {
+  return {
+    cwd: makeFolder(),
+    released: { root: release.root, home: makeFolder() },
+    current: { root: ROOT, home: makeFolder() },
+    excuses: release.excuses,
+  };
 }
 
-/** As records, so that an added column is an added key. */
-function parsedCsv(text) {
-  return parse(text, { columns: true, bom: true });
+/** As after an upgrade: this checkout finds all that the release has left in its home. */
+function inheritHome({ released, current }) {
+  current.home = makeFolder();
+  const options = { recursive: true, verbatimSymlinks: true, preserveTimestamps: true };
+  cpSync(released.home, current.home, options);
 }
 
-function storedFile(path) {
-  const bytes = readFileSync(path);
-  const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
-  const text = (isGzip ? gunzipSync(bytes) : bytes).toString();
-  return { isGzip, content: path.endsWith('.csv') ? parsedCsv(text) : parsed(text) };
-}
-
-function run(root, line, cwd) {
+async function run({ root, home }, line, cwd, nodeOptions = []) {
   const out = join(cwd, 'OUT');
   rmSync(out, { recursive: true, force: true });
-  mkdirSync(out);
-  writeFileSync(join(out, 'settings.toml'), '# Mine.\n');
-  const home = join(scratch, root === ROOT ? 'home' : 'home-of-release');
-  mkdirSync(home, { recursive: true });
-  const { stdout, status } = spawnSync(
-    process.execPath,
-    [join(root, 'bin', 'run.js'), ...line.split(' ')],
-    {
-      cwd,
-      env: { PATH: process.env.PATH, HOME: home, TMPDIR: home, STOCKTAKE_SYSTEM_CONFIG_DIR: home },
-      encoding: 'utf8',
-      maxBuffer: Infinity,
+  writeFiles(out, { 'settings.toml': '# Mine.\n' });
+
+  const words = [...nodeOptions, join(root, 'bin', 'run.js'), ...line.split(' ')];
+  const child = spawn(process.execPath, words, {
+    cwd,
+    env: {
+      PATH: process.env.PATH,
+      HOME: home,
+      TMPDIR: home,
+      STOCKTAKE_SYSTEM_CONFIG_DIR: home,
     },
-  );
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  const [stdout, [code]] = await Promise.all([text(child.stdout), once(child, 'close')]);
+
   const files = readdirSync(out).map((name) => [name, storedFile(join(out, name))]);
   return {
-    code: status,
-    stdout: parsed(stdout.replaceAll(root, 'ROOT')),
+    code,
+    stdout: parsed(stdout.replaceAll(root, 'ROOT').replaceAll(home, 'HOME')),
     files: Object.fromEntries(files),
   };
 }
 
-/** Where `now` does not hold all that `then` held. */
-function differences(then, now, place = '') {
-  // What follows a semicolon in a message is advice, like a hint.
-  if (/\/message(\/text)?$/.test(place) && typeof then === 'string' && typeof now === 'string')
-    [then, now] = [then, now].map((message) => message.split(';')[0]);
-  // Another shipped plugin is an addition, like another key.
-  if (place === '/stdout/plugins')
-    now = now?.filter(({ name }) => then.some((plugin) => plugin.name === name));
-  const isSameKind =
-    typeof now === 'object' && now !== null && Array.isArray(then) === Array.isArray(now);
-  if (typeof then !== 'object' || then === null || !isSameKind)
-    return then === now ? [] : [`${place}: ${JSON.stringify(then)} is now ${JSON.stringify(now)}`];
-  if (Array.isArray(then) && then.length !== now.length)
-    return [`${place}: ${then.length} items are now ${now.length}`];
-  return Object.keys(then).flatMap((key) =>
-    FREE_KEYS.has(key) && key in now ? [] : differences(then[key], now[key], `${place}/${key}`),
-  );
+/** For a line that sets the scene, and so must work. */
+async function prepare(version, cwd, { line, files = {}, daysAgo, code = 0 }) {
+  writeFiles(cwd, files);
+  const clock = daysAgo === undefined ? [] : clockAt(Date.now() - daysAgo * DAY);
+  const result = await run(version, line, cwd, clock);
+  if (result.code !== code) {
+    throw new Error(`"stocktake ${line}" of ${version.root} ended with ${result.code}`);
+  }
 }
 
-function compareOn(release, seed) {
-  const cwd = join(scratch, `seed-${seed}`);
-  writeWorkspace(cwd, seed);
-  for (const [name, line] of Object.entries(STORED))
-    if (run(release, line, cwd).code !== 0) throw new Error(`the release could not write ${name}`);
-  const isFirst = seed === 1;
-  const lines = [...linesFor(seed), ...(isFirst ? FIXED_LINES : [])];
-  const results = lines.map((line) => {
-    const [then, now] = [run(release, line, cwd), run(ROOT, line, cwd)];
-    return { line, code: now.code, errors: differences(then, now) };
-  });
-  for (const { why, line, code } of isFirst ? CORRECTIONS : []) {
-    const [then, now] = [run(release, line, cwd), run(ROOT, line, cwd)];
-    const isCorrected = now.code === code && differences(then, now).length > 0;
-    results.push({
-      line,
-      code: now.code,
-      errors: isCorrected ? [] : [`no longer corrected: ${why}`],
-    });
+async function runBoth({ cwd, released, current }, line) {
+  const then = await run(released, line, cwd);
+  const now = await run(current, line, cwd);
+  return { line, code: now.code, errors: differences(then, now) };
+}
+
+/** `lines` holds pairs of a line and, if it matters which, its exit code. */
+async function compareLines(bench, where, lines) {
+  const results = [];
+  for (const [line, expectedCode] of lines) {
+    const { code, errors } = await runBoth(bench, line);
+    const excuses = bench.excuses.filter((excuse) => excuse.lines.test(line));
+    const unexcused = errors.filter((error) => !excuses.some(({ places }) => places.test(error)));
+    if (code !== (expectedCode ?? code)) {
+      unexcused.push(`it exits ${code}, and not ${expectedCode}`);
+    }
+    results.push({ where, line, code, errors: unexcused });
   }
-  for (const { line, errors } of results.filter(({ errors }) => errors.length > 0))
-    console.error([`tree ${seed}: stocktake ${line}`, ...errors.slice(0, 5)].join('\n  '));
   return results;
 }
 
-/** A plugin that the release has scaffolded, built and packed must install here, and do what it did there. */
-function comparePlugin(release) {
-  const cwd = join(scratch, 'plugin');
-  mkdirSync(join(cwd, 'tree/a/b'), { recursive: true });
-  writeFileSync(join(cwd, 'tree/a/b/big.txt'), 'x'.repeat(2e6));
+async function checkCorrections(bench, corrections) {
+  const results = [];
+  for (const { why, line, code, files } of corrections) {
+    const cwd = files ? makeFolder() : bench.cwd;
+    writeFiles(cwd, files ?? {});
+
+    const result = await runBoth({ ...bench, cwd }, line);
+    const isCorrected = result.code === code && result.errors.length > 0;
+    const errors = isCorrected ? [] : [`no longer corrected: ${why}`];
+    results.push({ ...result, where: 'corrections', errors });
+  }
+  return results;
+}
+
+async function compareOnTree(release, seed) {
+  const bench = createBench(release);
+  writeWorkspace(bench.cwd, seed, server);
+  for (const line of Object.values(STORED)) {
+    await prepare(bench.released, bench.cwd, { line });
+  }
+
+  const isFirst = seed === 1;
+  const lines = [...release.sampleLines(seed), ...(isFirst ? release.fixedLines : [])];
+  const pairs = lines.map((line) => [line]);
+  return [
+    ...(await compareLines(bench, `tree ${seed}`, pairs)),
+    ...(await checkCorrections(bench, isFirst ? CORRECTIONS[release.commit] : [])),
+  ];
+}
+
+async function compareStored(release) {
+  const bench = createBench(release);
+  for (const write of listWrites(server)) {
+    await prepare(bench.released, bench.cwd, write);
+  }
+
+  inheritHome(bench);
+  return compareLines(bench, 'stored files', listReads(server));
+}
+
+/** Leaves the tarball of a plugin that the release has scaffolded and built in the working folder. */
+async function packPlugin({ cwd, released }) {
   const npm = (root, ...words) =>
     execFileSync('npm', words, {
       cwd: join(cwd, 'audit'),
       env: { ...process.env, STOCKTAKE_ROOT: root },
       stdio: ['ignore', 'ignore', 2],
     });
-  run(release, 'plugins create audit', cwd);
-  npm(release, 'install', '--silent');
-  npm(release, 'pack', '--silent', '--pack-destination', scratch);
+  await prepare(released, cwd, { line: 'plugins create audit' });
+  npm(released.root, 'install', '--silent');
+  npm(released.root, 'pack', '--silent', '--pack-destination', cwd);
+
   // Its source compiles against today's SDK, and passes its own tests.
   npm(ROOT, 'test', '--silent');
   rmSync(join(cwd, 'audit'), { recursive: true });
-  const installs = [release, ROOT].map((root) =>
-    run(root, 'plugins install ../audit-0.1.0.tgz', cwd),
+}
+
+/** The release's plugin must do here what it did there, whichever version installs it. */
+async function comparePlugin(release) {
+  const bench = createBench(release);
+  writeFiles(bench.cwd, { 'tree/a/b/big.txt': 'x'.repeat(2e6) });
+  await packPlugin(bench);
+  for (const version of [bench.released, bench.current]) {
+    await prepare(version, bench.cwd, { line: 'plugins install ./audit-0.1.0.tgz' });
+  }
+
+  const results = await compareLines(bench, 'a plugin installed here', PLUGIN_LINES);
+  inheritHome(bench);
+  return [...results, ...(await compareLines(bench, 'a plugin installed there', PLUGIN_LINES))];
+}
+
+/** What was wrong in one release was wrong in those before it too. */
+function listExcuses(release) {
+  return RELEASES.slice(RELEASES.indexOf(release))
+    .flatMap(({ commit }) => CORRECTIONS[commit])
+    .flatMap(({ excuses }) => excuses ?? []);
+}
+
+async function compareWith(listed) {
+  const release = { ...listed, root: buildRelease(listed.commit), excuses: listExcuses(listed) };
+  const results = [];
+  for (let seed = 1; seed <= Number(trees ?? release.trees); seed++) {
+    results.push(...(await compareOnTree(release, seed)));
+  }
+  if (release.storesAll) {
+    results.push(...(await compareStored(release)));
+  }
+  return [...results, ...(await comparePlugin(release))];
+}
+
+function printResults(commit, results) {
+  const failed = results.filter(({ errors }) => errors.length > 0);
+  for (const { where, line, errors } of failed) {
+    console.error([`${commit}, ${where}: stocktake ${line}`, ...errors.slice(0, 5)].join('\n  '));
+    process.exitCode = 1;
+  }
+
+  const succeeded = results.filter(({ code }) => code === 0).length;
+  console.log(
+    `${results.length} lines beside ${commit}, of which ${succeeded} exit 0: ${CORRECTIONS[commit].length} listed corrections, ${failed.length} other differences`,
   );
-  if (installs.some(({ code }) => code !== 0))
-    throw new Error("the release's plugin does not install");
-  return PLUGIN_LINES.map(([line, code]) => {
-    const [then, now] = [run(release, line, cwd), run(ROOT, line, cwd)];
-    const errors = now.code === code ? differences(then, now) : [`exit ${now.code}`];
-    for (const error of errors.slice(0, 5)) console.error(`plugin: stocktake ${line}: ${error}`);
-    return { line, code: now.code, errors };
-  });
 }
 
 try {
-  const release = buildRelease();
-  const results = Array.from({ length: Number(trees) }, (_, index) =>
-    compareOn(release, index + 1),
-  ).flat();
-  results.push(...comparePlugin(release));
-  const failed = results.filter(({ errors }) => errors.length > 0).length;
-  const succeeded = results.filter(({ code }) => code === 0).length;
-  console.log(
-    `${results.length} lines beside ${commit}, of which ${succeeded} exit 0: ${CORRECTIONS.length} listed corrections, ${failed} other differences`,
-  );
-  process.exitCode = failed > 0 ? 1 : 0;
+  for (const release of chosen) {
+    printResults(release.commit, await compareWith(release));
+  }
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

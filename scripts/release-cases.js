@@ -1,4 +1,5 @@
 // The seeded trees and command lines on which compare-release.js runs two versions.
+import { execFileSync } from 'node:child_process';
 import { linkSync, mkdirSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
@@ -54,15 +55,57 @@ function writeTree(root, list) {
   writeFileSync(join(root, '.gitignore'), '*.log\n');
 }
 
-/** Writes `old` and `new`, two trees that have most of their files in common. */
-export function writeWorkspace(folder, seed) {
+/** `files` holds texts by path. */
+export function writeFiles(folder, files) {
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), text);
+  }
+}
+
+/** Its commits are `old`, tagged v1, and then `new`. One file is not committed. */
+function writeRepository(folder) {
+  const root = join(folder, 'repo');
+  const git = (words, date) =>
+    execFileSync('git', ['-c', 'user.name=Tester', '-c', 'user.email=t@example.com', ...words], {
+      cwd: root,
+      env: {
+        PATH: process.env.PATH,
+        GIT_CONFIG_NOSYSTEM: '1',
+        GIT_AUTHOR_DATE: date,
+        GIT_COMMITTER_DATE: date,
+      },
+    });
+  mkdirSync(root);
+  git(['init', '--quiet', '--initial-branch=main']);
+
+  for (const [index, tree] of ['old', 'new'].entries()) {
+    git([`--work-tree=../${tree}`, 'add', '--all']);
+    git(['commit', '--quiet', '--message', tree], `2020-0${2 * index + 1}-01T00:00:00Z`);
+    git(['tag', `v${index + 1}`]);
+  }
+  git(['reset', '--quiet', '--hard']);
+  writeFiles(root, { 'src/fresh.js': 'run();\n' });
+}
+
+/** Writes `old` and `new`, two trees that have most of their files in common. `server` is our own. */
+export function writeWorkspace(folder, seed, server) {
   const list = fc.sample(files, { seed, numRuns: 90 });
   writeTree(join(folder, 'old'), list.slice(0, 70));
   writeTree(join(folder, 'new'), list.slice(15));
   writeFileSync(join(folder, 'schema'), JSON.stringify(SCHEMA));
-  writeFileSync(join(folder, 'remote-schema'), '{"$ref": "http://127.0.0.1:1/s.json"}');
+  writeFileSync(join(folder, 'remote-schema'), `{"$ref": "${server}/missing.json"}`);
   writeFileSync(join(folder, 'template.yaml'), 'name: {{ .Values.name }}\n');
   writeFileSync(join(folder, 'settings.toml'), '[scan]\ntop = 2\nexclude = ["*.md"]\n');
+  writeFiles(folder, {
+    list: 'new/first.dat\nold/src\n',
+    'builds/web/package.json': '{}',
+    'builds/web/node_modules/a/index.js': 'run();\n'.repeat(900),
+    'builds/tool/Cargo.toml': '',
+    'builds/tool/target/CACHEDIR.TAG': 'Signature: 8a477f597d28d172789f06886806bc55\n',
+    'builds/script/__pycache__/a.pyc': 'x'.repeat(5000),
+  });
+  writeRepository(folder);
 }
 
 /** The release writes these first, and both versions then read them. */
@@ -128,7 +171,7 @@ const some = (flags) => fc.subarray(flags, { maxLength: 3 }).map((chosen) => cho
 const line = (...parts) => fc.tuple(...parts).map((words) => words.filter(Boolean).join(' '));
 
 /** In a line, `OUT` is a folder whose files are compared afterwards. */
-export function linesFor(seed) {
+function sampleLines(seed) {
   const sample = (numRuns, ...parts) => fc.sample(line(...parts), { seed, numRuns });
   return [
     ...sample(
@@ -155,7 +198,7 @@ export function linesFor(seed) {
 }
 
 /** These are run once. */
-export const FIXED_LINES = [
+const FIXED_LINES = [
   'scan new --json --config settings.toml',
   'report new -o OUT/export.ncdu --json',
   'config get scan.top --config settings.toml --json',
@@ -169,36 +212,84 @@ export const FIXED_LINES = [
   'validate new --schema missing --json',
 ];
 
-/** Where the release was wrong. Each line must give another result today, and this exit code. */
-export const CORRECTIONS = [
+const LATER_SCAN_FLAGS = [
+  '--include=*.js',
+  '--exclude=*.{md,log}',
+  '--exclude-from=new/.gitignore',
+  '--exclude-caches',
+  '--disk-usage',
+  '--cache --lines',
+  '--duplicates',
+  '-L',
+  '-x',
+];
+const COMPARISONS = [
+  'repo --since=v1',
+  'repo --since=main...',
+  'repo --since=2020-02-15',
+  'new old/src',
+  'new/src new/lib',
+  'old.jsonl.gz --against=new',
+];
+const TRENDS = ['repo', 'repo --since=v1', 'repo --points=2', 'old new', 'old.jsonl.gz new'];
+
+/** What came after the first release: git, trends, several paths, and more views and filters. */
+function sampleLaterLines(seed) {
+  const sample = (numRuns, ...parts) => fc.sample(line(...parts), { seed, numRuns });
+  return [
+    ...sample(
+      5,
+      one('scan'),
+      one('new', 'new old', 'new/src old/first.dat', 'new new/src'),
+      some(LATER_SCAN_FLAGS),
+      one('--json', '--json -o OUT/s.jsonl'),
+    ),
+    ...sample(
+      10,
+      one('report'),
+      one(...COMPARISONS),
+      one(...VIEWS, '--by=owner'),
+      some(REPORT_FLAGS),
+      one('--json', '--json -o OUT/r.csv'),
+    ),
+    ...sample(
+      4,
+      one('report --trend'),
+      one(...TRENDS),
+      one('', '--by=ext', '--by=language', '--depth=2'),
+      some(['--lines', '--top=2', '--under=src']),
+      one('--json', '--json -o OUT/r.csv'),
+    ),
+  ];
+}
+
+const LATER_FIXED_LINES = [
+  'report builds --by=reclaimable --json',
+  'report builds --json',
+  'report new --by=owner --json',
+  'report repo --against=git:v1 --json',
+  'report repo --since=nowhere --json',
+  'report new --since=last --json',
+  'scan --files-from=list --json',
+  'scan builds --exclude-caches --json',
+  'validate repo --changed-since=v1 --json',
+  'validate repo --baseline=git:v1 --max-growth=1B --json',
+  'validate new --format=github',
+  'history new --json',
+  'history prune --all --json',
+];
+
+/**
+ * The newest last. The oldest needs few trees, as the newest has been held to it. `storesAll` says that
+ * it stores all that release-stored.js asks for.
+ */
+export const RELEASES = [
+  { commit: '964d59f', trees: 1, sampleLines, fixedLines: FIXED_LINES, storesAll: false },
   {
-    why: 'braces in a glob',
-    line: 'validate new/src/second.dat --type=yaml --forbid=*.{dat,key} --json',
-    code: 2,
+    commit: 'cb1966e',
+    trees: 3,
+    sampleLines: (seed) => [...sampleLines(seed), ...sampleLaterLines(seed)],
+    fixedLines: [...FIXED_LINES, ...LATER_FIXED_LINES],
+    storesAll: true,
   },
-  { why: 'a glob from the working folder', line: 'scan new --exclude=new/src --json', code: 0 },
-  {
-    why: 'the output is hidden from the run',
-    line: 'validate OUT --forbid=*.tmp -o OUT/v.json',
-    code: 0,
-  },
-  {
-    why: 'an input is not overwritten',
-    line: 'validate OUT/settings.toml --format=json -o OUT/settings.toml',
-    code: 2,
-  },
-  {
-    why: 'a schema that could not be applied is no pass',
-    line: 'validate settings.toml --schema=remote-schema --json',
-    code: 1,
-  },
-  {
-    why: 'a template is counted, and is no warning',
-    line: 'validate template.yaml --strict --json',
-    code: 0,
-  },
-  { why: 'a file can be scanned', line: 'scan schema --json', code: 0 },
-  { why: 'a folder inside another counts once', line: 'report new new/src --json', code: 0 },
-  { why: 'lines of code are source code', line: 'report new --lines --format=markdown', code: 0 },
-  { why: 'a .gz name is gzipped', line: 'validate settings.toml -o OUT/v.sarif.gz', code: 0 },
 ];
