@@ -64,6 +64,7 @@ function startGit(words: readonly string[], { env, signal }: GitSetting): ChildP
   }
 
   return spawn(program, words, {
+    argv0: 'git',
     env: variablesOf(env),
     // Its own signal: Node.js warns of over ten listeners, and leaves one if git cannot start.
     signal: signal && AbortSignal.any([signal]),

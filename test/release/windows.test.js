@@ -1,9 +1,10 @@
 // The packed product, run by the Windows build of Node.js under Wine.
 import { spawnSync } from 'node:child_process';
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, copyFileSync, existsSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { folder, put, read } from '../support/files.js';
+import { repository } from '../support/git.js';
 import { can, needs } from '../support/needs.js';
 import { plugin } from '../support/plugin.js';
 import { MINUTES, bash, unpacked } from '../support/registry.js';
@@ -14,12 +15,13 @@ needs(...NEEDS);
 let [env, program, cwd] = [];
 
 /** Unix pipes do not work as its streams, so they are files. */
-function wine(words) {
+function wine(words, options = {}) {
   const streams = folder();
   const stdio = ['in', 'out', 'err'].map((name) => openSync(join(streams, name), 'w+'));
   const { status } = spawnSync('wine', words, {
     cwd,
     env,
+    ...options,
     stdio,
     timeout: 120_000,
     killSignal: 'SIGKILL',
@@ -113,6 +115,24 @@ test('findings name their files with slashes', () => {
     stdout: expect.stringContaining('"uri": "app/a.json"'),
   });
   expect(report('github').stdout).toMatch(/^::error file=app\/a\.json,/);
+});
+
+test('a git in the working folder is not run, and one on the PATH is', () => {
+  const work = repository({ 'a.txt': 1 });
+  put(work, { 'git.cmd': 'echo > ran', 'git.bat': 'echo > ran' });
+  // Node.js stands in for git. It fails at git's options, and so shows that it was run.
+  for (const name of ['git.exe', 'git.com']) {
+    copyFileSync(program[0], join(work, name));
+  }
+  const report = (WINEPATH) =>
+    wine([...program, 'report', 'git:HEAD'], {
+      cwd: work,
+      env: { ...env, WINEPATH },
+    });
+
+  expect(report('.').stderr).toContain('git is not installed');
+  expect(existsSync(join(work, 'ran'))).toBe(false);
+  expect(report(`Z:${work}`).stderr).toContain('node:internal');
 });
 
 test('config is written and read, and a history is kept', () => {

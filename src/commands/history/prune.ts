@@ -6,7 +6,7 @@ const USER_ONLY = { projectConfig: false } as const;
 export default class Prune extends Command {
   static override summary = 'Thin a history to daily, weekly and monthly snapshots.';
   static override description =
-    'Keeps the newest snapshot of each of the last days, weeks and months that have one, and removes the rest for good. The newest of all is always kept.';
+    'Keeps the newest snapshot of each of the last days, weeks and months that have one, and removes the rest for good. The newest sound one is always kept, and none gives way to one that is damaged or holds less.';
 
   static override examples = [
     { description: 'See what would go', command: 'stocktake history prune /var --dry-run' },

@@ -236,11 +236,9 @@ export class Downloader {
         : new undici.ProxyAgent({ uri, proxyTunnel: false }));
     this.#agents.set(uri, dispatcher);
 
-    try {
-      return await undici.fetch(url, { ...init, dispatcher });
-    } catch (error) {
+    return undici.fetch(url, { ...init, dispatcher }).catch((error: unknown) => {
       const cause = causeOf(error);
       throw init.signal.aborted ? error : blameProxy(proxy, messageOf(cause), codeOf(cause));
-    }
+    });
   }
 }
