@@ -4,7 +4,7 @@ import { linkSync, mkdirSync, symlinkSync, utimesSync, writeFileSync } from 'nod
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 
-const FOLDERS = ['src', 'lib', 'docs', 'with space', 'é', '.cache'];
+const FOLDERS = ['src', 'lib', 'docs', 'with space', 'é', '.hidden'];
 const STEMS = ['index', 'Main', 'read-me', 'a.test', 'data'];
 /** For each extension, the pieces that a file repeats. */
 const CONTENTS = {

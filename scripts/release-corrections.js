@@ -52,6 +52,48 @@ const OF_CB1966E = [
     line: 'validate --catalog=catalog --json',
     code: 2,
   },
+  {
+    why: 'a copy in a cache is not the one to keep',
+    files: { '.cache/a': 'same', z: 'same' },
+    line: 'report --by=duplicates --json',
+    code: 0,
+  },
+  {
+    why: 'a filter does not make a project reclaimable',
+    files: { 'app/pyvenv.cfg': 'x', 'app/main.py': 'x' },
+    line: 'report --by=reclaimable --exclude=*.py --json',
+    code: 0,
+  },
+  {
+    why: 'every --config applies',
+    files: { 'a.toml': '[validate]\nforbid = ["*.key"]', 'b.toml': '', 'x.key': '' },
+    line: 'validate --config=a.toml --config=b.toml --json',
+    code: 2,
+  },
+  {
+    why: 'a policy that is not in force is no pass',
+    files: { 'a.toml': '[validate]\nforbd = ["*.key"]' },
+    line: 'validate --config=a.toml --json',
+    code: 1,
+  },
+  {
+    why: 'a document that checks nothing is no schema',
+    files: { 'a.json': '{}', crd: '{"kind": "CustomResourceDefinition"}' },
+    line: 'validate a.json --schema=crd --json',
+    code: 2,
+  },
+  {
+    why: 'a rule for folders is no pass without one',
+    files: { 'a.json': '{}' },
+    line: 'validate a.json --require=LICENSE --json',
+    code: 1,
+  },
+  {
+    why: 'an idle glob fails under --strict',
+    files: { 'a.json': '{}' },
+    line: 'validate --naming=*.ts=kebab-case --strict --json',
+    code: 2,
+  },
 ];
 
 /** By released commit. */

@@ -1,7 +1,7 @@
 /** What kind of folder something is, by the disk as it is now. A source may be old, or filtered. */
 import { lstatSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
-import { nameFromBytes, suffixOf, systemPath } from '../text/names.js';
+import { foldersAbove, nameFromBytes, suffixOf, systemPath } from '../text/names.js';
 import { managedKindOf, needsItsParts, type ManagedKind } from './managed-folders.js';
 import {
   IN_ENVIRONMENT,
@@ -54,11 +54,17 @@ export function reclaimableKindOnDisk(folder: string): string | undefined {
   return kindAmong(kinds, marksIn(dirname(folder)));
 }
 
-/**
- * Gives a function that lists the repositories' own folders, environments, builds, caches and trashes that a real,
- * absolute path is or lies in, the outermost first. It looks at each folder once, so make a new one to look again.
- */
-export function managedFolderFinder(): (location: string) => readonly ManagedFolder[] {
+/** The folders above a bind mount's source may be out of sight, so only their names can tell. */
+function kindOfSource(source: string | undefined): ManagedKind | undefined {
+  const folders = source === undefined ? [] : [source, ...foldersAbove(source)];
+  const hasNothing = (): boolean => false;
+  return folders.flatMap((folder) => managedKindOf(folder, hasNothing, hasNothing) ?? []).at(0);
+}
+
+/** `bound` has, for each bind mount, the path in its file system of what it shows. */
+export function findManagedFolders(
+  bound: ReadonlyMap<string, string>,
+): (location: string) => readonly ManagedFolder[] {
   const known = new Map<string, readonly ManagedFolder[]>();
 
   function lookUp(location: string): readonly ManagedFolder[] {
@@ -69,7 +75,9 @@ export function managedFolderFinder(): (location: string) => readonly ManagedFol
 
     const above = known.get(parent) ?? lookUp(parent);
     known.set(parent, above);
-    const kind = managedKindOf(location.replaceAll(sep, '/'), marksIn(location), marksIn(parent));
+    const kind =
+      managedKindOf(location.replaceAll(sep, '/'), marksIn(location), marksIn(parent)) ??
+      kindOfSource(bound.get(location));
     if (kind === undefined) {
       return above;
     }

@@ -37,14 +37,20 @@ const SIGNS: readonly Sign[] = [
   { kind: 'build', path: endingIn('node_modules', '__pycache__') },
   {
     kind: 'trash',
-    path: endingIn('[.]Trash(es|-\\d+)?', '[.]local/share/Trash', '[$]RECYCLE[.]BIN', '#recycle'),
+    path: endingIn(
+      ...['[.]Trash(es|-\\d+)?', '[.]local/share/Trash', '[.]dtrash'],
+      ...['[$]RECYCLE[.]BIN', 'RECYCLE[RD]', '[#@.]recycle'],
+    ),
   },
   { kind: 'trash', path: endingIn('Trash'), holds: ['files', 'info'] },
   {
     kind: 'cache',
     path: endingIn(
-      ...['[.]cache', 'Library/Caches', 'var/cache', 'AppData/Local/Temp', '_cacache'],
-      ...['[.]pnpm-store', 'pnpm/store'],
+      ...['[.][^/]*cache', '[.]thumbnails', '_cacache', '[.]pnpm-store', 'pnpm/store', 'var/cache'],
+      // Among a program's own files. Elsewhere, such a name may be that of a folder of source code.
+      ...['([.]config|[.]var|AppData|Library)/(.+/)?[^/]*Caches?', 'AppData/Local/Temp'],
+      // Earlier versions, which are dropped as they age.
+      ...['[.]stversions', '[.]snapshots?', '[.]zfs'],
     ),
   },
 ];

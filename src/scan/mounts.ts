@@ -16,6 +16,8 @@ interface Mount {
   readonly device: number;
   readonly type: string;
   readonly isVirtual: boolean;
+  /** The path, within its file system, of the folder that it shows. */
+  readonly source: string;
 }
 
 const VIRTUAL = new Set(
@@ -41,14 +43,15 @@ function readMounts(): Map<string, Mount> {
     return mounts;
   }
   const unescape = (_: string, octal: string): string => String.fromCharCode(parseInt(octal, 8));
-  for (const [, major, minor, point = '', type = ''] of table.matchAll(
-    /^\d+ \d+ (\d+):(\d+) [^ ]+ ([^ ]+) .*? - ([^ ]+)/gm,
+  for (const [, major, minor, source = '', point = '', type = ''] of table.matchAll(
+    /^\d+ \d+ (\d+):(\d+) ([^ ]+) ([^ ]+) .*? - ([^ ]+)/gm,
   )) {
     const device = deviceOf(Number(major), Number(minor));
     mounts.set(point.replace(/\\(\d{3})/g, unescape), {
       device,
       type,
       isVirtual: VIRTUAL.has(type),
+      source: source.replace(/\\(\d{3})/g, unescape),
     });
   }
   return mounts;
@@ -57,6 +60,12 @@ function readMounts(): Map<string, Mount> {
 /** The real paths at which something is mounted, bind mounts too. Empty where the system does not say. */
 export function mountPoints(): string[] {
   return [...readMounts().keys()];
+}
+
+/** For each mount that shows only a part of its file system: the path of that part. */
+export function boundFolders(): Map<string, string> {
+  const parts = [...readMounts()].filter(([, { source }]) => source !== '/');
+  return new Map(parts.map(([point, { source }]) => [point, source]));
 }
 
 function devicesWhere(isWanted: (type: string) => boolean): Set<number> {

@@ -151,7 +151,7 @@ export class WorkQueue {
   async #openRepository(folder: DeferredFolder, git: GitSetting): Promise<Walked> {
     const { entry, prefix } = folder;
     try {
-      const scope = await repositoryScope(this.plan.base + prefix, git);
+      const scope = await repositoryScope(this.plan.base + entry.path, git);
       return startAt(entry, openFolder(this.plan, entry, prefix, scope));
     } catch (error) {
       return notOpened(folder, error);

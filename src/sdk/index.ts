@@ -7,7 +7,7 @@ export { displayPath } from '../files/paths.js';
 export { findProgram } from '../files/programs.js';
 export { isInProject } from '../files/project.js';
 export type { Environment, Folders } from '../files/folders.js';
-export { managedFolderFinder, type ManagedFolder } from '../report/folders-on-disk.js';
+export type { ManagedFolder } from '../report/folders-on-disk.js';
 export { rowsOf } from '../report/lazy-rows.js';
 export type {
   ExportFormat,
@@ -50,6 +50,7 @@ export type {
   ValueSource,
 } from './context.js';
 export type { HelpPage, Hook } from './hooks.js';
+export { managedFolderFinder } from './managed-folders.js';
 export type { Block, Span } from './markup/blocks.js';
 export { parseMarkup, plainText } from './markup/markup.js';
 export { markup } from './markup/template.js';

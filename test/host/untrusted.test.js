@@ -232,17 +232,17 @@ describe("a project's config file", () => {
   });
 });
 
-test.each([['scan', '--gitignore'], ['validate']])(
-  '%s of many repositories says nothing on stderr where there is no git',
-  (...words) => {
-    const files = Array.from({ length: 12 }, (_, at) => [
-      [`r${at}/.git/HEAD`, ''],
-      [`r${at}/a.json`, '1'],
-    ]);
-    const cwd = folder(Object.fromEntries(files.flat()));
-    expect(stocktake(words, { cwd, env: { PATH: folder() } })).toMatchObject({
-      code: 0,
-      stderr: '',
-    });
-  },
-);
+test.each([
+  [['scan', '--gitignore'], /^warning: .*r\d+": git is not installed\n {2}hint: .*\n$/],
+  [['validate'], /^$/],
+])('%s of many repositories says once at most that there is no git', (words, stderr) => {
+  const files = Array.from({ length: 12 }, (_, at) => [
+    [`r${at}/.git/HEAD`, ''],
+    [`r${at}/a.json`, '1'],
+  ]);
+  const cwd = folder(Object.fromEntries(files.flat()));
+  expect(stocktake(words, { cwd, env: { PATH: folder() } })).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(stderr),
+  });
+});

@@ -106,3 +106,30 @@ test('it says when a filter may have hidden a newer file', () => {
   );
   expect(report(cwd).stdout).not.toContain('neither');
 });
+
+describe('a project that a filter makes look like a build', () => {
+  const FILES = {
+    'app/pyvenv.cfg': 1,
+    'app/lib/a.cfg': 1,
+    'app/main.py': 1,
+    'CMakeLists.txt': 1,
+    'part/CMakeLists.txt': 1,
+    'part/CMakeCache.txt': 1,
+    'env/pyvenv.cfg': 1,
+    '.gitignore': '*.py\n/part/CMakeLists.txt',
+  };
+  const FILTERS = [
+    ['--include', '*.cfg'],
+    ['--exclude', '*.py', '--exclude', 'part/CMakeLists.txt'],
+    ['--gitignore'],
+  ];
+
+  test.each(FILTERS)('is not listed under %s', (...flags) => {
+    expect(namesIn(folder(FILES), ...flags)).toEqual(['env']);
+  });
+
+  test('is not listed from a snapshot that cannot be checked against its disk', () => {
+    const { stdout } = stocktake(['scan', '--exclude', '*.py', '-o', '-'], { cwd: folder(FILES) });
+    expect(namesIn(folder({ s: stdout.replace(/"host":"/, '$&other-') }), 's')).toEqual([]);
+  });
+});

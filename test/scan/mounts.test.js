@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { folder } from '../support/files.js';
 import { needs } from '../support/needs.js';
 import { BIN, shell } from '../support/run.js';
@@ -115,4 +115,71 @@ test('a snapshot that entered a bind mount and /proc shows no change beside a sc
     `${mounts}; ${old}; grep -c -e b/x -e proc/uuid old.jsonl; ${compare}`,
   );
   expect(stdout).toMatch(/^2\n[^]*nothing changed[^]*nothing changed/);
+});
+
+describe('a second view of the same files', () => {
+  const FILES = { 'real/a': 9000, 'copy/a': 9000, 'view/': '', 'other/': '', 'work/': '' };
+  const overlay = (lower, upper) =>
+    `mount -t overlay none -o lowerdir=${lower},upperdir=${upper},workdir=work,userxattr view`;
+  const groupsUnder = (mount) =>
+    isolated(
+      FILES,
+      `touch -d 2020-01-01 copy/a; ${mount}; stocktake report --exclude work --by duplicates --json; umount view`,
+    ).json.rows.map(({ paths }) => paths);
+
+  test.each([overlay('other', 'real'), overlay('real', 'other')])(
+    'is no duplicate: %s',
+    (mount) => {
+      expect(groupsUnder(mount)).toEqual([['copy', 'real']]);
+    },
+  );
+
+  describe('through FUSE', () => {
+    needs('bindfs');
+    test('is none either', () => {
+      expect(groupsUnder('bindfs --no-allow-other real view')).toEqual([['copy', 'real']]);
+    });
+  });
+});
+
+describe('a file with a size and no blocks', () => {
+  needs('bindfs');
+  const FILES = { 'disk/a.js': { sparse: 5000 }, 'disk/b.js': { sparse: 5000 }, 'cloud/': '' };
+
+  test.each(['cloud --duplicates', 'cloud --lines', 'cloud/a.js cloud/b.js --lines --duplicates'])(
+    'is not opened on a file system that may download it: %s',
+    (words) => {
+      // Opening either would be an error.
+      const scan = `setpriv --bounding-set=-dac_override,-dac_read_search "${process.execPath}" "${BIN}" scan`;
+      const line = `bindfs --no-allow-other -p a-r,a+rD disk cloud; ${scan} ${words} --json || :; umount cloud`;
+      expect(isolated(FILES, line).json).toMatchObject({
+        error_count: 0,
+        skipped: [{ reason: 'placeholder' }, { reason: 'placeholder' }],
+      });
+    },
+  );
+
+  test('is all holes on a local disk', () => {
+    expect(isolated(FILES, 'stocktake scan disk --duplicates --json').json.duplicates.groups).toBe(
+      1,
+    );
+  });
+});
+
+test('what macOS shows through a firmlink counts once, in its usual place', () => {
+  const data = 'mac/System/Volumes/Data';
+  const files = { [`${data}/Users/me/a`]: 5000, [`${data}/own`]: 7, 'mac/Users/': '' };
+  // A root of its own, which like that of macOS has no table of mounts.
+  const line = `mount --bind ${data}/Users mac/Users
+    for top in /*; do
+      case $top in /proc | /sys) continue; esac
+      if [ -L $top ]; then cp -P $top mac; elif [ -d $top ]; then mkdir mac$top; mount --rbind $top mac$top; fi
+    done
+    mount -t tmpfs none mac/usr/share; printf '/Users\\tUsers\\n' > mac/usr/share/firmlinks
+    scan() { unshare --root mac "${process.execPath}" "${BIN}" scan --json "$@"; }
+    printf [; scan / --exclude '/*' --exclude '!/Users' --exclude '!/System'; printf ,; scan /System; printf ]`;
+  expect(isolated(files, line).json).toMatchObject([
+    { total_bytes: 5007, skipped: [{ path: 'System/Volumes/Data/Users', reason: 'repeat' }] },
+    { total_bytes: 5007 },
+  ]);
 });

@@ -114,3 +114,26 @@ describe('what is wasted is what removing the copies would free', () => {
     expect(rowsOf(cwd)).toMatchObject([{ paths: ['a', 'dense'], wasted_bytes: 40e6 }]);
   });
 });
+
+describe('the copy that is listed first is one that will last', () => {
+  test.each([
+    ['.local/share/Trash/files/a', undefined],
+    ['.cache/a', undefined],
+    ['app/node_modules/a', ['managed']],
+    ['app/.git/lfs/a', ['managed']],
+    ['env/lib/a', ['managed']],
+  ])('and not %s', (other, caveats) => {
+    const cwd = folder({ [other]: 900, 'env/pyvenv.cfg': 1, z: 900 });
+    expect(rowsOf(cwd).map((row) => [row.paths, row.caveats])).toEqual([[['z', other], caveats]]);
+  });
+
+  test('also for what is inside a folder whose twin is in the trash', () => {
+    const cwd = folder({ '.Trash-0/files/old/a': 900, '.Trash-0/x': 1, 'docs/a': 900, z: 900 });
+    expect(rowsOf(cwd).map(({ paths }) => paths)).toEqual(
+      expect.arrayContaining([
+        ['docs', '.Trash-0/files/old'],
+        ['docs/a', 'z'],
+      ]),
+    );
+  });
+});

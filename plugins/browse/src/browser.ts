@@ -51,7 +51,7 @@ export class Browser {
     readonly model: Model,
     readonly site: BrowserSite,
   ) {
-    this.views = new Views(model, site.isOnDisk);
+    this.views = new Views(model, site.setting, site.isOnDisk);
     this.marks = new Marks(model);
     this.closed = new Promise((resolve) => (this.#close = resolve));
     this.removal = new RemovalDialog(model, { ...site, onEnd: this.#afterRemoval.bind(this) });

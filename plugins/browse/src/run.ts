@@ -52,7 +52,7 @@ export async function browse(name: string, flags: BrowseFlags, context: Context)
   });
   // The host waits only briefly after a signal, so this cannot be left until the work has stopped.
   const leave = (): void => {
-    signal.removeEventListener('abort', leave);
+    signal.removeEventListener('abort', leaveSoon);
     screen.close();
     releaseLogs();
     for (const line of browser.removal.log()) terminal.print(printable(line));
@@ -64,7 +64,11 @@ export async function browse(name: string, flags: BrowseFlags, context: Context)
       );
     }
   };
-  signal.addEventListener('abort', leave);
+  // A removal hears the same signal, and first puts back what it has set aside.
+  const leaveSoon = (): void => {
+    queueMicrotask(leave);
+  };
+  signal.addEventListener('abort', leaveSoon);
   try {
     screen.open((input) => {
       browser.take(input);

@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { folder, put, read } from '../../../test/support/files.js';
 import { git, repository } from '../../../test/support/git.js';
 import { needs } from '../../../test/support/needs.js';
+import { until } from '../../../test/support/run.js';
 import { browse, filesIn } from './session.js';
 
 needs('linux', 'tmux', 'git');
@@ -82,11 +83,23 @@ describe('files inside two duplicate folders, marked in another view', () => {
 
 test.each([
   ['.local/share/Trash/files/a', 'a trash'],
+  ['@Recycle/a', 'a trash'],
   ['.cache/tool/a', 'a cache'],
+  ['.config/Code/Cache/a', 'a cache'],
   ['app/target/a', 'a folder that a tool makes'],
 ])('a copy in %s does not count as staying', async (other, place) => {
   const { keys } = await open({ [other]: 900, 'app/Cargo.toml': '', z: 900 });
   await keys('g D', new RegExp(`the last copy of "z" cannot go: ".*" is in ${place}`));
+});
+
+test('nor does one in a trash that a link gives another name', async () => {
+  const home = folder({
+    'big/bin/files/a': 900,
+    '.local/share/Trash': { link: '../../big/bin' },
+    z: 900,
+  });
+  const { keys } = await open(home, { home });
+  await keys('g D', /the last copy of "z" cannot go: "big\/bin\/files\/a" is in a trash/);
 });
 
 test('a copy in the trash can go while one outside stays', async () => {
@@ -129,6 +142,19 @@ test('the question names a symbolic link that points at the copy', async () => {
   const links = { direct: { link: 'two/b' }, chain: { link: 'direct' }, other: { link: 'one/a' } };
   const { keys } = await open({ ...COPIES, ...links });
   await keys('G d', /one\/a stays, breaks the symbolic link chain and 1 more/);
+});
+
+test('Ctrl+C during the comparison puts the spare back, and leaves nothing to warn of', async () => {
+  const stall = folder({
+    'stall.cjs': "require('node:fs').promises.open = () => new Promise(() => {});",
+  });
+  const line = `NODE_OPTIONS=--require=${stall}/stall.cjs stocktake browse`;
+  const { cwd, keys } = await open(COPIES, { line });
+  await keys('G D', /for good\?/);
+  await keys(DELETE, /Removing/);
+  await until(() => filesIn(cwd).some((path) => path.includes('-aside-')));
+  expect(await keys('C-c', /exit 130/)).not.toContain('warning');
+  expect(read(cwd, 'two/b')).toHaveLength(900);
 });
 
 test('after a kill, the next run says what was set aside, wherever it looks', async () => {

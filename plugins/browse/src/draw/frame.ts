@@ -19,7 +19,7 @@ const WHEN_EMPTY: Readonly<Record<ViewName, string>> = {
   folders: 'This folder is empty.',
   files: 'There are no files.',
   growth: 'Nothing changed.',
-  duplicates: 'No duplicates were found.',
+  duplicates: 'No duplicates were found that could go.',
   reclaimable: 'Nothing here is known to be reclaimable.',
 };
 /** The most needed first, as the last are dropped from a narrow screen. */
@@ -97,7 +97,7 @@ function statusOf(browser: Browser): string {
     unreadable > 0 && `${counted(unreadable, 'entry', 'entries')} could not be read`,
     ...(loading?.state === 'ready' ? loading.report.notes : model.notes),
   ];
-  return facts.filter(Boolean).join('; ');
+  return [...new Set(facts)].filter(Boolean).join('; ');
 }
 
 function noticeOf({ views, model }: Browser): string {

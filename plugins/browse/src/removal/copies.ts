@@ -1,10 +1,8 @@
 /** Which of a plan's targets are duplicates, and which copies of them would stay. */
 import { dirname, join } from 'node:path';
-import { managedFolderFinder, type ManagedFolder } from 'stocktake/sdk';
-import { isSetAside } from './aside.js';
 import { identityAt, isAtOrBelow, statsAt, upwardsFrom } from './disk.js';
+import { PLACE_NAMES, fleetingFinder, type FleetingFinder } from './lasting.js';
 import { Refusal, quotePath, type RemovalSetting } from './setting.js';
-import { homeTrash } from './trash.js';
 
 /** The locations of files, or of folders, that were found to be the same. */
 export type CopySet = readonly string[];
@@ -19,14 +17,6 @@ export interface Spare {
 /** Each may have to be read to its end. */
 const MAX_KEPT = 4;
 
-const NOUNS: Readonly<Record<ManagedFolder['kind'], string>> = {
-  repository: "a repository's own folder",
-  environment: 'an installed environment',
-  build: 'a folder that a tool makes',
-  cache: 'a cache',
-  trash: 'a trash',
-};
-
 function workTreeAround(location: string): string | undefined {
   return upwardsFrom(dirname(location)).find((folder) => statsAt(join(folder, '.git')));
 }
@@ -39,7 +29,7 @@ export class Copies {
   /** By target: the members of a set that lie below it. */
   readonly #inside = new Map<string, string[]>();
   readonly #families = new Map<string, readonly string[]>();
-  readonly #managedAround = managedFolderFinder();
+  readonly #fleetingAround: FleetingFinder;
 
   /** No target lies in another. */
   constructor(
@@ -47,6 +37,7 @@ export class Copies {
     targets: readonly string[],
     private readonly setting: RemovalSetting,
   ) {
+    this.#fleetingAround = fleetingFinder(setting);
     this.#targets = new Set(targets);
     this.#touched = new Set(targets.flatMap(upwardsFrom));
     for (const set of sets) {
@@ -89,21 +80,21 @@ export class Copies {
     }
 
     const inside = (this.#inside.get(target) ?? []).filter(
-      (location) => statsAt(location) && this.#managedAround(location).length === 0,
+      (location) => statsAt(location) && this.#fleetingAround(location).length === 0,
     );
     return inside.map((location) => ({ location, kept: this.#requireStaying(location) }));
   }
 
   #requireSpare(location: string): Spare {
     const name = quotePath(location, this.setting);
-    const whole = this.#managedAround(location).find(({ needsItsParts }) => needsItsParts);
+    const whole = this.#fleetingAround(location).find(({ needsItsParts }) => needsItsParts);
     if (whole) {
-      const owner = `${quotePath(whole.location, this.setting)}, ${NOUNS[whole.kind]}`;
+      const owner = `${quotePath(whole.location, this.setting)}, ${PLACE_NAMES[whole.kind]}`;
       throw new Refusal(`${name} cannot go as a duplicate: it belongs to ${owner}`, 'needed');
     }
 
     const anywhere = this.#requireStaying(location);
-    const isDisposable = this.#managedAround(location).length > 0;
+    const isDisposable = this.#fleetingAround(location).length > 0;
     const workTree = isDisposable ? undefined : workTreeAround(location);
     if (workTree === undefined) {
       return { location, kept: anywhere };
@@ -126,9 +117,9 @@ export class Copies {
 
     const message = `the last copy of ${quotePath(location, this.setting)} cannot go`;
     for (const copy of this.#familyOf(location)) {
-      const [managed] = this.#targetAround(copy) ? [] : this.#managedAround(copy);
-      if (managed) {
-        const why = `${quotePath(copy, this.setting)} is in ${NOUNS[managed.kind]}, and does not count`;
+      const [place] = this.#targetAround(copy) ? [] : this.#fleetingAround(copy);
+      if (place) {
+        const why = `${quotePath(copy, this.setting)} is in ${PLACE_NAMES[place.kind]}, and does not count`;
         throw new Refusal(`${message}: ${why}`, 'last_copy');
       }
     }
@@ -139,7 +130,7 @@ export class Copies {
     return (
       !this.#touched.has(copy) &&
       this.#targetAround(copy) === undefined &&
-      isLasting(copy, this.setting, this.#managedAround)
+      this.#fleetingAround(copy).length === 0
     );
   }
 
@@ -173,20 +164,4 @@ export class Copies {
     }
     return family;
   }
-}
-
-/** Whether a copy at `location` is safe from tools, from an emptied trash, and from a removal that is under way. */
-export function isLasting(
-  location: string,
-  setting: RemovalSetting,
-  managedAround = managedFolderFinder(),
-): boolean {
-  if (isSetAside(location) || managedAround(location).length > 0) {
-    return false;
-  }
-
-  // A link or a variable can lead to these under any name.
-  const cache = setting.env.XDG_CACHE_HOME || join(setting.folders.home, '.cache');
-  const emptied = [cache, homeTrash(setting)].flatMap((folder) => identityAt(`${folder}/.`) ?? []);
-  return !upwardsFrom(location).some((folder) => emptied.includes(identityAt(folder) ?? ''));
 }

@@ -12,18 +12,20 @@
  */
 import { Aside } from './aside.js';
 import { mountWithin } from './bounds.js';
-import { isLasting, type Spare } from './copies.js';
+import type { Spare } from './copies.js';
 import { isBehindLink } from './disk.js';
+import { fleetingFinder } from './lasting.js';
 import type { Target } from './plan.js';
 import { Comparison, stampAt } from './same-content.js';
 import { Refusal, quotePath, type RemovalSetting } from './setting.js';
 import { survey, type Survey } from './survey.js';
 
-const NOT_A_COPY = 'no longer the same as any copy that would stay, or is one file seen twice';
+const NOT_A_COPY = 'no longer the same as any copy that would last, or is one file seen twice';
 
 function canBeKept(copy: string, setting: RemovalSetting): boolean {
   try {
-    return !isBehindLink(copy) && mountWithin(copy) === undefined && isLasting(copy, setting);
+    const isPlain = !isBehindLink(copy) && mountWithin(copy) === undefined;
+    return isPlain && fleetingFinder(setting)(copy).length === 0;
   } catch {
     return false;
   }

@@ -1,13 +1,6 @@
 /** The view of duplicates, with a row for each copy. */
-import { join } from 'node:path';
-import {
-  counted,
-  formatSize,
-  managedFolderFinder,
-  type ManagedFolder,
-  type Report,
-  type ReportRow,
-} from 'stocktake/sdk';
+import { counted, formatSize, type Report, type ReportRow } from 'stocktake/sdk';
+import { PLACE_NAMES, type Fleeting, type FleetingFinder } from '../removal/lasting.js';
 import type { Tree } from '../tree/tree.js';
 import { MAX_ROWS, arranged, cutNote, finder } from './report-rows.js';
 import { listed, typeOfNode, type Listing, type Row, type Rows } from './row.js';
@@ -21,8 +14,8 @@ interface Group {
 
 interface Copy {
   readonly path: string;
-  /** The outermost folder around it that a tool manages. */
-  readonly managed: ManagedFolder | undefined;
+  /** Why it may not last. */
+  readonly place: Fleeting | undefined;
 }
 
 interface Shown {
@@ -32,11 +25,7 @@ interface Shown {
   readonly leftOut: number;
 }
 
-const NOTES: Readonly<Partial<Record<ManagedFolder['kind'], string>>> = {
-  trash: 'in the trash',
-  cache: 'in a cache',
-  build: 'in a build',
-};
+const NEVER_OFFERED: readonly Fleeting['kind'][] = ['repository', 'environment'];
 
 export function groupsIn(report: Report): Group[] {
   const { rows: json } = report.json as { rows: readonly { caveats?: readonly string[] }[] };
@@ -47,14 +36,15 @@ export function groupsIn(report: Report): Group[] {
   }));
 }
 
-/** `root` is undefined for a source that is not on the disk, in which nothing can be removed. */
-function chooseShown(report: Report, root: string | undefined): Shown {
-  const managedAround = managedFolderFinder();
+function chooseShown(report: Report, placesOf: FleetingFinder): Shown {
   const copyAt = (path: string): Copy | [] => {
-    const around = root === undefined ? [] : managedAround(join(root, path));
-    const isNeverOffered = around.some(({ kind }) => NOTES[kind] === undefined);
-    return isNeverOffered ? [] : { path, managed: around[0] };
+    const places = placesOf(path);
+    return places.some(({ kind }) => NEVER_OFFERED.includes(kind))
+      ? []
+      : { path, place: places[0] };
   };
+  const lastingFirst = (a: Copy, b: Copy): number =>
+    Number(Boolean(a.place)) - Number(Boolean(b.place));
 
   const all = groupsIn(report);
   const groups: Shown['groups'][number][] = [];
@@ -63,7 +53,7 @@ function chooseShown(report: Report, root: string | undefined): Shown {
     if (groups.length === MAX_ROWS) {
       break;
     }
-    const copies = group.paths.flatMap(copyAt);
+    const copies = group.paths.flatMap(copyAt).sort(lastingFirst);
     if (copies.length > 1) {
       groups.push({ ...group, copies });
     } else {
@@ -75,17 +65,18 @@ function chooseShown(report: Report, root: string | undefined): Shown {
 
 const shownByReport = new WeakMap<Report, Shown>();
 
+/** `findPlaces` makes a finder that takes the paths of the tree. */
 export function duplicateRows(
   report: Report,
   tree: Tree,
   listing: Listing,
-  root: string | undefined,
+  findPlaces: () => FleetingFinder,
 ): Rows {
-  const shown = shownByReport.get(report) ?? chooseShown(report, root);
+  const shown = shownByReport.get(report) ?? chooseShown(report, findPlaces());
   shownByReport.set(report, shown);
   const find = finder(report, tree);
 
-  function rowOf({ path, managed }: Copy, isPartial: boolean): Row | [] {
+  function rowOf({ path, place }: Copy, isPartial: boolean): Row | [] {
     const node = find(path);
     if (node === undefined) {
       return [];
@@ -97,7 +88,7 @@ export function duplicateRows(
       bytes: undefined,
       share: 0,
       mtime: tree.mtime.get(node),
-      note: managed && NOTES[managed.kind],
+      note: place && `in ${PLACE_NAMES[place.kind]}`,
       refusal: isPartial ? 'It was compared only in part, so it may be no copy' : undefined,
     };
   }

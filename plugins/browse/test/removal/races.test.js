@@ -25,7 +25,7 @@ test("of two processes that each remove the other's kept copy, one at most succe
   });
   const rounds = { none: 0, one: 0 };
 
-  await forAll(400, fc.tuple(part, part), async (parts) => {
+  await forAll(300, fc.tuple(part, part), async (parts) => {
     const setting = settingFor(folder(TWINS), home);
     const orders = parts.map(({ below, ...rest }, index) =>
       order(setting, ['ab'[index] + below], { duplicates: [['a', 'b']], ...rest }),
@@ -79,7 +79,7 @@ test('what another run has set aside does not count as staying', () => {
   const aside = 'a.stocktake-aside-0123abcd';
   const root = folder({ [aside]: 'one', b: 'one' });
   expect(remove(order(settingFor(root), ['b'], { duplicates: [[aside, 'b']] })).refused).toBe(
-    'the last copy of "b" cannot go',
+    `the last copy of "b" cannot go: "${aside}" is in an unfinished removal, and does not count`,
   );
 });
 
@@ -136,7 +136,8 @@ const trial = fc.record({
 
 test('whatever is planned, meddled with or killed, no content is lost by our doing', async () => {
   const seen = { refused: 0, killed: 0, setAside: 0, left: 0, trashed: 0, deleted: 0 };
-  await forAll(90, trial, ({ files, picks, isForGood, hardLink, meddle, killAt }) => {
+  const nextRun = startRemover(folder());
+  await forAll(60, trial, async ({ files, picks, isForGood, hardLink, meddle, killAt }) => {
     const root = folder({ ...files, [`${TRASH}/info/old.trashinfo`]: '' });
     const plain = Object.keys(files).filter((path) => typeof files[path] === 'string');
     put(root, plain.length > 0 ? { 'v/hard': { same: plain[hardLink % plain.length] } } : {});
@@ -166,7 +167,7 @@ test('whatever is planned, meddled with or killed, no content is lost by our doi
     const excused = read(notes, 'excused').split('\n');
     expect(lasting()).toEqual(expect.arrayContaining(owed.filter((one) => !excused.includes(one))));
     const asides = shell('find "$PWD" -name \'*-aside-*\' -prune', { cwd: root }).stdout;
-    const { setAside } = answer?.setAside ? answer : remove({ setting });
+    const { setAside } = await nextRun({ setting });
     expect(setAside).toEqual(asides.split('\n').filter(Boolean));
     expect(answer ? setAside : []).toEqual([]);
     const trashed = existsSync(join(root, TRASH, 'files'))

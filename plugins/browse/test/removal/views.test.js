@@ -34,6 +34,14 @@ const EITHER_GOES = [...REAL_GOES, ['view/dir/in/only', 'real/dir/in/only']];
 describe("an overlay's upper folder", () => testViews(overlay('other', 'real'), EITHER_GOES));
 describe("an overlay's lower folder", () => testViews(overlay('real', 'other'), REAL_GOES));
 
+test('a bind mount of a part of the trash is no place for the copy that stays', () => {
+  const root = folder({ 'view/': '', mine: 5 });
+  const home = folder({ '.local/share/Trash/files/a': 5 });
+  const request = order(settingFor(root, home), ['mine'], { duplicates: [['view/a', 'mine']] });
+  const mount = `mount --bind ${home}/.local/share/Trash/files view`;
+  expect(remove(request, { mount }).refused).toContain('"view/a" is in a trash');
+});
+
 describe('FUSE', () => {
   needs('bindfs');
   testViews(`${FUSE} real view`, [...EITHER_GOES, ['view/dir', 'real/dir']]);
