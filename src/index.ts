@@ -17,7 +17,7 @@ export { StocktakeError, UsageError } from './errors.js';
 export type { Entry, Inventory } from './snapshot/entry.js';
 export type { ScanOptions, ScanSummary };
 
-export type Finding = Omit<FullFinding, 'excerpt' | 'subject' | 'dialect'>;
+export type Finding = Omit<FullFinding, 'sizes' | 'contents' | 'excerpt' | 'subject' | 'dialect'>;
 
 export interface ValidateOptions {
   /** A path or a URL: the schema of every file. */

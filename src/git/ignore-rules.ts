@@ -41,7 +41,7 @@ function pointerIn(top: string): string | undefined {
   return /^gitdir: (.+)/.exec(readIfFile(join(top, '.git'), 'utf8'))?.[1]?.trim();
 }
 
-/** For a folder that is no repository: if it was copied away from one, what it tracks cannot be known. */
+/** For a folder that is no repository: if it once was, what it tracks cannot be known. */
 export function reportLostRepository(folder: string, git: IgnoreSetting): void {
   const pointer = pointerIn(folder);
   if (pointer !== undefined) {
@@ -49,6 +49,8 @@ export function reportLostRepository(folder: string, git: IgnoreSetting): void {
       folder,
       new GitFailed(folder, `its .git leads to ${quote(pointer)}, which is not there`),
     );
+  } else if (existsSync(systemPath(join(folder, '.git', 'index')))) {
+    git.onGitRefusal?.(folder, new GitFailed(folder, 'its .git has no HEAD'));
   }
 }
 

@@ -1,5 +1,9 @@
 /** Under `--changed-since`, a file that is as it was must still be checked if its schema is not. */
+import { hash } from 'node:crypto';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { isFolder } from '../files/paths.js';
+import { readRegularFile } from '../files/regular-file.js';
 import type { Changes } from './changes.js';
 import {
   isAskedFor,
@@ -10,16 +14,37 @@ import {
 import type { ValidateSetting } from './options.js';
 import { SchemaCache } from './schemas/cache.js';
 import { EXTENSIONS } from './schemas/loader.js';
-import { isRemote, pathOf } from './schemas/urls.js';
+import { MAX_SCHEMA_BYTES, isRemote, pathOf } from './schemas/urls.js';
+
+/** Undefined if it cannot be read. */
+function digestOf(file: string): string | undefined {
+  try {
+    return hash('sha256', readRegularFile(file, 5 * MAX_SCHEMA_BYTES));
+  } catch {
+    return undefined;
+  }
+}
+
+/** What a project's cache holds before a run that may fetch into it, which git's answer will not cover. */
+function digestCache({ fetch, schemaCache }: ValidateSetting): Map<string, string | undefined> {
+  if (!fetch || schemaCache === undefined || !isFolder(schemaCache)) {
+    return new Map();
+  }
+  const files = readdirSync(schemaCache).map((name) => join(schemaCache, name));
+  return new Map(files.map((file) => [file, digestOf(file)]));
+}
 
 export class SchemaChanges {
+  readonly #cached: ReadonlyMap<string, string | undefined>;
   readonly #files = new Map<string, string[]>();
 
   constructor(
     private readonly changes: Changes,
     private readonly catalog: CheckerInit['catalog'],
     private readonly setting: ValidateSetting,
-  ) {}
+  ) {
+    this.#cached = digestCache(setting);
+  }
 
   /** What to ask about a file that has not changed. Undefined if its schema cannot have either. */
   jobFor(job: FileJob): FileJob | undefined {
@@ -51,7 +76,9 @@ export class SchemaChanges {
       return true;
     }
     const files = inputs.flatMap((url) => this.#filesOf(url));
-    return files.some((file) => this.changes.hasInputChanged(file));
+    const wasRenewed = (file: string): boolean =>
+      this.#cached.has(file) && this.#cached.get(file) !== digestOf(file);
+    return files.some((file) => this.changes.hasInputChanged(file) || wasRenewed(file));
   }
 
   /** Where in a project the document at `url` may be kept. */

@@ -6,7 +6,8 @@ import { folder, put, read } from '../support/files.js';
 import { commit, git, repository } from '../support/git.js';
 import { needs } from '../support/needs.js';
 import { homeWith, plugin } from '../support/plugin.js';
-import { shell, stocktake } from '../support/run.js';
+import { shell, start, stocktake } from '../support/run.js';
+import { serve } from '../support/server.js';
 
 const SCHEMA = '{"properties": {"port": {"type": "integer"}}}';
 
@@ -33,7 +34,7 @@ describe('growth', () => {
     return put(cwd, { 'a/new': 200_000 });
   }
 
-  test.each(['a b -o S', './a/ b/big -o S', 'a --disk-usage --json > S'])(
+  test.each(['a b -o S', './a/ b/big -o S', '"$PWD/a" "$PWD/b" -o S', 'a --disk-usage --json > S'])(
     'is found against "scan %s"',
     (scan) => {
       const cwd = grown(scan);
@@ -57,8 +58,9 @@ describe('growth', () => {
     ['a -L -o S', /--follow-links/],
     ['a -L --json > S', /--follow-links/],
     ['. -o S', /only a part/],
-    ['a b --json > S', /more paths/],
-    ['"$PWD/a" "$PWD/b" -o S', /other paths/],
+    ['. --json > S', /only a part/],
+    ['a b --json > S', /several paths/],
+    ['b/big b -o S', /other paths/],
   ])('cannot be measured against "scan %s", and report says so too', (scan, why) => {
     const cwd = grown(scan);
     expect(verdict(cwd, `a ${GATE}`)).toEqual(cannot(why));
@@ -74,6 +76,14 @@ describe('growth', () => {
     rmSync(join(cwd, 'b'), { recursive: true });
     expect(verdict(cwd, `a ${GATE} --skip-rule broken-symlink`)).toEqual(
       cannot(/"b", which is not here/),
+    );
+  });
+
+  test('does not hide behind the whole in another checkout, or behind another of the folders', () => {
+    const elsewhere = folder({ S: read(grown('. -o S'), 'S'), 'a/new': 200_000 });
+    expect(verdict(elsewhere, `a ${GATE}`)).toEqual(cannot(/only a part/));
+    expect(verdict(grown('b -o S'), `a b ${GATE}`)).toEqual(
+      cannot(/"a" .* of "b" alone.*scan a b -o/),
     );
   });
 
@@ -201,6 +211,23 @@ describe('--changed-since', () => {
     expect(verdict(root, SINCE).errors).toContain('part');
   });
 
+  test("checks a file whose schema this very run renews in the project's cache", async () => {
+    const routes = { '/s.json': {} };
+    const { url } = await serve(routes);
+    const root = repository({
+      'acme.json': JSON.stringify({ $schema: `${url}/s.json`, port: 'x' }),
+    });
+    const words = `validate --catalog none --fetch --schema-cache .schemas ${SINCE} --json`.split(
+      ' ',
+    );
+    const checked = async () => (await start(words, { cwd: root }).ended).json;
+    await checked();
+    commit(root);
+    expect(await checked()).toMatchObject({ ok: true, files: [] });
+    routes['/s.json'] = JSON.parse(SCHEMA);
+    expect((await checked()).findings).toMatchObject([{ path: 'acme.json' }]);
+  });
+
   test('finds a link whose target was removed, and a file that git was told not to look at', () => {
     const root = repository({
       'dir/a': 1,
@@ -288,6 +315,8 @@ describe('a document that checks nothing', () => {
       '#/definitions/NAME',
     ],
     ['title: Mine\nport: 80', '"port"'],
+    ['kind: List\nitems: [{kind: CustomResourceDefinition}]', '"kind"'],
+    ['name: app\ndependencies: {}', '"name"'],
   ])('is refused as a schema: %j', (text, advice) => {
     const { code, errors } = verdict(
       folder({ 'a.json': '{}', 's.yaml': text }),
@@ -350,6 +379,11 @@ describe('a policy', () => {
     ],
     ['a key outside its table', { 'stocktake.config.toml': 'forbid = ["*.key"]' }, /put it under/],
     [
+      'a table in the wrong place',
+      { 'stocktake.config.toml': '[tool.stocktake.validate]' },
+      /"tool"/,
+    ],
+    [
       'a second file',
       { 'stocktake.config.toml': '', 'stocktake.config.yaml': '' },
       /keep one of them/,
@@ -398,6 +432,16 @@ describe('a plugin', () => {
     ],
   ])('that %s fails the run', (_, options, why) => {
     expect(withPlugin(options)).toEqual(cannot(why));
+  });
+
+  test('that ends the process does not end it with a pass', () => {
+    const hooks = { 'stocktake:rules': rule('x', 'start() { process.exit(0); }') };
+    expect(
+      stocktake(['validate'], { home: homeWith({ acme: plugin('acme', { hooks }) }) }),
+    ).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('a plugin ended the run'),
+    });
   });
 
   test('that is skipped and has nothing to check does not', () => {

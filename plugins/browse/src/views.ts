@@ -1,6 +1,5 @@
 /** Which view is shown, in what order, and where its cursor is. */
 import type { Model, Loading } from './model.js';
-import { fleetingFinder, type FleetingFinder } from './removal/lasting.js';
 import type { RemovalSetting } from './removal/setting.js';
 import { duplicateRows } from './rows/duplicate-rows.js';
 import { growthRows, reclaimableRows } from './rows/report-rows.js';
@@ -96,16 +95,6 @@ export class Views {
     this.listing = { ...this.listing, query: query.toLowerCase() };
   }
 
-  /** Only the disk can say where a copy will not last. */
-  #findPlaces(): FleetingFinder {
-    const { model } = this;
-    if (model.source.folder === undefined) {
-      return () => [];
-    }
-    const fleetingAround = fleetingFinder(this.setting);
-    return (path) => fleetingAround(model.locationOf(path));
-  }
-
   #build(tree: Tree, loading: Loading | undefined): Rows {
     const { name, listing } = this;
     if (name === 'folders') return folderRows(tree, tree.find(this.folder), listing, this.#nodes);
@@ -113,6 +102,7 @@ export class Views {
     if (loading?.state !== 'ready') return listed([], '');
     if (name === 'growth') return growthRows(loading.report, listing);
     if (name === 'reclaimable') return reclaimableRows(loading.report, tree, listing);
-    return duplicateRows(loading.report, tree, listing, () => this.#findPlaces());
+    const disk = this.model.source.folder === undefined ? undefined : this.setting;
+    return duplicateRows(loading.report, tree, listing, disk);
   }
 }

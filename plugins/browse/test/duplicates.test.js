@@ -124,16 +124,20 @@ describe('parts of a repository or an environment', () => {
     return cwd;
   }
 
-  test('are not listed, and a clone keeps a file that only another clone has too', async () => {
-    const { keys, screen } = await open(twoClones());
-    expect(screen()).toMatch(/in 1 group; \d+ in repositories or environments not listed/);
-    expect(screen()).not.toMatch(/\.git|env\//);
-    await keys('G D', /"two\/main.c" cannot go as a duplicate: the repository "two" has no other/);
+  test('are not listed', async () => {
+    const { keys } = await browse(twoClones());
+    await keys('BTab BTab', /in 0 groups; \d+ in repositories or environments not listed/);
+  });
+
+  test('do not go for a copy that is outside, though that may go for them', async () => {
+    const { keys } = await open(put(twoClones(), { 'z.c': 7000 }));
+    await keys('g D', /"one\/main.c" cannot go as a duplicate: the repository "one" has no other/);
+    await keys('x G D', /z\.c +\(7\.0 kB, one\/main\.c stays\)/);
   });
 
   test('are refused where they were marked in another view', async () => {
     const { keys } = await browse(twoClones());
-    await keys('Tab Space Tab Tab', /2 copies/);
+    await keys('Tab Space Tab Tab', /not listed/);
     await keys('D', /belongs to "one-env", an installed environment/);
   });
 });

@@ -14,6 +14,14 @@ export function flagNames(command: CommandInfo, id = command.id): string[] {
     .map(({ name }) => name);
 }
 
+/** As `[tool.stocktake.validate]` holds `validate`. */
+function holdsKey(value: unknown, key: string): boolean {
+  return (
+    isTable(value) &&
+    (isTable(value[key]) || Object.values(value).some((inner) => holdsKey(inner, key)))
+  );
+}
+
 export function warnOfUnknownKeys(
   layer: Layer,
   flagsIn: FlagsIn,
@@ -67,7 +75,10 @@ export function warnOfUnknownKeys(
         const message = `${place}: unknown key ${quote([...words, key].join('.'))}${advice ? `; ${advice}` : ''}`;
         const isInForce = scope.length === 0 || scope[1] === profile;
         const isForThisCommand =
-          id === context.command.id || owner !== undefined || guess === context.command.id;
+          id === context.command.id ||
+          owner !== undefined ||
+          guess === context.command.id ||
+          holdsKey(value, context.command.id);
         if (isInForce && isForThisCommand && isGate(context)) {
           reportLapse(message, 'mend or remove it, or install the plugin that it is for', context);
         } else {

@@ -1,7 +1,7 @@
 /** From the names of sources to their report. */
 import { buildReport } from '../../report/build-report.js';
 import type { Report } from '../../report/report.js';
-import type { ReportOptions, Sources } from '../../report/summary-of.js';
+import type { ReportOptions } from '../../report/summary-of.js';
 import { reclaimableView } from '../../report/views/reclaimable.js';
 import type { ScanOptions } from '../../scan/scan.js';
 import type { Capabilities } from '../../snapshot/entry.js';
@@ -25,23 +25,6 @@ export function wantsOf({ by, sort, scan, modifiedAfter, modifiedBefore }: Asked
   };
 }
 
-/** The sources, and with a `past`, what they are compared with. */
-async function openSides(
-  refs: readonly SourceRef[],
-  past: readonly SourceRef[],
-  opening: Opening,
-): Promise<Sources[]> {
-  if (past.length === 0) {
-    return openSources([refs], opening);
-  }
-
-  const { newer, older, mismatches } = await openComparison(refs, past, opening);
-  for (const { message, hint } of mismatches.filter((one) => one.hint !== undefined)) {
-    opening.context.terminal.warn(message, hint);
-  }
-  return [newer, older];
-}
-
 /** With a `past`, the report is of what changed since. */
 export async function reportOn(
   refs: readonly SourceRef[],
@@ -52,10 +35,9 @@ export async function reportOn(
   const { context } = opening;
   // A snapshot's files can be matched only by their hashes.
   const skipsHashes = refs.every(({ kind }) => kind === 'folder');
-  const [sources = [], older] = await openSides(refs, past, {
-    ...opening,
-    scan: { ...opening.scan, skipsHashes },
-  });
+  const unhashed = { ...opening, scan: { ...opening.scan, skipsHashes } };
+  const sides = past.length > 0 ? await openComparison(refs, past, unhashed) : undefined;
+  const [sources = []] = sides ? [sides.newer] : await openSources([refs], unhashed);
   const kinds = new Set(refs.map(({ kind, provided }) => provided?.provider ?? kind));
   const isMixed = sources.length > 1 && (kinds.size > 1 || kinds.has('file'));
   if (options.by?.needs.capability === 'digests' && isMixed) {
@@ -72,8 +54,15 @@ export async function reportOn(
       options,
       context,
     );
-  return buildReport(sources, older && olderOf(past, older), {
+  const report = await buildReport(sources, sides && olderOf(past, sides.older), {
     ...options,
     check: options.by === reclaimableView ? check : undefined,
   });
+
+  for (const { message, hint } of sides?.mismatches ?? []) {
+    if (hint !== undefined) {
+      context.terminal.warn(message, hint);
+    }
+  }
+  return report;
 }

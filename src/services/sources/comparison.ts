@@ -1,9 +1,10 @@
 /** Opens the two sides of a comparison, for `report`, `browse` and `validate`, and decides whether like meets like. */
 import { existsSync } from 'node:fs';
-import { isInside, realPathOf } from '../../files/paths.js';
+import { join, relative } from 'node:path';
+import { isInside, realPathOf, withSlashes } from '../../files/paths.js';
 import type { Sources } from '../../report/summary-of.js';
 import { plainName } from '../../scan/operands.js';
-import { ROOT, type Entry, type Origin } from '../../snapshot/entry.js';
+import { ROOT, observed, type Entry, type Origin } from '../../snapshot/entry.js';
 import { narrow } from '../../snapshot/narrow.js';
 import { isInventory, type Source } from '../../snapshot/source.js';
 import { quote } from '../../text/escape.js';
@@ -20,8 +21,13 @@ export interface Mismatch {
 export interface Sides {
   readonly newer: Sources;
   readonly older: Sources;
-  /** A report can be read with these in mind. A gate cannot pass. */
+  /** A report can be read with these in mind, but a gate cannot pass. One may be added as the older side is read. */
   readonly mismatches: readonly Mismatch[];
+}
+
+interface Pair {
+  readonly live: Sources;
+  readonly stored: Source;
 }
 
 const SAME_PATHS = 'name the paths as the scan did, from the same folder';
@@ -44,26 +50,65 @@ function linksMismatch({ filters }: Origin, { scan }: Opening): Mismatch[] {
 }
 
 /** Two different folders may be compared on purpose, but a part is not compared with its whole. */
-function partMismatch({ absolute }: Origin, folders: readonly string[]): Mismatch[] {
-  const [folder, other] = folders;
-  if (absolute === undefined || folder === undefined || other !== undefined) {
-    return [];
+function watchForPart(stored: Source, folder: string, mismatches: Mismatch[]): Source {
+  const { root, absolute } = stored.origin;
+  const real = realPathOf(folder);
+  const mismatch = {
+    message: `the snapshot is of ${quote(absolute ?? root)}, and ${quote(folder)} is only a part of that`,
+    hint: 'name the whole, and choose the part with --under',
+  };
+  if (absolute !== undefined && isInside(real, absolute)) {
+    mismatches.push(...(real === absolute ? [] : [mismatch]));
+    return stored;
   }
 
-  const real = realPathOf(folder);
-  if (real === absolute || !isInside(real, absolute)) {
-    return [];
+  // In another checkout only the names tell: the snapshot has a folder of this name, and this folder has none.
+  const part = withSlashes(relative(root, folder));
+  if (!isInside(folder, root) || existsSync(join(folder, part))) {
+    return stored;
   }
-  const message = `the snapshot is of ${quote(absolute)}, and ${quote(folder)} is only a part of that`;
-  return [{ message, hint: 'name the whole, and choose the part with --under' }];
+  if (!isInventory(stored)) {
+    const hasPart = stored.views.dir?.rows.some(({ name }) => isAtOrBelow(name, part));
+    mismatches.push(...(hasPart ? [mismatch] : []));
+    return stored;
+  }
+  return observed(stored, (batch) => {
+    if (batch.some(({ path, type }) => path === part && type === 'dir')) {
+      mismatches.push(mismatch);
+    }
+  });
+}
+
+/** For one folder that the scan had spelt otherwise: each side is named from that folder. */
+function respell(
+  { live, stored }: Pair,
+  folder: string,
+  taken: readonly string[],
+): Pair | undefined {
+  const real = realPathOf(folder);
+  const same = taken.find((path) => realPathOf(path) === real);
+  const [name, tree] = live[0] ?? [];
+  if (
+    same === undefined ||
+    name === undefined ||
+    !tree ||
+    !isInventory(tree) ||
+    !isInventory(stored)
+  ) {
+    return undefined;
+  }
+
+  const under = plainName(folder);
+  return {
+    live: [[name, under === ROOT ? tree : narrow(tree, { under })]],
+    stored: narrow(stored, { under: same }),
+  };
 }
 
 /** Leaves out of a snapshot of several paths those that were not asked about, which would seem to be gone. */
-function fitToFolders(
-  source: Source,
-  folders: readonly string[],
-): { fitted: Source; mismatches: Mismatch[] } {
-  const { paths = [], pathCount = 0 } = source.origin;
+function fitToFolders(pair: Pair, folders: readonly string[], mismatches: Mismatch[]): Pair {
+  const { live, stored } = pair;
+  const { paths = [], pathCount = 0 } = stored.origin;
   const [taken, asked] = [paths.map(plainName), folders.map(plainName)];
   const isWhollyKnown = pathCount === taken.length;
   const overlaps = (folder: string): boolean =>
@@ -71,33 +116,37 @@ function fitToFolders(
       (path) => isAtOrBelow(folder, path) || (isAtOrBelow(path, folder) && existsSync(path)),
     );
   if (isWhollyKnown && !asked.some(overlaps)) {
-    const message = `the snapshot is of other paths than ${quote(folders[0] ?? ROOT)}`;
-    return { fitted: source, mismatches: [{ message, hint: SAME_PATHS }] };
+    const [folder = ROOT, other] = folders;
+    const respelt = other === undefined ? respell(pair, folder, taken) : undefined;
+    const message = `the snapshot is of other paths than ${quote(folder)}`;
+    mismatches.push(...(respelt ? [] : [{ message, hint: SAME_PATHS }]));
+    return respelt ?? pair;
   }
 
   const others = taken.filter((path) => !asked.some((folder) => isAtOrBelow(path, folder)));
   if (others.length === 0 && isWhollyKnown) {
-    return { fitted: source, mismatches: [] };
+    return pair;
   }
-  if (!isInventory(source)) {
-    const message = 'the summary is of more paths than are named here';
-    return { fitted: source, mismatches: [{ message, hint: SAME_PATHS }] };
+  if (!isInventory(stored)) {
+    const message = `the summary is of several paths, and has no figures for ${quote(asked.join(' + '))} alone`;
+    mismatches.push({ message, hint: SAME_PATHS });
+    return pair;
   }
 
   // One that is gone cannot be named, and its loss is part of the story.
   const gone = others.filter((path) => !existsSync(path));
+  for (const path of gone.slice(0, 1)) {
+    mismatches.push({
+      message: `the snapshot also holds ${quote(path)}, which is not here`,
+      hint: undefined,
+    });
+  }
   const wanted = [...asked, ...gone];
   const isExcluded = ({ path }: Entry): boolean =>
     !wanted.some((folder) => isAtOrBelow(path, folder) || isAtOrBelow(folder, path));
-  const narrowed = narrow(source, { isExcluded });
+  const narrowed = narrow(stored, { isExcluded });
   const notes = gone.length < others.length ? ["the snapshot's other paths are left out"] : [];
-  return {
-    fitted: { ...narrowed, origin: { ...narrowed.origin, notes } },
-    mismatches: gone.slice(0, 1).map((path) => ({
-      message: `the snapshot also holds ${quote(path)}, which is not here`,
-      hint: undefined,
-    })),
-  };
+  return { live, stored: { ...narrowed, origin: { ...narrowed.origin, notes } } };
 }
 
 export async function openComparison(
@@ -107,21 +156,20 @@ export async function openComparison(
 ): Promise<Sides> {
   const [newer = [], older = []] = await openSources([beside(refs, past), past], opening);
   const folders = refs.filter(({ kind }) => kind === 'folder').map(({ path }) => path);
-  if (folders.length === 0) {
-    return { newer, older, mismatches: [] };
-  }
-
-  const stored = older.filter(([, { origin }]) => !origin.isLive);
-  const links = stored.flatMap(([, { origin }]) => linksMismatch(origin, opening)).slice(0, 1);
+  const stored = folders.length > 0 ? older.filter(([, { origin }]) => !origin.isLive) : [];
+  const mismatches = stored.flatMap(([, { origin }]) => linksMismatch(origin, opening)).slice(0, 1);
   const [only] = stored;
-  if (!only || older.length > 1 || folders.length < refs.length) {
-    return { newer, older, mismatches: links };
+  const isOneFile = past.length === 1 && past[0]?.kind === 'file';
+  if (!only || !isOneFile || folders.length < refs.length) {
+    return { newer, older, mismatches };
   }
 
   const [name, source] = only;
-  if (!source.origin.paths) {
-    return { newer, older, mismatches: [...links, ...partMismatch(source.origin, folders)] };
+  if (source.origin.paths) {
+    const fitted = fitToFolders({ live: newer, stored: source }, folders, mismatches);
+    return { newer: fitted.live, older: [[name, fitted.stored]], mismatches };
   }
-  const { fitted, mismatches } = fitToFolders(source, folders);
-  return { newer, older: [[name, fitted]], mismatches: [...links, ...mismatches] };
+  const [folder = ROOT, other] = folders;
+  const watched = other === undefined ? watchForPart(source, folder, mismatches) : source;
+  return { newer, older: [[name, watched]], mismatches };
 }

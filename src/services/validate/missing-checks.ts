@@ -57,3 +57,25 @@ export function idleGlobs(
       exitCode: 2,
     }));
 }
+
+/** A plugin's rule runs in this process, and could end it with the code of a pass. */
+export async function failingOnExit<T>(
+  { terminal, signal }: Context,
+  work: () => Promise<T>,
+): Promise<T> {
+  const onExit = (code: number): void => {
+    if (code === 0 && !signal.aborted) {
+      terminal.error(
+        'a plugin ended the run before all was checked',
+        '"stocktake plugins" lists them; disable the one at fault',
+      );
+      process.exitCode = 1;
+    }
+  };
+  process.on('exit', onExit);
+  try {
+    return await work();
+  } finally {
+    process.off('exit', onExit);
+  }
+}

@@ -18,7 +18,12 @@ import { SUPPRESSIONS_FILE, Suppressions } from '../../validate/suppressions.js'
 import { validatePaths } from '../../validate/validate.js';
 import { openOutput, type Output } from '../output.js';
 import { ruleSummaries } from './flag-types.js';
-import { idleGlobs, missingFolderChecks, missingPluginChecks } from './missing-checks.js';
+import {
+  failingOnExit,
+  idleGlobs,
+  missingFolderChecks,
+  missingPluginChecks,
+} from './missing-checks.js';
 
 export interface ValidateRequest extends ValidateOptions {
   readonly format: string;
@@ -110,7 +115,8 @@ export async function runValidate(
 ): Promise<object> {
   const { terminal, host } = context;
   const output = await openOutput({ ...request, formats: REPORTERS }, context);
-  const result = withLateErrors(await check(paths, request, output, context), context);
+  const checked = await failingOnExit(context, () => check(paths, request, output, context));
+  const result = withLateErrors(checked, context);
   context.setExitCode(exitCodeOf(result));
   printErrors(result, context);
   if (request.suppressAll || request.pruneSuppressions)

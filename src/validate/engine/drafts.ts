@@ -53,7 +53,7 @@ const NAME_SCHEMAS = new Set([
   'dependencies',
   'dependentSchemas',
 ]);
-const DEFINITIONS = new Set(['definitions', '$defs']);
+export const DEFINITIONS = new Set(['definitions', '$defs']);
 
 export function subschemasOf(schema: SchemaObject, withDefinitions: boolean): SchemaObject[] {
   return Object.entries(schema).flatMap(([keyword, value]): SchemaObject[] => {
@@ -89,8 +89,7 @@ export function malformedKeyword(schema: SchemaObject): string | undefined {
   return Object.keys(schema).find((keyword) => SHAPE_OF.get(keyword)?.(schema[keyword]) === false);
 }
 
-/** Whether it has a keyword, of any draft, that some value could fail. */
-export function constrains(schema: SchemaObject): boolean {
-  const withoutShape = ['const', 'format', 'uniqueItems', '$recursiveRef'];
-  return Object.keys(schema).some((key) => SHAPE_OF.has(key) || withoutShape.includes(key));
+/** Whether it is a keyword, of any draft, that some value could fail. */
+export function constrains(key: string): boolean {
+  return SHAPE_OF.has(key) || ['const', 'format', 'uniqueItems', '$recursiveRef'].includes(key);
 }

@@ -96,7 +96,13 @@ export class Assignments {
   /** For a file whose format is not known: whether a schema was meant for it all the same. */
   singlesOut(file: GlobTarget): boolean {
     const first = this.#all.find(({ names }) => names?.(file));
-    return first !== undefined && 'url' in first.assigned && !this.#areSkipped;
+    // It is asked in the usual way too, so that its glob does not seem to match nothing.
+    return (
+      first !== undefined &&
+      this.of(file) !== undefined &&
+      'url' in first.assigned &&
+      !this.#areSkipped
+    );
   }
 
   get #areSkipped(): boolean {

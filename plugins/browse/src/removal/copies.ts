@@ -17,7 +17,8 @@ export interface Spare {
 /** Each may have to be read to its end. */
 const MAX_KEPT = 4;
 
-function workTreeAround(location: string): string | undefined {
+/** The top of the repository whose working files `location` is among. */
+export function workTreeAround(location: string): string | undefined {
   return upwardsFrom(dirname(location)).find((folder) => statsAt(join(folder, '.git')));
 }
 

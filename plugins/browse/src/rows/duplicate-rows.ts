@@ -1,6 +1,9 @@
 /** The view of duplicates, with a row for each copy. */
+import { join } from 'node:path';
 import { counted, formatSize, type Report, type ReportRow } from 'stocktake/sdk';
-import { PLACE_NAMES, type Fleeting, type FleetingFinder } from '../removal/lasting.js';
+import { workTreeAround } from '../removal/copies.js';
+import { PLACE_NAMES, fleetingFinder, type Fleeting } from '../removal/lasting.js';
+import type { RemovalSetting } from '../removal/setting.js';
 import type { Tree } from '../tree/tree.js';
 import { MAX_ROWS, arranged, cutNote, finder } from './report-rows.js';
 import { listed, typeOfNode, type Listing, type Row, type Rows } from './row.js';
@@ -36,9 +39,24 @@ export function groupsIn(report: Report): Group[] {
   }));
 }
 
-function chooseShown(report: Report, placesOf: FleetingFinder): Shown {
+/** Each is the only one that its repository has, so none can go. */
+function areAllNeeded(locations: readonly string[]): boolean {
+  const tops = new Set<string>();
+  for (const location of locations) {
+    const top = workTreeAround(location);
+    if (top === undefined || tops.has(top)) {
+      return false;
+    }
+    tops.add(top);
+  }
+  return true;
+}
+
+function chooseShown(report: Report, disk: RemovalSetting | undefined): Shown {
+  const fleetingAround = disk && fleetingFinder(disk);
+  const locate = ({ path }: Pick<Copy, 'path'>): string => join(disk?.root ?? '', path);
   const copyAt = (path: string): Copy | [] => {
-    const places = placesOf(path);
+    const places = fleetingAround?.(locate({ path })) ?? [];
     return places.some(({ kind }) => NEVER_OFFERED.includes(kind))
       ? []
       : { path, place: places[0] };
@@ -54,7 +72,7 @@ function chooseShown(report: Report, placesOf: FleetingFinder): Shown {
       break;
     }
     const copies = group.paths.flatMap(copyAt).sort(lastingFirst);
-    if (copies.length > 1) {
+    if (copies.length > 1 && !(disk && areAllNeeded(copies.map(locate)))) {
       groups.push({ ...group, copies });
     } else {
       leftOut++;
@@ -65,14 +83,14 @@ function chooseShown(report: Report, placesOf: FleetingFinder): Shown {
 
 const shownByReport = new WeakMap<Report, Shown>();
 
-/** `findPlaces` makes a finder that takes the paths of the tree. */
+/** `disk` is undefined for a source that is not on the disk, where there is no telling what will last. */
 export function duplicateRows(
   report: Report,
   tree: Tree,
   listing: Listing,
-  findPlaces: () => FleetingFinder,
+  disk: RemovalSetting | undefined,
 ): Rows {
-  const shown = shownByReport.get(report) ?? chooseShown(report, findPlaces());
+  const shown = shownByReport.get(report) ?? chooseShown(report, disk);
   shownByReport.set(report, shown);
   const find = finder(report, tree);
 
