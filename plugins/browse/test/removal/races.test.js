@@ -127,7 +127,7 @@ const trial = fc.record({
   isForGood: fc.boolean(),
   hardLink: fc.nat(),
   meddle: fc.record({
-    at: fc.integer({ min: 1, max: 120 }),
+    at: fc.integer({ min: 1, max: 70 }),
     pick: fc.nat(),
     how: fc.constantFrom('rm -rf', 'truncate -c -s 0', ':'),
   }),
@@ -152,11 +152,15 @@ test('whatever is planned, meddled with or killed, no content is lost by our doi
     const isShared = (line) => plain.filter((path) => files[path] === `${line}\n`).length > 1;
     const owed = lasting().filter(isShared);
 
-    // What the other process takes the last copy of is its own doing. A spare that has been
+    // The other process goes for every kept copy of one content.
+    // What it takes the last copy of is its own doing. A spare that has been
     // compared is as good as gone, but one that is only set aside must still be saved.
-    const victims = offered.filter((path) => !targets.includes(path));
+    const goes = (path) => targets.some((target) => `${path}/`.startsWith(`${target}/`));
+    const going = plain.filter(goes);
+    const content = files[going[meddle.pick % going.length]];
+    const victims = plain.filter((path) => !goes(path) && files[path] === content);
     const run = `${LASTING}; lasting "$HAS_COMPARED" > ${notes}/before
-      ${meddle.how} ${victims[meddle.pick % victims.length] ?? 'none'}
+      ${meddle.how} none ${victims.join(' ')}
       lasting "$HAS_COMPARED" | comm -23 ${notes}/before - > ${notes}/excused`;
     const events = [
       { at: meddle.at, run },
