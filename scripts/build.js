@@ -103,7 +103,7 @@ await bundle(
     help: 'src/host/help.ts',
     installer: 'src/host/plugins/installer.ts',
     index: 'src/index.ts',
-    sdk: 'src/plugin-api.ts',
+    sdk: 'src/sdk/plugin-api.ts',
     testing: 'src/sdk/testing.ts',
     ...entriesIn('src', ['commands', 'hooks']),
   },
@@ -116,7 +116,7 @@ await bundle(
       codeSplitting: {
         groups: [
           // oclif imports wsl-utils on demand, but at every start.
-          { name: 'core', test: /src[\\/](host[\\/]main|plugin-api)\.ts$|wsl-utils/ },
+          { name: 'core', test: /src[\\/](host[\\/]main|sdk[\\/]plugin-api)\.ts$|wsl-utils/ },
           // Other commands use parts of a scan, which would otherwise be a dozen small files.
           { name: 'scan', test: /src[\\/]services[\\/]scan[\\/]run\.ts$/ },
         ],

@@ -1,16 +1,16 @@
 /** Finds the command that a line names, and runs it or shows its help. */
 import { existsSync } from 'node:fs';
 import { UsageError } from '../errors.js';
-import { helpHint, parseLine, type ParsedLine } from '../parser/parse-line.js';
-import { childrenOf, route } from '../parser/route.js';
-import { commandCall } from '../runtime/command-call.js';
-import type { LoadedCommand } from '../runtime/loaded-command.js';
-import type { Session } from '../runtime/session.js';
-import { modeOf } from '../runtime/value-sources.js';
+import { helpHint, parseLine, type ParsedLine } from './parser/parse-line.js';
+import { childrenOf, route } from './parser/route.js';
+import { commandCall } from './runtime/command-call.js';
+import type { LoadedCommand } from './runtime/loaded-command.js';
+import type { Session } from './runtime/session.js';
+import { modeOf } from './runtime/value-sources.js';
 import type { CommandCall } from '../sdk/command-call.js';
 import type { CommandInfo, ParameterInfo } from '../sdk/command-info.js';
 import type { Route } from '../sdk/tokens.js';
-import type { StreamTerminal } from '../terminal/stream-terminal.js';
+import type { StreamTerminal } from './terminal/stream-terminal.js';
 import { quote } from '../text/escape.js';
 import { shellWord } from '../text/shell.js';
 import { nearest } from '../text/suggest.js';

@@ -1,7 +1,7 @@
 /** Shows help: through a plugin's renderer if one takes it on, or else in oclif's stock form. */
 import type { HelpPage } from '../sdk/hooks.js';
-import { childrenOf } from '../parser/route.js';
-import type { Session } from '../runtime/session.js';
+import { childrenOf } from './parser/route.js';
+import type { Session } from './runtime/session.js';
 import type { Display } from '../text/display.js';
 
 /** A plugin that was installed to draw help goes before the shipped one. */

@@ -1,7 +1,7 @@
 /** The help class that @oclif/plugin-help, and any other plugin that shows help, loads. */
 import type { Config } from '@oclif/core/config';
 import type { HelpOptions } from '@oclif/core/interfaces';
-import { tokenize } from '../parser/tokenize.js';
+import { tokenize } from './parser/tokenize.js';
 import { routeLine, unknownCommand } from './dispatch.js';
 import { showHelp } from './help-page.js';
 import { sessionFor } from './oclif-callbacks.js';

@@ -1,9 +1,9 @@
 /** Runs the program as a process: signals, stray errors and the exit code. */
 import { inspect } from 'node:util';
 import { Interrupted, type StopSignal } from '../errors.js';
-import { passToOwner } from '../runtime/stray-errors.js';
-import { processIo } from '../terminal/io.js';
-import { outputError } from '../terminal/stream-terminal.js';
+import { passToOwner } from './runtime/stray-errors.js';
+import { processIo } from './terminal/io.js';
+import { outputError } from './terminal/stream-terminal.js';
 import { run } from './run.js';
 
 const SIGNALS: readonly StopSignal[] = ['SIGINT', 'SIGTERM', 'SIGHUP'];

@@ -4,13 +4,13 @@
  */
 import { Config } from '@oclif/core/config';
 import type { LoadOptions, Options } from '@oclif/core/interfaces';
-import { parseLine } from '../parser/parse-line.js';
-import { commandCall } from '../runtime/command-call.js';
-import type { CommandClass } from '../runtime/loaded-command.js';
-import { Session, pluginInfo } from '../runtime/session.js';
+import { parseLine } from './parser/parse-line.js';
+import { commandCall } from './runtime/command-call.js';
+import type { CommandClass } from './runtime/loaded-command.js';
+import { Session, pluginInfo } from './runtime/session.js';
 import type { CommandCall } from '../sdk/command-call.js';
-import { processIo } from '../terminal/io.js';
-import { StreamTerminal } from '../terminal/stream-terminal.js';
+import { processIo } from './terminal/io.js';
+import { StreamTerminal } from './terminal/stream-terminal.js';
 
 /** A plain oclif command gets a new Config, made from the options of the old one. */
 interface HostOptions extends Options {

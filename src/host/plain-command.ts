@@ -2,11 +2,11 @@
 import { meansTrue } from '../sdk/parameters/value-types.js';
 import { BadParameter, isOclifError, isStocktakeError, messageOf } from '../errors.js';
 import type { CommandInfo } from '../sdk/command-info.js';
-import { helpHint, type ParsedLine } from '../parser/parse-line.js';
-import type { CommandClass, LoadedCommand } from '../runtime/loaded-command.js';
-import { Invocation } from '../runtime/invocation.js';
-import type { Session } from '../runtime/session.js';
-import { diverting } from '../terminal/divert.js';
+import { helpHint, type ParsedLine } from './parser/parse-line.js';
+import type { CommandClass, LoadedCommand } from './runtime/loaded-command.js';
+import { Invocation } from './runtime/invocation.js';
+import type { Session } from './runtime/session.js';
+import { diverting } from './terminal/divert.js';
 
 /** The line without the global flags, and with what the environment and config files add. */
 async function argvFor(

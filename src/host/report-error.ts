@@ -1,7 +1,7 @@
 /** The one place where an error becomes a message and an exit code. */
 import { inspect, stripVTControlCharacters } from 'node:util';
 import { codeOf, isOclifError, isStocktakeError, messageOf } from '../errors.js';
-import type { StreamTerminal } from '../terminal/stream-terminal.js';
+import type { StreamTerminal } from './terminal/stream-terminal.js';
 import { printable } from '../text/escape.js';
 import type { Attempt } from './dispatch.js';
 import { drawPage } from './help-page.js';

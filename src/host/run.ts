@@ -1,11 +1,11 @@
 /** From a command line to an exit code. */
 import { foldersOf } from '../files/folders.js';
-import { parseLine } from '../parser/parse-line.js';
-import { flagsOf } from '../runtime/parameter.js';
-import { Session } from '../runtime/session.js';
+import { parseLine } from './parser/parse-line.js';
+import { flagsOf } from './runtime/parameter.js';
+import { Session } from './runtime/session.js';
 import { globalFlags } from '../sdk/parameters/global-flags.js';
-import type { Io } from '../terminal/io.js';
-import { StreamTerminal } from '../terminal/stream-terminal.js';
+import type { Io } from './terminal/io.js';
+import { StreamTerminal } from './terminal/stream-terminal.js';
 import { applyGlobalFlags, dispatch, type Attempt } from './dispatch.js';
 import { reportError } from './report-error.js';
 import { registerWithOclif } from './oclif-callbacks.js';

@@ -1,8 +1,8 @@
 /** Answers a line through a plugin's shortcut, without loading oclif. */
 import { join } from 'node:path';
 import { foldersOf } from '../files/folders.js';
-import { route } from '../parser/route.js';
-import { tokenize } from '../parser/tokenize.js';
+import { route } from './parser/route.js';
+import { tokenize } from './parser/tokenize.js';
 import type { Shortcut } from '../sdk/shortcut.js';
 import { fingerprintOf } from './plugins/fingerprint.js';
 import { HOST_ROOT, discoverPlugins } from './plugins/discover.js';

@@ -8,8 +8,8 @@ import { fileURLToPath } from 'node:url';
 import { foldersOf } from '../files/folders.js';
 import { HOST_ROOT } from '../host/plugins/discover.js';
 import { run } from '../host/run.js';
-import { diverting } from '../terminal/divert.js';
-import type { Io, Sink } from '../terminal/io.js';
+import { diverting } from '../host/terminal/divert.js';
+import type { Io, Sink } from '../host/terminal/io.js';
 
 export interface RunOptions {
   /** The folders of the plugins to load, beside the shipped ones. Built, as for `plugins link`. */

@@ -1,5 +1,5 @@
 import { Args, Command } from '../../sdk/index.js';
-import { scaffoldFor, writeScaffold } from '../../services/plugins/scaffold.js';
+import { scaffoldFor, writeScaffold } from '../../host/plugins/manage/scaffold.js';
 
 export default class Create extends Command {
   static override summary = 'Start a plugin of your own.';

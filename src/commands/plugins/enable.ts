@@ -1,5 +1,5 @@
 import { Args, Command } from '../../sdk/index.js';
-import { pluginType, switchPlugins } from '../../services/plugins/switches.js';
+import { pluginType, switchPlugins } from '../../host/plugins/manage/switches.js';
 
 export default class Enable extends Command {
   static override summary = 'Switch a plugin back on.';

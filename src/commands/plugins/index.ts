@@ -1,5 +1,5 @@
 import { Command, Flags } from '../../sdk/index.js';
-import { listPlugins } from '../../services/plugins/listing.js';
+import { listPlugins } from '../../host/plugins/manage/listing.js';
 
 export default class Plugins extends Command {
   static override summary = 'List the plugins, and add, switch or write one.';

@@ -1,6 +1,6 @@
 import { Args, Command } from '../../sdk/index.js';
-import { inspectPlugins } from '../../services/plugins/inspect.js';
-import { pluginType } from '../../services/plugins/switches.js';
+import { inspectPlugins } from '../../host/plugins/manage/inspect.js';
+import { pluginType } from '../../host/plugins/manage/switches.js';
 
 export default class Inspect extends Command {
   static override summary = 'Show all that is known of a plugin.';

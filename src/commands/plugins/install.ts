@@ -1,6 +1,6 @@
 import { Args, Command } from '../../sdk/index.js';
-import { reportChanged } from '../../services/plugins/listing.js';
-import { installPlugins } from '../../services/plugins/manage.js';
+import { reportChanged } from '../../host/plugins/manage/listing.js';
+import { installPlugins } from '../../host/plugins/manage/manage.js';
 
 export default class Install extends Command {
   static override summary = 'Install a plugin from npm, a tarball or a git URL.';

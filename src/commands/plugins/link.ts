@@ -1,6 +1,6 @@
 import { Args, Command, Flags } from '../../sdk/index.js';
-import { reportChanged } from '../../services/plugins/listing.js';
-import { linkPlugin } from '../../services/plugins/manage.js';
+import { reportChanged } from '../../host/plugins/manage/listing.js';
+import { linkPlugin } from '../../host/plugins/manage/manage.js';
 
 export default class Link extends Command {
   static override summary = 'Use a plugin from its folder, while you work on it.';

@@ -1,6 +1,6 @@
 import { Command, Flags } from '../../sdk/index.js';
-import { reportChanged } from '../../services/plugins/listing.js';
-import { reinstallPlugins, resetPlugins } from '../../services/plugins/reset.js';
+import { reportChanged } from '../../host/plugins/manage/listing.js';
+import { reinstallPlugins, resetPlugins } from '../../host/plugins/manage/reset.js';
 
 export default class Reset extends Command {
   static override summary = 'Remove all installed and linked plugins.';

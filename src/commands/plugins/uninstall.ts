@@ -1,6 +1,6 @@
 import { Args, Command } from '../../sdk/index.js';
-import { uninstallPlugins } from '../../services/plugins/manage.js';
-import { pluginType } from '../../services/plugins/switches.js';
+import { uninstallPlugins } from '../../host/plugins/manage/manage.js';
+import { pluginType } from '../../host/plugins/manage/switches.js';
 
 export default class Uninstall extends Command {
   static override summary = 'Remove an installed or linked plugin.';

@@ -1,6 +1,6 @@
 import { Command } from '../../sdk/index.js';
-import { reportChanged } from '../../services/plugins/listing.js';
-import { updatePlugins } from '../../services/plugins/manage.js';
+import { reportChanged } from '../../host/plugins/manage/listing.js';
+import { updatePlugins } from '../../host/plugins/manage/manage.js';
 
 export default class Update extends Command {
   static override summary = 'Update the installed plugins.';

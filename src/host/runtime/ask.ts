@@ -1,0 +1,38 @@
+/** Prompts for a parameter that is missing. */
+import { isStocktakeError } from '../../errors.js';
+import { labelOf } from '../../sdk/command-info.js';
+import type { FlagDefault } from '../../sdk/context.js';
+import type { Terminal } from '../../sdk/terminal.js';
+import type { Parameter } from './parameter.js';
+
+/** Asks until `accept` does not throw. It gets nothing if the user takes the default. */
+export async function askFor(
+  { info, declaration }: Parameter,
+  terminal: Terminal,
+  accept: (answer: FlagDefault | undefined) => Promise<void>,
+): Promise<void> {
+  const { prompt } = declaration;
+  const options =
+    typeof prompt === 'object'
+      ? prompt
+      : { message: typeof prompt === 'string' ? prompt : undefined };
+  const choices = info.choices ? ` (${info.choices.join(', ')})` : '';
+  const message = (options.message ?? (info.summary.replace(/\.$/, '') || info.name)) + choices;
+  const question = {
+    ...options,
+    flag: labelOf(info),
+    hidden: options.hidden ?? info.secret,
+    default: info.default?.toString(),
+  };
+  for (;;) {
+    const answer = await terminal.prompt(message, question);
+    if (answer === '' && declaration.default === undefined) continue;
+    try {
+      await accept(answer === '' ? undefined : { texts: [answer], source: { kind: 'prompt' } });
+      return;
+    } catch (error) {
+      if (!isStocktakeError(error) || error.exitCode > 2 || error.code === 'exit') throw error;
+      terminal.error(error.message, error.hint);
+    }
+  }
+}
