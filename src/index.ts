@@ -5,7 +5,7 @@ import { foldersOf } from './files/folders.js';
 import { scanTree, type ScanOptions } from './scan/scan.js';
 import type { Inventory } from './snapshot/entry.js';
 import { foreign } from './snapshot/source-errors.js';
-import { isInventory, readSource } from './snapshot/source.js';
+import { isInventory, readSource } from './sources/read-source.js';
 import { summarize as addUp } from './report/summarize.js';
 import { summaryToJson, type ScanSummary } from './snapshot/summary-json.js';
 import { quote } from './text/escape.js';

@@ -1,8 +1,8 @@
 import { VIEWS, viewNamed } from '../report/views/index.js';
 import { Args, Command, Flags } from '../sdk/index.js';
 import { formatType } from '../services/report/formats.js';
-import { diskUsageFlag, scanFlags, scanOptionsOf } from '../services/scan/flags.js';
-import { anySourceType, comparisonFlags } from '../services/sources/flags.js';
+import { diskUsageFlag, scanFlags, scanOptionsOf } from '../sources/scan-flags.js';
+import { anySourceType, comparisonFlags } from '../sources/flags.js';
 import { SORTS } from '../snapshot/summary.js';
 
 export default class Report extends Command {

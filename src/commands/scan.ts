@@ -1,5 +1,5 @@
 import { Args, Command, Flags } from '../sdk/index.js';
-import { diskUsageFlag, scanFlags, scanOptionsOf } from '../services/scan/flags.js';
+import { diskUsageFlag, scanFlags, scanOptionsOf } from '../sources/scan-flags.js';
 import { runScan } from '../services/scan/run.js';
 
 export default class Scan extends Command {

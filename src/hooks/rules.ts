@@ -7,7 +7,7 @@ import {
   type Rule,
   type ValueType,
 } from '../sdk/index.js';
-import { sourceType } from '../services/sources/source-type.js';
+import { sourceType } from '../sources/source-type.js';
 import { pairType } from '../services/validate/pair-type.js';
 import { parseSize } from '../text/sizes.js';
 import type { Allowance } from '../validate/rules/growth.js';

@@ -1,13 +1,11 @@
 /** Registers `git:`, just as a plugin registers a source of its own. */
 import type { Hook, SourceProvider } from '../sdk/index.js';
-import type { GitSource } from '../services/sources/git-source.js';
+import type { GitSource } from '../sources/git/git-source.js';
 
 const hook: Hook<'stocktake:sources'> = (): SourceProvider[] => {
   let loaded: Promise<GitSource> | undefined;
   const git = (): Promise<GitSource> =>
-    (loaded ??= import('../services/sources/git-source.js').then(
-      ({ GitSource }) => new GitSource(),
-    ));
+    (loaded ??= import('../sources/git/git-source.js').then(({ GitSource }) => new GitSource()));
   return [
     {
       prefix: 'git',

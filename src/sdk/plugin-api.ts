@@ -1,9 +1,9 @@
 /** `stocktake/sdk`: all that a plugin may import. Every name here is a promise. */
 import type { Context } from './context.js';
-import type { OpenedSource, SourceFlags } from '../services/sources/opened-source.js';
+import type { OpenedSource, SourceFlags } from '../services/report/opened-source.js';
 
 export * from './index.js';
-export { anySourceType as sourceType, sourceFlags } from '../services/sources/flags.js';
+export { anySourceType as sourceType, sourceFlags } from '../sources/flags.js';
 export type { OpenedSource };
 
 /** Opens what `report` would take as its source. `flags` holds the values of `sourceFlags`. */
@@ -12,5 +12,5 @@ export async function openSource(
   flags: SourceFlags,
   context: Context,
 ): Promise<OpenedSource> {
-  return (await import('../services/sources/opened-source.js')).openedSource(name, flags, context);
+  return (await import('../services/report/opened-source.js')).openedSource(name, flags, context);
 }

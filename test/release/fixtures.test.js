@@ -2,7 +2,7 @@
 import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { History } from '../../src/history/store.ts';
+import { History } from '../../src/sources/history/store.ts';
 import { folder } from '../support/files.js';
 import { needs } from '../support/needs.js';
 import { ROOT, stocktake } from '../support/run.js';

@@ -14,7 +14,7 @@ import { SYNTAXES } from '../../src/scan/lines/syntaxes.ts';
 import { plainText } from '../../src/sdk/markup/markup.ts';
 import { route } from '../../src/host/parser/route.ts';
 import { tokenize } from '../../src/host/parser/tokenize.ts';
-import { isInventory, readSource } from '../../src/snapshot/source.ts';
+import { isInventory, readSource } from '../../src/sources/read-source.ts';
 import { summarize } from '../../src/report/summarize.ts';
 import { parseDate } from '../../src/text/dates.ts';
 import { FILE_DISPLAY } from '../../src/text/display.ts';

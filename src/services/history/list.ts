@@ -1,5 +1,5 @@
 /** `history`: the saved snapshots, and the room that they take. */
-import { History } from '../../history/store.js';
+import { History } from '../../sources/history/store.js';
 import type { Context } from '../../sdk/context.js';
 import type { Terminal } from '../../sdk/terminal.js';
 import { filterFlags } from '../../snapshot/filter-flags.js';
@@ -7,7 +7,13 @@ import { formatDay, formatSpan, formatTime } from '../../text/dates.js';
 import { printable } from '../../text/escape.js';
 import { counted, formatCount, formatSize } from '../../text/quantities.js';
 import { shellWord } from '../../text/shell.js';
-import { bytesOf, historiesOf, originOf, savedJson, type Kept } from './histories.js';
+import {
+  bytesOf,
+  historiesOf,
+  originOf,
+  savedJson,
+  type Kept,
+} from '../../sources/history/histories.js';
 
 const right = (header: string): { header: string; align: 'right' } => ({ header, align: 'right' });
 

@@ -1,14 +1,14 @@
 /** `history prune`: the only code that removes a saved snapshot. */
 import { rmSync } from 'node:fs';
 import { ioError } from '../../errors.js';
-import type { Retention } from '../../history/retention.js';
-import type { Saved } from '../../history/store.js';
+import type { Retention } from '../../sources/history/retention.js';
+import type { Saved } from '../../sources/history/store.js';
 import type { Context } from '../../sdk/context.js';
 import { formatTime } from '../../text/dates.js';
 import { quote } from '../../text/escape.js';
 import { counted, formatSize } from '../../text/quantities.js';
-import { bytesOf, historiesOf, savedJson } from './histories.js';
-import { planThinning } from './thin.js';
+import { bytesOf, historiesOf, savedJson } from '../../sources/history/histories.js';
+import { planThinning } from '../../sources/history/thin.js';
 
 export interface PruneRequest extends Retention {
   readonly path: string;

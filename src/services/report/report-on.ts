@@ -5,10 +5,10 @@ import type { ReportOptions } from '../../report/summary-of.js';
 import { reclaimableView } from '../../report/views/reclaimable.js';
 import type { ScanOptions } from '../../scan/scan.js';
 import type { Capabilities } from '../../snapshot/entry.js';
-import { openComparison } from '../sources/comparison.js';
-import { openSources, type Opening } from '../sources/open-sources.js';
-import type { SourceRef } from '../sources/source-ref.js';
-import { olderOf } from './older.js';
+import { openComparison } from '../../sources/comparison.js';
+import { openSources, type Opening } from '../../sources/open-sources.js';
+import type { SourceRef } from '../../sources/source-ref.js';
+import { olderOf } from '../../sources/older.js';
 
 type Asked = Pick<ReportOptions, 'by' | 'sort' | 'modifiedAfter' | 'modifiedBefore'> & {
   readonly scan: ScanOptions;

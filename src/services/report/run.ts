@@ -10,10 +10,10 @@ import { OVERVIEW_ROWS } from '../../report/summarize.js';
 import type { ReportOptions } from '../../report/summary-of.js';
 import { FILE_DISPLAY } from '../../text/display.js';
 import { openOutput } from '../output.js';
-import { openSources } from '../sources/open-sources.js';
-import { refsOf } from '../sources/source-ref.js';
-import type { When } from '../sources/when.js';
-import { olderRefs } from './older.js';
+import { openSources } from '../../sources/open-sources.js';
+import { refsOf } from '../../sources/source-ref.js';
+import type { When } from '../../sources/when.js';
+import { olderRefs } from '../../sources/older.js';
 import { reportOn, wantsOf } from './report-on.js';
 
 export interface ReportRequest extends Omit<ReportOptions, 'top' | 'withTree'> {

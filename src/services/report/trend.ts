@@ -10,16 +10,16 @@ import { spread } from '../../report/trend/spread.js';
 import { trendReportOf, type Point } from '../../report/trend/trend-report.js';
 import { dirView } from '../../report/views/dir.js';
 import { languageView } from '../../report/views/language.js';
-import { isInventory } from '../../snapshot/source.js';
+import { isInventory } from '../../sources/read-source.js';
 import { formatTime } from '../../text/dates.js';
 import type { Display } from '../../text/display.js';
 import { quote } from '../../text/escape.js';
 import { counted } from '../../text/quantities.js';
-import { openSources, type Opening } from '../sources/open-sources.js';
-import { beside, type SourceRef } from '../sources/source-ref.js';
-import type { When } from '../sources/when.js';
+import { openSources, type Opening } from '../../sources/open-sources.js';
+import { beside, type SourceRef } from '../../sources/source-ref.js';
+import type { When } from '../../sources/when.js';
 import { measureFreeSpace } from './free-space.js';
-import { pointsOf } from './trend-points.js';
+import { pointsOf } from '../../sources/trend-points.js';
 
 export interface TrendRequest extends ReportOptions {
   readonly since: When | undefined;

@@ -13,7 +13,7 @@ import { quote } from '../../text/escape.js';
 import { nameFromBytes } from '../../text/names.js';
 import { shellWord } from '../../text/shell.js';
 import { formatByExtension, openOutput, type Output, type OutputFormat } from '../output.js';
-import { liveInventory, liveInventoryOfList } from './live-inventory.js';
+import { liveInventory, liveInventoryOfList } from '../../sources/folder.js';
 
 export interface ScanRequest extends ScanOptions {
   readonly output: OutputFile | undefined;
@@ -64,7 +64,7 @@ export async function runScan(
   if (listed?.length === 0) terminal.warn('--files-from lists no path');
   if (output?.path !== undefined) for (const path of listed ?? []) output.guard(path);
   const saving = request.save
-    ? await (await import('../history/save.js')).beginSave(paths, context)
+    ? await (await import('../../sources/history/save.js')).beginSave(paths, context)
     : undefined;
   const writers = [output, saving].filter((writer) => writer !== undefined);
   const write = async (text: string): Promise<void> => {

@@ -1,7 +1,7 @@
 /** The inventory of a folder as a command takes it: with progress, and with errors named. */
 import { join } from 'node:path';
-import { explainCode, messageOf } from '../../errors.js';
-import { displayPrefix } from '../../files/paths.js';
+import { explainCode, messageOf } from '../errors.js';
+import { displayPrefix } from '../files/paths.js';
 import {
   scanPaths,
   scanSeveral,
@@ -9,13 +9,13 @@ import {
   type ScanOptions,
   type ScanProgress,
   type ScanSetting,
-} from '../../scan/scan.js';
-import type { Context } from '../../sdk/context.js';
-import type { Progress } from '../../sdk/terminal.js';
-import { observed, type Inventory } from '../../snapshot/entry.js';
-import { MAX_ERRORS } from '../../snapshot/summary.js';
-import { quote } from '../../text/escape.js';
-import { counted, formatSize } from '../../text/quantities.js';
+} from '../scan/scan.js';
+import type { Context } from '../sdk/context.js';
+import type { Progress } from '../sdk/terminal.js';
+import { observed, type Inventory } from '../snapshot/entry.js';
+import { MAX_ERRORS } from '../snapshot/summary.js';
+import { quote } from '../text/escape.js';
+import { counted, formatSize } from '../text/quantities.js';
 
 export type LiveOptions = ScanOptions &
   Pick<ScanSetting, 'omit' | 'only' | 'patternsFor' | 'skipsHashes'> & { readonly cache?: boolean };

@@ -1,9 +1,9 @@
 /** The type of a parameter that names a source: a path, or `PREFIX:NAME` for one that a plugin provides. */
 import { existsSync, statSync } from 'node:fs';
-import { BadParameter } from '../../errors.js';
-import type { Completion, Context, Host, SourceProvider } from '../../sdk/context.js';
-import { pathType, type PathOptions } from '../../sdk/parameters/path-type.js';
-import type { ValueType } from '../../sdk/parameters/value-types.js';
+import { BadParameter } from '../errors.js';
+import type { Completion, Context, Host, SourceProvider } from '../sdk/context.js';
+import { pathType, type PathOptions } from '../sdk/parameters/path-type.js';
+import type { ValueType } from '../sdk/parameters/value-types.js';
 
 export interface Provided {
   readonly provider: SourceProvider;

@@ -1,11 +1,11 @@
 /** What the flags of a scan do to a source that is already scanned. */
-import { withoutRepeats } from '../../files/glob-patterns.js';
-import { patternMatcher } from '../../files/glob.js';
-import type { Context } from '../../sdk/context.js';
-import { plainFilters, type Entry } from '../../snapshot/entry.js';
-import { narrow } from '../../snapshot/narrow.js';
-import { isInventory, type Source } from '../../snapshot/source.js';
-import { quote } from '../../text/escape.js';
+import { withoutRepeats } from '../files/glob-patterns.js';
+import { patternMatcher } from '../files/glob.js';
+import type { Context } from '../sdk/context.js';
+import { plainFilters, type Entry } from '../snapshot/entry.js';
+import { narrow } from '../snapshot/narrow.js';
+import { isInventory, type Source } from './read-source.js';
+import { quote } from '../text/escape.js';
 import type { SourceRef } from './source-ref.js';
 
 export interface Patterns {

@@ -1,10 +1,10 @@
 /** Opens a source that a plugin provides, and checks what the plugin gives. */
-import { StocktakeError, isStocktakeError, messageOf } from '../../errors.js';
-import type { SourceRequest } from '../../sdk/context.js';
-import { ENTRY_TYPES, type Entry, type Inventory } from '../../snapshot/entry.js';
-import { isCount } from '../../snapshot/fields.js';
-import { OrderCheck } from '../../snapshot/order-check.js';
-import { quote } from '../../text/escape.js';
+import { StocktakeError, isStocktakeError, messageOf } from '../errors.js';
+import type { SourceRequest } from '../sdk/context.js';
+import { ENTRY_TYPES, type Entry, type Inventory } from '../snapshot/entry.js';
+import { isCount } from '../snapshot/fields.js';
+import { OrderCheck } from '../snapshot/order-check.js';
+import { quote } from '../text/escape.js';
 import type { Provided } from './source-type.js';
 
 function flawIn({ path, type, size, disk, mtime }: Entry): string | undefined {

@@ -5,21 +5,21 @@ import {
   resolveCommit,
   shallowError,
   type Commit,
-} from '../../git/commits.js';
-import { UNSHALLOW_HINT } from '../../git/repository.js';
-import type { Saved } from '../../history/store.js';
-import { spread } from '../../report/trend/spread.js';
-import type { Context } from '../../sdk/context.js';
-import { isInventory } from '../../snapshot/source.js';
-import { formatTime } from '../../text/dates.js';
-import { quote } from '../../text/escape.js';
-import { counted, formatCount } from '../../text/quantities.js';
-import { shellWord } from '../../text/shell.js';
-import { nothingToCompare } from '../sources/nothing-to-compare.js';
-import { Past, type Line } from '../sources/past.js';
-import type { SourceRef } from '../sources/source-ref.js';
-import { openLater } from '../sources/stored.js';
-import type { When } from '../sources/when.js';
+} from '../git/commits.js';
+import { UNSHALLOW_HINT } from '../git/repository.js';
+import type { Saved } from './history/store.js';
+import { spread } from '../report/trend/spread.js';
+import type { Context } from '../sdk/context.js';
+import { isInventory } from './read-source.js';
+import { formatTime } from '../text/dates.js';
+import { quote } from '../text/escape.js';
+import { counted, formatCount } from '../text/quantities.js';
+import { shellWord } from '../text/shell.js';
+import { nothingToCompare } from './nothing-to-compare.js';
+import { Past, type Line } from './past.js';
+import type { SourceRef } from './source-ref.js';
+import { openLater } from './stored.js';
+import type { When } from './when.js';
 
 export interface PointsRequest {
   readonly since: When | undefined;

@@ -12,14 +12,14 @@ import { inputFile } from '../../sdk/parameters/file-types.js';
 import type { Progress } from '../../sdk/terminal.js';
 import type { Inventory } from '../../snapshot/entry.js';
 import { narrow } from '../../snapshot/narrow.js';
-import { isInventory } from '../../snapshot/source.js';
+import { isInventory } from '../../sources/read-source.js';
 import { quote } from '../../text/escape.js';
-import { olderRefs } from '../report/older.js';
-import { reportOn, wantsOf } from '../report/report-on.js';
-import { scanOptionsOf } from '../scan/flags.js';
-import type { sourceFlags } from './flags.js';
-import { openSources, type Opening } from './open-sources.js';
-import { beside, refsOf, type SourceRef } from './source-ref.js';
+import { olderRefs } from '../../sources/older.js';
+import { reportOn, wantsOf } from './report-on.js';
+import { scanOptionsOf } from '../../sources/scan-flags.js';
+import type { sourceFlags } from '../../sources/flags.js';
+import { openSources, type Opening } from '../../sources/open-sources.js';
+import { beside, refsOf, type SourceRef } from '../../sources/source-ref.js';
 
 export type SourceFlags = Omit<InferredFlags<typeof sourceFlags>, 'json'>;
 

@@ -10,14 +10,14 @@ import {
   type Commit,
 } from '../../git/commits.js';
 import { Repository } from '../../git/repository.js';
-import { GitScanner } from '../../scan/git/git-scanner.js';
+import { GitScanner } from './git-scanner.js';
 import type { Completion, Context, SourceRequest } from '../../sdk/context.js';
 import type { Inventory, Origin } from '../../snapshot/entry.js';
 import { quote } from '../../text/escape.js';
 import { counted } from '../../text/quantities.js';
-import { hiddenPaths } from '../output.js';
-import { namingErrors } from '../scan/live-inventory.js';
-import { nothingToCompare } from './nothing-to-compare.js';
+import { hiddenPaths } from '../../services/output.js';
+import { namingErrors } from '../folder.js';
+import { nothingToCompare } from '../nothing-to-compare.js';
 
 /** It is closed when the command ends. */
 export async function openRepository(

@@ -1,10 +1,10 @@
 /** Which snapshots of a history can go. One goes only for the sake of others that were read to their end. */
 import { isStocktakeError } from '../../errors.js';
-import { retained, type Retention } from '../../history/retention.js';
-import type { Saved } from '../../history/store.js';
+import { retained, type Retention } from './retention.js';
+import type { Saved } from './store.js';
 import type { Context } from '../../sdk/context.js';
-import { isInventory } from '../../snapshot/source.js';
-import { openLater, openStored } from '../sources/stored.js';
+import { isInventory } from '../read-source.js';
+import { openLater, openStored } from '../stored.js';
 
 interface Fault {
   readonly reason: string;

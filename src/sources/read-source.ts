@@ -1,12 +1,12 @@
 /** Recognises a source by its content. */
 import { isRecord } from '../documents/document.js';
-import { CompressionCutOff, peek, plainBytes, type Bytes } from './byte-stream.js';
-import type { Inventory } from './entry.js';
-import { readSnapshot } from './read-snapshot.js';
-import { LIMITS, cutOff, damaged, foreign, pastLimit } from './source-errors.js';
-import { summaryFromJson } from './read-summary.js';
-import type { Summary } from './summary.js';
-import { FORMAT } from './write-snapshot.js';
+import { CompressionCutOff, peek, plainBytes, type Bytes } from '../snapshot/byte-stream.js';
+import type { Inventory } from '../snapshot/entry.js';
+import { readSnapshot } from '../snapshot/read-snapshot.js';
+import { LIMITS, cutOff, damaged, foreign, pastLimit } from '../snapshot/source-errors.js';
+import { summaryFromJson } from '../snapshot/read-summary.js';
+import type { Summary } from '../snapshot/summary.js';
+import { FORMAT } from '../snapshot/write-snapshot.js';
 
 export type Source = Inventory | Summary;
 
@@ -51,7 +51,7 @@ export async function readSource(raw: Bytes, name: string): Promise<Source> {
     const [start, bytes] = await peek(await plainBytes(raw, name), hasLine);
     const text = start.toString();
     if (/^\s*\[\s*\d+\s*,\s*\d+\s*,\s*\{/.test(text) || /^\s*\[[\s\d,]*$/.test(text)) {
-      return await (await import('./read-ncdu.js')).readNcdu(bytes, name);
+      return await (await import('../snapshot/read-ncdu.js')).readNcdu(bytes, name);
     }
     if (text.trim() === '') throw foreign(name, 'it is empty');
     if (!text.trimStart().startsWith('{')) throw foreign(name, 'it is a file of another kind');

@@ -1,11 +1,11 @@
 /** What a folder's past consists of: saved snapshots, and commits. */
-import { UsageError } from '../../errors.js';
-import { findCommit, resolveCommit, type Commit } from '../../git/commits.js';
-import { isInRepository, type Repository } from '../../git/repository.js';
-import { History, type Saved } from '../../history/store.js';
-import type { Context } from '../../sdk/context.js';
-import { quote } from '../../text/escape.js';
-import { openRepository } from './git-source.js';
+import { UsageError } from '../errors.js';
+import { findCommit, resolveCommit, type Commit } from '../git/commits.js';
+import { isInRepository, type Repository } from '../git/repository.js';
+import { History, type Saved } from './history/store.js';
+import type { Context } from '../sdk/context.js';
+import { quote } from '../text/escape.js';
+import { openRepository } from './git/git-source.js';
 import type { SourceRef } from './source-ref.js';
 import { providerOf } from './source-type.js';
 import type { When } from './when.js';

@@ -1,12 +1,12 @@
 /** What a user has named as a source, before it is opened. */
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { StocktakeError } from '../../errors.js';
-import { outermost, realPathAt } from '../../scan/operands.js';
-import type { Host } from '../../sdk/context.js';
-import { namesFor } from '../../snapshot/merge.js';
-import { quote } from '../../text/escape.js';
-import { listOf } from '../../text/suggest.js';
+import { StocktakeError } from '../errors.js';
+import { outermost, realPathAt } from '../scan/operands.js';
+import type { Host } from '../sdk/context.js';
+import { namesFor } from '../snapshot/merge.js';
+import { quote } from '../text/escape.js';
+import { listOf } from '../text/suggest.js';
 import { providedAs, type Provided } from './source-type.js';
 import { isFolder } from './stored.js';
 

@@ -1,13 +1,13 @@
 /** The older side of a comparison: finds it, and says what it is. */
 import { hostname } from 'node:os';
-import type { Older } from '../../report/build-report.js';
-import type { ComparedWith } from '../../report/diff/diff-report.js';
-import type { Sources } from '../../report/summary-of.js';
-import type { Context } from '../../sdk/context.js';
-import type { Origin } from '../../snapshot/entry.js';
-import { quote } from '../../text/escape.js';
-import { beside, refsOf, type SourceRef } from '../sources/source-ref.js';
-import type { When } from '../sources/when.js';
+import type { Older } from '../report/build-report.js';
+import type { ComparedWith } from '../report/diff/diff-report.js';
+import type { Sources } from '../report/summary-of.js';
+import type { Context } from '../sdk/context.js';
+import type { Origin } from '../snapshot/entry.js';
+import { quote } from '../text/escape.js';
+import { beside, refsOf, type SourceRef } from './source-ref.js';
+import type { When } from './when.js';
 
 /** Empty if nothing is compared. */
 export async function olderRefs(
@@ -15,7 +15,7 @@ export async function olderRefs(
   newer: readonly SourceRef[],
   context: Context,
 ): Promise<SourceRef[]> {
-  if (since) return (await import('../sources/since.js')).refsSince(since, newer, context);
+  if (since) return (await import('./since.js')).refsSince(since, newer, context);
   return beside(await refsOf(against, context.host), newer);
 }
 

@@ -1,7 +1,7 @@
 /** The type of `--since`. */
-import { BadParameter } from '../../errors.js';
-import type { ValueType } from '../../sdk/parameters/value-types.js';
-import { parseDate } from '../../text/dates.js';
+import { BadParameter } from '../errors.js';
+import type { ValueType } from '../sdk/parameters/value-types.js';
+import { parseDate } from '../text/dates.js';
 import { folderOnLine, providerOf } from './source-type.js';
 
 export type When = { readonly text: string } & (

@@ -9,9 +9,9 @@ import type { Repository } from '../../git/repository.js';
 import type { GitFile } from '../../git/tree.js';
 import { clampedTime } from '../../snapshot/entry.js';
 import { systemPath } from '../../text/names.js';
-import { textFileOf } from '../lines/attributes.js';
-import { fileContent } from '../lines/content.js';
-import { countLines } from '../lines/with-lines.js';
+import { textFileOf } from '../../scan/lines/attributes.js';
+import { fileContent } from '../../scan/lines/content.js';
+import { countLines } from '../../scan/lines/with-lines.js';
 import { measureBlob, type Measured, type Measuring } from './blobs.js';
 
 export interface ChangedFile extends Measured {

@@ -1,9 +1,9 @@
 /** `--since`: finds the source that stands for a folder as it was. */
-import { firstParents, shallowError, shortId } from '../../git/commits.js';
-import { isInRepository } from '../../git/repository.js';
-import type { Context } from '../../sdk/context.js';
-import { formatTime } from '../../text/dates.js';
-import { quote } from '../../text/escape.js';
+import { firstParents, shallowError, shortId } from '../git/commits.js';
+import { isInRepository } from '../git/repository.js';
+import type { Context } from '../sdk/context.js';
+import { formatTime } from '../text/dates.js';
+import { quote } from '../text/escape.js';
 import { nothingToCompare } from './nothing-to-compare.js';
 import { Past } from './past.js';
 import type { SourceRef } from './source-ref.js';

@@ -7,7 +7,7 @@ import { readPatterns, userFile } from '../../git/ignore-rules.js';
 import type { Repository } from '../../git/repository.js';
 import { ATTRIBUTES_FILE } from '../../git/tree.js';
 import { lastSlash, nameOf } from '../../text/names.js';
-import { LINGUIST_ATTRIBUTES } from '../lines/attributes.js';
+import { LINGUIST_ATTRIBUTES } from '../../scan/lines/attributes.js';
 
 export interface FileRule {
   readonly attributes: Attributes;

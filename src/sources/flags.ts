@@ -1,6 +1,6 @@
 /** The parameters that name a source, and what to compare it with. */
-import { Flags } from '../../sdk/index.js';
-import { diskUsageFlag, scanFlags } from '../scan/flags.js';
+import { Flags } from '../sdk/index.js';
+import { diskUsageFlag, scanFlags } from './scan-flags.js';
 import { sourceType } from './source-type.js';
 import { whenType } from './when.js';
 

@@ -1,10 +1,10 @@
 /** The histories that a `history` command is about. */
 import { isStocktakeError, UsageError } from '../../errors.js';
 import { realPathOf } from '../../files/paths.js';
-import { History, type Saved } from '../../history/store.js';
+import { History, type Saved } from './store.js';
 import type { Context } from '../../sdk/context.js';
 import type { Origin } from '../../snapshot/entry.js';
-import { openLater } from '../sources/stored.js';
+import { openLater } from '../stored.js';
 
 export interface Kept {
   /** The folder that the snapshots are of. */

@@ -3,10 +3,10 @@ import { parsePointer, toCheckout } from '../../git/conversion.js';
 import type { Repository } from '../../git/repository.js';
 import type { GitFile } from '../../git/tree.js';
 import type { Lines } from '../../snapshot/entry.js';
-import { textFileOf } from '../lines/attributes.js';
-import { bufferContent } from '../lines/content.js';
-import type { LanguageIndex } from '../lines/language-of.js';
-import { countLines } from '../lines/with-lines.js';
+import { textFileOf } from '../../scan/lines/attributes.js';
+import { bufferContent } from '../../scan/lines/content.js';
+import type { LanguageIndex } from '../../scan/lines/language-of.js';
+import { countLines } from '../../scan/lines/with-lines.js';
 import type { FileRule, FileRules } from './file-rules.js';
 
 export interface Measured {

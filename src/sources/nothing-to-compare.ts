@@ -1,5 +1,5 @@
-import { UsageError } from '../../errors.js';
-import { shellWord } from '../../text/shell.js';
+import { UsageError } from '../errors.js';
+import { shellWord } from '../text/shell.js';
 
 interface Advice {
   /** The date or age that was asked for. */

@@ -18,10 +18,10 @@ import {
 } from '../../snapshot/entry.js';
 import { inventoryOf } from '../../snapshot/from-list.js';
 import { foldersAbove, nameOf, systemPath } from '../../text/names.js';
-import { hasVanished, withError } from '../entry-errors.js';
-import { unknownAt } from '../entry-of.js';
-import { languagesFor } from '../folder-walk.js';
-import { readAttributesFile } from '../lines/attributes.js';
+import { hasVanished, withError } from '../../scan/entry-errors.js';
+import { unknownAt } from '../../scan/entry-of.js';
+import { languagesFor } from '../../scan/folder-walk.js';
+import { readAttributesFile } from '../../scan/lines/attributes.js';
 import { Blobs, type Measured, type Measuring } from './blobs.js';
 import { measureChanged } from './changed-file.js';
 import { FileRules } from './file-rules.js';

@@ -1,9 +1,9 @@
 /** `scan --save`: writes a scan's snapshot into the history of its folder. */
 import { UsageError } from '../../errors.js';
 import { createBufferedWriter } from '../../files/buffered-writer.js';
-import { History } from '../../history/store.js';
+import { History } from './store.js';
 import type { Context } from '../../sdk/context.js';
-import { isFolder } from '../sources/stored.js';
+import { isFolder } from '../stored.js';
 
 export interface Saving {
   readonly path: string;

@@ -2,10 +2,10 @@
 import { hash, randomBytes } from 'node:crypto';
 import { lstatSync, mkdirSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { codeOf, ioError } from '../errors.js';
-import { createAtomicFile, type AtomicFile } from '../files/atomic-file.js';
-import { realPathOf } from '../files/paths.js';
-import { quote } from '../text/escape.js';
+import { codeOf, ioError } from '../../errors.js';
+import { createAtomicFile, type AtomicFile } from '../../files/atomic-file.js';
+import { realPathOf } from '../../files/paths.js';
+import { quote } from '../../text/escape.js';
 
 export interface Saved {
   readonly path: string;

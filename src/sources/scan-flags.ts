@@ -1,7 +1,7 @@
 /** The flags that say what a scan takes in. `scan` has them, and `report` does for a folder. */
 import type { InferredFlags } from '@oclif/core/interfaces';
-import { Flags, type InputFile } from '../../sdk/index.js';
-import type { LiveOptions } from './live-inventory.js';
+import { Flags, type InputFile } from '../sdk/index.js';
+import type { LiveOptions } from './folder.js';
 
 export const scanFlags = {
   exclude: Flags.string({
