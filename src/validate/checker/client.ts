@@ -1,7 +1,7 @@
 /** The main process's side of checking: hands out jobs, reads schemas for them, and words the limits. */
 import { StocktakeError, OutputIsInput, isStocktakeError } from '../../errors.js';
 import type { Environment } from '../../files/folders.js';
-import { IsolatedProcess, MAX_MEGABYTES } from '../../isolation/isolated-process.js';
+import { IsolatedProcess, MAX_MEGABYTES } from '../isolation/isolated-process.js';
 import { formatSize } from '../../text/quantities.js';
 import { plainError } from '../result.js';
 import { SchemaLoader, type SchemaLoaderOptions } from '../schemas/loader.js';

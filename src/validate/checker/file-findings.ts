@@ -4,7 +4,7 @@ import { positionsIn } from '../../documents/positions.js';
 import { formatCount } from '../../text/quantities.js';
 import { withoutSecrets } from '../../text/secrets.js';
 import { pairFor } from '../../text/shell.js';
-import { MAX_FAILURES } from '../engine/run.js';
+import { MAX_FAILURES } from '../../json-schema/run.js';
 import { placed } from '../finding.js';
 import { ignoresIn } from './ignore-comments.js';
 import type { ContentFinding } from './protocol.js';

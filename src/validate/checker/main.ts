@@ -1,5 +1,5 @@
 /** The process that parses files, compiles schemas and runs a project's regular expressions. */
-import { serve } from '../../isolation/serve.js';
+import { serve } from '../isolation/serve.js';
 import { checkFile } from './check-file.js';
 import {
   SMALL_FILE_BYTES,

@@ -1,8 +1,8 @@
 /** Loads the catalog and compiles each schema, once a run. The main process does the reading. */
 import { isRecord } from '../../documents/document.js';
 import { StocktakeError, UsageError, isStocktakeError, messageOf } from '../../errors.js';
-import type { Parent } from '../../isolation/serve.js';
-import { canonical, withoutFragment } from '../engine/registry.js';
+import type { Parent } from '../isolation/serve.js';
+import { canonical, withoutFragment } from '../../json-schema/registry.js';
 import type { SchemaCatalog } from '../schemas/catalog.js';
 import type { CompiledSchema } from '../schemas/compile.js';
 import { parseLoaded, type Loaded } from '../schemas/loaded.js';

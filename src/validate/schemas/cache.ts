@@ -8,7 +8,7 @@ import { StocktakeError, ioError, messageOf } from '../../errors.js';
 import { writeFileAtomically } from '../../files/atomic-file.js';
 import { readRegularFile } from '../../files/regular-file.js';
 import { quote } from '../../text/escape.js';
-import { canonical } from '../engine/registry.js';
+import { canonical } from '../../json-schema/registry.js';
 import { MAX_SCHEMA_BYTES, isRemote, withoutCredentials } from './urls.js';
 
 export interface CacheOptions {

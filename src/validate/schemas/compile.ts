@@ -1,9 +1,9 @@
 /** Makes a schema ready for use: loaded whole, checked, and able to say what is wrong with a value. */
 import { quote } from '../../text/escape.js';
-import { META_SCHEMAS, type Draft } from '../engine/drafts.js';
-import { Evaluator } from '../engine/evaluator.js';
-import { withoutFragment } from '../engine/registry.js';
-import type { Failure, FormatMode } from '../engine/run.js';
+import { META_SCHEMAS, type Draft } from '../../json-schema/drafts.js';
+import { Evaluator } from '../../json-schema/evaluator.js';
+import { withoutFragment } from '../../json-schema/registry.js';
+import type { Failure, FormatMode } from '../../json-schema/run.js';
 import { fitOf, type Fit } from './content-fit.js';
 import { explain, stepsOf, type SchemaFinding } from './explain.js';
 import { Linker, brokenAt } from './linker.js';

@@ -1,6 +1,6 @@
 /** Judges from a document's keys whether a schema was written for it. Its values play no part. */
 import { isRecord } from '../../documents/document.js';
-import type { Registry } from '../engine/registry.js';
+import type { Registry } from '../../json-schema/registry.js';
 import { COMMON_KEYS } from './common-names.js';
 import { partsOf } from './schema-parts.js';
 

@@ -1,8 +1,8 @@
 /** From failures, of which one mistake can cause dozens, to one finding for each mistake. */
 import { isRecord, type KeyPath } from '../../documents/document.js';
 import { nearest } from '../../text/suggest.js';
-import type { Registry } from '../engine/registry.js';
-import type { Failure } from '../engine/run.js';
+import type { Registry } from '../../json-schema/registry.js';
+import type { Failure } from '../../json-schema/run.js';
 import { declaredKeys } from './schema-parts.js';
 import { isQuotedValue, sentenceFor, shown } from './sentences.js';
 import { violationOf, type Violation } from './violation.js';

@@ -9,9 +9,9 @@ import {
   malformedKeyword,
   subschemasOf,
   type SchemaObject,
-} from '../engine/drafts.js';
-import { metaSchemaAt } from '../engine/meta-schemas.js';
-import { isForeign, regExpOf } from '../engine/patterns.js';
+} from '../../json-schema/drafts.js';
+import { metaSchemaAt } from '../../json-schema/meta-schemas.js';
+import { isForeign, regExpOf } from '../../json-schema/patterns.js';
 import {
   Registry,
   canonical,
@@ -20,7 +20,7 @@ import {
   type Dialect,
   type Link,
   type Resource,
-} from '../engine/registry.js';
+} from '../../json-schema/registry.js';
 import type { Loaded } from './loaded.js';
 import { BrokenSchema, NotCached } from './schema-errors.js';
 import { displayUrl, isRemote } from './urls.js';

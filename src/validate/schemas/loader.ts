@@ -8,7 +8,7 @@ import { readRegularFile } from '../../files/regular-file.js';
 import { quote } from '../../text/escape.js';
 import { withoutSecrets } from '../../text/secrets.js';
 import type { SchemaBytes } from '../checker/protocol.js';
-import { canonical } from '../engine/registry.js';
+import { canonical } from '../../json-schema/registry.js';
 import { SchemaCache, type CacheOptions, type CachedCopy } from './cache.js';
 import type { Downloader, OnBytes } from './download.js';
 import { NotCached, fetchFailed } from './schema-errors.js';

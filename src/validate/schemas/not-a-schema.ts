@@ -1,7 +1,7 @@
 /** JSON Schema passes over keys that it does not know. So nearly any document is a schema, which accepts everything. */
 import { isRecord } from '../../documents/document.js';
 import { quote } from '../../text/escape.js';
-import { DEFINITIONS, constrains, draftOf } from '../engine/drafts.js';
+import { DEFINITIONS, constrains, draftOf } from '../../json-schema/drafts.js';
 
 /** The keywords that say nothing of what is valid. */
 const REMARKS = new Set(

@@ -2,8 +2,8 @@
  * The quick way with a published schema, which may refer to dozens of others: only the parts that a value reaches are
  * loaded and linked. It can say that a value passes. To say what is wrong takes the whole schema.
  */
-import { Evaluator } from '../engine/evaluator.js';
-import { withoutFragment } from '../engine/registry.js';
+import { Evaluator } from '../../json-schema/evaluator.js';
+import { withoutFragment } from '../../json-schema/registry.js';
 import { Linker, NotOpened } from './linker.js';
 import type { Loaded } from './loaded.js';
 

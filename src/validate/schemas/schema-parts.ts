@@ -1,7 +1,7 @@
 /** What a schema says of one value, gathered from all of its parts. */
 import { isRecord } from '../../documents/document.js';
-import type { SchemaObject } from '../engine/drafts.js';
-import type { Registry } from '../engine/registry.js';
+import type { SchemaObject } from '../../json-schema/drafts.js';
+import type { Registry } from '../../json-schema/registry.js';
 
 const ALWAYS = ['allOf'];
 const PERHAPS = [...ALWAYS, 'anyOf', 'oneOf', 'then', 'else'];

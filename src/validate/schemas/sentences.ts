@@ -4,7 +4,7 @@ import { printable, quote } from '../../text/escape.js';
 import { counted } from '../../text/quantities.js';
 import { withoutSecrets } from '../../text/secrets.js';
 import { didYouMean, listOf } from '../../text/suggest.js';
-import type { Failure } from '../engine/run.js';
+import type { Failure } from '../../json-schema/run.js';
 import type { Violation } from './violation.js';
 
 const MAX_LISTED = 12;

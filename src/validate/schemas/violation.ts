@@ -1,7 +1,7 @@
 /** A failure, sorted into the few kinds that are explained differently. */
-import { firstRepeat } from '../engine/assertions.js';
-import type { Registry } from '../engine/registry.js';
-import type { Failure } from '../engine/run.js';
+import { firstRepeat } from '../../json-schema/assertions.js';
+import type { Registry } from '../../json-schema/registry.js';
+import type { Failure } from '../../json-schema/run.js';
 import { declaredKeys } from './schema-parts.js';
 
 export type Violation = {

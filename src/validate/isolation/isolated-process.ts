@@ -3,8 +3,8 @@
  * would start sooner, but cannot be stopped inside `JSON.parse`, and can run the whole process out of memory.
  */
 import { fork, type ChildProcess } from 'node:child_process';
-import { ioError } from '../errors.js';
-import type { Environment } from '../files/folders.js';
+import { ioError } from '../../errors.js';
+import type { Environment } from '../../files/folders.js';
 import type { ToChild, ToParent } from './messages.js';
 
 export const MAX_MEGABYTES = 2000;

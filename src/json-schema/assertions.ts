@@ -1,7 +1,7 @@
 /** The keywords that look at a value itself, and apply no subschema. */
 import { fullFormats } from 'ajv-formats/dist/formats.js';
-import { isRecord } from '../../documents/document.js';
-import { charactersIn } from '../../documents/positions.js';
+import { isRecord } from '../documents/document.js';
+import { charactersIn } from '../documents/positions.js';
 import type { Draft, SchemaObject } from './drafts.js';
 import { regExpOf } from './patterns.js';
 import type { Step } from './run.js';

@@ -1,7 +1,7 @@
 /** The other end of an `IsolatedProcess`. */
 import { createRequire } from 'node:module';
 import type * as workerThreads from 'node:worker_threads';
-import { measureSpareMemory } from '../files/address-space.js';
+import { measureSpareMemory } from '../../files/address-space.js';
 import type { ToChild, ToParent } from './messages.js';
 
 export interface Parent<Stage, Call> {
