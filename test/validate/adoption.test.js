@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { folder, put, read } from '../support/files.js';
 import { needs } from '../support/needs.js';
 import { ROOT, environment, stocktake } from '../support/run.js';
-import { findingsIn, resultOf } from './findings.js';
+import { findingsIn, resultOf } from '../support/findings.js';
 
 const FILE = 'stocktake-suppressions.json';
 const NUMBERS = '{"additionalProperties": {"type": "integer"}}';

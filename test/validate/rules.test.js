@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { folder, put } from '../support/files.js';
 import { needs } from '../support/needs.js';
 import { stocktake } from '../support/run.js';
-import { findingsIn } from './findings.js';
+import { findingsIn } from '../support/findings.js';
 
 const bytes = (count) => 'x'.repeat(count);
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { against, findingsIn } from './findings.js';
+import { against, findingsIn } from '../support/findings.js';
 
 const closed = (properties, required = []) => ({
   type: 'object',

@@ -6,7 +6,7 @@ import { folder, read } from '../support/files.js';
 import { homeWith, plugin } from '../support/plugin.js';
 import { stocktake } from '../support/run.js';
 import { forAll } from '../support/trees.js';
-import { against, findingsIn, resultOf } from './findings.js';
+import { against, findingsIn, resultOf } from '../support/findings.js';
 
 const PORT = '{"properties": {"port": {"type": "integer"}}, "required": ["port"]}';
 

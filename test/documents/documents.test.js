@@ -5,7 +5,7 @@ import { parseYaml } from '../../src/documents/yaml.ts';
 import { folder, many, utf16 } from '../support/files.js';
 import { stocktake } from '../support/run.js';
 import { forAll } from '../support/trees.js';
-import { against, findingsIn, resultOf } from './findings.js';
+import { against, findingsIn, resultOf } from '../support/findings.js';
 
 test.each([
   ['a.json', '{\n  "a": 1\n  "b": 2\n}', '3:3 syntax: expected ","'],

@@ -3,11 +3,11 @@ import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { folder, put, read } from '../support/files.js';
-import { cloneOf, commit, git, repository } from '../support/git.js';
-import { needs } from '../support/needs.js';
-import { homeWith, plugin } from '../support/plugin.js';
-import { shell, start, stocktake, until } from '../support/run.js';
+import { folder, put, read } from '../../support/files.js';
+import { cloneOf, commit, git, repository } from '../../support/git.js';
+import { needs } from '../../support/needs.js';
+import { homeWith, plugin } from '../../support/plugin.js';
+import { shell, start, stocktake, until } from '../../support/run.js';
 
 needs('posix', 'git');
 

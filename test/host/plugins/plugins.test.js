@@ -2,11 +2,11 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Config } from '@oclif/core';
 import { describe, expect, test } from 'vitest';
-import { foldersOf } from '../../src/files/folders.ts';
-import { folder, read } from '../support/files.js';
-import { needs } from '../support/needs.js';
-import { foldersIn, homeWith, plugin } from '../support/plugin.js';
-import { ROOT, shell, stocktake } from '../support/run.js';
+import { foldersOf } from '../../../src/files/folders.ts';
+import { folder, read } from '../../support/files.js';
+import { needs } from '../../support/needs.js';
+import { foldersIn, homeWith, plugin } from '../../support/plugin.js';
+import { ROOT, shell, stocktake } from '../../support/run.js';
 
 const HELLO = { commands: { hello: "run() { this.log('hello'); }" } };
 const stateOf = (name, home) =>

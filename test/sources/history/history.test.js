@@ -2,12 +2,12 @@ import { chmodSync, readFileSync, readdirSync, statSync, utimesSync, writeFileSy
 import { dirname, join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { forecastOf } from '../../src/report/trend/forecast.ts';
-import { SLOW_TO_COMPARE, folder, many, put } from '../support/files.js';
-import { commit, repository } from '../support/git.js';
-import { needs } from '../support/needs.js';
-import { start, stocktake, until } from '../support/run.js';
-import { clockAt } from '../support/clock.js';
+import { forecastOf } from '../../../src/report/trend/forecast.ts';
+import { SLOW_TO_COMPARE, folder, many, put } from '../../support/files.js';
+import { commit, repository } from '../../support/git.js';
+import { needs } from '../../support/needs.js';
+import { start, stocktake, until } from '../../support/run.js';
+import { clockAt } from '../../support/clock.js';
 
 needs('posix');
 const DAY = 86_400_000;

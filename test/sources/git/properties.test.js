@@ -3,11 +3,11 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { put } from '../support/files.js';
-import { cloneOf, commit, git, repository } from '../support/git.js';
-import { needs } from '../support/needs.js';
-import { stocktake } from '../support/run.js';
-import { forAll } from '../support/trees.js';
+import { put } from '../../support/files.js';
+import { cloneOf, commit, git, repository } from '../../support/git.js';
+import { needs } from '../../support/needs.js';
+import { stocktake } from '../../support/run.js';
+import { forAll } from '../../support/trees.js';
 
 needs('posix', 'git');
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { homeWith, plugin } from '../support/plugin.js';
-import { stocktake } from '../support/run.js';
+import { homeWith, plugin } from '../../support/plugin.js';
+import { stocktake } from '../../support/run.js';
 
 const home = homeWith({
   archive: plugin('archive', {

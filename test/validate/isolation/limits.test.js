@@ -2,9 +2,9 @@ import { spawnSync } from 'node:child_process';
 import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { folder, many } from '../support/files.js';
-import { needs } from '../support/needs.js';
-import { start, stocktake, until } from '../support/run.js';
+import { folder, many } from '../../support/files.js';
+import { needs } from '../../support/needs.js';
+import { start, stocktake, until } from '../../support/run.js';
 
 const BACKTRACKING = {
   s: '{"type": "string", "pattern": "^(a+)+$"}',

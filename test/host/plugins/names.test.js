@@ -1,8 +1,8 @@
 // A plugin cannot turn a mistake into a success, or change what a line of another command means.
 import { expect, test } from 'vitest';
-import { folder } from '../support/files.js';
-import { homeWith, plugin } from '../support/plugin.js';
-import { stocktake } from '../support/run.js';
+import { folder } from '../../support/files.js';
+import { homeWith, plugin } from '../../support/plugin.js';
+import { stocktake } from '../../support/run.js';
 
 const withHook = (hook) => ({
   home: homeWith({ acme: plugin('acme', { hooks: { command_not_found: hook } }) }),
