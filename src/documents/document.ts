@@ -1,4 +1,5 @@
 /** A config file as values with positions, whatever its format. */
+import { isRecord } from '../json.js';
 import { quote } from '../text/escape.js';
 import { formatCount } from '../text/quantities.js';
 
@@ -100,10 +101,6 @@ const PAST_LIMIT = {
 
 export function pastLimit(limit: keyof typeof PAST_LIMIT, at: number): ParseFinding {
   return finding('limit', PAST_LIMIT[limit], at);
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 /** Plain assignment to `__proto__` would change the object instead of adding a key. */

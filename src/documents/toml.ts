@@ -6,7 +6,6 @@ import {
   LIMITS,
   ParseAborted,
   duplicateKey,
-  isRecord,
   pastLimit,
   setKey,
   withSchemaKey,
@@ -16,6 +15,7 @@ import {
   type ParseFinding,
   type Place,
 } from './document.js';
+import { isRecord } from '../json.js';
 import { modelinesIn } from './modelines.js';
 import { unlessTemplate } from './templates.js';
 import { TomlScanner, type TomlKey } from './toml-scanner.js';

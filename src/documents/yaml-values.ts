@@ -13,12 +13,12 @@ import {
   ParseAborted,
   duplicateKey,
   finding,
-  isRecord,
   mayRepeat,
   pastLimit,
   setKey,
   type ParseFinding,
 } from './document.js';
+import { isRecord } from '../json.js';
 import type { YamlEvents } from './yaml-events.js';
 import { YamlPlaces } from './yaml-places.js';
 

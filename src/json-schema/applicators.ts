@@ -1,5 +1,5 @@
 /** The keywords that apply subschemas, to the value itself or to its parts. */
-import { isRecord } from '../documents/document.js';
+import { isRecord } from '../json.js';
 import { requiring } from './assertions.js';
 import type { Draft, SchemaObject } from './drafts.js';
 import { regExpOf } from './patterns.js';

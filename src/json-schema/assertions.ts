@@ -1,6 +1,6 @@
 /** The keywords that look at a value itself, and apply no subschema. */
 import { fullFormats } from 'ajv-formats/dist/formats.js';
-import { isRecord } from '../documents/document.js';
+import { isRecord } from '../json.js';
 import { charactersIn } from '../documents/positions.js';
 import type { Draft, SchemaObject } from './drafts.js';
 import { regExpOf } from './patterns.js';

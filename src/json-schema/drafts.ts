@@ -1,5 +1,5 @@
 /** The drafts of JSON Schema, and which of their keywords hold subschemas. */
-import { isRecord } from '../documents/document.js';
+import { isRecord } from '../json.js';
 
 export type Draft = 4 | 6 | 7 | 2019 | 2020;
 export type SchemaObject = Readonly<Record<string, unknown>>;

@@ -1,5 +1,5 @@
 /** Turns each subschema into a function, when a value first reaches it. */
-import { isRecord } from '../documents/document.js';
+import { isRecord } from '../json.js';
 import { APPLICATORS } from './applicators.js';
 import { ASSERTIONS } from './assertions.js';
 import { inForce, type SchemaObject } from './drafts.js';

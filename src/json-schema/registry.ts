@@ -1,5 +1,5 @@
 /** The documents that make up one schema: what each part is called, and where its references lead. */
-import { isRecord } from '../documents/document.js';
+import { isRecord } from '../json.js';
 import { draftOf, subschemasOf, type Draft, type SchemaObject } from './drafts.js';
 
 export interface Dialect {

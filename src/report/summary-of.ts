@@ -3,7 +3,7 @@ import { UsageError } from '../errors.js';
 import type { Inventory, Measure } from '../snapshot/entry.js';
 import { mergeInventories, mergeSummaries, type Named } from '../snapshot/merge.js';
 import { folderWithin, narrow, type Narrowed, type Narrowing } from '../snapshot/narrow.js';
-import { isInventory, type Source } from '../sources/read-source.js';
+import { isInventory, type Source } from '../snapshot/source.js';
 import type { Summary, ViewRows } from '../snapshot/summary.js';
 import { quote } from '../text/escape.js';
 import { didYouMean } from '../text/suggest.js';

@@ -135,15 +135,6 @@ function hasPath(value: unknown): value is { readonly path: unknown } {
   return typeof value === 'object' && value !== null && 'path' in value;
 }
 
-function isOutputFile(value: unknown): value is OutputFile {
-  return hasPath(value) && 'open' in value;
-}
-
-/** `Output.hidden`, for code that is given only the context, as a rule is. */
-export async function hiddenPaths({ values }: Context): Promise<readonly string[]> {
-  return isOutputFile(values.output) ? (await values.output.open()).paths : [];
-}
-
 /** Fails at once if the output cannot be had, before any long work. */
 export async function openOutput<Format extends OutputFormat>(
   request: OutputRequest<Format>,

@@ -1,6 +1,6 @@
 /** Reads a snapshot as a stream, and checks every line on the way. */
 import { isUtf8 } from 'node:buffer';
-import { isRecord } from '../documents/document.js';
+import { isRecord } from '../json.js';
 import { nameFromBytes } from '../text/names.js';
 import { CompressionCutOff, type Bytes } from './byte-stream.js';
 import {

@@ -1,5 +1,5 @@
 /** Reads back what `scan --json` printed. */
-import { isRecord } from '../documents/document.js';
+import { isRecord } from '../json.js';
 import { COUNTING_RULES, SKIP_REASONS, plainFilters } from './entry.js';
 import { exactPath, isCount, type Fields } from './fields.js';
 import { isSourceLanguage } from './language-kinds.js';

@@ -6,7 +6,7 @@ import type { Sources } from '../report/summary-of.js';
 import { plainName } from '../scan/operands.js';
 import { ROOT, observed, type Entry, type Origin } from '../snapshot/entry.js';
 import { narrow } from '../snapshot/narrow.js';
-import { isInventory, type Source } from './read-source.js';
+import { isInventory, type Source } from '../snapshot/source.js';
 import { quote } from '../text/escape.js';
 import { openSources, type Opening } from './open-sources.js';
 import { beside, type SourceRef } from './source-ref.js';

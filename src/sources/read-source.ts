@@ -1,18 +1,12 @@
-/** Recognises a source by its content. */
-import { isRecord } from '../documents/document.js';
+/** Reads a stored source, which it recognises by its content. */
+import { isRecord } from '../json.js';
 import { CompressionCutOff, peek, plainBytes, type Bytes } from '../snapshot/byte-stream.js';
-import type { Inventory } from '../snapshot/entry.js';
+import type { Source } from '../snapshot/source.js';
 import { readSnapshot } from '../snapshot/read-snapshot.js';
 import { LIMITS, cutOff, damaged, foreign, pastLimit } from '../snapshot/source-errors.js';
 import { summaryFromJson } from '../snapshot/read-summary.js';
 import type { Summary } from '../snapshot/summary.js';
 import { FORMAT } from '../snapshot/write-snapshot.js';
-
-export type Source = Inventory | Summary;
-
-export function isInventory(source: Source): source is Inventory {
-  return 'entries' in source;
-}
 
 function parsed(text: string): unknown {
   try {

@@ -4,7 +4,7 @@ import { patternMatcher } from '../files/glob.js';
 import type { Context } from '../sdk/context.js';
 import { plainFilters, type Entry } from '../snapshot/entry.js';
 import { narrow } from '../snapshot/narrow.js';
-import { isInventory, type Source } from './read-source.js';
+import { isInventory, type Source } from '../snapshot/source.js';
 import { quote } from '../text/escape.js';
 import type { SourceRef } from './source-ref.js';
 

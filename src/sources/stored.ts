@@ -3,7 +3,8 @@ import { statSync } from 'node:fs';
 import { ioError } from '../errors.js';
 import type { Context } from '../sdk/context.js';
 import { inputFile } from '../sdk/parameters/file-types.js';
-import { isInventory, readSource, type Source } from './read-source.js';
+import { readSource } from './read-source.js';
+import { isInventory, type Source } from '../snapshot/source.js';
 import { quote } from '../text/escape.js';
 
 export function isFolder(path: string): boolean {

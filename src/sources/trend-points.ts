@@ -10,7 +10,7 @@ import { UNSHALLOW_HINT } from '../git/repository.js';
 import type { Saved } from './history/store.js';
 import { spread } from '../report/trend/spread.js';
 import type { Context } from '../sdk/context.js';
-import { isInventory } from './read-source.js';
+import { isInventory } from '../snapshot/source.js';
 import { formatTime } from '../text/dates.js';
 import { quote } from '../text/escape.js';
 import { counted, formatCount } from '../text/quantities.js';

@@ -1,5 +1,5 @@
 /** How much of a finding a suppression accepts: the size that it had, or the files that it stood for. */
-import { isRecord } from '../documents/document.js';
+import { isRecord } from '../json.js';
 import { formatCount } from '../text/quantities.js';
 import type { Finding } from './finding.js';
 

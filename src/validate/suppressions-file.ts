@@ -2,7 +2,7 @@
  * The text of a suppressions file. `suppressions` has a count for each path, rule and subject. `bounds` has the same
  * keys, for the findings that can grow. A version that does not know `bounds` passes over it.
  */
-import { isRecord } from '../documents/document.js';
+import { isRecord } from '../json.js';
 import { UsageError } from '../errors.js';
 import { quote } from '../text/escape.js';
 import { boundToJson, parseBound, type Bound } from './bounds.js';

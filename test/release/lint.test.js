@@ -2,6 +2,7 @@ import { Linter } from 'eslint';
 import { join } from 'node:path';
 import typescript from 'typescript-eslint';
 import { expect, test } from 'vitest';
+import { layers } from '../../scripts/eslint-layers.js';
 import { noCycle } from '../../scripts/eslint-no-cycle.js';
 import { folder } from '../support/files.js';
 
@@ -26,4 +27,22 @@ test.each([
   };
   const messages = new Linter({ cwd }).verify(first, config, join(cwd, 'a.ts'));
   expect(messages.map(({ message }) => message)).toEqual(expected);
+});
+
+test.each([
+  ['host/a.ts', "import './parser/b.js'; import '../text/c.js';", []],
+  ['host/parser/a.ts', "import type { B } from '../b.js';", ['host/parser may not import host']],
+  ['text/a.ts', "await import('../host/parser/b.js');", ['text may not import host/parser']],
+  ['text/deep/a.ts', "export * from '../../host/b.js';", ['text may not import host']],
+])('the rule of layers, in %s: %s', (file, code, expected) => {
+  const root = folder();
+  const mayImport = { text: [], 'host/parser': ['text'], host: ['text', 'host/parser'] };
+  const config = {
+    files: ['**/*.ts'],
+    languageOptions: { parser: typescript.parser },
+    plugins: { local: { rules: { layers } } },
+    rules: { 'local/layers': ['error', { root, mayImport }] },
+  };
+  const messages = new Linter({ cwd: root }).verify(code, config, join(root, file));
+  expect(messages.map(({ message }) => message.split(':')[0])).toEqual(expected);
 });

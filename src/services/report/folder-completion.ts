@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Context } from '../../sdk/context.js';
 import { namesFor } from '../../snapshot/merge.js';
-import { isInventory } from '../../sources/read-source.js';
+import { isInventory } from '../../snapshot/source.js';
 import { comparePaths, lastSlash } from '../../text/names.js';
 import { openProvided } from '../../sources/provided.js';
 import { providedAs } from '../../sources/source-type.js';

@@ -12,7 +12,7 @@ import { inputFile } from '../../sdk/parameters/file-types.js';
 import type { Progress } from '../../sdk/terminal.js';
 import type { Inventory } from '../../snapshot/entry.js';
 import { narrow } from '../../snapshot/narrow.js';
-import { isInventory } from '../../sources/read-source.js';
+import { isInventory } from '../../snapshot/source.js';
 import { quote } from '../../text/escape.js';
 import { olderRefs } from '../../sources/older.js';
 import { reportOn, wantsOf } from './report-on.js';

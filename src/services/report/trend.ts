@@ -10,7 +10,7 @@ import { spread } from '../../report/trend/spread.js';
 import { trendReportOf, type Point } from '../../report/trend/trend-report.js';
 import { dirView } from '../../report/views/dir.js';
 import { languageView } from '../../report/views/language.js';
-import { isInventory } from '../../sources/read-source.js';
+import { isInventory } from '../../snapshot/source.js';
 import { formatTime } from '../../text/dates.js';
 import type { Display } from '../../text/display.js';
 import { quote } from '../../text/escape.js';

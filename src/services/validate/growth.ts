@@ -5,11 +5,11 @@ import { StocktakeError } from '../../errors.js';
 import { isFolder, realPathOf } from '../../files/paths.js';
 import type { Context } from '../../sdk/context.js';
 import type { Origin } from '../../snapshot/entry.js';
-import { isInventory } from '../../sources/read-source.js';
+import { isInventory } from '../../snapshot/source.js';
 import { quote } from '../../text/escape.js';
 import { shellWord } from '../../text/shell.js';
 import { excessGrowth, type Allowance, type Excess } from '../../validate/rules/growth.js';
-import { hiddenPaths } from '../output.js';
+import { hiddenPaths } from '../../sources/hidden-paths.js';
 import { openComparison } from '../../sources/comparison.js';
 import { beside, refsOf } from '../../sources/source-ref.js';
 

@@ -15,7 +15,7 @@ import type { Completion, Context, SourceRequest } from '../../sdk/context.js';
 import type { Inventory, Origin } from '../../snapshot/entry.js';
 import { quote } from '../../text/escape.js';
 import { counted } from '../../text/quantities.js';
-import { hiddenPaths } from '../../services/output.js';
+import { hiddenPaths } from '../hidden-paths.js';
 import { namingErrors } from '../folder.js';
 import { nothingToCompare } from '../nothing-to-compare.js';
 

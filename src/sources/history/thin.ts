@@ -3,7 +3,7 @@ import { isStocktakeError } from '../../errors.js';
 import { retained, type Retention } from './retention.js';
 import type { Saved } from './store.js';
 import type { Context } from '../../sdk/context.js';
-import { isInventory } from '../read-source.js';
+import { isInventory } from '../../snapshot/source.js';
 import { openLater, openStored } from '../stored.js';
 
 interface Fault {

@@ -1,5 +1,5 @@
 /** Loads the catalog and compiles each schema, once a run. The main process does the reading. */
-import { isRecord } from '../../documents/document.js';
+import { isRecord } from '../../json.js';
 import { StocktakeError, UsageError, isStocktakeError, messageOf } from '../../errors.js';
 import type { Parent } from '../isolation/serve.js';
 import { canonical, withoutFragment } from '../../json-schema/registry.js';

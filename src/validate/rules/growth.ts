@@ -5,7 +5,7 @@ import { compareInventories } from '../../report/diff/compare.js';
 import { deltaOf } from '../../report/diff/change.js';
 import { lacking } from '../../report/overview.js';
 import type { Inventory } from '../../snapshot/entry.js';
-import { isInventory, type Source } from '../../sources/read-source.js';
+import { isInventory, type Source } from '../../snapshot/source.js';
 import { summarize } from '../../report/summarize.js';
 import { quote } from '../../text/escape.js';
 import { counted, formatSize } from '../../text/quantities.js';

@@ -1,6 +1,6 @@
 /** Finds the schemas that claim a file by its path, in a catalog of SchemaStore's form. */
 import picomatch from 'picomatch/posix.js';
-import { isRecord } from '../../documents/document.js';
+import { isRecord } from '../../json.js';
 import { nameOf } from '../../text/names.js';
 import { COMMON_FOLDERS, COMMON_WORDS } from './common-names.js';
 

@@ -1,5 +1,5 @@
 /** Judges from a document's keys whether a schema was written for it. Its values play no part. */
-import { isRecord } from '../../documents/document.js';
+import { isRecord } from '../../json.js';
 import type { Registry } from '../../json-schema/registry.js';
 import { COMMON_KEYS } from './common-names.js';
 import { partsOf } from './schema-parts.js';

@@ -1,5 +1,6 @@
 /** From failures, of which one mistake can cause dozens, to one finding for each mistake. */
-import { isRecord, type KeyPath } from '../../documents/document.js';
+import type { KeyPath } from '../../documents/document.js';
+import { isRecord } from '../../json.js';
 import { nearest } from '../../text/suggest.js';
 import type { Registry } from '../../json-schema/registry.js';
 import type { Failure } from '../../json-schema/run.js';

@@ -1,5 +1,6 @@
 /** Loads everything that a schema refers to, and resolves each reference that a value could reach. */
-import { isRecord, type KeyPath } from '../../documents/document.js';
+import type { KeyPath } from '../../documents/document.js';
+import { isRecord } from '../../json.js';
 import { isStocktakeError } from '../../errors.js';
 import { quote } from '../../text/escape.js';
 import {

@@ -1,5 +1,5 @@
 /** JSON Schema passes over keys that it does not know. So nearly any document is a schema, which accepts everything. */
-import { isRecord } from '../../documents/document.js';
+import { isRecord } from '../../json.js';
 import { quote } from '../../text/escape.js';
 import { DEFINITIONS, constrains, draftOf } from '../../json-schema/drafts.js';
 

@@ -1,5 +1,5 @@
 /** What a schema says of one value, gathered from all of its parts. */
-import { isRecord } from '../../documents/document.js';
+import { isRecord } from '../../json.js';
 import type { SchemaObject } from '../../json-schema/drafts.js';
 import type { Registry } from '../../json-schema/registry.js';
 

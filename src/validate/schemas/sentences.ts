@@ -1,5 +1,5 @@
 /** A violation in plain words. */
-import { isRecord } from '../../documents/document.js';
+import { isRecord } from '../../json.js';
 import { printable, quote } from '../../text/escape.js';
 import { counted } from '../../text/quantities.js';
 import { withoutSecrets } from '../../text/secrets.js';
