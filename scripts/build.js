@@ -6,14 +6,7 @@ import { appendFileSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'rolldown';
-import {
-  quickBuiltins,
-  moduleWrappers,
-  ownSourcesOnly,
-  patchOclif,
-  sdkOfTheHost,
-} from './bundler-plugins.js';
-import { cacheable } from './cacheable.js';
+import { moduleWrappers, ownSourcesOnly, patchOclif, sdkOfTheHost } from './bundler-plugins.js';
 import { writeDeclarations } from './declarations.js';
 import { licenseNotices } from './licenses.js';
 import { PACKAGE, ROOT, SHIPPED } from './project.js';
@@ -52,7 +45,7 @@ async function bundle(input, dir, { plugins = [], output = {}, ...options } = {}
     // Other modules are judged by their package.json.
     treeshake: { moduleSideEffects: [{ external: true, sideEffects: false }] },
     preserveEntrySignatures: 'allow-extension',
-    plugins: [...plugins, quickBuiltins(), ownSourcesOnly()],
+    plugins: [...plugins, ownSourcesOnly()],
     ...options,
     // Chunks lie directly in dist, where code that looks for the package's root expects to be.
     output: {
@@ -109,7 +102,7 @@ await bundle(
   },
   'dist',
   {
-    plugins: [patchOclif(), moduleWrappers(['index', 'sdk', 'testing']), cacheable()],
+    plugins: [patchOclif(), moduleWrappers(['index', 'sdk', 'testing'])],
     // The SDK imports the host on demand to keep imports running one way, not to split the bundle.
     checks: { ineffectiveDynamicImport: false },
     output: {
@@ -152,7 +145,7 @@ for (const name of SHIPPED) {
   for (const kind of ['commands', 'hooks', 'shortcuts']) {
     const entries = entriesIn(source, [kind]);
     const options = {
-      plugins: [sdkOfTheHost(), cacheable()],
+      plugins: [sdkOfTheHost()],
       output: { chunkFileNames: `_${kind}-[name].cjs` },
     };
     if (Object.keys(entries).length > 0) await bundle(entries, `plugins/${name}/dist`, options);

@@ -1,32 +1,8 @@
-// What the bundler does beyond bundling, nearly all of it for a quicker start.
+// What the bundler does beyond bundling.
 
 /** For an edit that moves no line, so that the source map still holds. */
 function sameLines(code) {
   return { code, map: null };
-}
-
-/** Each of these takes a while to load, and most runs have no use for it. */
-const DEFERRED_BUILTINS = ['child_process', 'crypto', 'module', 'timers/promises', 'vm', 'zlib'];
-
-/** Makes the imports of Node.js's own modules cheap, where the bundler has put them at the top of a chunk. */
-export function quickBuiltins() {
-  const REQUIRE = /^let (\w+) = require\("node:([\w/]+)"\);$/gm;
-  return {
-    name: 'quick-builtins',
-    renderChunk(code) {
-      let edited = code;
-      for (const [line, name, id] of code.matchAll(REQUIRE)) {
-        // A built-in is its own default export, which the bundler would make by copying it key by key.
-        edited = edited
-          .replace(new RegExp(`^${name} = [\\w.]*__toESM\\(${name}\\b.*$`, 'm'), '')
-          .replace(new RegExp(`\\b${name}\\.default\\b`, 'g'), name);
-        const proxy = `new Proxy({}, { get: (_, key) => (${name} = require("node:${id}"))[key] })`;
-        if (DEFERRED_BUILTINS.includes(id))
-          edited = edited.replace(line, `let ${name} = ${proxy};`);
-      }
-      return sameLines(edited);
-    },
-  };
 }
 
 /** Gives each of the package's entry points an ES module, which shares its code with the running program. */

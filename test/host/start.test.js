@@ -1,17 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import {
-  chmodSync,
-  cpSync,
-  existsSync,
-  readFileSync,
-  readdirSync,
-  rmSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { cpSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { Plugin } from '@oclif/core';
 import { describe, expect, test } from 'vitest';
 import { folder, read } from '../support/files.js';
@@ -28,7 +17,7 @@ function installedCopy() {
       filter: (path) => !path.endsWith('.map'),
     });
   symlinkSync(join(ROOT, 'node_modules'), join(root, 'node_modules'), 'junction');
-  const options = { env: environment({ env: { NODE_COMPILE_CACHE: folder() } }), encoding: 'utf8' };
+  const options = { env: environment(), encoding: 'utf8' };
   const run = (...words) =>
     spawnSync(process.execPath, [join(root, 'bin', 'run.js'), ...words], options);
   return { root, run };
@@ -36,119 +25,29 @@ function installedCopy() {
 
 describe('the cache of compiled code', () => {
   needs('posix');
-  const env = { NODE_COMPILE_CACHE: undefined };
-  const compiledIn = (home) => join(foldersIn(home).cache, 'compiled-code');
-  /** Options for Node.js with which a run seems to have taken this long. */
-  const lasting = (seconds) => [
-    '--require',
-    join(folder({ 'uptime.cjs': `process.uptime = () => ${seconds};` }), 'uptime.cjs'),
-  ];
+  /** Stands in for the function of Node.js 22, and prints the folder that it is given. */
+  const STAND_IN = "require('node:module').enableCompileCache = (folder) => console.error(folder);";
+  const folderGiven = (home) =>
+    stocktake(['scan'], { home, node: ['--require', join(folder({ 'a.cjs': STAND_IN }), 'a.cjs')] })
+      .stderr;
 
-  function warmHome() {
+  test("lies in the user's cache folder", () => {
     const home = folder();
-    stocktake(['scan'], { home, env, node: lasting(0) });
-    const [kind] = readdirSync(compiledIn(home));
-    return { home, path: join(compiledIn(home), kind, 'dist._core') };
-  }
-
-  test("lies in the user's cache folder, private, and is written once", () => {
-    const { home, path } = warmHome();
-    const { ino, mode } = statSync(path);
-    stocktake(['scan'], { home, env });
-    expect([statSync(path).ino, mode & 0o777]).toEqual([ino, 0o600]);
+    expect(folderGiven(home)).toBe(`${join(foldersIn(home).cache, 'compiled-code')}\n`);
   });
 
-  test('is kept apart for each main command and for help, but not for any word that is typed', () => {
-    const home = folder();
-    for (const line of [
-      '--version',
-      'scna',
-      'plugins',
-      'scan',
-      'scan -h',
-      'validate --help',
-      'validate',
-    ])
-      stocktake(line.split(' '), { home, env });
-    const kinds = readdirSync(compiledIn(home)).map((name) => name.split(process.arch)[1]);
-    expect(kinds.sort()).toEqual(['-help', '-other', '-scan', '-validate']);
+  test('is not kept in a home folder that is missing', () => {
+    expect(folderGiven(join(folder(), 'missing'))).toBe('');
   });
+});
 
-  test.each([
-    [
-      'has 4 kB of zeros in the middle',
-      (bytes) => bytes.fill(0, bytes.length >> 1, (bytes.length >> 1) + 4096),
-    ],
-    [
-      'has one bit flipped',
-      (bytes) => bytes.fill(bytes.at(-900) ^ 1, bytes.length - 900, bytes.length - 899),
-    ],
-    ['is cut short', (bytes) => bytes.subarray(0, 5000)],
-    ['is empty', () => ''],
-    ['could have been written by others', (bytes, path) => (chmodSync(path, 0o666), bytes)],
-  ])('is replaced if it %s', (_, damage) => {
-    const { home, path } = warmHome();
-    const { ino } = statSync(path);
-    writeFileSync(path, damage(readFileSync(path), path));
-    expect(stocktake(['scan'], { home, env })).toMatchObject({ code: 0, stderr: '' });
-    expect(statSync(path).ino).not.toBe(ino);
-  });
-
-  test('from a long or failed run is replaced by that of a better run, and never by a worse', () => {
-    const home = folder();
-    const runs = {
-      long: [['scan'], lasting(60)],
-      failed: [['scan', 'missing'], lasting(0)],
-      good: [['scan'], lasting(0)],
-    };
-    let last;
-    const writers = ['long', 'long', 'failed', 'failed', 'good', 'long', 'failed', 'good'].filter(
-      (name) => {
-        const [words, node] = runs[name];
-        stocktake(words, { home, env, node });
-        const [kind] = readdirSync(compiledIn(home));
-        const before = last;
-        last = statSync(join(compiledIn(home), kind, 'dist._core')).ino;
-        return last !== before;
-      },
-    );
-    expect(writers).toEqual(['long', 'failed', 'good']);
-  });
-
-  test('is not used for a file that has changed, even to a text of the same length', () => {
-    const { root, run } = installedCopy();
-    const file = join(root, 'plugins/completion/dist/hooks/flags.cjs');
-    expect(run('--help').stdout).toContain('Install Tab');
-    writeFileSync(file, readFileSync(file, 'utf8').replace('Install Tab', 'Arrange Tab'));
-    expect(run('--help').stdout).toContain('Arrange Tab');
-  });
-
-  test('gives code that can import a plugin, which shares its modules', () => {
-    const commands = {
-      same: 'async run() { this.log(String(await this.config.findCommand("scan").load().then((Scan) => Scan.prototype instanceof Command))); }',
-    };
-    const home = homeWith({ p: plugin('p', { commands }) });
-    const outputs = [1, 2].map(() => stocktake(['same'], { home, env }).stdout);
-    expect(outputs).toEqual(['true\n', 'true\n']);
-  });
-
-  test('is not written by a program that imports the package, nor when it is turned off', () => {
-    const [home, TMPDIR] = [folder(), folder()];
-    const imports = ['index', 'sdk'].map(
-      (name) => `await import('${pathToFileURL(join(ROOT, 'dist', `${name}.js`))}');`,
-    );
-    const options = { env: environment({ home, env: { ...env, TMPDIR } }) };
-    expect(
-      spawnSync(process.execPath, ['--input-type=module', '-e', imports.join('')], options).status,
-    ).toBe(0);
-    stocktake(['scan'], { home, env: { ...env, NODE_DISABLE_COMPILE_CACHE: '1' } });
-    expect([readdirSync(home), readdirSync(TMPDIR)]).toEqual([[], []]);
-  });
-
-  test('does not make a home folder that is missing', () => {
-    const home = join(folder(), 'missing');
-    expect([stocktake(['scan'], { home, env }).code, existsSync(home)]).toEqual([0, false]);
-  });
+test("a plugin shares the program's modules", () => {
+  const commands = {
+    same: 'async run() { this.log(String(await this.config.findCommand("scan").load().then((Scan) => Scan.prototype instanceof Command))); }',
+  };
+  expect(stocktake(['same'], { home: homeWith({ p: plugin('p', { commands }) }) }).stdout).toBe(
+    'true\n',
+  );
 });
 
 test('with source maps on, a stack trace names the line of the source', () => {

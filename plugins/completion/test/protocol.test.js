@@ -122,7 +122,7 @@ test('PowerShell sends its words as JSON', () => {
 });
 
 test('commands, flags and choices are answered without loading oclif', () => {
-  const traced = { ...options, env: { NODE_DEBUG: 'module', NODE_DISABLE_COMPILE_CACHE: '1' } };
+  const traced = { ...options, env: { NODE_DEBUG: 'module' } };
   const { stdout, stderr } = answer(['report', '--by', 'e'], traced);
   expect([stdout, stderr.includes('complete.cjs'), stderr.includes('core.cjs')]).toEqual([
     'ext\n:values\n',
