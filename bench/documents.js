@@ -89,7 +89,9 @@ export function documents() {
     const write = (name, content) => writeFileSync(join(folder, name), content);
     mkdirSync(join(folder, 'many'));
     write('schema.json', JSON.stringify(schema(), undefined, 1));
-    for (let index = 0; index < 2000; index++) write(`many/${index}.yml`, workflow(index));
+    for (let index = 0; index < 2000; index++) {
+      write(`many/${index}.yml`, workflow(index));
+    }
     for (const megabytes of [1, 10]) {
       const map = times(
         megabytes * 30_000,

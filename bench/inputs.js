@@ -24,7 +24,9 @@ export function randomFrom(seed) {
 
 export function built(name, build) {
   const path = join(WORK, name);
-  if (existsSync(path)) return path;
+  if (existsSync(path)) {
+    return path;
+  }
   console.log(`  (building ${name})`);
   rmSync(`${path}.part`, { recursive: true, force: true });
   mkdirSync(`${path}.part`, { recursive: true });
@@ -89,8 +91,9 @@ function fill(folder, entries, random) {
 /** A million entries, with `half` and `tenth` inside it. */
 export function bigTree() {
   const whole = built('tree', (folder) => {
-    for (let part = 0; part < 10; part++)
+    for (let part = 0; part < 10; part++) {
       fill(join(folder, part < 5 ? 'a' : 'b', String(part)), 100_000, randomFrom(part + 1));
+    }
   });
   return { whole, half: join(whole, 'a'), tenth: join(whole, 'a', '0') };
 }
@@ -98,14 +101,16 @@ export function bigTree() {
 export function fillWide(folder, count) {
   const random = randomFrom(count);
   mkdirSync(folder);
-  for (let index = 0; index < count; index++)
+  for (let index = 0; index < count; index++) {
     sparseFile(join(folder, `message-${index}.eml`), Math.floor(2 ** (random() * 19)));
+  }
 }
 
 export function wideFolder() {
   return built('wide', (folder) => {
-    for (let index = 0; index < 500_000; index++)
+    for (let index = 0; index < 500_000; index++) {
       sparseFile(join(folder, `message-${(index * 7919) % 500_000}.eml`), 0);
+    }
   });
 }
 
@@ -120,7 +125,9 @@ export function sourceCode() {
       const file = files[index % files.length];
       const stats = statSync(join(modules, file));
       // cloc gives up on the largest bundles.
-      if (!stats.isFile() || stats.size > 300_000) continue;
+      if (!stats.isFile() || stats.size > 300_000) {
+        continue;
+      }
       const copy = join(folder, String(Math.floor(index / files.length)), file);
       mkdirSync(dirname(copy), { recursive: true });
       copyFileSync(join(modules, file), copy);
@@ -137,7 +144,9 @@ function fillWithCopies(folder, seed) {
     const content = noise.update(Buffer.alloc(Math.floor(2 ** (9 + random() ** 2 * 14))));
     const roll = random();
     for (const copy of roll < 0.4 ? ['a', 'b'] : ['a']) {
-      if (copy === 'b' && roll < 0.1) content[content.length - 1] ^= 1;
+      if (copy === 'b' && roll < 0.1) {
+        content[content.length - 1] ^= 1;
+      }
       mkdirSync(join(folder, copy, String(index % 97)), { recursive: true });
       writeFileSync(join(folder, copy, String(index % 97), `${index}.bin`), content);
       bytes += content.length;
@@ -148,6 +157,8 @@ function fillWithCopies(folder, seed) {
 /** 6 GB of large files. */
 export function largeFiles() {
   return built('large', (folder) => {
-    for (let part = 0; part < 4; part++) fillWithCopies(join(folder, String(part)), part);
+    for (let part = 0; part < 4; part++) {
+      fillWithCopies(join(folder, String(part)), part);
+    }
   });
 }

@@ -15,7 +15,9 @@ mkdirSync(env.HOME, { recursive: true });
 
 export function has(program) {
   const isThere = spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;
-  if (!isThere) console.log(`  (skipped: ${program} is not installed)`);
+  if (!isThere) {
+    console.log(`  (skipped: ${program} is not installed)`);
+  }
   return isThere;
 }
 
@@ -28,8 +30,9 @@ export function run([program, ...words], expected = 0) {
   });
   const seconds = (performance.now() - started) / 1000;
   // Exit code 1 is an unreadable entry, which a real tree may have.
-  if (status !== expected && !(status === 1 && words.some((word) => word.startsWith('/usr'))))
+  if (status !== expected && !(status === 1 && words.some((word) => word.startsWith('/usr')))) {
     throw new Error(`${program} ${words.join(' ')} exited with ${status}: ${stderr}`);
+  }
   return { seconds, stdout };
 }
 
@@ -42,7 +45,9 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 export function race(commands, rounds, { expected = 0, before } = {}) {
   const times = Array.from({ length: rounds + 1 }, () =>
     commands.map((command) => {
-      if (before) run(before);
+      if (before) {
+        run(before);
+      }
       return run(command, expected).seconds;
     }),
   );
@@ -70,12 +75,15 @@ export async function totalPeakMegabytes([program, ...words], expected = 0) {
     const children = read(`${child.pid}/task/${child.pid}/children`).match(/\d+/g) ?? [];
     for (const pid of [child.pid, ...children]) {
       const [, kilobytes] = /VmHWM:\s*(\d+)/.exec(read(`${pid}/status`)) ?? [];
-      if (kilobytes) peaks.set(pid, Number(kilobytes));
+      if (kilobytes) {
+        peaks.set(pid, Number(kilobytes));
+      }
     }
     await sleep(1);
   }
-  if (child.exitCode !== expected)
+  if (child.exitCode !== expected) {
     throw new Error(`${program} ${words.join(' ')} exited with ${child.exitCode}`);
+  }
   return ([...peaks.values()].reduce((sum, peak) => sum + peak, 0) * 1024) / 1e6;
 }
 

@@ -8,5 +8,7 @@ for await (const chunk of createReadStream(process.argv[2], {
 })) {
   const lines = (rest + chunk).split('\n');
   rest = lines.pop();
-  for (const line of lines) JSON.parse(line);
+  for (const line of lines) {
+    JSON.parse(line);
+  }
 }

@@ -44,8 +44,9 @@ function upheavals(older) {
   };
   const folder = built('upheavals', (into) => {
     const lines = readFileSync(older, 'utf8').split('\n');
-    for (const [name, edit] of Object.entries(edits))
+    for (const [name, edit] of Object.entries(edits)) {
       writeFileSync(join(into, name), lines.map(edit).join('\n'));
+    }
   });
   return Object.keys(edits).map((name) => [name, join(folder, name)]);
 }
@@ -80,7 +81,9 @@ const SECTIONS = {
   },
 
   everyday() {
-    if (!['gdu', 'cloc', 'jdupes'].every(has)) return;
+    if (!['gdu', 'cloc', 'jdupes'].every(has)) {
+      return;
+    }
     const scan = (...words) => stocktake('scan', ...words, '--json');
     const [ours, du, gdu] = race(
       [scan('/usr'), ['du', '-s', '/usr'], ['gdu', '-n', '-p', '/usr']],
@@ -128,7 +131,9 @@ const SECTIONS = {
 
   scan() {
     const { half } = bigTree();
-    if (!has('gdu')) return;
+    if (!has('gdu')) {
+      return;
+    }
     const [summary, du, gdu, snapshot, gduExport] = race(
       [
         stocktake('scan', half, '--json'),
@@ -197,7 +202,9 @@ const SECTIONS = {
     }
     run([...overview, '-o', 'page.html']);
     show('size of the HTML page', statSync(join(WORK, 'page.html')).size / 1e6, ' MB', 5);
-    if (!findBrowser()) return;
+    if (!findBrowser()) {
+      return;
+    }
     const browser = await openBrowser();
     const page = await browser.newPage();
     const started = performance.now();
@@ -253,7 +260,9 @@ const SECTIONS = {
   },
 
   browse() {
-    if (!has('gdu')) return;
+    if (!has('gdu')) {
+      return;
+    }
     const drive = (...words) =>
       JSON.parse(run(['python3', join(ROOT, 'bench', 'browse.py'), ...words]).stdout);
     // The line of tabs is drawn without "scanning" once the scan has ended.
@@ -289,7 +298,9 @@ const SECTIONS = {
 
   lines() {
     const tree = sourceCode();
-    if (!has('cloc')) return;
+    if (!has('cloc')) {
+      return;
+    }
     showRatio(
       '120 MB: scan --lines / cloc --skip-uniqueness',
       ...race(
@@ -304,7 +315,9 @@ const SECTIONS = {
   },
 
   duplicates() {
-    if (!has('jdupes')) return;
+    if (!has('jdupes')) {
+      return;
+    }
     const large = largeFiles();
     const ours = (tree) => stocktake('scan', tree, '--duplicates', '--json');
     const rivals = (tree) => [ours(tree), ['jdupes', '-rq', tree]];
@@ -316,7 +329,9 @@ const SECTIONS = {
     showRatio('/usr: the same, writing a snapshot too', snapshot, jdupes);
     show('/usr: peak memory of --duplicates', peakMegabytes(ours('/usr')), ' MB');
     showRatio('6 GB of large files: --duplicates / jdupes -r', ...race(rivals(large), 9), 1);
-    if (!has('vmtouch')) return;
+    if (!has('vmtouch')) {
+      return;
+    }
     showRatio(
       'the same, read from disk',
       ...race(rivals(large), 9, { before: ['vmtouch', '-qe', large] }),
@@ -385,8 +400,9 @@ console.log(
   `Node.js ${process.version}, ${availableParallelism()} cores (${cpus()[0]?.model}), inputs in ${WORK}`,
 );
 for (const name of wanted) {
-  if (!Object.hasOwn(SECTIONS, name))
+  if (!Object.hasOwn(SECTIONS, name)) {
     throw new Error(`the sections are: ${Object.keys(SECTIONS).join(', ')}`);
+  }
   console.log(name);
   await SECTIONS[name]();
 }

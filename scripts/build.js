@@ -68,7 +68,9 @@ async function bundle(input, dir, { plugins = [], output = {}, ...options } = {}
     },
   });
   const modules = result.output.flatMap((chunk) => chunk.moduleIds ?? []);
-  for (const id of modules) bundledModules.add(id);
+  for (const id of modules) {
+    bundledModules.add(id);
+  }
   return modules;
 }
 
@@ -76,10 +78,11 @@ async function bundle(input, dir, { plugins = [], output = {}, ...options } = {}
 function checkOclifIsPinned() {
   const wanted = PACKAGE.dependencies['@oclif/core'];
   const { version } = require('@oclif/core/package.json');
-  if (version !== wanted)
+  if (version !== wanted) {
     throw new Error(
       `package.json must pin @oclif/core to ${version}, the installed version, not ${wanted}`,
     );
+  }
 }
 
 checkOclifIsPinned();
@@ -148,7 +151,9 @@ for (const name of SHIPPED) {
       plugins: [sdkOfTheHost()],
       output: { chunkFileNames: `_${kind}-[name].cjs` },
     };
-    if (Object.keys(entries).length > 0) await bundle(entries, `plugins/${name}/dist`, options);
+    if (Object.keys(entries).length > 0) {
+      await bundle(entries, `plugins/${name}/dist`, options);
+    }
   }
 }
 cpSync(join(ROOT, 'plugins/completion/src/scripts'), join(ROOT, 'plugins/completion/dist'), {

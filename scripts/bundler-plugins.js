@@ -37,9 +37,13 @@ export function patchOclif() {
       const patch = OCLIF_PATCHES.find(([file]) =>
         id.replaceAll('\\', '/').endsWith(`@oclif/core/lib/${file}`),
       );
-      if (!patch) return null;
+      if (!patch) {
+        return null;
+      }
       const [file, text, replacement] = patch;
-      if (!code.includes(text)) this.error(`oclif's ${file} no longer has: ${text}`);
+      if (!code.includes(text)) {
+        this.error(`oclif's ${file} no longer has: ${text}`);
+      }
       return sameLines(code.replace(text, replacement));
     },
   };
@@ -70,13 +74,17 @@ export function ownSourcesOnly() {
     },
     generateBundle(_, files) {
       for (const file of Object.values(files)) {
-        if (!file.fileName.endsWith('.map')) continue;
+        if (!file.fileName.endsWith('.map')) {
+          continue;
+        }
         const map = JSON.parse(file.source);
         map.sourcesContent = map.sources.map((source, index) =>
           source.includes('node_modules') ? null : map.sourcesContent[index],
         );
         file.source = JSON.stringify(map);
-        if (map.sourcesContent.some(Boolean)) continue;
+        if (map.sourcesContent.some(Boolean)) {
+          continue;
+        }
         const chunk = files[file.fileName.slice(0, -'.map'.length)];
         chunk.code = chunk.code.replace(/\/\/# sourceMappingURL=\S+\s*$/, '');
         Reflect.deleteProperty(files, file.fileName);

@@ -42,7 +42,9 @@ function validate(cwd, words) {
       { cwd, maxBuffer: Infinity, env: { ...process.env, STOCKTAKE_CACHE_DIR: work } },
       (_, stdout) => {
         const result = JSON.parse(stdout);
-        if (result.error) throw new Error(result.error.message);
+        if (result.error) {
+          throw new Error(result.error.message);
+        }
         const errors = result.findings.filter(({ severity }) => severity === 'error');
         const checked = result.files.filter(({ state }) => state === 'schema');
         done({
@@ -60,10 +62,15 @@ function judge(name, total, misses, least) {
     `${name}: ${total - misses.length} of ${total} (${(share * 100).toFixed(1)}%), needs ${least * 100}%`,
   );
   const counts = new Map();
-  for (const miss of misses) counts.set(miss, (counts.get(miss) ?? 0) + 1);
-  for (const [miss, count] of counts)
+  for (const miss of misses) {
+    counts.set(miss, (counts.get(miss) ?? 0) + 1);
+  }
+  for (const [miss, count] of counts) {
     console.log(`  missed: ${miss}${count > 1 ? ` (${count})` : ''}`);
-  if (!(share >= least)) process.exitCode = 1;
+  }
+  if (!(share >= least)) {
+    process.exitCode = 1;
+  }
 }
 
 async function toml() {
@@ -99,7 +106,9 @@ async function schemaStore() {
         ? readdirSync(join(folder, kind, name)).map((file) => `${kind}/${name}/${file}`)
         : [],
     );
-    if (paths.length === 0) continue;
+    if (paths.length === 0) {
+      continue;
+    }
     const { failed, checked } = await validate(folder, [
       '--schema',
       join('schemas', files[id]),
@@ -121,8 +130,11 @@ async function jsonSchema(draft, metaSchema, least) {
   const rehomed = (text) => text.replaceAll('localhost:1234', `127.0.0.1:${server.address().port}`);
   const server = createServer(({ url }, response) => {
     const path = join(remotes, new URL(url, 'http://x').pathname);
-    if (/\.json$/.test(path) && existsSync(path)) response.end(rehomed(readFileSync(path, 'utf8')));
-    else response.writeHead(404).end();
+    if (/\.json$/.test(path) && existsSync(path)) {
+      response.end(rehomed(readFileSync(path, 'utf8')));
+    } else {
+      response.writeHead(404).end();
+    }
   });
   await new Promise((listening) => server.listen(0, '127.0.0.1', listening));
 
@@ -168,7 +180,9 @@ async function jsonSchema(draft, metaSchema, least) {
         }));
       },
     );
-    for (const { path, data } of cases) writeFileSync(join(folder, path), JSON.stringify(data));
+    for (const { path, data } of cases) {
+      writeFileSync(join(folder, path), JSON.stringify(data));
+    }
     const { failed, checked } = await validate(
       folder,
       cases.flatMap(({ path, schemaFile }) => ['--schema-for', `${path}=${schemaFile}`, path]),

@@ -14,9 +14,11 @@ function reachable() {
   const entries = Object.values(PACKAGE.exports).flatMap(({ types }) => types ?? []);
   const files = new Set(entries.map((entry) => join(ROOT, entry)));
   for (const file of files) {
-    for (const { fileName } of preProcessFile(readFileSync(file, 'utf8')).importedFiles)
-      if (fileName.startsWith('.'))
+    for (const { fileName } of preProcessFile(readFileSync(file, 'utf8')).importedFiles) {
+      if (fileName.startsWith('.')) {
         files.add(join(dirname(file), fileName.replace(/\.js$/, '.d.ts')));
+      }
+    }
   }
   return files;
 }
@@ -29,6 +31,9 @@ export async function writeDeclarations() {
   // tsc also declares the modules that only the implementation imports.
   const kept = reachable();
   const folder = join(ROOT, 'dist', 'types');
-  for (const name of readdirSync(folder, { recursive: true }))
-    if (name.endsWith('.d.ts') && !kept.has(join(folder, name))) rmSync(join(folder, name));
+  for (const name of readdirSync(folder, { recursive: true })) {
+    if (name.endsWith('.d.ts') && !kept.has(join(folder, name))) {
+      rmSync(join(folder, name));
+    }
+  }
 }

@@ -30,8 +30,14 @@ function targetsOf(file) {
 function chain(from, to) {
   const chains = new Map([[from, [from]]]);
   for (const [file, files] of chains) {
-    if (file === to) return files;
-    for (const next of targetsOf(file)) if (!chains.has(next)) chains.set(next, [...files, next]);
+    if (file === to) {
+      return files;
+    }
+    for (const next of targetsOf(file)) {
+      if (!chains.has(next)) {
+        chains.set(next, [...files, next]);
+      }
+    }
   }
   return undefined;
 }
@@ -43,7 +49,9 @@ export const noCycle = {
       const { filename, sourceCode, cwd } = context;
       for (const { target, offset } of importsIn(sourceCode.text, filename)) {
         const files = chain(target, filename);
-        if (!files) continue;
+        if (!files) {
+          continue;
+        }
         context.report({
           loc: sourceCode.getLocFromIndex(offset),
           messageId: 'cycle',

@@ -7,7 +7,9 @@ import { commandReference } from './reference.js';
 
 function keepCurrent(file, text) {
   const path = join(ROOT, file);
-  if (existsSync(path) && readFileSync(path, 'utf8') === text) return;
+  if (existsSync(path) && readFileSync(path, 'utf8') === text) {
+    return;
+  }
   if (!process.argv.includes('--check')) {
     writeFileSync(path, text);
     return;

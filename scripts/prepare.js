@@ -10,7 +10,9 @@ import { PACKAGE, ROOT } from './project.js';
  */
 function undoInnerGlobalInstall() {
   const prefix = process.env.npm_config_global_prefix;
-  if (!prefix || !/[\\/]git-clone[^\\/]*$/.test(ROOT)) return;
+  if (!prefix || !/[\\/]git-clone[^\\/]*$/.test(ROOT)) {
+    return;
+  }
   const modules = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules');
   const place = join(modules, PACKAGE.name);
   const isOurLink =
@@ -18,7 +20,9 @@ function undoInnerGlobalInstall() {
     realpathSync(place) === realpathSync(ROOT);
   const aside =
     isOurLink && readdirSync(modules).find((name) => name.startsWith(`.${PACKAGE.name}-`));
-  if (!aside) return;
+  if (!aside) {
+    return;
+  }
   rmSync(place);
   renameSync(join(modules, aside), place);
 }

@@ -7,7 +7,9 @@ export async function describeCommands(id = '') {
     (await runCommand([...id.split(' ').filter(Boolean), '--help', '--json'])).stdout,
   );
   const below = [];
-  for (const child of page.commands) below.push(...(await describeCommands(child.id)));
+  for (const child of page.commands) {
+    below.push(...(await describeCommands(child.id)));
+  }
   return [page, ...below];
 }
 

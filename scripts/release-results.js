@@ -35,21 +35,25 @@ function isJustNow(time) {
 /** Where `now` does not hold all that `then` held. */
 export function differences(then, now, place = '') {
   // What follows a semicolon in a message is advice, like a hint.
-  if (/\/message(\/text)?$/.test(place) && typeof then === 'string' && typeof now === 'string')
+  if (/\/message(\/text)?$/.test(place) && typeof then === 'string' && typeof now === 'string') {
     [then, now] = [then, now].map((message) => message.split(';')[0]);
+  }
   // Another shipped plugin is an addition, like another key.
-  if (place === '/stdout/plugins')
+  if (place === '/stdout/plugins') {
     now = now?.filter(({ name }) => then.some((plugin) => plugin.name === name));
+  }
   // A folder in a trend is dated by its scan.
   if (place.endsWith('/time') && [then, now].every(isJustNow)) {
     return [];
   }
   const isSameKind =
     typeof now === 'object' && now !== null && Array.isArray(then) === Array.isArray(now);
-  if (typeof then !== 'object' || then === null || !isSameKind)
+  if (typeof then !== 'object' || then === null || !isSameKind) {
     return then === now ? [] : [`${place}: ${JSON.stringify(then)} is now ${JSON.stringify(now)}`];
-  if (Array.isArray(then) && then.length !== now.length)
+  }
+  if (Array.isArray(then) && then.length !== now.length) {
     return [`${place}: ${then.length} items are now ${now.length}`];
+  }
   return Object.keys(then).flatMap((key) =>
     FREE_KEYS.has(key) && key in now ? [] : differences(then[key], now[key], `${place}/${key}`),
   );

@@ -29,8 +29,9 @@ try {
   }
 
   // npm checks provenance against this field.
-  if (mode === '--publish' && !PACKAGE.repository)
+  if (mode === '--publish' && !PACKAGE.repository) {
     throw new Error('set "repository" in package.json first');
+  }
   const last = mode === '--publish' ? '--provenance' : '--dry-run';
   run('npm', [
     'publish',

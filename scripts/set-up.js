@@ -7,7 +7,9 @@ import { ROOT, SHIPPED } from './project.js';
 
 function changed(path) {
   const full = join(ROOT, path);
-  if (!existsSync(full)) return 0;
+  if (!existsSync(full)) {
+    return 0;
+  }
   const inside = statSync(full).isDirectory() ? readdirSync(full, { recursive: true }) : [];
   return Math.max(...['', ...inside].map((name) => statSync(join(full, name)).mtimeMs));
 }

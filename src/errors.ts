@@ -174,7 +174,10 @@ export function explainCode(code: string): string {
 
 /** Explains a failed system call. `attempt` completes "cannot ...": `read "a.json"`. */
 export function ioError(attempt: string, cause: unknown, hint?: string): StocktakeError {
-  if (isStocktakeError(cause)) return cause;
+  if (isStocktakeError(cause)) {
+    return cause;
+  }
+
   const code = codeOf(cause);
   const known = EXPLANATIONS[code ?? ''];
   const reason = code?.startsWith('ERR_') === false ? explainCode(code) : messageOf(cause);

@@ -55,7 +55,9 @@ export async function readSnapshot(path: string): Promise<Inventory> {
   const source = await readSource(createReadStream(path), path).catch((error: unknown) => {
     throw ioError(`read ${quote(path)}`, error);
   });
-  if (isInventory(source)) return source;
+  if (isInventory(source)) {
+    return source;
+  }
   throw foreign(path, 'it is a summary, which lists no entries');
 }
 

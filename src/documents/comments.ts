@@ -9,12 +9,23 @@ const TOML_STRING_OR_COMMENT =
     .source;
 
 export function* commentsIn(text: string, format: DocumentFormat): Generator<Extent> {
-  if (format === 'json' || format === 'jsonl') return;
-  if (format === 'yaml') {
-    for (const token of scanYaml(text)) if (token.kind === 'comment') yield token;
+  if (format === 'json' || format === 'jsonl') {
     return;
   }
+  if (format === 'yaml') {
+    for (const token of scanYaml(text)) {
+      if (token.kind === 'comment') {
+        yield token;
+      }
+    }
+
+    return;
+  }
+
   const tokens = new RegExp(format === 'toml' ? TOML_STRING_OR_COMMENT : JS_STRING_OR_COMMENT, 'g');
-  for (const { 0: token, index } of text.matchAll(tokens))
-    if (!/^["']/.test(token)) yield { start: index, end: index + token.length };
+  for (const { 0: token, index } of text.matchAll(tokens)) {
+    if (!/^["']/.test(token)) {
+      yield { start: index, end: index + token.length };
+    }
+  }
 }

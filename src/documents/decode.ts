@@ -14,15 +14,23 @@ export interface Decoded {
 function soundLength(bytes: Buffer): number {
   const boundary = (at: number): number => {
     let start = at;
-    while (start > at - 3 && start > 0 && ((bytes[start] ?? 0) & 0xc0) === 0x80) start--;
+    while (start > at - 3 && start > 0 && ((bytes[start] ?? 0) & 0xc0) === 0x80) {
+      start--;
+    }
+
     return start;
   };
+
   let [low, high] = [0, bytes.length];
   while (high - low > 64) {
     const middle = boundary((low + high) >>> 1);
-    if (isUtf8(bytes.subarray(low, middle))) low = middle;
-    else high = middle;
+    if (isUtf8(bytes.subarray(low, middle))) {
+      low = middle;
+    } else {
+      high = middle;
+    }
   }
+
   const near = nameFromBytes(bytes.subarray(low, high + 4));
   return low + Buffer.byteLength(near.slice(0, Math.max(0, near.search(/[\udc80-\udcff]/u))));
 }
@@ -45,23 +53,36 @@ function notUtf8(bytes: Buffer): Decoded {
 function fromWideUnits(bytes: Buffer, encoding: string): string {
   const width = encoding.startsWith('utf-16') ? 2 : 4;
   const units = Buffer.from(bytes.subarray(0, bytes.length - (bytes.length % width)));
-  if (encoding.endsWith('be')) units[width === 2 ? 'swap16' : 'swap32']();
+  if (encoding.endsWith('be')) {
+    units[width === 2 ? 'swap16' : 'swap32']();
+  }
+
   const cutOff = units.length < bytes.length ? '\ud800' : '';
-  if (width === 2) return units.toString('utf16le') + cutOff;
+  if (width === 2) {
+    return units.toString('utf16le') + cutOff;
+  }
+
   let text = '';
   for (let at = 0; at < units.length; at += 4) {
     const point = units.readUInt32LE(at);
     text += String.fromCodePoint(point > 0x10ffff ? 0xd800 : point);
   }
+
   return text + cutOff;
 }
 
 export function decode(bytes: Buffer): Decoded {
   const { encoding, markBytes } = byteOrderOf(bytes);
   const body = bytes.subarray(markBytes);
-  if (encoding === 'utf-8') return isUtf8(body) ? { text: body.toString() } : notUtf8(body);
+  if (encoding === 'utf-8') {
+    return isUtf8(body) ? { text: body.toString() } : notUtf8(body);
+  }
+
   const text = fromWideUnits(body, encoding);
-  if (text.isWellFormed()) return { text };
+  if (text.isWellFormed()) {
+    return { text };
+  }
+
   const message = `the file is not valid ${encoding.slice(0, 6).toUpperCase()}: it may be cut off; save it as UTF-8`;
   return {
     text: text.toWellFormed(),

@@ -105,20 +105,25 @@ export function pastLimit(limit: keyof typeof PAST_LIMIT, at: number): ParseFind
 
 /** Plain assignment to `__proto__` would change the object instead of adding a key. */
 export function setKey(record: object, key: string | number, value: unknown): void {
-  if (key === '__proto__')
+  if (key === '__proto__') {
     Object.defineProperty(record, key, {
       value,
       enumerable: true,
       writable: true,
       configurable: true,
     });
-  else (record as Record<string, unknown>)[key] = value;
+  } else {
+    (record as Record<string, unknown>)[key] = value;
+  }
 }
 
 /** The document, naming as its schema what its `$schema` key does. */
 export function withSchemaKey(document: Document): Document {
   const location = isRecord(document.value) ? document.value.$schema : undefined;
-  if (document.schema || typeof location !== 'string' || location === '') return document;
+  if (document.schema || typeof location !== 'string' || location === '') {
+    return document;
+  }
+
   const at = (): Extent => document.locate([['$schema']])[0]?.value ?? { start: 0, end: 0 };
   return { ...document, schema: { location, at } };
 }

@@ -76,7 +76,9 @@ export function guessFormat(text: string): DocumentFormat | undefined {
     .filter((line) => line !== '' && !line.startsWith('#'))
     .join('\n')
     .slice(0, 4096);
-  if (/^\/[/*]/.test(start)) return 'jsonc';
+  if (/^\/[/*]/.test(start)) {
+    return 'jsonc';
+  }
   return BY_CONTENT.find(([, pattern]) => pattern.test(start))?.[0];
 }
 

@@ -17,7 +17,10 @@ export function codePointOf(text: string): string {
 /** What to say if the character at `offset` is one of them. */
 export function invisibleAt(text: string, offset: number): string | undefined {
   const character = text.charAt(offset);
-  if (!INVISIBLE.test(character)) return undefined;
+  if (!INVISIBLE.test(character)) {
+    return undefined;
+  }
+
   const name = NAMES[character] ?? 'a typographic space';
   return `this is ${name} (${codePointOf(character)}), not an ordinary space; retype it`;
 }

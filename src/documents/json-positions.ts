@@ -48,8 +48,9 @@ const STRAYS: readonly (readonly [RegExp, string])[] = [
 function explain(text: string, code: string, start: number, end: number): ParseFinding {
   const before = text.slice(0, start).trimEnd();
   const word = text.slice(start, start + 80);
-  if (text.trim() === '')
+  if (text.trim() === '') {
     return finding('syntax', 'the file is empty, but JSON needs a value', 0, 0);
+  }
   if (before.endsWith(',') && /^[\]}]/.test(word)) {
     const message = 'a trailing comma is not allowed in JSON; remove it';
     return { ...finding('syntax', message, before.length - 1), allowedIn: 'jsonc' };
@@ -65,6 +66,7 @@ function explain(text: string, code: string, start: number, end: number): ParseF
   if (code === 'CommaExpected' && /(?<![\d.])0$/.test(text.slice(0, start)) && /^\d/.test(word)) {
     return finding('syntax', 'a number cannot start with 0', start - 1, end);
   }
+
   const stray =
     invisibleAt(text, start) ??
     STRAYS.find(([sign]) => sign.test(word))?.[1] ??
@@ -72,7 +74,10 @@ function explain(text: string, code: string, start: number, end: number): ParseF
   const isUnclosed =
     code === 'InvalidCommentToken' && word.startsWith('/*') && !text.includes('*/', start);
   const found = finding('syntax', (isUnclosed ? undefined : MESSAGES[code]) ?? stray, start, end);
-  if (code === 'InvalidCommentToken' && !isUnclosed) return { ...found, allowedIn: 'jsonc' };
+  if (code === 'InvalidCommentToken' && !isUnclosed) {
+    return { ...found, allowedIn: 'jsonc' };
+  }
+
   const isSecondLine = code === 'EndOfFileExpected' && /^[[{]/.test(word) && !before.includes('\n');
   return isSecondLine && text.includes('\n', before.length)
     ? { ...found, allowedIn: 'jsonl' }
@@ -92,10 +97,14 @@ export function firstFinding(text: string): ParseFinding {
       found = explain(text, printParseErrorCode(code), start, start + length);
       throw stop;
     };
+
     visit(text, { onError }, { disallowComments: true });
   } catch (error) {
-    if (error !== stop) throw error;
+    if (error !== stop) {
+      throw error;
+    }
   }
+
   return found;
 }
 
@@ -106,8 +115,10 @@ export function duplicateKeys(text: string): ParseFinding[] {
     onObjectBegin: () => void open.push(new Set()),
     onObjectEnd: () => void open.pop(),
     onObjectProperty(key, start, length) {
-      if (open.at(-1)?.has(key) && !mayRepeat(key))
+      if (open.at(-1)?.has(key) && !mayRepeat(key)) {
         findings.push(duplicateKey(key, { start, end: start + length }));
+      }
+
       open.at(-1)?.add(key);
     },
   });
@@ -124,18 +135,24 @@ export function withoutExtensions(text: string): string {
     const extent = { start: scanner.getTokenOffset(), end: scanner.getPosition() };
     const lead = text.slice(extent.start, extent.start + 2);
     const isSound = (scanner.getTokenError() as number) === 0;
-    if (lead === '//' || (lead === '/*' && isSound)) blanks.push(extent);
-    else if (!/^[ \t\r\n]/.test(lead)) {
-      if (comma && /^[\]}]/.test(lead)) blanks.push(comma);
+    if (lead === '//' || (lead === '/*' && isSound)) {
+      blanks.push(extent);
+    } else if (!/^[ \t\r\n]/.test(lead)) {
+      if (comma && /^[\]}]/.test(lead)) {
+        blanks.push(comma);
+      }
+
       comma = lead.startsWith(',') && !/^[[{,:]/.test(previous) ? extent : undefined;
       previous = lead;
     }
   }
+
   let [plain, at] = ['', 0];
   for (const { start, end } of blanks.sort((a, b) => a.start - b.start)) {
     plain += text.slice(at, start) + ' '.repeat(Math.min(end, text.length) - start);
     at = end;
   }
+
   return plain + text.slice(at);
 }
 
@@ -144,19 +161,24 @@ function findWanted(text: string, root: Wanted): void {
   const begin = (start: number, length: number): Wanted | undefined => {
     const holder = open.at(-1);
     const wanted = holder ? holder.wanted?.inside.get(holder.name ?? String(holder.index++)) : root;
-    if (wanted) wanted.place = { key: holder?.key, value: { start, end: start + length } };
+    if (wanted) {
+      wanted.place = { key: holder?.key, value: { start, end: start + length } };
+    }
     return wanted;
   };
+
   const enter = (start: number, length: number): void =>
     void open.push({ wanted: begin(start, length), index: 0 });
   const leave = (start: number): void => {
     const wanted = open.pop()?.wanted;
-    if (wanted?.place)
+    if (wanted?.place) {
       wanted.place = {
         ...wanted.place,
         value: { start: wanted.place.value.start, end: start + 1 },
       };
+    }
   };
+
   visit(text, {
     onObjectBegin: enter,
     onArrayBegin: enter,

@@ -25,21 +25,36 @@ function keysWritten(text: string): number | ParseFinding {
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code === QUOTE) {
-      for (let inner; ++at < text.length && (inner = text.charCodeAt(at)) !== QUOTE;)
-        if (inner === BACKSLASH) at++;
-    } else if (code === COLON) keys++;
+      for (let inner; ++at < text.length && (inner = text.charCodeAt(at)) !== QUOTE;) {
+        if (inner === BACKSLASH) {
+          at++;
+        }
+      }
+    } else if (code === COLON) {
+      keys++;
+    }
     // Setting bit 5 turns "[" into "{" and "]" into "}".
-    else if ((code | 0x20) === 0x7b && ++depth > LIMITS.depth) return pastLimit('depth', at);
-    else if ((code | 0x20) === 0x7d && depth > 0) depth--;
+    else if ((code | 0x20) === 0x7b && ++depth > LIMITS.depth) {
+      return pastLimit('depth', at);
+    } else if ((code | 0x20) === 0x7d && depth > 0) {
+      depth--;
+    }
   }
+
   return keys;
 }
 
 function keysKept(value: unknown): number {
-  if (typeof value !== 'object' || value === null) return 0;
+  if (typeof value !== 'object' || value === null) {
+    return 0;
+  }
+
   const inside: unknown[] = Array.isArray(value) ? value : Object.values(value);
   let keys = Array.isArray(value) ? 0 : inside.length;
-  for (const item of inside) keys += keysKept(item);
+  for (const item of inside) {
+    keys += keysKept(item);
+  }
+
   return keys;
 }
 
@@ -51,6 +66,7 @@ function* parseValue(text: string, offset: number): Generator<Document | ParseFi
     yield moved(written);
     return;
   }
+
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -58,7 +74,11 @@ function* parseValue(text: string, offset: number): Generator<Document | ParseFi
     yield moved(firstFinding(text));
     return;
   }
-  if (keysKept(value) !== written) yield* duplicateKeys(text).map(moved);
+
+  if (keysKept(value) !== written) {
+    yield* duplicateKeys(text).map(moved);
+  }
+
   yield {
     value,
     locate: (paths) =>
@@ -73,8 +93,9 @@ export function* parseJson(
   text: string,
   schema?: Document['schema'],
 ): Generator<Document | ParseFinding> {
-  for (const item of parseValue(text, 0))
+  for (const item of parseValue(text, 0)) {
     yield 'rule' in item ? unlessTemplate(text, item) : withSchemaKey({ ...item, schema });
+  }
 }
 
 /** Its tools take a file with nothing but comments for an empty configuration. */
@@ -85,15 +106,20 @@ export function* parseJsonc(text: string): Generator<Document | ParseFinding> {
     warnings,
   } = modelinesIn(text, 'jsonc');
   yield* warnings;
-  if (plain.trim() !== '') yield* parseJson(plain, schema);
-  else
+  if (plain.trim() !== '') {
+    yield* parseJson(plain, schema);
+  } else {
     yield { value: undefined, isEmpty: true, schema, locate: (paths) => locateInJson('', paths) };
+  }
 }
 
 export function* parseJsonLines(text: string): Generator<Document | ParseFinding> {
   for (let start = 0, end; start < text.length; start = end + 1) {
     end = text.indexOf('\n', start);
-    if (end === -1) end = text.length;
+    if (end === -1) {
+      end = text.length;
+    }
+
     const line = text.slice(start, end);
     if (start === 0 && /^[[{]\s*$/.test(line) && end + 1 < text.length) {
       yield finding(
@@ -103,7 +129,9 @@ export function* parseJsonLines(text: string): Generator<Document | ParseFinding
       );
       return;
     }
-    if (line.trim() !== '') yield* parseValue(line, start);
+    if (line.trim() !== '') {
+      yield* parseValue(line, start);
+    }
   }
 }
 

@@ -33,10 +33,17 @@ function limitPassed(text: string): ParseFinding | undefined {
   for (const { 0: token, index } of text.matchAll(
     new RegExp(`${JS_STRING_OR_COMMENT}|[[\\]{},]`, 'g'),
   )) {
-    if ('[{'.includes(token) && ++depth > LIMITS.depth) return pastLimit('depth', index);
-    if (']}'.includes(token)) depth--;
-    if ('[{,'.includes(token) && ++values > LIMITS.values) return pastLimit('values', index);
+    if ('[{'.includes(token) && ++depth > LIMITS.depth) {
+      return pastLimit('depth', index);
+    }
+    if (']}'.includes(token)) {
+      depth--;
+    }
+    if ('[{,'.includes(token) && ++values > LIMITS.values) {
+      return pastLimit('values', index);
+    }
   }
+
   return undefined;
 }
 
@@ -74,12 +81,22 @@ function treeOf(text: string): ValueNode | undefined {
 }
 
 function* duplicatesIn(node: ValueNode | undefined): Generator<ParseFinding> {
-  if (node?.type === 'Array') for (const { value } of node.elements) yield* duplicatesIn(value);
-  if (node?.type !== 'Object') return;
+  if (node?.type === 'Array') {
+    for (const { value } of node.elements) {
+      yield* duplicatesIn(value);
+    }
+  }
+  if (node?.type !== 'Object') {
+    return;
+  }
+
   const seen = new Set<string>();
   for (const member of node.members) {
     const name = nameOf(member);
-    if (seen.has(name) && !mayRepeat(name)) yield duplicateKey(name, extentOf(member.name));
+    if (seen.has(name) && !mayRepeat(name)) {
+      yield duplicateKey(name, extentOf(member.name));
+    }
+
     seen.add(name);
     yield* duplicatesIn(member.value);
   }
@@ -94,8 +111,11 @@ function placeIn(root: ValueNode | undefined, path: KeyPath): Place {
         ? node.members.findLast((one) => nameOf(one) === String(step))
         : undefined;
     node = node?.type === 'Array' ? node.elements[Number(step)]?.value : member?.value;
-    if (node) place = { key: member && extentOf(member.name), value: extentOf(node) };
+    if (node) {
+      place = { key: member && extentOf(member.name), value: extentOf(node) };
+    }
   }
+
   return place;
 }
 
@@ -105,6 +125,7 @@ export function* parseJson5(text: string): Generator<Document | ParseFinding> {
     yield excess;
     return;
   }
+
   let value: unknown;
   try {
     // The library warns on the console of line separators in strings, which JSON5 allows.
@@ -117,6 +138,7 @@ export function* parseJson5(text: string): Generator<Document | ParseFinding> {
     yield unlessTemplate(text, syntaxFinding(text, error));
     return;
   }
+
   const tree = treeOf(text);
   yield* duplicatesIn(tree);
   const {

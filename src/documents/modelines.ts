@@ -44,5 +44,6 @@ export function modelinesIn(
       warnings.push(warning('schema', message, start, end));
     }
   }
+
   return { modelines, warnings };
 }

@@ -23,15 +23,23 @@ export function positionsIn(text: string): (offset: number) => Position {
   return (wanted) => {
     const offset = Math.max(0, Math.min(wanted, text.length));
     while (!isComplete && (starts.at(-1) ?? 0) <= offset) {
-      if (breaks.test(text)) starts.push(breaks.lastIndex);
-      else isComplete = true;
+      if (breaks.test(text)) {
+        starts.push(breaks.lastIndex);
+      } else {
+        isComplete = true;
+      }
     }
+
     let [low, high] = [0, starts.length - 1];
     while (low < high) {
       const middle = (low + high + 1) >>> 1;
-      if ((starts[middle] ?? 0) <= offset) low = middle;
-      else high = middle - 1;
+      if ((starts[middle] ?? 0) <= offset) {
+        low = middle;
+      } else {
+        high = middle - 1;
+      }
     }
+
     const [lineStart = 0, next] = [starts[low], starts[low + 1]];
     const lineEnd =
       next === undefined ? text.length : next - (text.startsWith('\r\n', next - 2) ? 2 : 1);

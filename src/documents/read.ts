@@ -32,7 +32,9 @@ export interface ParsedFile {
 
 export function tooLarge(bytes: number, format: DocumentFormat): ParseFinding | undefined {
   const most = LIMITS.bytes[format];
-  if (bytes <= most) return undefined;
+  if (bytes <= most) {
+    return undefined;
+  }
   return finding(
     'limit',
     `larger than the limit of ${formatSize(most)} for ${format.toUpperCase()}; --exclude leaves it out`,
@@ -56,6 +58,7 @@ export async function parseDocument(
     const { line, column } = positions(offset);
     return { line, column };
   };
+
   return {
     text,
     value: document?.value,

@@ -22,7 +22,9 @@ export function template(start: number): ParseFinding {
  * inside a tag in a string, so anything else is two strings that happen to hold an opener and a closer.
  */
 function explains(tag: string, depth: number, before: string): boolean {
-  if (/^[$@]/.test(tag)) return !/["']/.test(before);
+  if (/^[$@]/.test(tag)) {
+    return !/["']/.test(before);
+  }
   return depth <= 1 || !/^..["'](?:[\s,:\]}]|$)|[\n{}]/.test(tag.slice(0, -2).replace(/^../, '..'));
 }
 
@@ -36,10 +38,13 @@ export function tagAround(
   const tags = new RegExp(ANY_TAG, 'g');
   for (let match; (match = tags.exec(near)) && from + match.index <= offset;) {
     const [start, tag] = [from + match.index, match[0]];
-    if (offset < start + tag.length && explains(tag, offset - start, text.charAt(start - 1)))
+    if (offset < start + tag.length && explains(tag, offset - start, text.charAt(start - 1))) {
       return { start, tag };
+    }
+
     tags.lastIndex = match.index + 1;
   }
+
   return undefined;
 }
 

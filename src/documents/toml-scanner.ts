@@ -59,12 +59,13 @@ export class TomlScanner {
     const { text } = this;
     const character = text.charAt(start);
     let cause = invisibleAt(text, start);
-    if (character === '\r' && text[start + 1] !== '\n')
+    if (character === '\r' && text[start + 1] !== '\n') {
       cause = 'a carriage return must be followed by a line feed';
-    else if (/[^\P{Cc}\t\r\n]/u.test(character))
+    } else if (/[^\P{Cc}\t\r\n]/u.test(character)) {
       cause = `the control character ${codePointOf(character)} is not allowed here`;
-    else if (/^(<{7}|={7}|>{7})/.test(text.slice(start, start + 7)))
+    } else if (/^(<{7}|={7}|>{7})/.test(text.slice(start, start + 7))) {
       cause = 'this is a marker of an unresolved merge conflict';
+    }
     throw new ParseAborted(
       finding('syntax', cause ?? message, Math.min(start, text.replace(/\r?\n$/, '').length), end),
     );
@@ -73,7 +74,9 @@ export class TomlScanner {
   /** Steps over `mark` if it is next. */
   take(mark: string): boolean {
     const isNext = this.text.startsWith(mark, this.at);
-    if (isNext) this.at += mark.length;
+    if (isNext) {
+      this.at += mark.length;
+    }
     return isNext;
   }
 
@@ -89,7 +92,7 @@ export class TomlScanner {
   }
 
   skipBlankLines(): void {
-    while (this.skipRestOfLine());
+    while (this.skipRestOfLine()) {}
   }
 
   dottedKey(): TomlKey[] {
@@ -101,6 +104,7 @@ export class TomlScanner {
       parts.push({ name, start, end: this.at });
       this.skipBlanks();
     } while (this.take('.'));
+
     return parts;
   }
 
@@ -108,19 +112,38 @@ export class TomlScanner {
   scalar(): unknown {
     const start = this.at;
     const text = this.#string(true);
-    if (text !== undefined) return text;
+    if (text !== undefined) {
+      return text;
+    }
+
     const word = this.#match(WORD) ?? this.#failWithoutValue();
-    if (CONSTANTS.has(word)) return CONSTANTS.get(word);
-    if (NUMBER.test(word)) return Number(word.replaceAll('_', ''));
+    if (CONSTANTS.has(word)) {
+      return CONSTANTS.get(word);
+    }
+    if (NUMBER.test(word)) {
+      return Number(word.replaceAll('_', ''));
+    }
+
     const { date, time, zone } = DATE_AND_TIME.exec(word)?.groups ?? {};
     const fail = (message: string): never => this.fail(message, start, this.at);
-    if (date !== undefined && !isRealDate(date)) fail('there is no such date');
+    if (date !== undefined && !isRealDate(date)) {
+      fail('there is no such date');
+    }
+
     const isZoneRight =
       zone === undefined || (date !== undefined && (zone.length === 1 || TIME.test(zone.slice(1))));
-    if (time !== undefined && !(TIME.test(time) && isZoneRight)) fail('there is no such time');
-    if (date ?? time) return word.replace(' ', 'T');
-    if (/^(true|false)$/i.test(word)) fail('write true or false in lower case');
-    if (/^[+-]?0\d+$/.test(word)) fail('a number cannot start with 0');
+    if (time !== undefined && !(TIME.test(time) && isZoneRight)) {
+      fail('there is no such time');
+    }
+    if (date ?? time) {
+      return word.replace(' ', 'T');
+    }
+    if (/^(true|false)$/i.test(word)) {
+      fail('write true or false in lower case');
+    }
+    if (/^[+-]?0\d+$/.test(word)) {
+      fail('a number cannot start with 0');
+    }
     return fail(
       /^[+.-]?\d/.test(word)
         ? 'this is not a valid number or date; if it is text, it needs quotes'
@@ -134,11 +157,13 @@ export class TomlScanner {
       const end = this.text.lastIndexOf('=', this.at) + 1;
       this.fail('expected a value after "="', end);
     }
-    if (this.text.slice(this.at).trim() === '' && !invisibleAt(this.text, this.at))
+    if (this.text.slice(this.at).trim() === '' && !invisibleAt(this.text, this.at)) {
       this.fail(
         'the document ends too soon: a value or a closing bracket is missing',
         this.text.trimEnd().length,
       );
+    }
+
     const isMissing = /[\r\n#,\]}]/.test(this.text.charAt(this.at));
     this.fail(
       isMissing ? 'expected a value' : 'unexpected character; if this is text, it needs quotes',
@@ -148,7 +173,9 @@ export class TomlScanner {
   #skip(pattern: RegExp): boolean {
     pattern.lastIndex = this.at;
     const isNext = pattern.test(this.text);
-    if (isNext) this.at = pattern.lastIndex;
+    if (isNext) {
+      this.at = pattern.lastIndex;
+    }
     return isNext;
   }
 
@@ -160,10 +187,17 @@ export class TomlScanner {
   #string(mayBeMultiline: boolean): string | undefined {
     const { text, at: start } = this;
     const quote = text.charAt(start);
-    if (quote !== '"' && quote !== "'") return undefined;
+    if (quote !== '"' && quote !== "'") {
+      return undefined;
+    }
+
     const isMultiline = mayBeMultiline && this.take(quote.repeat(3));
-    if (isMultiline) this.#skip(NEWLINE);
-    else this.at++;
+    if (isMultiline) {
+      this.#skip(NEWLINE);
+    } else {
+      this.at++;
+    }
+
     for (let value = ''; ;) {
       END_OF_TEXT.lastIndex = this.at;
       const end = END_OF_TEXT.exec(text)?.index ?? text.length;
@@ -178,25 +212,37 @@ export class TomlScanner {
         // One or two quotes may stand just inside the closing three.
         return value + (this.take(quote) ? quote : '') + (this.take(quote) ? quote : '');
       }
-      if (character === '\\' && quote === '"') value += this.#escape(isMultiline);
-      else if (/["'\\]/.test(character)) value += text.charAt(this.at++);
-      else if (this.#skip(NEWLINE) && isMultiline) value += '\n';
-      else this.fail('the string is never closed', this.at > end || this.isAtEnd ? start : end);
+      if (character === '\\' && quote === '"') {
+        value += this.#escape(isMultiline);
+      } else if (/["'\\]/.test(character)) {
+        value += text.charAt(this.at++);
+      } else if (this.#skip(NEWLINE) && isMultiline) {
+        value += '\n';
+      } else {
+        this.fail('the string is never closed', this.at > end || this.isAtEnd ? start : end);
+      }
     }
   }
 
   #escape(isMultiline: boolean): string {
-    if (isMultiline && this.#skip(ESCAPED_NEWLINE)) return '';
+    if (isMultiline && this.#skip(ESCAPED_NEWLINE)) {
+      return '';
+    }
+
     const start = this.at;
     const escape =
       this.#match(ESCAPE) ??
       this.fail(
         'the string has an unknown escape; write a backslash as \\\\, or use single quotes',
       );
-    if (escape.length === 2) return ESCAPED[escape.charAt(1)] ?? escape.charAt(1);
+    if (escape.length === 2) {
+      return ESCAPED[escape.charAt(1)] ?? escape.charAt(1);
+    }
+
     const point = Number.parseInt(escape.slice(2), 16);
-    if (point > 0x10ffff || (point >= 0xd800 && point <= 0xdfff))
+    if (point > 0x10ffff || (point >= 0xd800 && point <= 0xdfff)) {
       this.fail('this escape stands for no Unicode character', start, this.at);
+    }
     return String.fromCodePoint(point);
   }
 }

@@ -51,18 +51,28 @@ class TomlParser {
     let target = root;
     scanner.skipBlankLines();
     while (!scanner.isAtEnd) {
-      if (scanner.text[scanner.at] === '[') target = this.#header(root);
-      else this.#pair(target);
-      if (!scanner.skipRestOfLine() && scanner.at < scanner.text.length)
+      if (scanner.text[scanner.at] === '[') {
+        target = this.#header(root);
+      } else {
+        this.#pair(target);
+      }
+      if (!scanner.skipRestOfLine() && scanner.at < scanner.text.length) {
         scanner.fail('expected the end of the line; text needs quotes');
+      }
+
       scanner.skipBlankLines();
     }
+
     return root.table;
   }
 
   #count(at: number, depth: number): void {
-    if (depth > LIMITS.depth) throw new ParseAborted(pastLimit('depth', at));
-    if (++this.#values > LIMITS.values) throw new ParseAborted(pastLimit('values', at));
+    if (depth > LIMITS.depth) {
+      throw new ParseAborted(pastLimit('depth', at));
+    }
+    if (++this.#values > LIMITS.values) {
+      throw new ParseAborted(pastLimit('values', at));
+    }
   }
 
   #create<T extends object>(fresh: T, origin: Origin, key: TomlKey, depth: number): T {
@@ -77,19 +87,30 @@ class TomlParser {
     const wanted = from.wanted?.inside.get(key.name);
     if (!Object.hasOwn(from.table, key.name)) {
       setKey(from.table, key.name, this.#create(origin === 'list' ? [] : {}, origin, key, depth));
-      if (wanted) wanted.place = { key, value: key };
+      if (wanted) {
+        wanted.place = { key, value: key };
+      }
     } else if (!allowed.some((one) => one === this.#origins.get(from.table[key.name]))) {
       throw new ParseAborted(duplicateKey(key.name, key));
     }
+
     const value = from.table[key.name];
     if (isRecord(value)) {
-      if (origin !== 'implied') this.#origins.set(value, origin);
+      if (origin !== 'implied') {
+        this.#origins.set(value, origin);
+      }
       return { table: value, depth, wanted };
     }
+
     const list = value as Table[];
-    if (origin === 'list') list.push(this.#create({}, 'header', key, depth + 1));
+    if (origin === 'list') {
+      list.push(this.#create({}, 'header', key, depth + 1));
+    }
+
     const item = wanted?.inside.get(String(list.length - 1));
-    if (item && origin === 'list') item.place = { key, value: key };
+    if (item && origin === 'list') {
+      item.place = { key, value: key };
+    }
     return { table: list.at(-1) ?? {}, depth: depth + 1, wanted: item };
   }
 
@@ -98,10 +119,13 @@ class TomlParser {
     const isList = scanner.take('[[') || !scanner.take('[');
     const keys = scanner.dottedKey();
     const closer = isList ? ']]' : ']';
-    if (!scanner.take(closer)) scanner.fail(`the table header is not closed with "${closer}"`);
+    if (!scanner.take(closer)) {
+      scanner.fail(`the table header is not closed with "${closer}"`);
+    }
     return keys.reduce((from, key, index) => {
-      if (index < keys.length - 1)
+      if (index < keys.length - 1) {
         return this.#enter(from, key, 'implied', ['header', 'implied', 'dotted', 'list']);
+      }
       return isList
         ? this.#enter(from, key, 'list', ['list'])
         : this.#enter(from, key, 'header', ['implied']);
@@ -111,23 +135,26 @@ class TomlParser {
   #pair(start: Target): void {
     const scanner = this.#scanner;
     const keys = scanner.dottedKey();
-    if (!scanner.take('='))
+    if (!scanner.take('=')) {
       scanner.fail(
         `expected "=" after the key${scanner.text[scanner.at] === ':' ? ', not ":"' : ''}`,
       );
+    }
+
     scanner.skipBlanks();
     let target = start;
     for (const [index, key] of keys.entries()) {
-      if (index < keys.length - 1)
+      if (index < keys.length - 1) {
         target = this.#enter(target, key, 'dotted', ['dotted', 'implied']);
-      else if (Object.hasOwn(target.table, key.name))
+      } else if (Object.hasOwn(target.table, key.name)) {
         throw new ParseAborted(duplicateKey(key.name, key));
-      else
+      } else {
         setKey(
           target.table,
           key.name,
           this.#value(target.depth, target.wanted?.inside.get(key.name), key),
         );
+      }
     }
   }
 
@@ -143,13 +170,19 @@ class TomlParser {
       });
     } else if (scanner.take('{')) {
       const table = (value = {});
-      if (/^#.*#\}/.test(scanner.text.slice(scanner.at, scanner.at + 1000)))
+      if (/^#.*#\}/.test(scanner.text.slice(scanner.at, scanner.at + 1000))) {
         scanner.fail('this is a comment of a template', start);
+      }
+
       this.#each('}', 'inline table', () => {
         this.#pair({ table, depth: depth + 1, wanted });
       });
-    } else value = scanner.scalar();
-    if (wanted) wanted.place = { key, value: { start, end: scanner.at } };
+    } else {
+      value = scanner.scalar();
+    }
+    if (wanted) {
+      wanted.place = { key, value: { start, end: scanner.at } };
+    }
     return value;
   }
 
@@ -159,12 +192,19 @@ class TomlParser {
     const opener = scanner.at - 1;
     for (let hasComma = true; ; hasComma = scanner.take(',')) {
       scanner.skipBlankLines();
-      if (scanner.take(closer)) return;
+      if (scanner.take(closer)) {
+        return;
+      }
+
       const looksLikePair = (): boolean =>
         closer === ']' && /^[\w.-]+ *=/.test(scanner.text.slice(scanner.at, scanner.at + 100));
-      if (scanner.isAtEnd || (!hasComma && looksLikePair()))
+      if (scanner.isAtEnd || (!hasComma && looksLikePair())) {
         scanner.fail(`the ${noun} is not closed with "${closer}"`, opener);
-      if (!hasComma) scanner.fail('expected "," before this');
+      }
+      if (!hasComma) {
+        scanner.fail('expected "," before this');
+      }
+
       read();
       scanner.skipBlankLines();
     }
@@ -176,9 +216,12 @@ export function parseToml(text: string): (Document | ParseFinding)[] {
   try {
     value = new TomlParser(text).parse();
   } catch (error) {
-    if (error instanceof ParseAborted) return [unlessTemplate(text, error.finding)];
+    if (error instanceof ParseAborted) {
+      return [unlessTemplate(text, error.finding)];
+    }
     throw error;
   }
+
   const start = text.search(/^[ \t]*[^#\s]/m);
   const locate = (paths: readonly KeyPath[]): Place[] =>
     locating(paths, (root) => {

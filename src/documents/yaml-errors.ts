@@ -39,10 +39,12 @@ function strayKey(text: string, tokens: readonly YamlToken[], error: YamlError):
       'a key cannot start here: check the indentation, or quote a value that holds ": "';
     return finding('syntax', message, key, error.at);
   }
+
   const above = tokens.findLast(({ kind, start }) => kind !== 'comment' && start < key);
   const isAlone = above && text.slice(lineStartOf(text, above.start), above.start).trim() === '';
-  if (isAlone && error.reason.includes('multiline key'))
+  if (isAlone && error.reason.includes('multiline key')) {
     return finding('syntax', NO_KEY, above.start, above.end);
+  }
   return finding('syntax', 'this line is indented further than the key above it', key);
 }
 
@@ -51,11 +53,15 @@ function vagueError(text: string, tokens: readonly YamlToken[], error: YamlError
   const character = text.charAt(at);
   const before = text.slice(lineStartOf(text, at), at);
   const last = tokens.at(-1);
-  if (character === ':' && before.trim() !== '') return strayKey(text, tokens, error);
-  if (/[@`%,\]}]/.test(character) && /(^|[:-])\s*$/.test(before))
+  if (character === ':' && before.trim() !== '') {
+    return strayKey(text, tokens, error);
+  }
+  if (/[@`%,\]}]/.test(character) && /(^|[:-])\s*$/.test(before)) {
     return finding('syntax', `a value cannot start with ${quote(character)}; put it in quotes`, at);
-  if (last && /^(can not read|expected ':')/.test(reason))
+  }
+  if (last && /^(can not read|expected ':')/.test(reason)) {
     return finding('syntax', NO_KEY, last.start, last.end);
+  }
   if (before.trim() === '') {
     const others = reason.includes('sequence')
       ? 'the rest of its list item'
@@ -77,7 +83,10 @@ function vagueError(text: string, tokens: readonly YamlToken[], error: YamlError
 export function explainYamlError(text: string, error: YamlError): ParseFinding {
   const { reason } = error;
   const at = Math.min(error.at, text.trimEnd().length);
-  if (reason.startsWith('nesting exceeded')) return pastLimit('depth', at);
+  if (reason.startsWith('nesting exceeded')) {
+    return pastLimit('depth', at);
+  }
+
   const conflict = text.search(/^<{7} /m);
   if (conflict !== -1) {
     const message = 'this is a marker of an unresolved merge conflict';
@@ -91,11 +100,20 @@ export function explainYamlError(text: string, error: YamlError): ParseFinding {
 
   let tokens: YamlToken[] = [];
   for (const token of scanYaml(text)) {
-    if (token.start < at || (token.isOpen && token.start === at)) tokens.push(token);
-    if (token.end < at && tokens.length > 100) tokens = tokens.slice(-10);
+    if (token.start < at || (token.isOpen && token.start === at)) {
+      tokens.push(token);
+    }
+    if (token.end < at && tokens.length > 100) {
+      tokens = tokens.slice(-10);
+    }
   }
+
   const open = reason.includes('escape') ? undefined : unclosed(text, tokens, at);
-  if (open) return finding('syntax', `this ${text.charAt(open.start)} is never closed`, open.start);
-  if (VAGUE.test(reason)) return vagueError(text, tokens, { reason, at });
+  if (open) {
+    return finding('syntax', `this ${text.charAt(open.start)} is never closed`, open.start);
+  }
+  if (VAGUE.test(reason)) {
+    return vagueError(text, tokens, { reason, at });
+  }
   return finding('syntax', MESSAGES[reason] ?? reason, at);
 }

@@ -30,17 +30,23 @@ const SHALLOW_LINE = `this line goes on with a value above, but is not indented 
 function insertionsFor(text: string): Insertion[] {
   const insertions = new Map<number, Insertion>();
   for (const { kind, start, end, parent, isOpen } of scanYaml(text)) {
-    if (kind === 'comment' && /\S/.test(text.charAt(start - 1)))
+    if (kind === 'comment' && /\S/.test(text.charAt(start - 1))) {
       insertions.set(start, { at: start, spaces: 1, message: TIGHT_COMMENT });
-    if ((kind !== 'flow' && kind !== 'quoted') || isOpen) continue;
+    }
+    if ((kind !== 'flow' && kind !== 'quoted') || isOpen) {
+      continue;
+    }
+
     for (const { 0: lead, index } of text.slice(start, end).matchAll(/\n *(?=\t*[^\s#])/g)) {
       const at = start + index + lead.length;
       const spaces = parent + 2 - lead.length;
       const isLastBracket = kind === 'flow' && at === end - 1 && spaces === 1;
-      if (spaces > 0)
+      if (spaces > 0) {
         insertions.set(at, { at, spaces, message: isLastBracket ? undefined : SHALLOW_LINE });
+      }
     }
   }
+
   return [...insertions.values()].sort((a, b) => a.at - b.at);
 }
 
@@ -56,11 +62,16 @@ function attempt(text: string, insertions: readonly Insertion[]): YamlEvents | Y
     let [low, high] = [0, moves.length];
     while (low < high) {
       const middle = (low + high) >>> 1;
-      if ((moves[middle]?.from ?? 0) <= offset) low = middle + 1;
-      else high = middle;
+      if ((moves[middle]?.from ?? 0) <= offset) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
     }
+
     return offset - (moves[low - 1]?.by ?? 0);
   };
+
   try {
     // The parser counts a scalar, and its own look for a key, as levels. The exact limit comes later.
     const events = parseEvents(source, { maxDepth: LIMITS.depth + 3 });
@@ -70,15 +81,22 @@ function attempt(text: string, insertions: readonly Insertion[]): YamlEvents | Y
     });
     return { events, source, original, warnings: firsts };
   } catch (error) {
-    if (!(error instanceof YAMLException)) throw error;
+    if (!(error instanceof YAMLException)) {
+      throw error;
+    }
     return { reason: error.reason, at: original(error.mark?.position ?? 0) };
   }
 }
 
 export function yamlEvents(text: string): YamlEvents | ParseFinding {
   let result = attempt(text, []);
-  if ('events' in result) return result;
+  if ('events' in result) {
+    return result;
+  }
+
   const insertions = insertionsFor(text);
-  if (insertions.length > 0) result = attempt(text, insertions);
+  if (insertions.length > 0) {
+    result = attempt(text, insertions);
+  }
   return 'events' in result ? result : explainYamlError(text, result);
 }

@@ -23,9 +23,13 @@ export class YamlPlaces {
     let depth = 0;
     do {
       const type = events[next++]?.type ?? EVENT_ID.POP;
-      if (type === EVENT_ID.POP) depth--;
-      else if (type !== EVENT_ID.SCALAR && type !== EVENT_ID.ALIAS) depth++;
+      if (type === EVENT_ID.POP) {
+        depth--;
+      } else if (type !== EVENT_ID.SCALAR && type !== EVENT_ID.ALIAS) {
+        depth++;
+      }
     } while (depth > 0);
+
     return next;
   }
 
@@ -43,7 +47,9 @@ export class YamlPlaces {
   /** Whether it has a tag of some application's own, such as `!Ref`. */
   isTagged(index: number): boolean {
     const event = this.parsed.events[this.#resolved(index)];
-    if (!event || !('tagStart' in event) || event.tagStart === -1) return false;
+    if (!event || !('tagStart' in event) || event.tagStart === -1) {
+      return false;
+    }
     return /^![^!<]/.test(this.parsed.source.slice(event.tagStart, event.tagEnd));
   }
 
@@ -52,10 +58,14 @@ export class YamlPlaces {
     // A node that is not written at all is placed at the end of what comes before it.
     for (let before = index; before >= 0; before--) {
       const written = this.#written(before);
-      if (!written) continue;
+      if (!written) {
+        continue;
+      }
+
       const end = before === index ? this.#endOf(index, written) : written.end;
       return { start: original(before === index ? written.start : end), end: original(end) };
     }
+
     return { start: 0, end: 0 };
   }
 
@@ -64,10 +74,14 @@ export class YamlPlaces {
     let opaque = this.isTagged(root);
     for (const step of path) {
       const child = this.#childrenOf(this.#resolved(found.value)).get(String(step));
-      if (!child) break;
+      if (!child) {
+        break;
+      }
+
       found = child;
       opaque ||= this.isTagged(child.value);
     }
+
     const key = found.key === undefined ? undefined : this.extentOf(found.key);
     return { key, value: this.extentOf(found.value), opaque };
   }
@@ -79,14 +93,25 @@ export class YamlPlaces {
   /** The text of one event: for a collection, its first character. */
   #written(index: number): Extent | undefined {
     const event = this.parsed.events[index];
-    if (event?.type === EVENT_ID.ALIAS)
+    if (event?.type === EVENT_ID.ALIAS) {
       return { start: event.anchorStart - 1, end: event.anchorEnd };
-    if (event && 'start' in event) return { start: event.start, end: event.start + 1 };
-    if (event?.type !== EVENT_ID.SCALAR || event.valueStart === -1) return undefined;
+    }
+    if (event && 'start' in event) {
+      return { start: event.start, end: event.start + 1 };
+    }
+    if (event?.type !== EVENT_ID.SCALAR || event.valueStart === -1) {
+      return undefined;
+    }
+
     const isQuoted =
       event.style === SCALAR_STYLE.SINGLE_QUOTED || event.style === SCALAR_STYLE.DOUBLE_QUOTED;
-    if (isQuoted) return { start: event.valueStart - 1, end: event.valueEnd + 1 };
-    if (event.style === SCALAR_STYLE.PLAIN) return { start: event.valueStart, end: event.valueEnd };
+    if (isQuoted) {
+      return { start: event.valueStart - 1, end: event.valueEnd + 1 };
+    }
+    if (event.style === SCALAR_STYLE.PLAIN) {
+      return { start: event.valueStart, end: event.valueEnd };
+    }
+
     // A block scalar is placed at its header, on the line above.
     const { source } = this.parsed;
     const line = source.lastIndexOf('\n', event.valueStart - 2) + 1;
@@ -96,20 +121,33 @@ export class YamlPlaces {
 
   #endOf(index: number, first: Extent): number {
     const event = this.parsed.events[index];
-    if (!event || !('start' in event)) return first.end;
+    if (!event || !('start' in event)) {
+      return first.end;
+    }
+
     let end = this.#ends.get(index);
-    if (end !== undefined) return end;
-    for (let last = this.after(index) - 1; end === undefined; last--)
+    if (end !== undefined) {
+      return end;
+    }
+
+    for (let last = this.after(index) - 1; end === undefined; last--) {
       end = this.#written(last)?.end;
-    if (event.style === COLLECTION_STYLE.FLOW)
+    }
+
+    if (event.style === COLLECTION_STYLE.FLOW) {
       end += /^[ ,]*[\]}]/.exec(this.parsed.source.slice(end, end + 20))?.[0].length ?? 0;
+    }
+
     this.#ends.set(index, end);
     return end;
   }
 
   #nameOf(index: number): string {
     const event = this.parsed.events[this.#resolved(index)];
-    if (event?.type !== EVENT_ID.SCALAR) return '';
+    if (event?.type !== EVENT_ID.SCALAR) {
+      return '';
+    }
+
     const text = getScalarValue(this.parsed.source, event);
     const isPlain = event.style === SCALAR_STYLE.PLAIN;
     return isPlain ? String(CORE_SCHEMA.resolveImplicitScalarTag(text).value) : text;
@@ -119,27 +157,41 @@ export class YamlPlaces {
   #childrenOf(index: number): ReadonlyMap<string, Child> {
     const { events } = this.parsed;
     const known = this.#children.get(index);
-    if (known) return known;
+    if (known) {
+      return known;
+    }
+
     const children = new Map<string, Child>();
     this.#children.set(index, children);
     const type = events[index]?.type;
-    if (type !== EVENT_ID.SEQUENCE && type !== EVENT_ID.MAPPING) return children;
+    if (type !== EVENT_ID.SEQUENCE && type !== EVENT_ID.MAPPING) {
+      return children;
+    }
+
     for (let at = index + 1; events[at]?.type !== EVENT_ID.POP;) {
       const key = type === EVENT_ID.MAPPING ? at : undefined;
       const value = key === undefined ? at : this.after(key);
       at = this.after(value);
-      if (key === undefined) children.set(String(children.size), { key, value });
-      else if (this.isMerge(key)) this.#mergeInto(children, this.#resolved(value));
-      else children.set(this.#nameOf(key), { key, value });
+      if (key === undefined) {
+        children.set(String(children.size), { key, value });
+      } else if (this.isMerge(key)) {
+        this.#mergeInto(children, this.#resolved(value));
+      } else {
+        children.set(this.#nameOf(key), { key, value });
+      }
     }
+
     return children;
   }
 
   #mergeInto(children: Map<string, Child>, source: number): void {
     const isList = this.parsed.events[source]?.type === EVENT_ID.SEQUENCE;
     for (const [name, child] of this.#childrenOf(source)) {
-      if (isList) this.#mergeInto(children, this.#resolved(child.value));
-      else if (!children.has(name)) children.set(name, child);
+      if (isList) {
+        this.#mergeInto(children, this.#resolved(child.value));
+      } else if (!children.has(name)) {
+        children.set(name, child);
+      }
     }
   }
 }

@@ -45,8 +45,13 @@ function quotedAt(text: string, start: number, parent: number): YamlToken {
   const marks = text[start] === '"' ? IN_DOUBLE_QUOTES : IN_SINGLE_QUOTES;
   marks.lastIndex = start + 1;
   let mark = marks.exec(text);
-  while (mark?.[0].length === 2) mark = marks.exec(text);
-  if (mark?.[0].length === 1) return { kind: 'quoted', start, end: mark.index + 1, parent };
+  while (mark?.[0].length === 2) {
+    mark = marks.exec(text);
+  }
+
+  if (mark?.[0].length === 1) {
+    return { kind: 'quoted', start, end: mark.index + 1, parent };
+  }
   return { kind: 'quoted', start, end: mark?.index ?? text.length, parent, isOpen: true };
 }
 
@@ -57,17 +62,30 @@ function* flowAt(text: string, start: number, parent: number): Generator<YamlTok
   do {
     const character = text.charAt(at);
     let token: YamlToken | undefined;
-    if (character === '\n' && endOf(DOCUMENT_MARKER, text, at + 1)) break;
-    if (character === '{') token = { kind: 'plain', start: at, end: at + 1, parent };
-    if ('[{'.includes(character)) depth++;
-    else if (']}'.includes(character)) depth--;
-    else if (character === '#') token = commentAt(text, at, parent);
-    else if ('"\''.includes(character)) token = quotedAt(text, at, parent);
-    else if (!' \t\r\n,:'.includes(character))
+    if (character === '\n' && endOf(DOCUMENT_MARKER, text, at + 1)) {
+      break;
+    }
+    if (character === '{') {
+      token = { kind: 'plain', start: at, end: at + 1, parent };
+    }
+    if ('[{'.includes(character)) {
+      depth++;
+    } else if (']}'.includes(character)) {
+      depth--;
+    } else if (character === '#') {
+      token = commentAt(text, at, parent);
+    } else if ('"\''.includes(character)) {
+      token = quotedAt(text, at, parent);
+    } else if (!' \t\r\n,:'.includes(character)) {
       token = plainAt(text, at, parent, END_OF_PLAIN_IN_FLOW);
-    if (token) yield token;
+    }
+    if (token) {
+      yield token;
+    }
+
     at = token?.end ?? at + 1;
   } while (depth > 0 && at < text.length);
+
   yield { kind: 'flow', start, end: at, parent, isOpen: depth > 0 };
   return at;
 }
@@ -83,10 +101,15 @@ export function* scanYaml(text: string): Generator<YamlToken> {
   ) {
     const afterMarker = endOf(DOCUMENT_MARKER, text, line);
     at = afterMarker ?? endOf(INDENT, text, line) ?? line;
-    if (afterMarker) parent = -1;
-    if (afterMarker || (at - line <= parent && !'\r\n'.includes(text.charAt(at))))
+    if (afterMarker) {
+      parent = -1;
+    }
+    if (afterMarker || (at - line <= parent && !'\r\n'.includes(text.charAt(at)))) {
       running = undefined;
-    if (running === 'block') continue;
+    }
+    if (running === 'block') {
+      continue;
+    }
 
     /** The column at which the current node began. */
     let node: number | undefined;
@@ -99,13 +122,18 @@ export function* scanYaml(text: string): Generator<YamlToken> {
         at++;
         continue;
       }
+
       node ??= at - line;
       const header = isText ? undefined : endOf(BLOCK_HEADER, text, at);
       const skipped = isText ? undefined : (header ?? endOf(PROPERTY, text, at));
-      if (header) running = 'block';
-      if (skipped) at = skipped;
-      else if (!isText && '[{'.includes(character)) at = yield* flowAt(text, at, parent);
-      else {
+      if (header) {
+        running = 'block';
+      }
+      if (skipped) {
+        at = skipped;
+      } else if (!isText && '[{'.includes(character)) {
+        at = yield* flowAt(text, at, parent);
+      } else {
         const isQuoted = !isText && '"\''.includes(character);
         const token =
           character === '#'
@@ -113,7 +141,10 @@ export function* scanYaml(text: string): Generator<YamlToken> {
             : isQuoted
               ? quotedAt(text, at, parent)
               : plainAt(text, at, parent, END_OF_PLAIN);
-        if (token.kind === 'plain') running ??= 'plain';
+        if (token.kind === 'plain') {
+          running ??= 'plain';
+        }
+
         yield isText ? { ...token, isContinued: true } : token;
         at = token.end;
       }

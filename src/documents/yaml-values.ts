@@ -67,20 +67,32 @@ export class YamlValues {
     const index = this.#next++;
     const event = this.parsed.events[index];
     this.#size++;
-    if (!event || event.type === EVENT_ID.POP || event.type === EVENT_ID.DOCUMENT) return null;
-    if (event.type === EVENT_ID.ALIAS) return this.#expand(event, index);
-    if (event.type !== EVENT_ID.SCALAR && depth >= LIMITS.depth)
+    if (!event || event.type === EVENT_ID.POP || event.type === EVENT_ID.DOCUMENT) {
+      return null;
+    }
+    if (event.type === EVENT_ID.ALIAS) {
+      return this.#expand(event, index);
+    }
+    if (event.type !== EVENT_ID.SCALAR && depth >= LIMITS.depth) {
       throw new ParseAborted(pastLimit('depth', this.places.extentOf(index).start));
+    }
 
     const anchored: Anchored | undefined =
       event.anchorStart === -1 ? undefined : { index, result: undefined };
-    if (anchored)
+    if (anchored) {
       this.#anchors.set(this.parsed.source.slice(event.anchorStart, event.anchorEnd), anchored);
+    }
+
     const before = this.#size;
     let value: unknown;
-    if (event.type === EVENT_ID.SCALAR) value = this.#scalar(event);
-    else value = event.type === EVENT_ID.SEQUENCE ? this.#list(depth + 1) : this.#map(depth + 1);
-    if (anchored) anchored.result = { value, size: this.#size - before + 1 };
+    if (event.type === EVENT_ID.SCALAR) {
+      value = this.#scalar(event);
+    } else {
+      value = event.type === EVENT_ID.SEQUENCE ? this.#list(depth + 1) : this.#map(depth + 1);
+    }
+    if (anchored) {
+      anchored.result = { value, size: this.#size - before + 1 };
+    }
     return value;
   }
 
@@ -97,13 +109,18 @@ export class YamlValues {
   /** Steps over the end of a collection, if that is next. */
   #isClosed(): boolean {
     const isClosed = (this.parsed.events[this.#next]?.type ?? EVENT_ID.POP) === EVENT_ID.POP;
-    if (isClosed) this.#next++;
+    if (isClosed) {
+      this.#next++;
+    }
     return isClosed;
   }
 
   #list(depth: number): unknown[] {
     const items: unknown[] = [];
-    while (!this.#isClosed()) items.push(this.#value(depth));
+    while (!this.#isClosed()) {
+      items.push(this.#value(depth));
+    }
+
     return items;
   }
 
@@ -119,20 +136,27 @@ export class YamlValues {
         this.#merge(record, value, index, valueIndex);
         continue;
       }
+
       const name = keyText(key);
-      if (seen.has(key) && !mayRepeat(name))
+      if (seen.has(key) && !mayRepeat(name)) {
         this.findings.push(duplicateKey(name, this.places.extentOf(index)));
+      }
+
       seen.add(key);
       setKey(record, name, value);
     }
+
     return record;
   }
 
   #merge(record: object, value: unknown, keyIndex: number, valueIndex: number): void {
     for (const source of [value].flat()) {
       if (isRecord(source)) {
-        for (const [key, inner] of Object.entries(source))
-          if (!Object.hasOwn(record, key)) setKey(record, key, inner);
+        for (const [key, inner] of Object.entries(source)) {
+          if (!Object.hasOwn(record, key)) {
+            setKey(record, key, inner);
+          }
+        }
       } else if (!this.places.isTagged(valueIndex)) {
         const { start, end } = this.places.extentOf(keyIndex);
         const message = 'only a map, or a list of maps, can be merged with "<<"';
@@ -153,10 +177,13 @@ export class YamlValues {
         finding('syntax', `the alias ${quote(`*${name}`)} ${reason}`, start, end),
       );
     }
+
     this.places.targets.set(index, anchored.index);
     this.#size += anchored.result.size;
     this.aliases.used += anchored.result.size;
-    if (this.aliases.used > LIMITS.aliased) throw new ParseAborted(pastLimit('aliased', start));
+    if (this.aliases.used > LIMITS.aliased) {
+      throw new ParseAborted(pastLimit('aliased', start));
+    }
     return anchored.result.value;
   }
 }

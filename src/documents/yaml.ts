@@ -32,44 +32,72 @@ const DOCUMENT_START = /^(?=%|---(?:\s|$))/gm;
 
 /** The first tag that stands where YAML would read it as structure. */
 function unquotedTag(text: string): number | undefined {
-  if (!MAY_HAVE_TAG.test(text)) return undefined;
+  if (!MAY_HAVE_TAG.test(text)) {
+    return undefined;
+  }
+
   for (const { kind, start, end, isContinued } of scanYaml(text)) {
-    if (kind !== 'plain' || text.charAt(start - 1) === '$') continue;
-    if (isContinued && VARIABLE_IN_TEXT.test(text.slice(start, end))) continue;
+    if (kind !== 'plain' || text.charAt(start - 1) === '$') {
+      continue;
+    }
+    if (isContinued && VARIABLE_IN_TEXT.test(text.slice(start, end))) {
+      continue;
+    }
+
     TAG.lastIndex = start;
     const opensLine = (): boolean => text.slice(lineStartOf(text, start), start).trim() === '';
-    if (text[start] === '{' && !/(^|[\s[{,:])$/.test(text.charAt(start - 1))) continue;
-    if (TAG.test(text) || (text.startsWith('<%', start) && opensLine())) return start;
+    if (text[start] === '{' && !/(^|[\s[{,:])$/.test(text.charAt(start - 1))) {
+      continue;
+    }
+    if (TAG.test(text) || (text.startsWith('<%', start) && opensLine())) {
+      return start;
+    }
   }
+
   return undefined;
 }
 
 function tagAtFault(text: string, { rule, message, start, end }: ParseFinding): number | undefined {
-  if (rule !== 'syntax' || message.includes('escape')) return undefined;
+  if (rule !== 'syntax' || message.includes('escape')) {
+    return undefined;
+  }
+
   const found = tagAround(text, start) ?? (text[end] === ':' ? tagAround(text, end) : undefined);
   return found && RENDERED_FIRST.test(found.tag) ? found.start : undefined;
 }
 
 /** Where such a space was meant as indentation, or to follow a ":" or a "-". */
 function falseSpaceIn(text: string): number | undefined {
-  if (!INVISIBLE.test(text)) return undefined;
+  if (!INVISIBLE.test(text)) {
+    return undefined;
+  }
+
   const meant = new RegExp(`^(?:-|[\\w.-]*:)?(?=${INVISIBLE.source})`);
   for (const { kind, start, end } of scanYaml(text)) {
     const match = kind === 'plain' ? meant.exec(text.slice(start, end)) : null;
-    if (match) return start + match[0].length;
+    if (match) {
+      return start + match[0].length;
+    }
   }
+
   return undefined;
 }
 
 /** The parser stops at the first error, so after one each document is parsed by itself. */
 function partsOf(text: string): Part[] {
   const whole = yamlEvents(text);
-  if ('events' in whole) return [{ offset: 0, parsed: whole }];
+  if ('events' in whole) {
+    return [{ offset: 0, parsed: whole }];
+  }
+
   const starts = [0];
   for (const { index } of text.matchAll(DOCUMENT_START)) {
     const isStillPreamble = !/^[ \t]*[^%#\s]/m.test(text.slice(starts.at(-1), index));
-    if (!isStillPreamble) starts.push(index);
+    if (!isStillPreamble) {
+      starts.push(index);
+    }
   }
+
   const parts =
     starts.length === 1
       ? []
@@ -90,7 +118,10 @@ function* documentsIn(
   yield* parsed.warnings;
   for (let next = 0; next < parsed.events.length; next = places.after(next)) {
     const root = next + 1;
-    if (places.isEmpty(root)) continue;
+    if (places.isEmpty(root)) {
+      continue;
+    }
+
     try {
       const value = values.build(root);
       yield* values.findings;
@@ -100,7 +131,10 @@ function* documentsIn(
         locate: (paths) => paths.map((path) => places.placeOf(root, path)),
       });
     } catch (error) {
-      if (!(error instanceof ParseAborted)) throw error;
+      if (!(error instanceof ParseAborted)) {
+        throw error;
+      }
+
       yield* [...values.findings, error.finding];
     }
   }
@@ -125,9 +159,13 @@ export function* parseYaml(source: string): Generator<Document | ParseFinding> {
   const space = falseSpaceIn(text);
   if (space !== undefined) {
     const isCause = errors[0] && text.lastIndexOf('\n', space) <= errors[0].end + 1;
-    if (isCause) errors.shift();
+    if (isCause) {
+      errors.shift();
+    }
+
     yield (isCause ? finding : warning)('syntax', invisibleAt(text, space) ?? '', space);
   }
+
   const { modelines, warnings } = modelinesIn(text, 'yaml');
   yield* [...errors, ...warnings];
 
@@ -136,7 +174,10 @@ export function* parseYaml(source: string): Generator<Document | ParseFinding> {
   let previousEnd = 0;
   let isEmpty = parts.every(({ parsed }) => 'events' in parsed);
   for (const { offset, parsed } of parts) {
-    if ('rule' in parsed) continue;
+    if ('rule' in parsed) {
+      continue;
+    }
+
     const original = (at: number): number => parsed.original(at) + offset;
     const warned = parsed.warnings.map((item) => ({ ...item, ...movedBy(offset, item) }));
     // A document's first modeline holds until another document has one. It may also follow the document.
@@ -148,6 +189,7 @@ export function* parseYaml(source: string): Generator<Document | ParseFinding> {
       previousEnd = end;
       return current;
     };
+
     for (const item of documentsIn(
       { ...parsed, original, warnings: warned },
       aliases,
@@ -157,12 +199,14 @@ export function* parseYaml(source: string): Generator<Document | ParseFinding> {
       yield item;
     }
   }
+
   const nowhere = { value: { start: 0, end: 0 } };
-  if (isEmpty)
+  if (isEmpty) {
     yield {
       value: null,
       isEmpty,
       schema: modelines[0],
       locate: (paths) => paths.map(() => nowhere),
     };
+  }
 }

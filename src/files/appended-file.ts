@@ -9,6 +9,7 @@ export async function createAppendedFile(path: string, signal: AbortSignal): Pro
   const fail = (error: unknown): never => {
     throw writeError(path, error);
   };
+
   await access(existsSync(path) ? path : dirname(path), constants.W_OK).catch(fail);
   const pieces: Buffer[] = [];
   return {

@@ -29,7 +29,9 @@ async function statIfExists(path: string): Promise<Stats | undefined> {
   try {
     return await stat(path);
   } catch (error) {
-    if (codeOf(error) === 'ENOENT') return undefined;
+    if (codeOf(error) === 'ENOENT') {
+      return undefined;
+    }
     throw error;
   }
 }
@@ -63,7 +65,10 @@ async function writeBeside(
   mode: number,
   signal?: AbortSignal,
 ): Promise<AtomicFile> {
-  if (old) await access(path, constants.W_OK);
+  if (old) {
+    await access(path, constants.W_OK);
+  }
+
   const target = await finalTarget(path);
   const unique = Math.random().toString(36).slice(2, 10);
   const temporaryName = `.${basename(target).slice(0, 48)}.${unique}.tmp`;
@@ -74,10 +79,15 @@ async function writeBeside(
   const remove = (): void => {
     rmSync(temporary, { force: true });
   };
+
   const handle = await open(temporary, 'wx', old ? 0o600 : mode);
   signal?.addEventListener('abort', remove);
-  if (signal?.aborted) remove();
-  if (old) await inherit(handle, old);
+  if (signal?.aborted) {
+    remove();
+  }
+  if (old) {
+    await inherit(handle, old);
+  }
 
   return {
     temporaryName,
@@ -106,6 +116,7 @@ export async function createAtomicFile(
   const fail = (cause: unknown): never => {
     throw writeError(path, cause);
   };
+
   const old = await statIfExists(path).catch(fail);
   const inPlace = DESCRIPTOR.test(path) || old?.isFile() === false;
   const file = await (inPlace ? writeInPlace(path) : writeBeside(path, old, mode, signal)).catch(

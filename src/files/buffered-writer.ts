@@ -25,21 +25,30 @@ function queued(write: (data: Buffer) => Promise<void>): BufferedWriter {
     [waiting, bytes] = [[], 0];
     return write(data);
   };
+
   return {
     async write(chunk) {
       const data = Buffer.from(chunk);
       bytes += data.length;
-      if (waiting.push(data) === 1) last = last.then(send);
+      if (waiting.push(data) === 1) {
+        last = last.then(send);
+      }
+
       // A failure is met again by whoever waits next.
       last.catch(() => (bytes = Infinity));
-      if (bytes > MAX_WAITING_BYTES) await last;
+      if (bytes > MAX_WAITING_BYTES) {
+        await last;
+      }
     },
     end: () => last,
   };
 }
 
 export function createBufferedWriter(path: string, write: Write): BufferedWriter {
-  if (!/\.gz$/i.test(path)) return queued(write);
+  if (!/\.gz$/i.test(path)) {
+    return queued(write);
+  }
+
   const gzip = createGzip({ level: GZIP_LEVEL, chunkSize: 512 * 1024 });
   const packed: Buffer[] = [];
   const ended = new Promise((resolve, reject) => gzip.on('end', resolve).on('error', reject));

@@ -32,6 +32,7 @@ export function foldersOf(env: Environment, platform: NodeJS.Platform): Folders 
     const local = platform === 'win32' ? env.LOCALAPPDATA : undefined;
     return join(env[`XDG_${kind}_HOME`] || local || join(home, usual), 'stocktake');
   };
+
   const macCache = platform === 'darwin' && join(home, 'Library', 'Caches', 'stocktake');
   return {
     home,

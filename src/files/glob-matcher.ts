@@ -12,8 +12,13 @@ export function globMatcher(
   const matcherAt = (at: GlobBase): Matcher => patternMatcher(patternsOf(globs, at, use), options);
   const matches = matcherAt(base);
   return (entry) => {
-    if (matches(entry)) return true;
-    if (!entry.path.startsWith('../') && !isAbsolute(entry.path)) return false;
+    if (matches(entry)) {
+      return true;
+    }
+    if (!entry.path.startsWith('../') && !isAbsolute(entry.path)) {
+      return false;
+    }
+
     // A file that was named outright may lie anywhere.
     const path = resolve(base.roots[0] ?? '', entry.path);
     return matcherAt(globBase(dirname(path)))({ path: basename(path), type: entry.type });

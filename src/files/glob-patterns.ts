@@ -45,11 +45,16 @@ export function globBase(...folders: string[]): GlobBase {
 }
 
 function expandBraces(glob: string): string[] {
-  if (!glob.includes('{')) return [glob];
+  if (!glob.includes('{')) {
+    return [glob];
+  }
+
   const { expand } = createRequire(import.meta.url)('brace-expansion') as typeof braceExpansion;
   // The library takes one level of backslashes off a backslash.
   const globs = expand(glob.replaceAll('\\\\', '\\\\\\\\'), { max: MAX_EXPANSIONS + 1 });
-  if (globs.length <= MAX_EXPANSIONS) return globs;
+  if (globs.length <= MAX_EXPANSIONS) {
+    return globs;
+  }
   throw new UsageError(
     `the braces in ${quote(glob)} stand for more than ${formatCount(MAX_EXPANSIONS)} globs`,
     { hint: 'use a wildcard instead' },
@@ -71,14 +76,20 @@ function escaped(name: string): string {
 function withoutDots(segments: readonly string[]): string[] {
   const plain: string[] = [];
   for (const segment of segments) {
-    if (segment === '..') plain.pop();
-    else if (segment !== '.') plain.push(segment);
+    if (segment === '..') {
+      plain.pop();
+    } else if (segment !== '.') {
+      plain.push(segment);
+    }
   }
+
   return plain;
 }
 
 function matchesName(segment: string, name: string): boolean {
-  if (segment === name || segment === escaped(name)) return true;
+  if (segment === name || segment === escaped(name)) {
+    return true;
+  }
   return /[*?[\\]/.test(segment) && patternMatcher([`/${segment}`])({ path: name, type: 'dir' });
 }
 
@@ -92,15 +103,19 @@ function remaindersOf(glob: readonly string[], folder: readonly string[]): strin
       if (segment === ANY_DEPTH) {
         next.add(position);
         // It may also stand for no folder at all. The loop will come to this position too.
-        if (position + 1 < glob.length) positions.add(position + 1);
+        if (position + 1 < glob.length) {
+          positions.add(position + 1);
+        }
       } else if (segment === undefined) {
         next.add(position);
       } else if (matchesName(segment, name)) {
         next.add(position + 1);
       }
     }
+
     positions = next;
   }
+
   return [...positions].map((position) => glob.slice(position));
 }
 
@@ -122,11 +137,15 @@ function rebased(glob: string, base: GlobBase, use: GlobUse): string[] {
       // "/tmp/**" is far more likely to mean a folder in the tree than all of a tree in /tmp.
       const mayMatchAll = spellsRoot || (isFromCwd && use !== 'exclude');
       return remaindersOf(reading, root).flatMap((rest) => {
-        if (rest.length === 0) return mayMatchAll && use === 'contents' ? ['/*'] : [];
+        if (rest.length === 0) {
+          return mayMatchAll && use === 'contents' ? ['/*'] : [];
+        }
+
         const isAll = rest.every((segment) => segment === ANY_DEPTH || segment === '*');
         return isAll && !mayMatchAll ? [] : [`/${rest.join('/')}${folderMark}`];
       });
     };
+
     const isFromCwd = root.join('/') !== cwd.join('/') && (isBelowCwd || !isAbsolute);
     const startsWithName = !/[*?[]/.test(own[0] ?? '*');
     return [

@@ -23,7 +23,10 @@ function compile(patterns: string, ignoreCase: boolean): Rules {
   const key = String(ignoreCase) + patterns;
   let rules = compiled.get(key);
   if (!rules) {
-    if (compiled.size >= MAX_COMPILED) compiled.clear();
+    if (compiled.size >= MAX_COMPILED) {
+      compiled.clear();
+    }
+
     compiled.set(key, (rules = emptyRules(ignoreCase).add(patterns)));
   }
   return rules;
@@ -39,9 +42,13 @@ function globstarsIn(patterns: string): number {
 function refuseIfTooCostly(globstars: number, path: string): void {
   const depth = depthOf(path);
   let ways = 1;
-  for (let count = 1; count <= Math.min(globstars, depth / 2); count++)
+  for (let count = 1; count <= Math.min(globstars, depth / 2); count++) {
     ways *= (depth - count + 1) / count;
-  if (ways > MAX_WAYS) throw ioError(`match ${quote(path)}`, { code: 'costly_pattern' });
+  }
+
+  if (ways > MAX_WAYS) {
+    throw ioError(`match ${quote(path)}`, { code: 'costly_pattern' });
+  }
 }
 
 /**
@@ -56,9 +63,13 @@ export function folderVerdict(patterns: string, depth: number, ignoreCase = fals
   for (let level = 1; level <= depth; level++) {
     rules.add(compile(`!/${'*/'.repeat(level)}`, false));
   }
+
   const globstars = globstarsIn(patterns);
   return (path, isFolder) => {
-    if (globstars > 1) refuseIfTooCostly(globstars, path);
+    if (globstars > 1) {
+      refuseIfTooCostly(globstars, path);
+    }
+
     const { ignored, unignored } = rules.test(isFolder ? `${path}/` : path);
     return ignored || (unignored ? false : undefined);
   };
@@ -91,8 +102,9 @@ export function patternMatcher(
   let current: { folder: string; verdict: Verdict } | undefined;
   return ({ path, type }) => {
     const folder = path.slice(0, path.lastIndexOf('/') + 1);
-    if (current?.folder !== folder)
+    if (current?.folder !== folder) {
       current = { folder, verdict: folderVerdict(patterns, contents ? 0 : depthOf(folder)) };
+    }
     return current.verdict(path, type === 'dir') === true;
   };
 }

@@ -25,8 +25,11 @@ export function atAnyLength<T>(
   try {
     return work(location);
   } catch (error) {
-    if (codeOf(error) !== 'ENAMETOOLONG' || !existsSync(DESCRIPTORS)) throw error;
+    if (codeOf(error) !== 'ENAMETOOLONG' || !existsSync(DESCRIPTORS)) {
+      throw error;
+    }
   }
+
   const pieces = piecesOf(Buffer.from(location));
   const last = pieces.pop() ?? Buffer.of();
   let folder: number | undefined;
@@ -37,12 +40,18 @@ export function atAnyLength<T>(
   try {
     for (const piece of pieces) {
       const next = openSync(from(piece), O_PATH | constants.O_DIRECTORY);
-      if (folder !== undefined) closeSync(folder);
+      if (folder !== undefined) {
+        closeSync(folder);
+      }
+
       folder = next;
     }
+
     return work(from(last));
   } finally {
-    if (folder !== undefined) closeSync(folder);
+    if (folder !== undefined) {
+      closeSync(folder);
+    }
   }
 }
 

@@ -35,7 +35,10 @@ export function realPathOf(path: string, hops = 0): string {
     return realpathSync.native(path);
   } catch {
     const absolute = resolve(path);
-    if (dirname(absolute) === absolute || hops > MAX_LINKS) return absolute;
+    if (dirname(absolute) === absolute || hops > MAX_LINKS) {
+      return absolute;
+    }
+
     const folder = realPathOf(dirname(absolute), hops);
     try {
       return realPathOf(resolve(folder, readlinkSync(absolute)), hops + 1);

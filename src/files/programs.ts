@@ -29,6 +29,7 @@ function isProgram(path: string): boolean {
     if (!statSync(path, { throwIfNoEntry: false })?.isFile()) {
       return false;
     }
+
     accessSync(path, constants.X_OK);
     return true;
   } catch {

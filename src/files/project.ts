@@ -6,7 +6,9 @@ import { isInside, realPathOf } from './paths.js';
 
 /** The top of the nearest repository at or above an absolute path. */
 export function repositoryAround(folder: string): string | undefined {
-  if (existsSync(systemPath(join(folder, '.git')))) return folder;
+  if (existsSync(systemPath(join(folder, '.git')))) {
+    return folder;
+  }
   return dirname(folder) === folder ? undefined : repositoryAround(dirname(folder));
 }
 
@@ -15,7 +17,10 @@ export function repositoryAround(folder: string): string | undefined {
  * that file, or else inside the file's folder. Links are followed.
  */
 export function isInProject(path: string, file: string): boolean {
-  if (path === '-' || /^~($|[\\/])/.test(path)) return false;
+  if (path === '-' || /^~($|[\\/])/.test(path)) {
+    return false;
+  }
+
   const folder = dirname(resolve(file));
   const project = realPathOf(repositoryAround(folder) ?? folder);
   // The system takes "link/.." for the parent of the link's target, and `resolve` does not.

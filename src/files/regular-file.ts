@@ -11,16 +11,23 @@ export function readRegularFile(path: string | Buffer, maxBytes: number): Buffer
 
 function read(path: string | Buffer, maxBytes: number): Buffer {
   // Merely opening some devices has effects.
-  if (!statSync(path).isFile()) throw new Error('it is not a regular file');
+  if (!statSync(path).isFile()) {
+    throw new Error('it is not a regular file');
+  }
+
   const descriptor = openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK || 0));
   try {
     const { size } = fstatSync(descriptor);
-    if (size > maxBytes)
+    if (size > maxBytes) {
       throw new FileTooLarge(`it is larger than the limit of ${formatSize(maxBytes)}`);
+    }
+
     const bytes = Buffer.allocUnsafe(size);
     let length = 0;
-    for (let count = 1; count > 0 && length < size; length += count)
+    for (let count = 1; count > 0 && length < size; length += count) {
       count = readSync(descriptor, bytes, length, size - length, null);
+    }
+
     return bytes.subarray(0, length);
   } finally {
     closeSync(descriptor);

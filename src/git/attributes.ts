@@ -51,9 +51,14 @@ function encodeName(name: string, { ignoreCase }: Vocabulary): string {
 function attributesIn(words: string, { wanted, macros }: Vocabulary): Attributes {
   const attributes: Record<string, Attributes[string]> = {};
   for (const [, sign, name = '', value] of words.matchAll(/([-!]?)([^\s=]+)(?:=(\S*))?/g)) {
-    if (!sign) Object.assign(attributes, macros.get(name));
-    if (wanted.test(name)) attributes[name] = sign === '!' ? undefined : !sign && (value ?? true);
+    if (!sign) {
+      Object.assign(attributes, macros.get(name));
+    }
+    if (wanted.test(name)) {
+      attributes[name] = sign === '!' ? undefined : !sign && (value ?? true);
+    }
   }
+
   return attributes;
 }
 
@@ -96,9 +101,12 @@ export class FolderAttributes {
   ): FolderAttributes {
     const macros = new Map<string, Attributes>();
     const vocabulary = { wanted, macros, ignoreCase };
-    for (const [pattern, words] of linesOf(`${MACRO}binary -text\n${text}\n${overrides}`))
-      if (pattern.startsWith(MACRO))
+    for (const [pattern, words] of linesOf(`${MACRO}binary -text\n${text}\n${overrides}`)) {
+      if (pattern.startsWith(MACRO)) {
         macros.set(pattern.slice(MACRO.length), attributesIn(words, vocabulary));
+      }
+    }
+
     return new FolderAttributes(
       vocabulary,
       rulesIn(text, vocabulary),
@@ -124,8 +132,12 @@ export class FolderAttributes {
     return (name) => {
       const found = {};
       const bytes = tests.length > 0 ? encodeName(name, this.vocabulary) : '';
-      for (const { matches, between, attributes } of tests)
-        if (matches(between + bytes, false)) Object.assign(found, attributes);
+      for (const { matches, between, attributes } of tests) {
+        if (matches(between + bytes, false)) {
+          Object.assign(found, attributes);
+        }
+      }
+
       return found;
     };
   }

@@ -91,16 +91,28 @@ async function unknownRevision(repository: Repository, revision: string): Promis
 /** As for `git diff`, `A...B` is the commit at which B left A, and an empty side is HEAD. */
 export async function resolveCommit(repository: Repository, revision: string): Promise<Commit> {
   const commit = await findCommit(repository, revision);
-  if (commit) return commit;
+  if (commit) {
+    return commit;
+  }
+
   const [, left, right] = /^(.*?)\.\.\.(.*)$/s.exec(revision) ?? [];
-  if (left === undefined) throw await unknownRevision(repository, revision);
+  if (left === undefined) {
+    throw await unknownRevision(repository, revision);
+  }
+
   const ids: string[] = [];
-  for (const side of [left, right]) ids.push((await resolveCommit(repository, side || 'HEAD')).id);
+  for (const side of [left, right]) {
+    ids.push((await resolveCommit(repository, side || 'HEAD')).id);
+  }
+
   const git = repository.start(['merge-base', ...ids]);
   const [base] = (await git.allRecordsUnlessFailed('\n')) ?? [];
-  if (base !== undefined) return resolveCommit(repository, base);
-  if (repository.shallowCommits().size > 0)
+  if (base !== undefined) {
+    return resolveCommit(repository, base);
+  }
+  if (repository.shallowCommits().size > 0) {
     throw shallowError(repository, `the commit at which the two sides of ${quote(revision)} part`);
+  }
   throw new UsageError(`the two sides of ${quote(revision)} share no history`, {
     code: 'unknown_revision',
     hint: 'leave out the dots, to compare with that revision itself',
@@ -120,9 +132,12 @@ export async function firstParents(
       const [seconds, id = ''] = line.split(' ');
       const commit = { id, time: timeOf(seconds) };
       commits.push(commit);
-      if (isLast(commit)) return commits;
+      if (isLast(commit)) {
+        return commits;
+      }
     }
   }
+
   return commits;
 }
 

@@ -21,5 +21,6 @@ export function readIgnoreCase(gitFolder: string): boolean {
       ignoresCase = isTrue(value.replaceAll('"', '').trim());
     }
   }
+
   return ignoresCase;
 }

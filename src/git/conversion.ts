@@ -31,9 +31,14 @@ export function conversionOf(
   const hasEol = eol === 'lf' || eol === 'crlf';
 
   let kind: Conversion['text'] = isAutoOn || autocrlf === 'input' ? 'auto' : 'never';
-  if (text === false) kind = 'never';
-  else if (text === 'auto') kind = 'auto';
-  else if (text === true || text === 'input' || hasEol) kind = 'always';
+  if (text === false) {
+    kind = 'never';
+  } else if (text === 'auto') {
+    kind = 'auto';
+  } else if (text === true || text === 'input' || hasEol) {
+    kind = 'always';
+  }
+
   const hasSmudge = ['smudge', 'process'].some((key) =>
     config.has(`filter.${String(filter)}.${key}`),
   );
@@ -54,10 +59,16 @@ function looksBinary(bytes: Buffer): boolean {
   let printable = 0;
   for (let at = 0; at < bytes.length; at++) {
     const byte = bytes[at] ?? 0;
-    if (byte === 0 || (byte === CR && bytes[at + 1] !== LF)) return true;
-    if (byte === DELETE || (byte < 0x20 && !PRINTABLE_CONTROLS.has(byte))) unprintable++;
-    else if (byte !== CR && byte !== LF) printable++;
+    if (byte === 0 || (byte === CR && bytes[at + 1] !== LF)) {
+      return true;
+    }
+    if (byte === DELETE || (byte < 0x20 && !PRINTABLE_CONTROLS.has(byte))) {
+      unprintable++;
+    } else if (byte !== CR && byte !== LF) {
+      printable++;
+    }
   }
+
   return printable >> 7 < unprintable;
 }
 
@@ -70,18 +81,25 @@ export function hasCrlf(bytes: Buffer): boolean {
 }
 
 export function toCheckout(blob: Buffer, { text, checksOutCrlf }: Conversion): Buffer {
-  if (!checksOutCrlf || (text === 'auto' && (blob.includes(CR) || looksBinary(blob)))) return blob;
+  if (!checksOutCrlf || (text === 'auto' && (blob.includes(CR) || looksBinary(blob)))) {
+    return blob;
+  }
   return replaced(blob, /(?<!\r)\n/g, '\r\n');
 }
 
 export function toBlob(bytes: Buffer, { text }: Conversion): Buffer {
-  if (text === 'never' || !hasCrlf(bytes) || (text === 'auto' && looksBinary(bytes))) return bytes;
+  if (text === 'never' || !hasCrlf(bytes) || (text === 'auto' && looksBinary(bytes))) {
+    return bytes;
+  }
   return replaced(bytes, /\r\n/g, '\n');
 }
 
 /** What a Git LFS pointer says of the file that it stands for. */
 export function parsePointer(bytes: Buffer): { sha256: string; size: number } | undefined {
-  if (bytes.length >= MAX_POINTER_BYTES) return undefined;
+  if (bytes.length >= MAX_POINTER_BYTES) {
+    return undefined;
+  }
+
   const [, sha256, size] =
     /^version https?:\/\/\S+\r?\n(?:ext-.*\n)*oid sha256:([\da-f]{64})\r?\nsize (\d{1,15})\s*$/.exec(
       bytes.toString('latin1'),

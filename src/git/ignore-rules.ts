@@ -56,7 +56,9 @@ export function reportLostRepository(folder: string, git: IgnoreSetting): void {
 
 export function gitFolder(top: string): string | undefined {
   const own = resolve(top, pointerIn(top) ?? '.git');
-  if (!existsSync(systemPath(join(own, 'HEAD')))) return undefined;
+  if (!existsSync(systemPath(join(own, 'HEAD')))) {
+    return undefined;
+  }
   return resolve(own, readIfFile(join(own, 'commondir'), 'utf8').trim());
 }
 
@@ -78,7 +80,9 @@ export async function readIgnoreRules(
   git: IgnoreSetting,
 ): Promise<IgnoreRules | undefined> {
   const folder = gitFolder(top);
-  if (folder === undefined) return undefined;
+  if (folder === undefined) {
+    return undefined;
+  }
 
   const keys = String.raw`^core\.(excludesfile|ignorecase)$`;
   const config = new GitProcess(top, git, ['config', '-z', '--get-regexp', keys]);
@@ -87,9 +91,11 @@ export async function readIgnoreRules(
     if (!(error instanceof GitFailed)) {
       throw error;
     }
+
     git.onGitRefusal?.(top, error);
     return [];
   };
+
   // "git config" also fails when neither key is set.
   const [settings = [], tracked] = await Promise.all([
     config.allRecordsUnlessFailed('\0'),

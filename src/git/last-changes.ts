@@ -38,21 +38,32 @@ export async function lastChanges(
         if (blob === undefined) {
           const words = record.trimStart().split(' ');
           const [id = '', seconds, ...name] = words;
-          if (id.startsWith(':')) blob = words.at(-2);
-          else if (id) current = { id, mtime: timeOf(seconds) / 1000, author: name.join(' ') };
+          if (id.startsWith(':')) {
+            blob = words.at(-2);
+          } else if (id) {
+            current = { id, mtime: timeOf(seconds) / 1000, author: name.join(' ') };
+          }
+
           continue;
         }
         if (wanted.get(record) === blob && !found.has(record)) {
-          if (shallow.has(current.id))
+          if (shallow.has(current.id)) {
             throw shallowError(repository, 'the commits that say when its files last changed');
+          }
+
           found.set(record, current);
         }
+
         blob = undefined;
       }
-      if (found.size === wanted.size) break;
+
+      if (found.size === wanted.size) {
+        break;
+      }
     }
   } catch (error) {
     throw repository.explained(error);
   }
+
   return found;
 }

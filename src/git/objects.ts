@@ -38,20 +38,28 @@ export class ObjectReader {
 
   async one(name: string): Promise<GitObject | undefined> {
     // It would be taken for two.
-    if (/[\0\r\n]/.test(name)) return undefined;
+    if (/[\0\r\n]/.test(name)) {
+      return undefined;
+    }
+
     let found: GitObject | undefined;
     await this.each([name], (object) => void (found = object));
     return found;
   }
 
   async #each(names: readonly string[], onObject: OnObject): Promise<void> {
-    if (names.length === 0) return;
+    if (names.length === 0) {
+      return;
+    }
+
     this.#git ??= this.start(['cat-file', this.withContent ? '--batch' : '--batch-check']);
     this.#git.write(`${names.join('\n')}\n`);
     for (let index = 0; index < names.length; index++) {
       let end: number;
-      while ((end = this.#unread.indexOf(NEWLINE)) === -1)
+      while ((end = this.#unread.indexOf(NEWLINE)) === -1) {
         this.#unread = Buffer.concat([this.#unread, await this.#more()]);
+      }
+
       const header = /^([\da-f]+) (\w+) (\d+)$/.exec(this.#unread.toString('latin1', 0, end));
       this.#unread = this.#unread.subarray(end + 1);
       const [, id = '', type = '', digits] = header ?? [];
@@ -59,7 +67,9 @@ export class ObjectReader {
       const content =
         header && this.withContent ? (await this.#take(size + 1)).subarray(0, size) : NOTHING;
       const pending = onObject(header ? { id, type, size, content } : undefined, index);
-      if (pending) await pending;
+      if (pending) {
+        await pending;
+      }
     }
   }
 
@@ -71,6 +81,7 @@ export class ObjectReader {
       pieces.push(chunk);
       total += chunk.length;
     }
+
     const all = pieces.length === 1 ? this.#unread : Buffer.concat(pieces);
     this.#unread = all.subarray(length);
     return all;
@@ -78,7 +89,9 @@ export class ObjectReader {
 
   async #more(): Promise<Buffer> {
     const chunk = await this.#git?.read();
-    if (!chunk) throw new Error('git cat-file ended before its last answer');
+    if (!chunk) {
+      throw new Error('git cat-file ended before its last answer');
+    }
     return chunk;
   }
 }

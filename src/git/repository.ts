@@ -18,9 +18,12 @@ interface Place {
 
 function placeAround(folder: string): Place | undefined {
   const own = gitFolder(folder);
-  if (own !== undefined) return { top: folder, gitFolder: own };
-  if (['HEAD', 'objects', 'refs'].every((name) => existsSync(join(folder, name))))
+  if (own !== undefined) {
+    return { top: folder, gitFolder: own };
+  }
+  if (['HEAD', 'objects', 'refs'].every((name) => existsSync(join(folder, name)))) {
     return { top: folder, gitFolder: folder };
+  }
   return dirname(folder) === folder ? undefined : placeAround(dirname(folder));
 }
 
@@ -68,7 +71,10 @@ export class Repository {
   static async around(folder: string, setting: GitSetting): Promise<Repository | undefined> {
     const real = realPathOf(folder);
     const place = placeAround(real);
-    if (!place) return undefined;
+    if (!place) {
+      return undefined;
+    }
+
     const bare = startAt(place, setting, ['rev-parse', '--is-bare-repository']);
     const list = startAt(place, setting, ['config', '-z', '--list']);
     const [[saysBare], settings] = await Promise.all([
@@ -107,7 +113,9 @@ export class Repository {
   ): Promise<void> {
     await this[what]
       .each(ids, (object, index) => {
-        if (!object) throw this.#lacks(ids[index] ?? '');
+        if (!object) {
+          throw this.#lacks(ids[index] ?? '');
+        }
         return onObject(object, index);
       })
       .catch((error: unknown) => {
@@ -121,7 +129,9 @@ export class Repository {
   }
 
   close(): void {
-    for (const git of this.#started) git.stop();
+    for (const git of this.#started) {
+      git.stop();
+    }
   }
 
   #isPartial(): boolean {

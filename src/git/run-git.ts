@@ -52,7 +52,10 @@ function unanswered(folder: string, cause: unknown): StocktakeError {
 }
 
 function reasonOf(error: Error | undefined, stderr: string): string {
-  if (codeOf(error) === 'ENOENT') return NOT_INSTALLED;
+  if (codeOf(error) === 'ENOENT') {
+    return NOT_INSTALLED;
+  }
+
   const lines = stderr.trim().split('\n');
   return error?.message ?? lines.find((line) => line.startsWith('fatal: ')) ?? lines[0] ?? '';
 }
@@ -102,8 +105,9 @@ export function withoutFilters(folder: string, configKeys: Iterable<string>): st
   return [...configKeys]
     .filter((key) => /^filter\..*\.(clean|process|required)$/s.test(key))
     .flatMap((key) => {
-      if (key.includes('=') || !key.isWellFormed())
+      if (key.includes('=') || !key.isWellFormed()) {
         throw new GitFailed(folder, `its setting ${quote(key)} cannot be turned off`);
+      }
       return ['-c', `${key}=`];
     });
 }
@@ -124,7 +128,9 @@ export class GitProcess {
     const child = startGit([...SAFE_OPTIONS, '-C', folder, ...words], setting);
     let length = 0;
     child?.stderr?.on('data', (chunk: Buffer) => {
-      if ((length += chunk.length) <= MAX_STDERR_BYTES) this.#stderr.push(chunk);
+      if ((length += chunk.length) <= MAX_STDERR_BYTES) {
+        this.#stderr.push(chunk);
+      }
     });
     // If git has gone, the next read says why.
     child?.stdin?.on('error', () => undefined);
@@ -148,10 +154,15 @@ export class GitProcess {
     const timer = setTimeout(() => this.#child?.kill('SIGKILL'), MAX_SECONDS * 1000);
     try {
       const chunk = (await this.#chunks?.next())?.value;
-      if (chunk) return chunk;
+      if (chunk) {
+        return chunk;
+      }
+
       const exit = await this.#exit;
       this.setting.signal?.throwIfAborted();
-      if (exit === 0) return undefined;
+      if (exit === 0) {
+        return undefined;
+      }
       throw await this.#explainExit(exit);
     } finally {
       clearTimeout(timer);
@@ -166,7 +177,9 @@ export class GitProcess {
         const data = Buffer.concat([rest, chunk]);
         const end = data.lastIndexOf(separator);
         rest = data.subarray(end + 1);
-        if (end !== -1) yield nameFromBytes(data.subarray(0, end)).split(separator);
+        if (end !== -1) {
+          yield nameFromBytes(data.subarray(0, end)).split(separator);
+        }
       }
     } finally {
       this.stop();
@@ -175,7 +188,10 @@ export class GitProcess {
 
   async allRecords(separator: '\0' | '\n'): Promise<string[]> {
     const batches: string[][] = [];
-    for await (const batch of this.records(separator)) batches.push(batch);
+    for await (const batch of this.records(separator)) {
+      batches.push(batch);
+    }
+
     return batches.flat();
   }
 

@@ -39,6 +39,7 @@ function parseTree(content: Buffer, idBytes: number): TreeItem[] {
       id: content.toString('hex', end + 1, end + 1 + idBytes),
     });
   }
+
   // Git sorts a folder as if its name ended in a slash.
   return items.sort((a, b) => comparePaths(a.name, b.name));
 }
@@ -56,27 +57,43 @@ export class TreeReader {
       await this.#load([id]);
       const items = this.#trees.get(id) ?? [];
       const attributes = items.find((item) => item.name === ATTRIBUTES_FILE);
-      if (attributes?.type === 'file')
+      if (attributes?.type === 'file') {
         files.push({ path: above + ATTRIBUTES_FILE, type: 'file', id: attributes.id });
+      }
+
       const inner = items.find((item) => item.name === name && item.type === 'dir');
-      if (!inner) return files;
+      if (!inner) {
+        return files;
+      }
+
       [id, above] = [inner.id, `${above}${name}/`];
     }
+
     for (let level = [id], depth = 0; level.length > 0; depth++) {
-      if (depth > MAX_DEPTH) throw this.#refusal('its folders nest too deeply');
+      if (depth > MAX_DEPTH) {
+        throw this.#refusal('its folders nest too deeply');
+      }
+
       level = await this.#load(level);
     }
 
     let count = 0;
     const add = (tree: string, prefix: string): void => {
       for (const { name, type, id: own } of this.#trees.get(tree) ?? []) {
-        if (++count > MAX_ITEMS)
+        if (++count > MAX_ITEMS) {
           throw this.#refusal(`it has more than ${formatCount(MAX_ITEMS)} entries`);
-        if (/^\.{0,2}$|\//.test(name)) throw this.#refusal(`it has the name ${quote(name)}`);
-        if (type === 'dir') add(own, `${prefix}${name}/`);
-        else files.push({ path: prefix + name, type, id: own });
+        }
+        if (/^\.{0,2}$|\//.test(name)) {
+          throw this.#refusal(`it has the name ${quote(name)}`);
+        }
+        if (type === 'dir') {
+          add(own, `${prefix}${name}/`);
+        } else {
+          files.push({ path: prefix + name, type, id: own });
+        }
       }
     };
+
     add(id, above);
     return files;
   }
@@ -88,7 +105,11 @@ export class TreeReader {
     await this.repository.read('contents', unread, ({ id, content }, index) => {
       const items = parseTree(content, id.length / 2);
       this.#trees.set(unread[index] ?? id, items);
-      for (const item of items) if (item.type === 'dir') inner.push(item.id);
+      for (const item of items) {
+        if (item.type === 'dir') {
+          inner.push(item.id);
+        }
+      }
     });
     return inner;
   }

@@ -32,10 +32,15 @@ export async function readWorkTree(repository: Repository): Promise<WorkTree> {
       // A repository inside this one, which git would add as a submodule.
       const inner = record.slice(2, -1);
       clean.set(inner, { path: inner, type: 'submodule', id: '' });
-    } else if (record.startsWith('? ')) changed.set(record.slice(2), undefined);
-    else if (tag === 'H' || tag === 'S') clean.set(path, file);
-    else changed.set(path, file);
+    } else if (record.startsWith('? ')) {
+      changed.set(record.slice(2), undefined);
+    } else if (tag === 'H' || tag === 'S') {
+      clean.set(path, file);
+    } else {
+      changed.set(path, file);
+    }
   }
+
   const warnings = git.stderr.matchAll(/^warning: could not open directory '(.*)\/': /gm);
   return {
     clean: [...clean.values()].filter(({ path }) => !changed.has(path)),

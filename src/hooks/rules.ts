@@ -22,8 +22,12 @@ const globs = { multiple: true, placeholder: 'GLOB', panel } as const;
 const allowanceType: ValueType<Allowance> = {
   placeholder: 'PERCENT|SIZE',
   parse(text) {
-    if (!text.endsWith('%')) return { bytes: parseSize(text) };
-    if (/^\d+(\.\d+)? *%$/.test(text)) return { percent: Number.parseFloat(text) };
+    if (!text.endsWith('%')) {
+      return { bytes: parseSize(text) };
+    }
+    if (/^\d+(\.\d+)? *%$/.test(text)) {
+      return { percent: Number.parseFloat(text) };
+    }
     throw new BadParameter('is not a percentage', {
       hint: 'write one such as 10%, or a size such as 5MB',
     });
@@ -107,13 +111,17 @@ export const BUILT_IN_RULES: readonly Rule[] = [
       }),
     },
     start({ flags: { baseline, 'max-growth': allowance }, root, isWholeTree, report, invocation }) {
-      if (baseline === undefined || !allowance || !isWholeTree) return undefined;
+      if (baseline === undefined || !allowance || !isWholeTree) {
+        return undefined;
+      }
       return {
         async end() {
           const excess = await (
             await import('../services/validate/growth.js')
           ).checkGrowth(root, baseline, allowance, invocation);
-          if (excess) report({ ...excess, path: '.' });
+          if (excess) {
+            report({ ...excess, path: '.' });
+          }
         },
       };
     },

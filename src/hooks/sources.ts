@@ -17,4 +17,5 @@ const hook: Hook<'stocktake:sources'> = (): SourceProvider[] => {
     },
   ];
 };
+
 export default hook;

@@ -9,6 +9,7 @@ function mayWriteTo(folder: string, home: string): boolean {
   if (user === undefined || !folder.startsWith(home + sep)) {
     return true;
   }
+
   try {
     return statSync(home).uid === user;
   } catch {

@@ -65,7 +65,10 @@ export function unknownCommand(session: Session, below: string, word: string): U
 
 function showVersion({ config, terminal }: Session): Promise<void> {
   const { name, version, platform, arch, userAgent } = config;
-  if (!terminal.json) return terminal.write(`${userAgent}\n`);
+  if (!terminal.json) {
+    return terminal.write(`${userAgent}\n`);
+  }
+
   terminal.printJson({ name, version, platform, arch, node: process.versions.node });
   return Promise.resolve();
 }
@@ -102,7 +105,9 @@ function topicError(topic: CommandInfo, { error, tokens, words }: ParsedLine): E
   const first = tokens.find(({ type }) => type !== 'flag');
   const isEarly =
     first?.type === 'unknown' && error?.hint === helpHint(topic) && words.length > first.end;
-  if (!isEarly) return error;
+  if (!isEarly) {
+    return error;
+  }
   return new UsageError(error.message, {
     code: error.code,
     hint: "put a command's own flags after its name",
@@ -121,6 +126,7 @@ async function isHandledByPlugin(
     commands.run++;
     return result;
   };
+
   const { successes } = await config.runHook('command_not_found', asked);
   return successes.some(({ result }) => commands.run > 0 || (result ?? false) !== false);
 }
@@ -159,9 +165,12 @@ export async function dispatch(
   await config.runHook('init', { id: oclifId || undefined, argv });
 
   const replacement = replacementOf(info, line);
-  if (replacement === '--version') return showVersion(session);
-  if (replacement !== undefined && replacement !== '--help')
+  if (replacement === '--version') {
+    return showVersion(session);
+  }
+  if (replacement !== undefined && replacement !== '--help') {
     return dispatch(session, [...replacement.split(' '), ...wordsToKeep(info, line)], attempt);
+  }
 
   const first = line.tokens.find(({ type }) => type !== 'flag');
   const holdsCommands =
@@ -171,23 +180,31 @@ export async function dispatch(
       id: [oclifId, first.text].filter(Boolean).join(':'),
       argv: argv.toSpliced(first.start, 1),
     };
-    if (await isHandledByPlugin(session, asked)) return;
+    if (await isHandledByPlugin(session, asked)) {
+      return;
+    }
     throw unknownCommand(session, id, first.text);
   }
 
-  if (replacement === '--help') return showHelp(session, id);
+  if (replacement === '--help') {
+    return showHelp(session, id);
+  }
   if (info.isTopic) {
     const error = topicError(info, line);
-    if (error) throw error;
+    if (error) {
+      throw error;
+    }
     return showHelp(session, id);
   }
 
   let error: Error | undefined;
   try {
     attempt.isPlain = command.definition?.sdk === undefined;
-    if (attempt.isPlain)
+    if (attempt.isPlain) {
       await (await import('./plain-command.js')).runPlain(session, command, line);
-    else await runSdkCommand(session, command, line, argv);
+    } else {
+      await runSdkCommand(session, command, line, argv);
+    }
   } catch (caught) {
     error = caught as Error;
     throw caught;

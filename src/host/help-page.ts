@@ -19,8 +19,13 @@ export async function drawPage(
 }
 
 function snakeCased(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(snakeCased);
-  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) {
+    return value.map(snakeCased);
+  }
+  if (typeof value !== 'object' || value === null) {
+    return value;
+  }
+
   const rename = (key: string): string =>
     key.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
   return Object.fromEntries(
@@ -48,6 +53,7 @@ export async function showHelp(session: Session, id: string, nested = false): Pr
     terminal.printJson(snakeCased({ ...page.command, commands: page.children }));
     return;
   }
+
   const { display } = terminal;
   const text =
     (await drawPage(session, page, display)) ??

@@ -17,7 +17,10 @@ export default class Help {
     const { id, words } = await routeLine(session, line);
     const { info } = await session.registry.load(id);
     const stray = tokenize(words, info.flags).find(({ type }) => type === 'positional');
-    if (stray && info.args.length === 0) throw unknownCommand(session, id, stray.text);
+    if (stray && info.args.length === 0) {
+      throw unknownCommand(session, id, stray.text);
+    }
+
     await showHelp(session, id, this.options.all);
   }
 

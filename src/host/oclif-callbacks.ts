@@ -31,7 +31,10 @@ function registeredWith(config: LoadOptions): Session | undefined {
 /** The running session, or else a new one, for when oclif runs without the host. */
 export async function sessionFor(options: LoadOptions): Promise<Session> {
   const running = registeredWith(options);
-  if (running) return running;
+  if (running) {
+    return running;
+  }
+
   const config = await Config.load(options ?? process.cwd());
   const stop = new AbortController();
   const plugins = [...config.plugins.values()].map((plugin) => pluginInfo(plugin, 'core'));
@@ -49,12 +52,16 @@ export async function callFromOclif(
     (definition.id as string | undefined)?.replaceAll(':', ' ') ?? definition.name.toLowerCase();
   const command = await session.registry.assemble(id, definition);
   const call = commandCall(session, command, parseLine(argv, command.info));
-  if (registeredWith(options)) return call;
+  if (registeredWith(options)) {
+    return call;
+  }
   return {
     ...call,
     async run(work) {
       const result = await call.run(work);
-      if (session.exitCode !== 0) process.exitCode = session.exitCode;
+      if (session.exitCode !== 0) {
+        process.exitCode = session.exitCode;
+      }
       return result;
     },
   };

@@ -15,24 +15,40 @@ async function argvFor(
   line: ParsedLine,
 ): Promise<string[]> {
   // Its own parser is the judge of the rest, since it may let a flag take several words.
-  if (line.error?.code === 'unknown_flag') throw line.error;
+  if (line.error?.code === 'unknown_flag') {
+    throw line.error;
+  }
+
   const given = await new Invocation(session, command, false).collectTexts(line);
 
   const added = [...given].flatMap(([{ info, declaration }, { texts, source }]) => {
     const readsItself = source.kind === 'environment' && source.variable === declaration.env;
-    if (info.global || source.kind === 'flag' || readsItself) return [];
-    if (info.kind === 'value') return texts.map((text) => `--${info.name}=${text}`);
+    if (info.global || source.kind === 'flag' || readsItself) {
+      return [];
+    }
+    if (info.kind === 'value') {
+      return texts.map((text) => `--${info.name}=${text}`);
+    }
+
     const isOn = meansTrue(texts[0] ?? '');
     return isOn ? [`--${info.name}`] : declaration.negation ? [`--${declaration.negation}`] : [];
   });
   const { tokens } = line;
   const typed = tokens.map((token) => {
-    if (token.type !== 'flag') return [token.text];
+    if (token.type !== 'flag') {
+      return [token.text];
+    }
+
     const declared = command.flags.find(({ info }) => info === token.flag)?.declaration;
-    if (token.flag.global || (token.negated && !declared?.negation)) return [];
+    if (token.flag.global || (token.negated && !declared?.negation)) {
+      return [];
+    }
     return token.value === undefined ? [token.text] : [token.text, token.value];
   });
-  if (session.terminal.json && command.definition?.enableJsonFlag) added.push('--json');
+  if (session.terminal.json && command.definition?.enableJsonFlag) {
+    added.push('--json');
+  }
+
   const separator = tokens.findIndex(({ type }) => type === 'separator');
   return typed.toSpliced(separator === -1 ? typed.length : separator, 0, added).flat();
 }
@@ -41,8 +57,11 @@ async function argvFor(
 function shareColorChoice({ terminal }: Session): void {
   const { level } = terminal.display.style;
   process.env.FORCE_COLOR = String(level);
-  if (level === 0) process.env.NO_COLOR = '1';
-  else delete process.env.NO_COLOR;
+  if (level === 0) {
+    process.env.NO_COLOR = '1';
+  } else {
+    delete process.env.NO_COLOR;
+  }
 }
 
 /** oclif passes on whatever a flag's or an argument's parser throws, and that is about what the user typed. */
@@ -52,7 +71,10 @@ function explainParseErrors(definition: CommandClass, info: CommandInfo): void {
   Reflect.set(prototype, 'parse', function (this: unknown, ...values: unknown[]) {
     return parse.apply(this, values).catch((error: unknown) => {
       const isBug = error instanceof TypeError || error instanceof ReferenceError;
-      if (isBug || isOclifError(error) || isStocktakeError(error)) throw error;
+      if (isBug || isOclifError(error) || isStocktakeError(error)) {
+        throw error;
+      }
+
       const message = messageOf(error)
         .replace(/^Parsing (--\S+)\s+/, '$1: ')
         .replace(/\s*See more help with --help$/, '');
@@ -70,16 +92,24 @@ export async function runPlain(
   const { definition, info } = command;
   const argv = await argvFor(session, command, line);
   shareColorChoice(session);
-  if (definition) explainParseErrors(definition, info);
+  if (definition) {
+    explainParseErrors(definition, info);
+  }
+
   const speaksJson = terminal.json && definition?.enableJsonFlag;
   // Under --json, oclif would print its parser's insides as the error.
-  if (speaksJson)
+  if (speaksJson) {
     Reflect.set(definition.prototype as object, 'catch', (error: Error) => Promise.reject(error));
+  }
 
   const run = (): Promise<unknown> => config.runCommand(info.id.replaceAll(' ', ':'), argv);
   const chunks: Buffer[] = [];
-  if (speaksJson || !(terminal.json || terminal.quiet)) await run();
-  else await diverting(process.stdout, (data) => chunks.push(Buffer.from(data)), run);
-  if (terminal.json && !speaksJson && !terminal.hasOutput)
+  if (speaksJson || !(terminal.json || terminal.quiet)) {
+    await run();
+  } else {
+    await diverting(process.stdout, (data) => chunks.push(Buffer.from(data)), run);
+  }
+  if (terminal.json && !speaksJson && !terminal.hasOutput) {
     terminal.printJson({ output: Buffer.concat(chunks).toString() });
+  }
 }

@@ -20,7 +20,9 @@ const USAGE_CODES =
 const SILENT_CODES = /^(interrupted|reader_gone|exit)$/;
 
 function classify(error: unknown, { command, session }: Attempt): ErrorReport {
-  if (isStocktakeError(error)) return error;
+  if (isStocktakeError(error)) {
+    return error;
+  }
   if (isOclifError(error)) {
     const lines = stripVTControlCharacters(error.message)
       .split('\n')
@@ -34,6 +36,7 @@ function classify(error: unknown, { command, session }: Attempt): ErrorReport {
       hint: error.suggestions?.join('; ') ?? advice?.replace('See', 'see'),
     };
   }
+
   const culprit =
     command && command.plugin !== session?.config.name ? `plugin ${command.plugin}` : 'stocktake';
   return {
@@ -72,8 +75,11 @@ export async function reportError(
             terminal.errorDisplay,
           )
         : undefined;
-    if (drawn === undefined) terminal.error(message, hint);
-    else terminal.printError(drawn);
+    if (drawn === undefined) {
+      terminal.error(message, hint);
+    } else {
+      terminal.printError(drawn);
+    }
     if (terminal.verbosity > 0) {
       terminal.printError(terminal.masked(inspect(error)).split('\n').map(printable).join('\n'));
     }

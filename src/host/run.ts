@@ -68,7 +68,10 @@ export async function run(
   try {
     return { exitCode: await unlessAborted(work(), stop.signal), lingers: attempt.isPlain };
   } catch (error) {
-    if (!attempt.command) applyBuiltInFlags(terminal, words);
+    if (!attempt.command) {
+      applyBuiltInFlags(terminal, words);
+    }
+
     const exitCode = await reportError(
       stop.signal.aborted ? stop.signal.reason : error,
       terminal,

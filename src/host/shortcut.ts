@@ -12,7 +12,10 @@ export async function tryShortcut([name = '', ...words]: readonly string[]): Pro
   const discovered = discoverPlugins(folders);
   for (const { root, disabled, packageJson } of discovered.plugins) {
     const target = packageJson?.oclif?.stocktake?.shortcuts?.[name];
-    if (disabled || typeof target !== 'string') continue;
+    if (disabled || typeof target !== 'string') {
+      continue;
+    }
+
     const loaded = require(join(root, target)) as { default: Shortcut };
     await loaded.default({
       words,
@@ -25,5 +28,6 @@ export async function tryShortcut([name = '', ...words]: readonly string[]): Pro
     });
     return true;
   }
+
   return false;
 }

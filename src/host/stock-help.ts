@@ -69,6 +69,7 @@ export async function stockHelp(
     );
     return Object.fromEntries(parameters.map(({ name }, index) => [name, cached[index]]));
   };
+
   const loadable = {
     id: command.id,
     aliases: command.aliases,
@@ -108,7 +109,9 @@ export async function stockHelp(
     .join('\n\n')
     .replace('$ stocktake  ', '$ stocktake ')
     .replaceAll(PERCENT_PLACEHOLDER, '%');
-  if (display.style.level > 0 && text.includes('\u001b')) return text;
+  if (display.style.level > 0 && text.includes('\u001b')) {
+    return text;
+  }
   return stripVTControlCharacters(text).replace(/^[A-Z][A-Z ]+$/gm, (heading) =>
     display.style.bold(heading),
   );

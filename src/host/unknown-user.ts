@@ -7,7 +7,10 @@ import { NO_HOME } from '../files/folders.js';
  */
 export function allowForUnknownUser(): void {
   const { env } = process;
-  if (env.SHELL !== undefined && env.HOME) return;
+  if (env.SHELL !== undefined && env.HOME) {
+    return;
+  }
+
   try {
     userInfo();
   } catch {

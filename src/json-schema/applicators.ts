@@ -16,7 +16,11 @@ const entriesOf = (value: unknown): [string, unknown][] =>
 function attempt(step: Step, value: unknown, run: Run, evaluated: Evaluated | undefined): boolean {
   const own: Evaluated | undefined = evaluated && new Set();
   const fits = run.apart(step, value, own);
-  if (fits && own) for (const key of own) evaluated?.add(key);
+  if (fits && own) {
+    for (const key of own) {
+      evaluated?.add(key);
+    }
+  }
   return fits;
 }
 
@@ -26,12 +30,21 @@ function choice(keyword: 'anyOf' | 'oneOf'): Applicator {
     return (value, run, evaluated) => {
       let fitting = 0;
       for (const step of steps) {
-        if (attempt(step, value, run, evaluated)) fitting++;
-        if (fitting > 0 && keyword === 'anyOf' && !evaluated) break;
+        if (attempt(step, value, run, evaluated)) {
+          fitting++;
+        }
+        if (fitting > 0 && keyword === 'anyOf' && !evaluated) {
+          break;
+        }
       }
-      if (fitting > 0)
+
+      if (fitting > 0) {
         return keyword === 'anyOf' || fitting === 1 || run.fail(keyword, schema, value);
-      if (!run.failures) return false;
+      }
+      if (!run.failures) {
+        return false;
+      }
+
       // The value has failed already, so the keys that any branch knows are not reported as unknown too.
       const branches = steps.map((step) => {
         const failures: Failure[] = [];
@@ -74,13 +87,23 @@ const properties: Applicator = (schema, compile) => {
       let isKnown = own !== undefined;
       let isValid = !own || run.below(key, own, value[key]);
       for (const { source, pattern, step } of patterns) {
-        if (!pattern) run.skip(source);
-        else if (pattern.test(key)) isValid = run.below(key, step, value[key]) && isValid;
-        else continue;
+        if (!pattern) {
+          run.skip(source);
+        } else if (pattern.test(key)) {
+          isValid = run.below(key, step, value[key]) && isValid;
+        } else {
+          continue;
+        }
+
         isKnown = true;
       }
-      if (isKnown || others) evaluated?.add(key);
-      if (isKnown || !others) return isValid;
+
+      if (isKnown || others) {
+        evaluated?.add(key);
+      }
+      if (isKnown || !others) {
+        return isValid;
+      }
       return additionalProperties === false
         ? run.fail('additionalProperties', schema, value, { key })
         : run.below(key, others, value[key]);
@@ -93,14 +116,19 @@ const items: Applicator = (schema, compile) => {
   const restSchema = isTuple ? schema.additionalItems : schema.items;
   const rest = restSchema === undefined || restSchema === false ? undefined : compile(restSchema);
   return (value, run, evaluated) => {
-    if (!Array.isArray(value)) return true;
+    if (!Array.isArray(value)) {
+      return true;
+    }
+
     const fitsLength =
       restSchema !== false ||
       value.length <= first.length ||
       run.fail('maxItems', schema, value, { limit: first.length });
     const fitsItems = run.every(value, (item, index) => {
       const step = first[index] ?? rest;
-      if (step) evaluated?.add(index);
+      if (step) {
+        evaluated?.add(index);
+      }
       return !step || run.below(index, step, item);
     });
     return fitsLength && fitsItems;
@@ -133,13 +161,22 @@ export const APPLICATORS: Readonly<Record<string, Applicator>> = {
     const step = compile(schema.contains);
     const [least, most] = [Number(schema.minContains ?? 1), Number(schema.maxContains ?? Infinity)];
     return (value, run, evaluated) => {
-      if (!Array.isArray(value)) return true;
+      if (!Array.isArray(value)) {
+        return true;
+      }
+
       let count = 0;
       for (const [index, item] of value.entries()) {
-        if (!run.apart(step, item)) continue;
+        if (!run.apart(step, item)) {
+          continue;
+        }
+
         count++;
-        if (draft >= 2020) evaluated?.add(index);
+        if (draft >= 2020) {
+          evaluated?.add(index);
+        }
       }
+
       return (count >= least && count <= most) || run.fail('contains', schema, value);
     };
   },
@@ -149,9 +186,14 @@ export const APPLICATORS: Readonly<Record<string, Applicator>> = {
       !isRecord(value) ||
       run.every(Object.keys(value), (key) => {
         const failures: Failure[] = [];
-        if (run.apart(step, key, undefined, failures)) return true;
+        if (run.apart(step, key, undefined, failures)) {
+          return true;
+        }
+
         const [first] = failures;
-        if (first) run.failures?.push({ ...first, branches: undefined, isKey: true });
+        if (first) {
+          run.failures?.push({ ...first, branches: undefined, isKey: true });
+        }
         return false;
       });
   },
@@ -164,7 +206,10 @@ export const APPLICATORS: Readonly<Record<string, Applicator>> = {
     return (value, run, evaluated) =>
       !Array.isArray(value) ||
       run.every(value, (item, index) => {
-        if (evaluated?.has(index)) return true;
+        if (evaluated?.has(index)) {
+          return true;
+        }
+
         evaluated?.add(index);
         return run.below(index, step, item);
       });
@@ -174,7 +219,10 @@ export const APPLICATORS: Readonly<Record<string, Applicator>> = {
     return (value, run, evaluated) =>
       !isRecord(value) ||
       run.every(Object.keys(value), (key) => {
-        if (evaluated?.has(key)) return true;
+        if (evaluated?.has(key)) {
+          return true;
+        }
+
         evaluated?.add(key);
         return schema.unevaluatedProperties === false
           ? run.fail('unevaluatedProperties', schema, value, { key })

@@ -11,8 +11,13 @@ type Assertion = (schema: SchemaObject, draft: Draft) => Step | undefined;
 
 /** Equal values have equal texts. */
 function canonicalText(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(canonicalText).join()}]`;
-  if (!isRecord(value)) return typeof value === 'string' ? JSON.stringify(value) : String(value);
+  if (Array.isArray(value)) {
+    return `[${value.map(canonicalText).join()}]`;
+  }
+  if (!isRecord(value)) {
+    return typeof value === 'string' ? JSON.stringify(value) : String(value);
+  }
+
   const pairs = Object.keys(value)
     .sort()
     .map((key) => `${JSON.stringify(key)}:${canonicalText(value[key])}`);
@@ -24,9 +29,13 @@ export function firstRepeat(items: readonly unknown[]): number {
   const seen = new Set<string>();
   for (const [index, item] of items.entries()) {
     const text = canonicalText(item);
-    if (seen.has(text)) return index;
+    if (seen.has(text)) {
+      return index;
+    }
+
     seen.add(text);
   }
+
   return -1;
 }
 
@@ -42,7 +51,9 @@ function oneOfValues(keyword: string, schema: SchemaObject, values: readonly unk
 function isMultiple(value: number, divisor: number): boolean {
   // In binary, 19.99 is not quite 1,999 times 0.01.
   const quotient = value / divisor;
-  if (Number.isSafeInteger(value) && Number.isInteger(divisor)) return value % divisor === 0;
+  if (Number.isSafeInteger(value) && Number.isInteger(divisor)) {
+    return value % divisor === 0;
+  }
   return (
     Number.isFinite(quotient) &&
     Math.abs(quotient - Math.round(quotient)) <= 4 * Number.EPSILON * Math.abs(quotient)
@@ -50,17 +61,26 @@ function isMultiple(value: number, divisor: number): boolean {
 }
 
 function hasType(value: unknown, type: unknown): boolean {
-  if (type === 'integer') return Number.isInteger(value);
-  if (value === null) return type === 'null';
+  if (type === 'integer') {
+    return Number.isInteger(value);
+  }
+  if (value === null) {
+    return type === 'null';
+  }
   return Array.isArray(value) ? type === 'array' : typeof value === type;
 }
 
 function formatTest(name: unknown): ((text: string) => boolean) | undefined {
   const format = Object.entries(fullFormats).find(([known]) => known === name)?.[1];
   const isWrapped = typeof format === 'object' && !(format instanceof RegExp);
-  if (isWrapped && format.type === 'number') return undefined;
+  if (isWrapped && format.type === 'number') {
+    return undefined;
+  }
+
   const test = isWrapped ? format.validate : format;
-  if (test instanceof RegExp) return (text) => test.test(text);
+  if (test instanceof RegExp) {
+    return (text) => test.test(text);
+  }
   return typeof test === 'function' ? (test as (text: string) => boolean) : undefined;
 }
 
@@ -90,11 +110,19 @@ const BOUNDS = {
 function bound(written: keyof typeof BOUNDS): Assertion {
   return (schema) => {
     const limit = schema[written];
-    if (typeof limit !== 'number') return undefined;
+    if (typeof limit !== 'number') {
+      return undefined;
+    }
+
     // In draft 4, "exclusiveMinimum": true changes the meaning of "minimum".
     let keyword = written;
-    if (written === 'minimum' && schema.exclusiveMinimum === true) keyword = 'exclusiveMinimum';
-    if (written === 'maximum' && schema.exclusiveMaximum === true) keyword = 'exclusiveMaximum';
+    if (written === 'minimum' && schema.exclusiveMinimum === true) {
+      keyword = 'exclusiveMinimum';
+    }
+    if (written === 'maximum' && schema.exclusiveMaximum === true) {
+      keyword = 'exclusiveMaximum';
+    }
+
     const [measure, holds] = BOUNDS[keyword];
     return (value, run) => {
       const figure = measure(value);
@@ -131,14 +159,20 @@ export const ASSERTIONS: Readonly<Record<string, Assertion>> = {
     const source = String(schema.pattern);
     const pattern = regExpOf(source);
     return (value, run) => {
-      if (typeof value !== 'string') return true;
-      if (!pattern) run.skip(source);
+      if (typeof value !== 'string') {
+        return true;
+      }
+      if (!pattern) {
+        run.skip(source);
+      }
       return !pattern || pattern.test(value) || run.fail('pattern', schema, value);
     };
   },
   format(schema, draft) {
     const fits = formatTest(schema.format);
-    if (!fits) return undefined;
+    if (!fits) {
+      return undefined;
+    }
     return (value, run) =>
       typeof value !== 'string' ||
       run.formats === 'none' ||

@@ -36,10 +36,15 @@ const SINCE: Readonly<Record<string, Draft>> = {
 
 /** The keywords of `schema` that are in force. Up to draft 7, `$ref` hides all the others, unless `keepsSiblings`. */
 export function inForce(schema: SchemaObject, draft: Draft, keepsSiblings: boolean): SchemaObject {
-  if (draft <= 7 && !keepsSiblings && typeof schema.$ref === 'string') return { $ref: schema.$ref };
+  if (draft <= 7 && !keepsSiblings && typeof schema.$ref === 'string') {
+    return { $ref: schema.$ref };
+  }
+
   const isLater = (keyword: string): boolean =>
     Object.hasOwn(SINCE, keyword) && (SINCE[keyword] ?? 0) > draft;
-  if (!Object.keys(schema).some(isLater)) return schema;
+  if (!Object.keys(schema).some(isLater)) {
+    return schema;
+  }
   return Object.fromEntries(Object.entries(schema).filter(([keyword]) => !isLater(keyword)));
 }
 
@@ -57,7 +62,10 @@ export const DEFINITIONS = new Set(['definitions', '$defs']);
 
 export function subschemasOf(schema: SchemaObject, withDefinitions: boolean): SchemaObject[] {
   return Object.entries(schema).flatMap(([keyword, value]): SchemaObject[] => {
-    if (HOLD_SCHEMAS.has(keyword)) return [value].flat().filter(isRecord);
+    if (HOLD_SCHEMAS.has(keyword)) {
+      return [value].flat().filter(isRecord);
+    }
+
     const names = NAME_SCHEMAS.has(keyword) || (withDefinitions && DEFINITIONS.has(keyword));
     return names && isRecord(value) ? Object.values(value).filter(isRecord) : [];
   });

@@ -32,9 +32,14 @@ export class Evaluator {
   }
 
   #stepOf(schema: unknown): Step {
-    if (!isRecord(schema)) return schema === false ? NOTHING : ANYTHING;
+    if (!isRecord(schema)) {
+      return schema === false ? NOTHING : ANYTHING;
+    }
+
     let step = this.#steps.get(schema);
-    if (!step) this.#steps.set(schema, (step = this.#lazyStep(schema)));
+    if (!step) {
+      this.#steps.set(schema, (step = this.#lazyStep(schema)));
+    }
     return step;
   }
 
@@ -47,15 +52,30 @@ export class Evaluator {
       steps ??= this.#keywordSteps(schema, resource);
       const evaluated: Evaluated | undefined = tracks ? new Set() : outer;
       const enters = run.scope.at(-1) !== resource;
-      if (enters) run.scope.push(resource);
+      if (enters) {
+        run.scope.push(resource);
+      }
+
       let isValid = true;
       for (const step of steps) {
-        if (step(value, run, evaluated)) continue;
+        if (step(value, run, evaluated)) {
+          continue;
+        }
+
         isValid = false;
-        if (run.isDone) break;
+        if (run.isDone) {
+          break;
+        }
       }
-      if (enters) run.scope.pop();
-      if (tracks && outer) for (const key of evaluated ?? []) outer.add(key);
+
+      if (enters) {
+        run.scope.pop();
+      }
+      if (tracks && outer) {
+        for (const key of evaluated ?? []) {
+          outer.add(key);
+        }
+      }
       return isValid;
     };
   }
@@ -78,12 +98,16 @@ export class Evaluator {
   }
 
   #follow(link: Link): Step {
-    if ('error' in link)
+    if ('error' in link) {
       return () => {
         throw link.error;
       };
+    }
+
     const { target, dynamicAnchor } = link;
-    if (dynamicAnchor === undefined) return this.#stepOf(target);
+    if (dynamicAnchor === undefined) {
+      return this.#stepOf(target);
+    }
     return (value, run, evaluated) => {
       const outermost = run.scope.find(({ dynamicAnchors }) => dynamicAnchors.has(dynamicAnchor));
       return this.#stepOf(outermost?.dynamicAnchors.get(dynamicAnchor) ?? target)(

@@ -28,8 +28,13 @@ function plainEscape(token: string): string {
 }
 
 function translated(token: string): string {
-  if (token.startsWith('(?P=')) return `\\k<${token.slice(4, -1)}>`;
-  if (!token.startsWith('[')) return OUTSIDE_A_CLASS[token] ?? plainEscape(token);
+  if (token.startsWith('(?P=')) {
+    return `\\k<${token.slice(4, -1)}>`;
+  }
+  if (!token.startsWith('[')) {
+    return OUTSIDE_A_CLASS[token] ?? plainEscape(token);
+  }
+
   const inside = token
     .slice(1)
     .replace(/\\[^]|\[:(\w+):\]/g, (part, name?: string) =>

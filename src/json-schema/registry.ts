@@ -38,7 +38,9 @@ export function canonical(uri: string): string {
 }
 
 export function resolveUri(reference: string, base: string): string | undefined {
-  if (reference.startsWith('#') || reference === '') return base + reference;
+  if (reference.startsWith('#') || reference === '') {
+    return base + reference;
+  }
   return URL.canParse(reference, base) ? new URL(reference, base).href : undefined;
 }
 
@@ -66,7 +68,9 @@ export class Registry {
 
   resourceOf(schema: SchemaObject): Resource {
     const resource = this.#resources.get(schema);
-    if (!resource) throw new TypeError('a subschema was used before its document was added');
+    if (!resource) {
+      throw new TypeError('a subschema was used before its document was added');
+    }
     return resource;
   }
 
@@ -82,9 +86,15 @@ export class Registry {
   addDocument(root: unknown, url: string, dialect: Dialect, ...names: string[]): Resource {
     const id = isRecord(root) ? (idOf(root, dialect.draft) ?? idOf(root, 4)) : undefined;
     const resource = this.#create(root, resolveUri(id ?? '', url) ?? url, dialect, undefined);
-    for (const name of [url, ...names])
-      if (!this.resourceAt(name)) this.#byUri.set(canonical(name), resource);
-    if (isRecord(root)) this.#index(root, resource);
+    for (const name of [url, ...names]) {
+      if (!this.resourceAt(name)) {
+        this.#byUri.set(canonical(name), resource);
+      }
+    }
+
+    if (isRecord(root)) {
+      this.#index(root, resource);
+    }
     return resource;
   }
 
@@ -101,13 +111,18 @@ export class Registry {
     let value = resource.root;
     for (const step of pointer.split('/').slice(1)) {
       const key = step.replaceAll('~1', '/').replaceAll('~0', '~');
-      if (typeof value !== 'object' || value === null || !Object.hasOwn(value, key))
+      if (typeof value !== 'object' || value === null || !Object.hasOwn(value, key)) {
         return pointer === '/' ? resource.root : undefined;
+      }
+
       value = Reflect.get(value, key);
       holder = (isRecord(value) ? this.#resources.get(value) : undefined) ?? holder;
     }
+
     // It may lie under a keyword that we do not know to hold schemas.
-    if (isRecord(value)) this.#index(value, holder);
+    if (isRecord(value)) {
+      this.#index(value, holder);
+    }
     return isRecord(value) || typeof value === 'boolean' ? value : undefined;
   }
 
@@ -127,12 +142,17 @@ export class Registry {
       anchors: new Map(),
       dynamicAnchors: new Map(),
     };
-    if (!this.resourceAt(uri)) this.#byUri.set(canonical(uri), resource);
+    if (!this.resourceAt(uri)) {
+      this.#byUri.set(canonical(uri), resource);
+    }
     return resource;
   }
 
   #index(schema: SchemaObject, outer: Resource): void {
-    if (this.#resources.has(schema)) return;
+    if (this.#resources.has(schema)) {
+      return;
+    }
+
     const draft =
       ('$id' in schema || 'id' in schema ? draftOf(schema.$schema) : undefined) ?? outer.draft;
     // Up to draft 7 a "$ref" hides an "$id" too, but beside definitions that cannot be what is meant.
@@ -144,13 +164,21 @@ export class Registry {
     const resource = isNew ? this.#create(schema, uri, { ...outer, draft }, outer) : outer;
     this.#resources.set(schema, resource);
 
-    for (const anchor of [id?.split('#')[1], schema.$anchor, schema.$dynamicAnchor])
-      if (typeof anchor === 'string' && !resource.anchors.has(anchor))
+    for (const anchor of [id?.split('#')[1], schema.$anchor, schema.$dynamicAnchor]) {
+      if (typeof anchor === 'string' && !resource.anchors.has(anchor)) {
         resource.anchors.set(anchor, schema);
-    if (typeof schema.$dynamicAnchor === 'string')
+      }
+    }
+
+    if (typeof schema.$dynamicAnchor === 'string') {
       resource.dynamicAnchors.set(schema.$dynamicAnchor, schema);
-    if (schema.$recursiveAnchor === true && schema === resource.root)
+    }
+    if (schema.$recursiveAnchor === true && schema === resource.root) {
       resource.dynamicAnchors.set('', schema);
-    for (const inner of subschemasOf(schema, true)) this.#index(inner, resource);
+    }
+
+    for (const inner of subschemasOf(schema, true)) {
+      this.#index(inner, resource);
+    }
   }
 }

@@ -51,7 +51,10 @@ export class Run {
 
   /** After a failure: whether looking for more is of no use. */
   get isDone(): boolean {
-    if (!this.failures) return true;
+    if (!this.failures) {
+      return true;
+    }
+
     const isFull = this.failures.length >= MAX_FAILURES;
     this.hasStoppedCounting ||= isFull;
     return isFull;
@@ -63,7 +66,9 @@ export class Run {
   }
 
   skip(pattern: string): void {
-    if (!this.skippedPatterns.has(pattern)) this.skippedPatterns.set(pattern, this.pointer);
+    if (!this.skippedPatterns.has(pattern)) {
+      this.skippedPatterns.set(pattern, this.pointer);
+    }
   }
 
   /** Applies `step` to a part of the current value. */
@@ -87,10 +92,16 @@ export class Run {
   every<T>(items: readonly T[], test: (item: T, index: number) => boolean): boolean {
     let isValid = true;
     for (let index = 0; index < items.length; index++) {
-      if (test(items[index] as T, index)) continue;
+      if (test(items[index] as T, index)) {
+        continue;
+      }
+
       isValid = false;
-      if (this.isDone) break;
+      if (this.isDone) {
+        break;
+      }
     }
+
     return isValid;
   }
 }

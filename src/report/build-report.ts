@@ -40,17 +40,24 @@ function requireSortable(
     (sort === 'lines' || sort === 'source') &&
     !summary.hasLines &&
     !(by === languageView && summary.views.language)
-  )
+  ) {
     throw lackingView(languageView);
-  if ((sort === 'newest' || sort === 'oldest') && !inventory?.holds.times && !summary.views.age)
+  }
+  if ((sort === 'newest' || sort === 'oldest') && !inventory?.holds.times && !summary.views.age) {
     throw lackingView(ageView);
-  if (inventory || sort === undefined || sort === 'size') return;
+  }
+  if (inventory || sort === undefined || sort === 'size') {
+    return;
+  }
+
   // A summary keeps only the largest folders and files.
   const isPartial = (by ? [by] : VIEWS).some(({ name }) => {
     const ranked = summary.views[name];
     return ranked && ranked.rows.length !== ranked.count;
   });
-  if (isPartial) throw entriesNeeded(`--sort ${sort === 'source' ? 'lines' : sort}`);
+  if (isPartial) {
+    throw entriesNeeded(`--sort ${sort === 'source' ? 'lines' : sort}`);
+  }
 }
 
 async function plainReport(sources: Sources, options: ReportOptions): Promise<Report> {
@@ -60,13 +67,14 @@ async function plainReport(sources: Sources, options: ReportOptions): Promise<Re
   const watched =
     tree && inventory
       ? observed(inventory, (batch) => {
-          for (const entry of batch)
+          for (const entry of batch) {
             tree.add(
               entry.path,
               entry.type === 'dir',
               Number(isFile(entry)),
               weightOf(entry, measure),
             );
+          }
         })
       : inventory;
   const whole = await summaryOf(sources, watched, options);
@@ -100,7 +108,10 @@ async function diffReport(
     );
     comparison = compareGroups(was, is, by, by.comparison, onChange);
   } else {
-    if (!before || !after) throw entriesNeeded('--against without "--by ext"');
+    if (!before || !after) {
+      throw entriesNeeded('--against without "--by ext"');
+    }
+
     tree = options.withTree ? new TreeBuilder(true) : undefined;
     const depth = options.depth === Infinity ? (by?.comparison?.depth ?? Infinity) : options.depth;
     comparison = await compareInventories(before, after, {
@@ -112,6 +123,7 @@ async function diffReport(
       onChange,
     });
   }
+
   requireFolder(options.under, before, after);
   const report = diffReportOf(comparison, changes.finish(), by, {
     ...options,
@@ -129,7 +141,10 @@ export function buildReport(
   options: ReportOptions,
 ): Promise<Report> {
   requireCapable([...sources, ...(older?.sources ?? [])], options);
-  if (older) return diffReport(sources, older, options);
+  if (older) {
+    return diffReport(sources, older, options);
+  }
+
   const isBySource = options.sort === 'lines' && !options.isForPrograms;
   return plainReport(sources, isBySource ? { ...options, sort: 'source' } : options);
 }
@@ -141,7 +156,10 @@ export async function exportSources(
   write: (inventory: Inventory) => Promise<void>,
 ): Promise<void> {
   const inventory = narrowedInventory(sources, options);
-  if (!inventory) throw entriesNeeded('this format');
+  if (!inventory) {
+    throw entriesNeeded('this format');
+  }
+
   await write(inventory);
   requireFolder(options.under, inventory);
 }

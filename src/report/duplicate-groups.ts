@@ -49,16 +49,26 @@ interface OpenFolder {
 }
 
 function digestOf(entry: Entry): string | undefined {
-  if (entry.error !== undefined) return undefined;
+  if (entry.error !== undefined) {
+    return undefined;
+  }
   return entry.type === 'file' && entry.size === 0 ? '' : entry.digest;
 }
 
 function caveatsOf(first: Copy, others: readonly Copy[]): Caveat[] {
   const caveats: Caveat[] = [];
-  if (first.isPartial || others.some(({ isPartial }) => isPartial)) caveats.push('partial');
-  if (first.linked > 0 || others.some(({ linked }) => linked > 0)) caveats.push('linked');
-  if (others.some(({ holes }) => holes > 0)) caveats.push('sparse');
-  if (others.some(({ isNeeded }) => isNeeded)) caveats.push('managed');
+  if (first.isPartial || others.some(({ isPartial }) => isPartial)) {
+    caveats.push('partial');
+  }
+  if (first.linked > 0 || others.some(({ linked }) => linked > 0)) {
+    caveats.push('linked');
+  }
+  if (others.some(({ holes }) => holes > 0)) {
+    caveats.push('sparse');
+  }
+  if (others.some(({ isNeeded }) => isNeeded)) {
+    caveats.push('managed');
+  }
   return caveats;
 }
 
@@ -94,8 +104,9 @@ function markLinked(copy: Copy, { names, paths }: Names): void {
   const { bytes, holes } = copy;
   const holdsAll = ({ path }: Copy): boolean =>
     paths.length >= names && paths.every((one) => one.startsWith(`${path}/`));
-  for (let holder: Copy | undefined = copy; holder && !holdsAll(holder); holder = holder.parent)
+  for (let holder: Copy | undefined = copy; holder && !holdsAll(holder); holder = holder.parent) {
     holder.linked += bytes - holes;
+  }
 }
 
 /**
@@ -108,16 +119,26 @@ function groupsOf(copies: readonly Copy[]): DuplicateGroup[] {
   const lastingFirst = copies.toSorted((a, b) => Number(a.isManaged) - Number(b.isManaged));
   for (const copy of lastingFirst) {
     copy.redundant = copy.parent?.redundant ?? false;
-    if (copy.redundant || copy.digest === undefined || copy.bytes === 0) continue;
+    if (copy.redundant || copy.digest === undefined || copy.bytes === 0) {
+      continue;
+    }
+
     const key = copy.type + copy.digest;
     const earlier = duplicates.get(key);
     copy.redundant = earlier !== undefined;
-    if (earlier) earlier.push(copy);
-    else duplicates.set(key, [copy]);
+    if (earlier) {
+      earlier.push(copy);
+    } else {
+      duplicates.set(key, [copy]);
+    }
   }
+
   return [...duplicates.values()].flatMap((all) => {
     const [first, ...others] = all.sort(keptFirst);
-    if (!first || others.length === 0) return [];
+    if (!first || others.length === 0) {
+      return [];
+    }
+
     const { path, type, files, bytes, mtime } = first;
     const paths = [path, ...others.map((other) => other.path)];
     const wasted = others.reduce((sum, other) => sum + other.bytes - other.holes - other.linked, 0);
@@ -162,39 +183,57 @@ export function duplicatesCollector(options: CollectOptions): Collector {
       isNeeded: false,
     };
   };
+
   const include = (folder: OpenFolder, child: Copy, type: string): void => {
     folder.copy.files += child.files;
     folder.copy.bytes += child.bytes;
     folder.copy.holes += child.holes;
     folder.copy.isPartial ||= child.isPartial;
-    if (child.digest === undefined) folder.isUnique = true;
-    if (folder.isUnique) return;
+    if (child.digest === undefined) {
+      folder.isUnique = true;
+    }
+    if (folder.isUnique) {
+      return;
+    }
+
     folder.hash ??= createHash('sha256');
     folder.hash.update(nameToBytes(`${nameOf(child.path)}/${type}/${child.digest ?? ''}/`));
   };
+
   const inodes = new Map<string, Names>();
   const addName = ({ inode, names }: HardLink, copy: Copy): void => {
     const known = inodes.get(inode) ?? { names, paths: [], copy: undefined };
     inodes.set(inode, known);
     known.paths.push(copy.path);
-    if (copy.bytes > 0) known.copy = copy;
+    if (copy.bytes > 0) {
+      known.copy = copy;
+    }
   };
+
   const root: OpenFolder = {
     copy: copyOf({ path: ROOT, mtime: 0 }, 'dir'),
     isUnique: true,
     hash: undefined,
   };
   const stack = new FolderStack(root, (folder, parent) => {
-    if (!folder.isUnique) folder.copy.digest = folder.hash?.digest('base64') ?? '';
+    if (!folder.isUnique) {
+      folder.copy.digest = folder.hash?.digest('base64') ?? '';
+    }
+
     include(parent, folder.copy, 'dir');
     // A folder with nothing of interest in it need not be remembered.
-    if (folder.copy.digest === undefined && copies.at(-1) === folder.copy) copies.pop();
+    if (folder.copy.digest === undefined && copies.at(-1) === folder.copy) {
+      copies.pop();
+    }
   });
 
   return {
     add(batch) {
       for (const entry of batch) {
-        if (entry.path === ROOT) continue;
+        if (entry.path === ROOT) {
+          continue;
+        }
+
         const parent = stack.parentOf(entry.path);
         parent.copy.marks = addMarks(parent.copy.marks, entry.path);
         const copy = copyOf(entry, entry.type === 'dir' ? 'dir' : 'file', parent.copy);
@@ -206,19 +245,31 @@ export function duplicatesCollector(options: CollectOptions): Collector {
           copies.push(copy);
           continue;
         }
+
         copy.files = 1;
         copy.digest = digestOf(entry);
         copy.bytes = entry.type === 'file' ? weightOf(entry, options.measure) : 0;
-        if (isSparse(copy.bytes, entry.disk)) copy.holes = copy.bytes - entry.disk;
+        if (isSparse(copy.bytes, entry.disk)) {
+          copy.holes = copy.bytes - entry.disk;
+        }
+
         include(parent, copy, entry.type);
-        if (copy.digest && entry.link) addName(entry.link, copy);
-        if (copy.digest && copy.bytes > 0) copies.push(copy);
+        if (copy.digest && entry.link) {
+          addName(entry.link, copy);
+        }
+        if (copy.digest && copy.bytes > 0) {
+          copies.push(copy);
+        }
       }
     },
     finish({ truncated }) {
       stack.closeAll();
-      for (const known of inodes.values())
-        if (known.copy && known.names > 1) markLinked(known.copy, known);
+      for (const known of inodes.values()) {
+        if (known.copy && known.names > 1) {
+          markLinked(known.copy, known);
+        }
+      }
+
       markManaged(copies);
       // Folders can be compared only if all that they hold was seen.
       const isWhole = !options.filtered && !truncated;

@@ -83,5 +83,6 @@ export function findManagedFolders(
     }
     return [...above, { location, kind, needsItsParts: needsItsParts(kind) }];
   }
+
   return lookUp;
 }

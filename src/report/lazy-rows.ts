@@ -17,7 +17,9 @@ export function withLazyRows<Row extends object, Holder extends { readonly rows:
 }
 
 export function* mapped<From, To>(items: Iterable<From>, map: (item: From) => To): Generator<To> {
-  for (const item of items) yield map(item);
+  for (const item of items) {
+    yield map(item);
+  }
 }
 
 /** Undefined if `holder` has no such rows. */
@@ -33,9 +35,15 @@ export function rowsOf(table: ReportTable): Iterable<ReportRow> {
 export function* inBatches<T>(items: Iterable<T>, length = 500): Generator<T[]> {
   let batch: T[] = [];
   for (const item of items) {
-    if (batch.push(item) < length) continue;
+    if (batch.push(item) < length) {
+      continue;
+    }
+
     yield batch;
     batch = [];
   }
-  if (batch.length > 0) yield batch;
+
+  if (batch.length > 0) {
+    yield batch;
+  }
 }

@@ -65,6 +65,7 @@ export function addMarks(marks: Set<string> | undefined, path: string): Set<stri
       result = (result ?? new Set<string>()).add(mark);
     }
   }
+
   return result;
 }
 

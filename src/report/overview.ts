@@ -92,7 +92,9 @@ export function folderNameOf({ root, absolute = root }: Origin): string {
 
 export function titleOf(origin: Origin): string {
   const { root, paths, pathCount = 0, label } = origin;
-  if (!paths) return label === undefined ? root : `${folderNameOf(origin)} at ${label}`;
+  if (!paths) {
+    return label === undefined ? root : `${folderNameOf(origin)} at ${label}`;
+  }
   return pathCount > MAX_NAMED || pathCount === 0 ? counted(pathCount, 'path') : paths.join(' + ');
 }
 
@@ -156,7 +158,10 @@ export function overviewOf(
 
 export function singleViewOf(summary: Summary, view: View, options: ViewOptions): Report {
   const rendered = view.render(summary, options);
-  if (!rendered) throw lackingView(view);
+  if (!rendered) {
+    throw lackingView(view);
+  }
+
   const { totals, truncated, errorCount } = summary;
   const { code, comment, blank, source } = totals;
   const json = {

@@ -13,10 +13,15 @@ export function hasNote({ bytes, disk, linked, links }: Row): boolean {
 
 export function noteFields({ bytes, disk, linked, links }: Row): Record<string, ReportValue> {
   const notes: (readonly [key: string, figure: number, phrase: string])[] = [];
-  if (isSparse(bytes, disk)) notes.push(['disk_bytes', disk, `${formatSize(disk)} on disk`]);
-  if (linked > bytes * NOTABLE_SHARE)
+  if (isSparse(bytes, disk)) {
+    notes.push(['disk_bytes', disk, `${formatSize(disk)} on disk`]);
+  }
+  if (linked > bytes * NOTABLE_SHARE) {
     notes.push(['linked_bytes', linked, `+${formatSize(linked)} hard-linked`]);
-  if (links !== undefined) notes.push(['links', links, `${String(links)} links`]);
+  }
+  if (links !== undefined) {
+    notes.push(['links', links, `${String(links)} links`]);
+  }
   return {
     ...Object.fromEntries(notes.map(([key, figure]) => [key, figure])),
     note: notes.map(([, , phrase]) => phrase).join(', '),

@@ -50,7 +50,10 @@ export function sizeColumns({ hasLines }: Summary, { isForPrograms }: ViewOption
 
 function restOf(table: RowTable, { shown, count, whole }: Selection): Row | undefined {
   const left = count - shown.length;
-  if (left <= 0) return undefined;
+  if (left <= 0) {
+    return undefined;
+  }
+
   const part = sumOf('', table.rest?.disjoint(shown) ?? shown);
   return {
     name: table.rest?.name ?? moreOf(left, ...table.noun),
@@ -81,10 +84,15 @@ function render(
   const withFigures = (fields: Record<string, ReportValue>, row: Row): ReportRow => {
     fields.files = known(row.files);
     fields.bytes = known(row.bytes);
-    if (hasLines) Object.assign(fields, { code: row.code, comment: row.comment, blank: row.blank });
-    if (hasLines) fields.source_lines = row.source;
+    if (hasLines) {
+      Object.assign(fields, { code: row.code, comment: row.comment, blank: row.blank });
+    }
+    if (hasLines) {
+      fields.source_lines = row.source;
+    }
     return Object.assign(fields, hasNote(row) ? noteFields(row) : undefined);
   };
+
   const jsonRow = (row: Row): object =>
     Object.assign(
       withFigures(pathFields('name', prefix + row.name), row),
@@ -124,7 +132,10 @@ export function renderGroups(
   options: ViewOptions,
 ): RenderedView | undefined {
   const rows = summary.views[table.id]?.rows;
-  if (!rows) return undefined;
+  if (!rows) {
+    return undefined;
+  }
+
   const whole = sumOf('', rows);
   const wanted = options.sort ?? table.sort ?? 'size';
   // Where some sizes are unknown, both the order and the shares go by the number of files.
@@ -140,7 +151,10 @@ export function renderPaths(
   options: ViewOptions,
 ): RenderedView | undefined {
   const ranked = summary.views[table.id];
-  if (!ranked) return undefined;
+  if (!ranked) {
+    return undefined;
+  }
+
   const { depth, prefix } = options;
   const rows = ranked.rows.filter(
     ({ name }) => depth === Infinity || name.split('/').length <= depth,

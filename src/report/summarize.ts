@@ -57,23 +57,34 @@ export async function summarize(
     for (const entry of batch) {
       addEntry(sum, entry, measure);
       more.size += weightOf(entry, 'size');
-      if (entry.type === 'dir' && entry.path !== ROOT && !entry.implied) more.dirs++;
+      if (entry.type === 'dir' && entry.path !== ROOT && !entry.implied) {
+        more.dirs++;
+      }
+
       const reason = entry.mount ? 'mount' : entry.skipped;
-      if (reason && more.skippedCount++ < MAX_ERRORS) skipped.push({ path: entry.path, reason });
+      if (reason && more.skippedCount++ < MAX_ERRORS) {
+        skipped.push({ path: entry.path, reason });
+      }
       if (entry.error !== undefined && more.errorCount++ < MAX_ERRORS) {
         errors.push({ path: entry.path, code: entry.error });
       }
     }
   };
+
   for await (const batch of inventory.entries) {
     addTotals(batch);
-    for (const collector of collectors) collector.add(batch);
+    for (const collector of collectors) {
+      collector.add(batch);
+    }
   }
 
   const { errorCount, skippedCount, ...counts } = more;
   const { truncated } = inventory.ending();
   const rows: ViewRows = {};
-  for (const collector of collectors) Object.assign(rows, collector.finish({ truncated }));
+  for (const collector of collectors) {
+    Object.assign(rows, collector.finish({ truncated }));
+  }
+
   return {
     origin,
     measure,

@@ -34,10 +34,15 @@ export function narrowedInventory(
     isInventory(source) ? [[name, source] as const] : [],
   );
   const [first] = inventories;
-  if (!first || inventories.length < sources.length) return undefined;
+  if (!first || inventories.length < sources.length) {
+    return undefined;
+  }
+
   const whole = inventories.length === 1 ? first[1] : mergeInventories(inventories);
-  if (!whole.holds.times && (options.modifiedAfter ?? options.modifiedBefore))
+  if (!whole.holds.times && (options.modifiedAfter ?? options.modifiedBefore)) {
     throw lackingView(ageView);
+  }
+
   const under = folderWithin(options.under ?? '', whole.origin);
   return { ...narrow(whole, { ...options, under }), prefix: under && `${under}/` };
 }
@@ -47,7 +52,9 @@ export function requireFolder(
   ...sides: (Pick<Narrowed, 'search'> | undefined)[]
 ): void {
   const searches = sides.flatMap((side) => side?.search() ?? []);
-  if (under === undefined || searches.some(({ found }) => found)) return;
+  if (under === undefined || searches.some(({ found }) => found)) {
+    return;
+  }
   throw new UsageError(`--under ${quote(under)} is not a folder in the source`, {
     code: 'folder_not_found',
     hint:
@@ -70,24 +77,39 @@ export async function summaryOf(
   const { by, measure, modifiedAfter, modifiedBefore, under } = options;
   const filtered = Boolean(modifiedAfter ?? modifiedBefore);
   const wanted = { ...options, views: by && [by], filtered };
-  if (inventory) return summarize(inventory, wanted);
+  if (inventory) {
+    return summarize(inventory, wanted);
+  }
 
   const needs = {
     '--under': under,
     '--modified-after': modifiedAfter,
     '--modified-before': modifiedBefore,
   };
-  for (const [flag, value] of Object.entries(needs))
-    if (value !== undefined) throw entriesNeeded(flag);
+  for (const [flag, value] of Object.entries(needs)) {
+    if (value !== undefined) {
+      throw entriesNeeded(flag);
+    }
+  }
+
   const summaries: Named<Summary>[] = [];
   for (const [name, source] of sources) {
-    if (!isInventory(source) && source.measure !== measure && measure === 'disk')
+    if (!isInventory(source) && source.measure !== measure && measure === 'disk') {
       throw entriesNeeded('--disk-usage');
+    }
+
     summaries.push([name, isInventory(source) ? await summarize(source, wanted) : source]);
   }
-  if (summaries.length === 1 && summaries[0]) return summaries[0][1];
+
+  if (summaries.length === 1 && summaries[0]) {
+    return summaries[0][1];
+  }
+
   const rows: ViewRows = {};
-  for (const view of VIEWS) Object.assign(rows, view.merge(summaries));
+  for (const view of VIEWS) {
+    Object.assign(rows, view.merge(summaries));
+  }
+
   return mergeSummaries(summaries, rows);
 }
 
@@ -104,8 +126,9 @@ export function requireCapable(all: Sources, { by, measure }: ReportOptions): vo
         },
       );
     }
-    if (!capability || (isInventory(source) ? source.holds[capability] : source.views[by.name]))
+    if (!capability || (isInventory(source) ? source.holds[capability] : source.views[by.name])) {
       continue;
+    }
     throw lackingView(by, all.length > 1 ? `the source ${quote(name)}` : undefined);
   }
 }

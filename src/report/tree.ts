@@ -50,19 +50,23 @@ export class TreeBuilder {
       Object.assign(this.#stack.root, { bytes, before });
       return;
     }
+
     const parent = this.#stack.parentOf(path);
     const node = this.#node(path, isFolder, files, bytes, before);
     if (!isFolder) {
       this.#attach(node, parent);
       return;
     }
+
     this.#stack.open(path, node);
     this.#open.push(node);
   }
 
   finish(name: string, movedBytes?: MovedBytes): TreeNode {
     const root = this.#stack.closeAll();
-    if (this.#count > MAX_NODES) this.#thin();
+    if (this.#count > MAX_NODES) {
+      this.#thin();
+    }
     return { ...this.#published(root, movedBytes), name: readableName(name) };
   }
 
@@ -89,7 +93,9 @@ export class TreeBuilder {
     if (node.importance > this.#bar && this.#open.length <= MAX_DEPTH) {
       // A copy, or V8 would expect every node to last, and seldom collect the many that do not.
       parent.children?.push({ ...node, largest: { ...node.largest } });
-      if (++this.#count > 3 * MAX_NODES) this.#thin();
+      if (++this.#count > 3 * MAX_NODES) {
+        this.#thin();
+      }
     } else {
       this.#fold(node, parent);
     }
@@ -97,8 +103,13 @@ export class TreeBuilder {
 
   #fold(node: Node, parent: Node): void {
     parent.folded++;
-    for (const child of node.children ?? []) this.#fold(child, node);
-    if (node.largest.bytes > parent.largest.bytes) parent.largest = node.largest;
+    for (const child of node.children ?? []) {
+      this.#fold(child, node);
+    }
+
+    if (node.largest.bytes > parent.largest.bytes) {
+      parent.largest = node.largest;
+    }
   }
 
   #thin(): void {
@@ -113,13 +124,19 @@ export class TreeBuilder {
     const prune = (node: Node): void => {
       node.children &&= node.children.filter((child) => {
         const stays = child.importance > this.#bar;
-        if (stays) prune(child);
-        else this.#fold(child, node);
+        if (stays) {
+          prune(child);
+        } else {
+          this.#fold(child, node);
+        }
         return stays;
       });
       this.#count += node.children?.length ?? 0;
     };
-    for (const folder of this.#open) prune(folder);
+
+    for (const folder of this.#open) {
+      prune(folder);
+    }
   }
 
   #published(node: Node, movedBytes: MovedBytes | undefined): TreeNode {

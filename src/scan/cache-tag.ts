@@ -10,7 +10,10 @@ export function isTaggedCache(folder: string): boolean {
   const tag = `${folder}/CACHEDIR.TAG`;
   let descriptor: number | undefined;
   try {
-    if (!lstatAt(tag)?.isFile()) return false;
+    if (!lstatAt(tag)?.isFile()) {
+      return false;
+    }
+
     descriptor = openFile(systemPath(tag));
     const start = Buffer.alloc(SIGNATURE.length);
     readSync(descriptor, start);
@@ -18,6 +21,8 @@ export function isTaggedCache(folder: string): boolean {
   } catch {
     return false;
   } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
+    if (descriptor !== undefined) {
+      closeSync(descriptor);
+    }
   }
 }

@@ -2,7 +2,9 @@
 import { dirname } from 'node:path';
 
 export function* parentsOf(path: string): Generator<string> {
-  for (let at = path; at !== dirname(at);) yield (at = dirname(at));
+  for (let at = path; at !== dirname(at);) {
+    yield (at = dirname(at));
+  }
 }
 
 export class Claims {
@@ -13,10 +15,17 @@ export class Claims {
   /** False if `path` is, or lies in, an earlier claim. */
   add(path: string): boolean {
     const parents = [...parentsOf(path)];
-    if ([path, ...parents].some((one) => this.#paths.has(one))) return false;
+    if ([path, ...parents].some((one) => this.#paths.has(one))) {
+      return false;
+    }
+
     this.#paths.add(path);
-    for (const parent of parents)
-      if (!this.#below.get(parent)?.push(path)) this.#below.set(parent, [path]);
+    for (const parent of parents) {
+      if (!this.#below.get(parent)?.push(path)) {
+        this.#below.set(parent, [path]);
+      }
+    }
+
     return true;
   }
 

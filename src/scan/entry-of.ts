@@ -62,8 +62,12 @@ Object.assign(newEntry('', 'file', 0, 0, 0, '', undefined), {
 
 function typeOf({ mode }: Stats): EntryType {
   const format = mode & S_IFMT;
-  if (format === S_IFREG) return 'file';
-  if (format === S_IFDIR) return 'dir';
+  if (format === S_IFREG) {
+    return 'file';
+  }
+  if (format === S_IFDIR) {
+    return 'dir';
+  }
   return format === S_IFLNK ? 'symlink' : 'other';
 }
 

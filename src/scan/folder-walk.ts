@@ -32,7 +32,9 @@ let loadedLanguages: Promise<LanguageIndex> | undefined;
 export async function languagesFor({
   lines,
 }: Pick<ScanSetting, 'lines'>): Promise<LanguageIndex | undefined> {
-  if (!lines) return undefined;
+  if (!lines) {
+    return undefined;
+  }
   return (loadedLanguages ??= import('./lines/linguist.js').then(({ languageIndex }) =>
     languageIndex(),
   ));
@@ -78,7 +80,10 @@ export function beginWalk(path: string, real: string, { setting, mounts }: ScanR
 
 /** Adds the rules of `gitignore` to a walk that has just begun. It is a step of its own because it waits for git. */
 export async function withIgnoreRules(walk: FolderWalk, setting: ScanSetting): Promise<FolderWalk> {
-  if (!setting.gitignore) return walk;
+  if (!setting.gitignore) {
+    return walk;
+  }
+
   const { plan, start } = walk;
   const git = enterScope(
     await inheritedScope(plan.real, setting, setting.evenIfIgnored),
@@ -98,6 +103,7 @@ export async function* entriesOf(walk: FolderWalk, run: ScanRun): AsyncGenerator
       yield batch;
       continue;
     }
+
     const done: Entry[] = [];
     for (const entry of batch) {
       const found =
@@ -105,14 +111,19 @@ export async function* entriesOf(walk: FolderWalk, run: ScanRun): AsyncGenerator
           ? await following?.followLink(entry, plan, claims, setting)
           : entry;
       if (!found) {
-        if (plan.isForDuplicates) done.push(leftOutAt(entry.path));
+        if (plan.isForDuplicates) {
+          done.push(leftOutAt(entry.path));
+        }
       } else if ('plan' in found) {
         yield done.splice(0);
         yield* entriesOf(found, run);
       } else if (plan.lines && counting?.isLarge(found)) {
         done.push(await counting.withLinesOfLarge(plan.lines, found, setting.signal));
-      } else done.push(found);
+      } else {
+        done.push(found);
+      }
     }
+
     yield done;
   }
 }

@@ -45,7 +45,10 @@ export async function followLink(
   const isIncluded = !plan.include || folderVerdict(plan.include, 0)(path, false) === true;
   const unfollowed = isIncluded ? link : undefined;
   const { real, stats } = targetOf(plan.base + path) ?? {};
-  if (real === undefined || !stats || setting.omit?.includes(real)) return unfollowed;
+  if (real === undefined || !stats || setting.omit?.includes(real)) {
+    return unfollowed;
+  }
+
   const entry = entryOf(path, stats, real);
   try {
     if (entry.type !== 'dir') {
@@ -55,14 +58,23 @@ export async function followLink(
         ? asFile(entry, real, stats, plan)
         : unfollowed;
     }
-    if (plan.exclude && folderVerdict(plan.exclude, depthOf(path))(path, true)) return undefined;
+    if (plan.exclude && folderVerdict(plan.exclude, depthOf(path))(path, true)) {
+      return undefined;
+    }
+
     const why = whyNotEntered(plan, path, stats);
-    if (why) return notEntered(entry, why);
+    if (why) {
+      return notEntered(entry, why);
+    }
+
     const taken = [
       ...claims.below(real),
       ...(setting.omit ?? []).filter((file) => isInside(file, real)),
     ];
-    if (!claims.add(real)) return unfollowed;
+    if (!claims.add(real)) {
+      return unfollowed;
+    }
+
     const omit = new Set(taken.map((other) => `${path}/${withSlashes(relative(real, other))}`));
     const git = setting.gitignore ? await inheritedScope(real, setting, true) : undefined;
     const inside = openFolder(plan, entry, `${path}/`, git);

@@ -57,11 +57,17 @@ export function gitFilter(scope: GitScope): GitFilter {
   const trackedNames = new Set(tracked.map((path) => path.slice(prefix.length).split('/', 1)[0]));
 
   function ignores(name: string, isFolder: boolean): boolean {
-    if (scope.ignored) return true;
+    if (scope.ignored) {
+      return true;
+    }
+
     for (const { between, verdict } of tests) {
       const ignored = verdict(between + name, isFolder);
-      if (ignored !== undefined) return ignored;
+      if (ignored !== undefined) {
+        return ignored;
+      }
     }
+
     return false;
   }
 
@@ -95,7 +101,10 @@ function isRegularFile(path: string): boolean {
 export function enterScope(scope: GitScope, folder: string, names?: readonly string[]): GitScope {
   const own = join(folder, '.gitignore');
   // Git does not follow a .gitignore that is a link.
-  if (names?.includes('.gitignore') === false || !isRegularFile(own)) return scope;
+  if (names?.includes('.gitignore') === false || !isRegularFile(own)) {
+    return scope;
+  }
+
   const file = { base: scope.prefix.length, patterns: readPatterns(own) };
   return { ...scope, files: [file, ...scope.files] };
 }
@@ -112,7 +121,10 @@ export function isNestedRepository(
 /** What the top folder of a repository starts with. One inside another inherits nothing from that. */
 export async function repositoryScope(top: string, git: IgnoreSetting): Promise<GitScope> {
   const rules = await readIgnoreRules(top, git);
-  if (!rules) return NO_RULES;
+  if (!rules) {
+    return NO_RULES;
+  }
+
   const { patterns, ignoreCase, tracked } = rules;
   return { ...NO_RULES, files: [{ base: 0, patterns }], ignoreCase, tracked };
 }
@@ -126,13 +138,18 @@ export async function inheritedScope(
   let folder = root;
   while (!isRepository(folder)) {
     reportLostRepository(folder, git);
-    if (dirname(folder) === folder) return NO_RULES;
+    if (dirname(folder) === folder) {
+      return NO_RULES;
+    }
+
     folder = dirname(folder);
   }
+
   let scope = await repositoryScope(folder, git);
   for (const name of relative(folder, root).split(sep).filter(Boolean)) {
     scope = gitFilter(enterScope(scope, folder)).below(name);
     folder = join(folder, name);
   }
+
   return scope.ignored && evenIfIgnored ? NO_RULES : scope;
 }

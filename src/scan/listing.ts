@@ -18,10 +18,12 @@ function namesIn(location: string | Buffer): string[] {
     if (name.includes(REPLACEMENT)) {
       return readdirSync(location, 'buffer').map(nameFromBytes).sort(comparePaths);
     }
+
     // libuv sorts by bytes everywhere but on Windows, and checking is cheaper than sorting.
     sorted &&= comparePaths(previous, name) < 0;
     previous = name;
   }
+
   return sorted ? names : names.sort(comparePaths);
 }
 
@@ -45,7 +47,11 @@ function readRun(folder: Dir): Run | undefined {
   for (let entry; names.length < RUN_LENGTH && (entry = folder.readSync());) {
     names.push(entry.name);
   }
-  if (names.length === 0) return undefined;
+
+  if (names.length === 0) {
+    return undefined;
+  }
+
   const run = { text: `${names.sort().join('/')}/`, head: '', next: 0 };
   advance(run);
   return run;
@@ -58,13 +64,20 @@ function* merge(runs: Run[]): Generator<string, void> {
     const { head } = run;
     yield /[\x80-\xff]/.test(head) ? nameFromBytes(Buffer.from(head, 'latin1')) : head;
     advance(run);
-    if (run.head === '') continue;
+    if (run.head === '') {
+      continue;
+    }
+
     let [low, high] = [0, runs.length];
     while (low < high) {
       const middle = (low + high) >>> 1;
-      if ((runs[middle]?.head ?? '') > run.head) low = middle + 1;
-      else high = middle;
+      if ((runs[middle]?.head ?? '') > run.head) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
     }
+
     runs.splice(low, 0, run);
   }
 }
@@ -87,5 +100,6 @@ export async function listWideFolder(
   } finally {
     folder.closeSync();
   }
+
   return merge(runs);
 }

@@ -42,6 +42,7 @@ function readMounts(): Map<string, Mount> {
   } catch {
     return mounts;
   }
+
   const unescape = (_: string, octal: string): string => String.fromCharCode(parseInt(octal, 8));
   for (const [, major, minor, source = '', point = '', type = ''] of table.matchAll(
     /^\d+ \d+ (\d+):(\d+) ([^ ]+) ([^ ]+) .*? - ([^ ]+)/gm,
@@ -54,6 +55,7 @@ function readMounts(): Map<string, Mount> {
       source: source.replace(/\\(\d{3})/g, unescape),
     });
   }
+
   return mounts;
 }
 
@@ -123,8 +125,11 @@ export function mountsOf(roots: readonly string[], oneFileSystem: boolean): Moun
   const tops = new Map<number | undefined, string[]>();
   for (const path of new Set([...roots, ...inside.map(([point]) => point)])) {
     const device = mountOf(path)?.device;
-    if (!tops.get(device)?.push(path)) tops.set(device, [path]);
+    if (!tops.get(device)?.push(path)) {
+      tops.set(device, [path]);
+    }
   }
+
   return {
     virtual: new Set(
       [...mounts.values()].filter(({ isVirtual }) => isVirtual).map(({ device }) => device),

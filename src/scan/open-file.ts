@@ -15,7 +15,9 @@ function openRegularFile(location: string | Buffer): number {
     return openSync(location, WITHOUT_WAITING | (constants.O_NOFOLLOW || 0));
   } catch (error) {
     // Opening a device can have effects, so a link is followed only to a file.
-    if (codeOf(error) !== 'ELOOP' || !statSync(location).isFile()) throw error;
+    if (codeOf(error) !== 'ELOOP' || !statSync(location).isFile()) {
+      throw error;
+    }
     return openSync(location, WITHOUT_WAITING);
   }
 }

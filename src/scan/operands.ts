@@ -36,7 +36,10 @@ function operandOf(path: string, followsLinks: boolean, realFolders: Map<string,
     const stats = target ?? own;
     const isFolder = stats.isDirectory();
     const parent = dirname(path);
-    if (!isFolder && !realFolders.has(parent)) realFolders.set(parent, realPathAt(parent));
+    if (!isFolder && !realFolders.has(parent)) {
+      realFolders.set(parent, realPathAt(parent));
+    }
+
     const real =
       isFolder || target ? realPathAt(path) : join(realFolders.get(parent) ?? '', basename(path));
     // After a link, ".." does not undo the name before it.
@@ -57,12 +60,20 @@ export function outermost<T extends Pick<Operand, 'real' | 'isFolder' | 'device'
   operands: readonly T[],
 ): T[] {
   const first = new Map<string, T>();
-  for (const operand of operands) if (!first.has(operand.real)) first.set(operand.real, operand);
+  for (const operand of operands) {
+    if (!first.has(operand.real)) {
+      first.set(operand.real, operand);
+    }
+  }
+
   return [...first.values()].filter(({ real, device }) => {
     for (const parent of parentsOf(real)) {
       const outer = first.get(parent);
-      if (outer?.isFolder) return outer.device !== device;
+      if (outer?.isFolder) {
+        return outer.device !== device;
+      }
     }
+
     return true;
   });
 }
@@ -96,9 +107,13 @@ export async function operandsOf(
   const realFolders = new Map<string, string>();
   const operands: Operand[] = [];
   for (const path of paths) {
-    if (operands.push(operandOf(path, followsLinks, realFolders)) % 1000 > 0) continue;
+    if (operands.push(operandOf(path, followsLinks, realFolders)) % 1000 > 0) {
+      continue;
+    }
+
     await nextTurn();
     signal?.throwIfAborted();
   }
+
   return withSoundNames(outermost(operands)).sort((a, b) => comparePaths(a.name, b.name));
 }

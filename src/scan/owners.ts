@@ -13,20 +13,32 @@ function knownUsers(): Map<number, string> {
   try {
     for (const [, name = '', id] of readFileSync('/etc/passwd', 'utf8').matchAll(
       /^([^#:\n]+):[^:\n]*:(\d+):/gm,
-    ))
-      if (!users.has(Number(id))) users.set(Number(id), name);
+    )) {
+      if (!users.has(Number(id))) {
+        users.set(Number(id), name);
+      }
+    }
+
     const { uid, username } = userInfo();
-    if (!users.has(uid)) users.set(uid, username);
+    if (!users.has(uid)) {
+      users.set(uid, username);
+    }
   } catch {
     // A container may have no such file, or run as a user who is not in it.
   }
+
   return users;
 }
 
 export function ownerOf(id: number): string | undefined {
-  if (!HAS_OWNERS) return undefined;
+  if (!HAS_OWNERS) {
+    return undefined;
+  }
+
   names ??= knownUsers();
   let name = names.get(id);
-  if (name === undefined) names.set(id, (name = String(id)));
+  if (name === undefined) {
+    names.set(id, (name = String(id)));
+  }
   return name;
 }

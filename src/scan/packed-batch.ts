@@ -23,10 +23,16 @@ export interface PackedBatch {
 const FIELDS = 6;
 
 function stampsOf(entries: readonly WalkedEntry[]): Float64Array | undefined {
-  if (!entries.some(({ stamp }) => stamp)) return undefined;
+  if (!entries.some(({ stamp }) => stamp)) {
+    return undefined;
+  }
+
   const numbers = new Float64Array(entries.length * 4).fill(NaN);
   entries.forEach(({ stamp }, index) => {
-    if (!stamp) return;
+    if (!stamp) {
+      return;
+    }
+
     numbers[index * 4] = stamp.dev;
     numbers[index * 4 + 1] = stamp.ino;
     numbers[index * 4 + 2] = stamp.mtimeMs;
@@ -37,7 +43,9 @@ function stampsOf(entries: readonly WalkedEntry[]): Float64Array | undefined {
 
 function stampAt(numbers: Float64Array, at: number): Stamp | undefined {
   const dev = numbers[at] ?? NaN;
-  if (Number.isNaN(dev)) return undefined;
+  if (Number.isNaN(dev)) {
+    return undefined;
+  }
   return {
     dev,
     ino: numbers[at + 1] ?? 0,
@@ -60,7 +68,10 @@ export function pack({
     numbers[at + 1] = entry.size;
     numbers[at + 2] = entry.disk;
     numbers[at + 3] = entry.mtime;
-    if (owners.length === 0 || owners.at(-1) !== entry.owner) owners.push(entry.owner);
+    if (owners.length === 0 || owners.at(-1) !== entry.owner) {
+      owners.push(entry.owner);
+    }
+
     numbers[at + 5] = owners.length - 1;
     if (isUnusual(entry)) {
       unusual.set(index, entry);
@@ -87,7 +98,10 @@ export function pack({
 
 export function unpack(batch: PackedBatch): Entry[] {
   const { numbers, owners, lines, stamps } = batch;
-  if (numbers.length === 0) return [];
+  if (numbers.length === 0) {
+    return [];
+  }
+
   const linked = batch.inodes.split(',').reverse();
   const entries = batch.paths.split('\0').map((path, index) => {
     const at = index * FIELDS;
@@ -102,9 +116,17 @@ export function unpack(batch: PackedBatch): Entry[] {
       names ? { inode: linked.pop() ?? '', names: Math.abs(names), repeat: names < 0 } : undefined,
     );
   });
-  if (lines) entries.forEach((entry, index) => (entry.lines = lines[index]));
-  if (stamps) entries.forEach((entry, index) => (entry.stamp = stampAt(stamps, index * 4)));
-  for (const [index, entry] of batch.unusual) entries[index] = entry;
+  if (lines) {
+    entries.forEach((entry, index) => (entry.lines = lines[index]));
+  }
+  if (stamps) {
+    entries.forEach((entry, index) => (entry.stamp = stampAt(stamps, index * 4)));
+  }
+
+  for (const [index, entry] of batch.unusual) {
+    entries[index] = entry;
+  }
+
   return entries;
 }
 

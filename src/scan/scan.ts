@@ -64,7 +64,10 @@ function runOf(
 ): ScanRun {
   const { setting } = resources;
   const claims = setting.followLinks ? new Claims() : undefined;
-  for (const real of [...folders, ...files]) claims?.add(real);
+  for (const real of [...folders, ...files]) {
+    claims?.add(real);
+  }
+
   return {
     ...resources,
     claims,
@@ -115,12 +118,17 @@ function inventoriesOf(
           }),
         );
       }
+
       yield* (digested ? (await digested)[index] : counted[index]?.entries) ?? [];
     } finally {
       pool.close();
     }
-    if (--unfinished === 0) await cacheFile?.save();
+
+    if (--unfinished === 0) {
+      await cacheFile?.save();
+    }
   }
+
   return trees.map(({ origin }, index) => ({
     origin,
     holds: { times: true, lines, digests: duplicates, owners: HAS_OWNERS },
@@ -156,7 +164,9 @@ async function* entriesOfRoot(
 /** One inventory for each folder. Fails at once if one cannot be listed. The walk runs as the entries are read. */
 export function scanTrees(paths: readonly string[], setting: ScanSetting): Inventory[] {
   const reals = paths.map((path) => {
-    if (isFolder(path)) return explaining(path, () => realPathAt(path));
+    if (isFolder(path)) {
+      return explaining(path, () => realPathAt(path));
+    }
     throw new UsageError(`cannot scan ${quote(path)}: it is not a folder`, {
       code: 'not_a_folder',
       hint: 'name the folder that holds it',
@@ -196,6 +206,7 @@ export function scanSeveral(paths: readonly string[], setting: ScanSetting): Inv
     const { entriesOfSeveral } = await import('./several-paths.js');
     yield* entriesOfSeveral(operands, runOf(reals(true), reals(false), resources));
   }
+
   let length = 0;
   const recorded = paths
     .slice(0, MAX_RECORDED_PATHS)

@@ -54,8 +54,12 @@ class SeveralPaths {
     const languages = await languagesFor(this.run.setting);
     this.#lines = languages && { languages, root: realPathAt('.'), cache: this.run.cache };
     const top = this.operands.find(isTop);
-    if (top) yield* this.#folder(top);
-    else this.#batch.push(implied(ROOT));
+    if (top) {
+      yield* this.#folder(top);
+    } else {
+      this.#batch.push(implied(ROOT));
+    }
+
     yield* this.#upTo(undefined);
     yield this.#batch;
   }
@@ -64,9 +68,15 @@ class SeveralPaths {
   async *#upTo(path: string | undefined): AsyncGenerator<Entry[]> {
     for (let next; (next = this.#nextBefore(path));) {
       this.#waiting.pop();
-      if (next.isFolder) yield* this.#folder(next);
-      else await this.#file(next);
-      if (this.#batch.length < BATCH_LENGTH) continue;
+      if (next.isFolder) {
+        yield* this.#folder(next);
+      } else {
+        await this.#file(next);
+      }
+      if (this.#batch.length < BATCH_LENGTH) {
+        continue;
+      }
+
       yield this.#batch.splice(0);
       await nextTurn();
       this.run.setting.signal?.throwIfAborted();
@@ -89,21 +99,34 @@ class SeveralPaths {
 
   async #file({ name, real, error }: Operand): Promise<void> {
     const { setting, mounts } = this.run;
-    if (setting.omit?.includes(real) || !this.#isWanted({ path: name, type: 'file' })) return;
+    if (setting.omit?.includes(real) || !this.#isWanted({ path: name, type: 'file' })) {
+      return;
+    }
+
     let entry = unknownAt(name);
     try {
-      if (error !== undefined) throw error as Error;
+      if (error !== undefined) {
+        throw error as Error;
+      }
+
       const stats = lstatSync(systemPath(real));
       entry = entryOf(name, stats, real, mounts.watched);
-      if (setting.duplicates) addStamp(entry, stats);
-      if (setting.duplicates || this.#lines) entry = markPlaceholder(entry, real);
-      if (this.#lines && isLarge(entry))
+      if (setting.duplicates) {
+        addStamp(entry, stats);
+      }
+      if (setting.duplicates || this.#lines) {
+        entry = markPlaceholder(entry, real);
+      }
+      if (this.#lines && isLarge(entry)) {
         entry = await withLinesOfLarge(this.#lines, entry, setting.signal);
-      else if (this.#lines) entry = withLines(this.#lines, entry, real, stats);
+      } else if (this.#lines) {
+        entry = withLines(this.#lines, entry, real, stats);
+      }
     } catch (cause) {
       setting.signal?.throwIfAborted();
       entry = withError(entry, cause);
     }
+
     this.#addNamed(entry);
   }
 
@@ -132,16 +155,24 @@ class SeveralPaths {
       this.#addNamed(withError(stats ? entryOf(own, stats, real) : emptyFolder(own), error));
       return;
     }
+
     for await (const batch of entriesOf(walk, this.run)) {
       for (const entry of batch) {
         const isRoot = entry.path === ROOT;
         // In place: a copy has another shape, for which V8 would compile every later loop again.
         const { path } = Object.assign(entry, { path: isRoot ? own : prefix + entry.path });
-        if (!isRoot && this.#nextBefore(path)) yield* this.#upTo(path);
-        if (isRoot) this.#addNamed(entry);
-        else this.#batch.push(entry);
+        if (!isRoot && this.#nextBefore(path)) {
+          yield* this.#upTo(path);
+        }
+        if (isRoot) {
+          this.#addNamed(entry);
+        } else {
+          this.#batch.push(entry);
+        }
+
         this.#latest = path;
       }
+
       yield this.#batch.splice(0);
     }
   }

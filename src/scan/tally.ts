@@ -19,8 +19,12 @@ export class Tally {
       this.#count(batch);
       this.#progress.path = batch.at(-1)?.path ?? '';
       this.setting.onProgress?.(this.#progress);
-      if (batch.length > 0) yield batch;
-      if (this.ending.truncated) return;
+      if (batch.length > 0) {
+        yield batch;
+      }
+      if (this.ending.truncated) {
+        return;
+      }
     }
   }
 
@@ -30,14 +34,23 @@ export class Tally {
     const progress = this.#progress;
     let kept = 0;
     for (let entry of batch) {
-      if (this.#repeated !== undefined && entry.path.startsWith(this.#repeated)) continue;
+      if (this.#repeated !== undefined && entry.path.startsWith(this.#repeated)) {
+        continue;
+      }
+
       this.#repeated = undefined;
       const { link } = entry;
       if (isFile(entry)) {
         this.ending.truncated = progress.files === maxFiles;
-        if (this.ending.truncated) break;
-        if (link && !this.inodes.add(link.inode)) Object.assign(link, { repeat: true });
-        else progress.bytes += entry.size;
+        if (this.ending.truncated) {
+          break;
+        }
+        if (link && !this.inodes.add(link.inode)) {
+          Object.assign(link, { repeat: true });
+        } else {
+          progress.bytes += entry.size;
+        }
+
         progress.files++;
       } else if (link && this.inodes.add(link.inode)) {
         Object.assign(entry, { link: undefined });
@@ -45,8 +58,10 @@ export class Tally {
         this.#repeated = entry.path === ROOT ? '' : `${entry.path}/`;
         entry = notEntered(entry, { skipped: 'repeat' });
       }
+
       batch[kept++] = entry;
     }
+
     batch.length = kept;
   }
 }

@@ -34,9 +34,14 @@ export async function* walkTree(
   try {
     for (let turn = 0; ; turn++) {
       await queue.listFront(signal);
-      if (git) queue.openRepositories(git);
+      if (git) {
+        queue.openRepositories(git);
+      }
       // Of many small folders, most are done before a worker could have joined.
-      if (turn > 1) workers.syncWithPool();
+      if (turn > 1) {
+        workers.syncWithPool();
+      }
+
       workers.collect();
       const own = queue.takeTask();
       workers.assign(() => queue.takeTask());
@@ -49,8 +54,13 @@ export async function* walkTree(
       const idle = !own && batches.length === 0;
       if (idle || queue.isEmpty || Math.abs(now - lastYield) > YIELD_MILLISECONDS) {
         const batch = ([] as Entry[]).concat(...ready.splice(0));
-        if (batch.length > 0) yield batch;
-        if (queue.isEmpty) break;
+        if (batch.length > 0) {
+          yield batch;
+        }
+        if (queue.isEmpty) {
+          break;
+        }
+
         await (idle ? pause(1) : nextTurn());
         signal?.throwIfAborted();
         lastYield = Date.now();

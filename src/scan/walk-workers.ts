@@ -36,12 +36,22 @@ export class WalkWorkers {
   /** Initializes the pool's new workers, and takes back the tasks of those that it has lost. */
   syncWithPool(): void {
     const { workers } = this.pool;
-    for (const worker of workers) if (!this.#connections.has(worker)) this.#init(worker);
+    for (const worker of workers) {
+      if (!this.#connections.has(worker)) {
+        this.#init(worker);
+      }
+    }
+
     for (const [worker, { port, tasks }] of this.#connections) {
-      if (workers.has(worker)) continue;
+      if (workers.has(worker)) {
+        continue;
+      }
+
       this.#connections.delete(worker);
       port.close();
-      for (const task of tasks.splice(0)) task.finish();
+      for (const task of tasks.splice(0)) {
+        task.finish();
+      }
     }
   }
 
@@ -58,9 +68,15 @@ export class WalkWorkers {
   assign(next: () => WalkTask | undefined): void {
     for (let depth = 0; depth < TASKS_PER_WORKER; depth++) {
       for (const connection of this.#connections.values()) {
-        if (!connection.ready || connection.tasks.length > depth) continue;
+        if (!connection.ready || connection.tasks.length > depth) {
+          continue;
+        }
+
         const task = next();
-        if (!task) return;
+        if (!task) {
+          return;
+        }
+
         connection.tasks.push(task);
         connection.port.postMessage(task.slice);
       }
@@ -68,7 +84,10 @@ export class WalkWorkers {
   }
 
   close(): void {
-    for (const { port } of this.#connections.values()) port.close();
+    for (const { port } of this.#connections.values()) {
+      port.close();
+    }
+
     this.#connections.clear();
   }
 
@@ -84,6 +103,9 @@ export class WalkWorkers {
 }
 
 function receive(connection: Connection, message: PackedBatch | 'ready'): void {
-  if (message === 'ready') connection.ready = true;
-  else connection.tasks.shift()?.finish(message);
+  if (message === 'ready') {
+    connection.ready = true;
+  } else {
+    connection.tasks.shift()?.finish(message);
+  }
 }

@@ -108,8 +108,10 @@ export function openFolder(
   const folder = flat(plan.base, prefix);
   const isOnTheWay = plan.only.length > prefix.length;
   const listed = isOnTheWay || entry.size >= WIDE_FOLDER_BYTES ? undefined : listFolder(folder);
-  if (git && isNestedRepository(git, folder, listed))
+  if (git && isNestedRepository(git, folder, listed)) {
     return { reason: 'repository', entry, prefix, git: undefined };
+  }
+
   const scope = git && enterScope(git, folder, listed);
   const names = isOnTheWay ? plan.only.slice(prefix.length).split('/', 1) : listed;
   return names ? { prefix, names, git: scope } : { reason: 'wide', entry, prefix, git: scope };
@@ -135,14 +137,19 @@ function frameOf(plan: WalkOptions, slice: DirectorySlice): Frame {
 function isLeftOut(plan: WalkOptions, frame: Frame, name: string, type: Entry['type']): boolean {
   const { excludes, includes, git, slice } = frame;
   const isFolder = type === 'dir';
-  if (excludes?.(slice.prefix + name, isFolder) || git?.keeps(name, isFolder) === false)
+  if (excludes?.(slice.prefix + name, isFolder) || git?.keeps(name, isFolder) === false) {
     return true;
+  }
+
   const mayBeFolder = isFolder || type === 'unknown' || (type === 'symlink' && plan.followLinks);
   return includes !== undefined && !mayBeFolder && !includes(slice.prefix + name, false);
 }
 
 function leaveOut(plan: WalkOptions, frame: Frame, path: string, entries: Entry[]): void {
-  if (plan.isForDuplicates && !frame.isMarked) entries.push(leftOutAt(path));
+  if (plan.isForDuplicates && !frame.isMarked) {
+    entries.push(leftOutAt(path));
+  }
+
   frame.isMarked = true;
 }
 
@@ -152,8 +159,12 @@ export function whyNotEntered(
   path: string,
   { dev }: Stats,
 ): Pick<Entry, 'mount' | 'skipped'> | undefined {
-  if (dev !== plan.device && plan.oneFileSystem) return { mount: true };
-  if (dev !== plan.device && plan.virtual.has(dev)) return { skipped: 'virtual' };
+  if (dev !== plan.device && plan.oneFileSystem) {
+    return { mount: true };
+  }
+  if (dev !== plan.device && plan.virtual.has(dev)) {
+    return { skipped: 'virtual' };
+  }
   if (plan.firmlinked.size > 0 && plan.firmlinked.has(join(plan.real, path))) {
     return { skipped: 'repeat' };
   }
@@ -183,28 +194,46 @@ function visit(
   try {
     const location = frame.folder + name;
     const stats = lstatAt(location);
-    if (!stats) return undefined;
+    if (!stats) {
+      return undefined;
+    }
+
     entry = entryOf(path, stats, location, plan.watched);
     if ((plan.omit.size > 0 && plan.omit.has(path)) || isLeftOut(plan, frame, name, entry.type)) {
       leaveOut(plan, frame, path, entries);
     } else if (entry.type !== 'dir') {
-      if (plan.isForDuplicates) addStamp(entry, stats);
-      if (plan.isForDuplicates || plan.lines) entry = markPlaceholder(entry, location);
+      if (plan.isForDuplicates) {
+        addStamp(entry, stats);
+      }
+      if (plan.isForDuplicates || plan.lines) {
+        entry = markPlaceholder(entry, location);
+      }
+
       entries.push(
         plan.lines && countLines ? countLines(plan.lines, entry, location, stats) : entry,
       );
     } else {
       const why = whyNotEntered(plan, path, stats);
       const inside = why ? undefined : enter(plan, frame, name, entry);
-      if (!inside || 'slice' in inside) entries.push(why ? notEntered(entry, why) : entry);
+      if (!inside || 'slice' in inside) {
+        entries.push(why ? notEntered(entry, why) : entry);
+      }
       return inside;
     }
   } catch (error) {
-    if (codeOf(error) === undefined) throw error;
-    if (hasVanished(error)) return undefined;
-    if (!entry && isLeftOut(plan, frame, name, 'unknown')) leaveOut(plan, frame, path, entries);
-    else entries.push(withError(entry ?? unknownAt(path), error));
+    if (codeOf(error) === undefined) {
+      throw error;
+    }
+    if (hasVanished(error)) {
+      return undefined;
+    }
+    if (!entry && isLeftOut(plan, frame, name, 'unknown')) {
+      leaveOut(plan, frame, path, entries);
+    } else {
+      entries.push(withError(entry ?? unknownAt(path), error));
+    }
   }
+
   return undefined;
 }
 
@@ -232,6 +261,7 @@ function descend(
       stack.pop();
       continue;
     }
+
     const inside = visit(
       plan,
       frame,
@@ -239,10 +269,17 @@ function descend(
       entries,
       countLines,
     );
-    if (inside && 'entry' in inside) return inside;
-    if (inside) stack.push(inside);
-    if ((step % 16 === 0 || plan.lines) && Math.abs(Date.now() - started) >= milliseconds) break;
+    if (inside && 'entry' in inside) {
+      return inside;
+    }
+    if (inside) {
+      stack.push(inside);
+    }
+    if ((step % 16 === 0 || plan.lines) && Math.abs(Date.now() - started) >= milliseconds) {
+      break;
+    }
   }
+
   return undefined;
 }
 

@@ -54,6 +54,7 @@ function divide(slice: DirectorySlice, parts: number): WorkItem[] {
     const names = slice.names.slice(start, start + length);
     items.push({ state: 'waiting', slice: { ...slice, names } });
   }
+
   return items;
 }
 
@@ -97,6 +98,7 @@ export class WorkQueue {
       this.#held -= countOf(result);
       batches.push('entries' in result ? result.entries : unpack(result));
     }
+
     return batches;
   }
 
@@ -104,13 +106,21 @@ export class WorkQueue {
   takeTask(): WalkTask | undefined {
     const index = this.#items.findIndex(({ state }) => state === 'waiting' || state === 'listed');
     const item = this.#items[index];
-    if (index > 0 && this.#held > (item?.state === 'listed' ? MAX_HELD_OF_WIDE : MAX_HELD))
+    if (index > 0 && this.#held > (item?.state === 'listed' ? MAX_HELD_OF_WIDE : MAX_HELD)) {
       return undefined;
-    if (item?.state === 'waiting') return this.#claim(item.slice, index, 1);
-    if (item?.state !== 'listed') return undefined;
+    }
+    if (item?.state === 'waiting') {
+      return this.#claim(item.slice, index, 1);
+    }
+    if (item?.state !== 'listed') {
+      return undefined;
+    }
+
     const names: string[] = [];
-    for (let next; names.length < MAX_NAMES && !(next = item.names.next()).done;)
+    for (let next; names.length < MAX_NAMES && !(next = item.names.next()).done;) {
       names.push(next.value);
+    }
+
     const { prefix, git } = item.folder;
     return this.#claim({ prefix, names, git }, index, names.length < MAX_NAMES ? 1 : 0);
   }
@@ -118,7 +128,10 @@ export class WorkQueue {
   /** Lists a wide folder once it reaches the front, so that only one is in memory at a time. */
   async listFront(signal?: AbortSignal): Promise<void> {
     const item = this.#items[0];
-    if (item?.state !== 'wide') return;
+    if (item?.state !== 'wide') {
+      return;
+    }
+
     const { folder } = item;
     try {
       const names = await listWideFolder(this.plan.base + folder.prefix, signal);
@@ -136,8 +149,13 @@ export class WorkQueue {
   /** Starts to ask git about the earliest repositories. The walk goes on in the meantime. */
   openRepositories(git: GitSetting): void {
     for (const [index, item] of this.#items.entries()) {
-      if (this.#opening === MAX_OPENING) return;
-      if (item.state !== 'repository') continue;
+      if (this.#opening === MAX_OPENING) {
+        return;
+      }
+      if (item.state !== 'repository') {
+        continue;
+      }
+
       const opening: WorkItem = { state: 'opening', folder: item.folder };
       this.#items[index] = opening;
       this.#opening++;

@@ -52,12 +52,17 @@ export function threads(): typeof workerThreads {
 function hasRoomFor(count: number): boolean {
   const opened: number[] = [];
   try {
-    while (opened.length < count * DESCRIPTORS_PER_THREAD) opened.push(openSync(devNull, 'r'));
+    while (opened.length < count * DESCRIPTORS_PER_THREAD) {
+      opened.push(openSync(devNull, 'r'));
+    }
+
     return true;
   } catch (error) {
     return !['EMFILE', 'ENFILE'].includes(codeOf(error) ?? '');
   } finally {
-    for (const descriptor of opened) closeSync(descriptor);
+    for (const descriptor of opened) {
+      closeSync(descriptor);
+    }
   }
 }
 
@@ -90,17 +95,25 @@ export class WorkerPool {
   /** To be called often, while there is work to share. It starts threads as the time spent allows. */
   grow(): void {
     const now = Date.now();
-    if (now < (this.#nextStart ??= now + this.firstWorkerAfter)) return;
+    if (now < (this.#nextStart ??= now + this.firstWorkerAfter)) {
+      return;
+    }
 
     const wanted = this.threading.jobs ?? Math.min(MAX_JOBS_BY_DEFAULT, availableParallelism());
     const jobs = Math.min(wanted, (this.#affordable ??= countAffordableThreads()));
-    if (this.#threadsStarted < jobs && hasRoomFor(++this.#threadsStarted)) this.#startWorker();
+    if (this.#threadsStarted < jobs && hasRoomFor(++this.#threadsStarted)) {
+      this.#startWorker();
+    }
+
     this.#nextStart = this.#threadsStarted < jobs ? now + NEXT_WORKER_MILLISECONDS : Infinity;
   }
 
   /** Further work starts threads afresh. */
   close(): void {
-    for (const worker of this.#workers) void worker.terminate();
+    for (const worker of this.#workers) {
+      void worker.terminate();
+    }
+
     this.#workers.clear();
     this.#threadsStarted = 1;
     this.#nextStart = undefined;
@@ -112,8 +125,11 @@ export class WorkerPool {
     try {
       const worker = new (threads().Worker)(new URL('worker.cjs', import.meta.url), OPTIONS);
       const lose = (cause: unknown): void => {
-        if (this.#workers.delete(worker)) onThreadLoss?.(cause);
+        if (this.#workers.delete(worker)) {
+          onThreadLoss?.(cause);
+        }
       };
+
       worker.on('error', lose).on('exit', (code) => {
         lose(new Error(`it stopped with code ${String(code)}`));
       });

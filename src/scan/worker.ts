@@ -18,6 +18,9 @@ function joinWalk({ plan, port }: WorkerInit): void {
 }
 
 parentPort?.on('message', (task: WorkerInit | Round) => {
-  if ('plan' in task) joinWalk(task);
-  else for (const steps = workOn(task); !steps.next().done;);
+  if ('plan' in task) {
+    joinWalk(task);
+  } else {
+    for (const steps = workOn(task); !steps.next().done;) {}
+  }
 });

@@ -35,7 +35,9 @@ const CALL = Symbol.for('stocktake.call');
 
 function callOf(command: { [CALL]?: CommandCall } & OclifCommand): CommandCall {
   const call = command[CALL];
-  if (!call) throw new TypeError('a command has no context until it runs');
+  if (!call) {
+    throw new TypeError('a command has no context until it runs');
+  }
   return call;
 }
 
@@ -75,6 +77,7 @@ export abstract class Command<State extends object = Record<string, unknown>> ex
         const topic = create(Class as never) as Topic;
         Object.assign(call.context.state, await topic.setUp());
       }
+
       return (create(this) as Command)._run();
     });
     return result as ReturnType<T['run']>;
@@ -127,7 +130,9 @@ export abstract class Command<State extends object = Record<string, unknown>> ex
 
   protected override init(): Promise<unknown> {
     const { id, deprecated } = this.context.command;
-    if (deprecated !== undefined) this.terminal.warn(`"${id}" is deprecated`, deprecated);
+    if (deprecated !== undefined) {
+      this.terminal.warn(`"${id}" is deprecated`, deprecated);
+    }
     return Promise.resolve();
   }
 
@@ -145,8 +150,9 @@ export abstract class Command<State extends object = Record<string, unknown>> ex
   }
 
   override logToStderr(message = '', ...values: unknown[]): void {
-    for (const line of withoutColor(format(message, ...values)).split('\n'))
+    for (const line of withoutColor(format(message, ...values)).split('\n')) {
       this.terminal.info(line);
+    }
   }
 
   override warn(warning: Error | string): Error | string {

@@ -65,7 +65,10 @@ function keyboard(answers: readonly string[], stderr: Sink): Pick<Io, 'stdin' | 
       return new Writable({
         write(chunk: Buffer, _, done) {
           stderr.write(chunk, done);
-          if (isAnswered || !chunk.includes('?')) return;
+          if (isAnswered || !chunk.includes('?')) {
+            return;
+          }
+
           isAnswered = true;
           setImmediate(() => input.write(left.length > 0 ? `${left.shift() ?? ''}\r` : '\u0003'));
         },
@@ -86,7 +89,10 @@ async function runAlone(argv: readonly string[], options: RunOptions): Promise<R
     ...options.env,
   };
   mkdirSync(cwd);
-  for (const [path, content] of Object.entries(files)) put(join(cwd, path), content);
+  for (const [path, content] of Object.entries(files)) {
+    put(join(cwd, path), content);
+  }
+
   const records = plugins.map((plugin) => {
     const root = plugin instanceof URL ? fileURLToPath(plugin) : resolve(plugin);
     return {
@@ -172,7 +178,9 @@ export async function complete(
   options: Pick<RunOptions, 'plugins' | 'files' | 'env'> = {},
 ): Promise<{ value: string; description?: string }[]> {
   const { stdout, stderr, exitCode } = await runCommand(['__complete', ...words], options);
-  if (exitCode !== 0) throw new Error(`completion failed: ${stderr}`);
+  if (exitCode !== 0) {
+    throw new Error(`completion failed: ${stderr}`);
+  }
   // The last line says how a shell is to show them.
   return stdout
     .trimEnd()

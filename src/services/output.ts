@@ -72,11 +72,16 @@ function chooseFormat<Format extends OutputFormat>(
     formats.find((known) => known.name === name);
   const isTyped = sourceOf('format') === 'flag';
   const [fallback] = formats;
-  if (!fallback) throw new TypeError('an output needs a format');
+  if (!fallback) {
+    throw new TypeError('an output needs a format');
+  }
 
   if (output === undefined || output.path === '-') {
     const chosen = named(terminal.json && !isTyped ? 'json' : format) ?? fallback;
-    if (!terminal.json || chosen.name === 'json') return chosen;
+    if (!terminal.json || chosen.name === 'json') {
+      return chosen;
+    }
+
     const other = isTyped ? `--format ${chosen.name}` : '"--output -"';
     throw new UsageError(`--json cannot be used with ${other}: both need all of stdout`, {
       hint: 'add --output FILE, or leave one of them out',
@@ -87,9 +92,13 @@ function chooseFormat<Format extends OutputFormat>(
     isTyped || (sourceOf('format') !== 'default' && sourceOf('output') !== 'flag');
   const chosen =
     (beatsExtension ? undefined : formatByExtension(formats, output.path)) ?? named(format);
-  if (chosen) return chosen;
-  if (extname(withoutGzip(output.path)) === '')
+  if (chosen) {
+    return chosen;
+  }
+  if (extname(withoutGzip(output.path)) === '') {
     return (terminal.json ? named('json') : undefined) ?? fallback;
+  }
+
   const known = formats.flatMap((one) => extensionsOf(one) ?? []);
   throw new UsageError(`cannot tell a format from the name ${quote(output.path)}`, {
     hint: `add --format, or end the name in ${listOf(known)}`,
@@ -110,7 +119,9 @@ function guardOf(output: string): Output<OutputFormat>['guard'] {
   const target = regularFileAt(output);
   return (path) => {
     const input = target && regularFileAt(path === '-' ? '/dev/stdin' : path);
-    if (!input || input.ino !== target.ino || input.dev !== target.dev) return;
+    if (!input || input.ino !== target.ino || input.dev !== target.dev) {
+      return;
+    }
     throw new OutputIsInput(`--output ${quote(output)} is one of the files being read`, {
       hint: 'choose another name',
     });
@@ -144,7 +155,12 @@ export async function openOutput<Format extends OutputFormat>(
   const format = chooseFormat(request, context);
   const file = request.output?.path === '-' ? undefined : request.output;
   const guard = file ? guardOf(file.path) : () => undefined;
-  if (file) for (const path of declaredInputs(context)) guard(path);
+  if (file) {
+    for (const path of declaredInputs(context)) {
+      guard(path);
+    }
+  }
+
   const hidden = (await file?.open())?.paths ?? [];
   const writer = createBufferedWriter(file?.path ?? '', (data) => (file ?? terminal).write(data));
   return {

@@ -17,10 +17,12 @@ export async function peek(
   for (let next; !isEnough(start) && !(next = await iterator.next()).done;) {
     start = Buffer.concat([start, next.value]);
   }
+
   async function* again(): AsyncGenerator<Buffer> {
     yield start;
     yield* { [Symbol.asyncIterator]: () => iterator };
   }
+
   return [start, again()];
 }
 
@@ -30,8 +32,12 @@ async function* gunzipped(bytes: Bytes, source: string): AsyncGenerator<Buffer> 
   try {
     yield* pipeline(bytes, gunzip, () => undefined) as Bytes;
   } catch (error) {
-    if (codeOf(error) === 'Z_BUF_ERROR') throw new CompressionCutOff();
-    if (!codeOf(error)?.startsWith('Z_')) throw error;
+    if (codeOf(error) === 'Z_BUF_ERROR') {
+      throw new CompressionCutOff();
+    }
+    if (!codeOf(error)?.startsWith('Z_')) {
+      throw error;
+    }
     throw damaged(source, undefined, `its gzip data is corrupt (${messageOf(error)})`);
   }
 }
@@ -40,7 +46,9 @@ export class CompressionCutOff extends Error {}
 
 async function* transcoded(bytes: Bytes, encoding: string): AsyncGenerator<Buffer> {
   const decoder = new TextDecoder(encoding);
-  for await (const chunk of bytes) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+  for await (const chunk of bytes) {
+    yield Buffer.from(decoder.decode(chunk, { stream: true }));
+  }
 }
 
 async function* after(bytes: Bytes, skipped: number): AsyncGenerator<Buffer> {
@@ -54,9 +62,13 @@ async function* after(bytes: Bytes, skipped: number): AsyncGenerator<Buffer> {
 export async function plainBytes(raw: Bytes, source: string): Promise<Bytes> {
   const hasFour = (start: Buffer): boolean => start.length >= 4;
   let [start, bytes] = await peek(raw, hasFour);
-  if (start[0] === 0x1f && start[1] === 0x8b)
+  if (start[0] === 0x1f && start[1] === 0x8b) {
     [start, bytes] = await peek(gunzipped(bytes, source), hasFour);
+  }
+
   const { encoding, markBytes } = byteOrderOf(start);
-  if (encoding.startsWith('utf-16')) return transcoded(bytes, encoding);
+  if (encoding.startsWith('utf-16')) {
+    return transcoded(bytes, encoding);
+  }
   return markBytes > 0 ? after(bytes, markBytes) : bytes;
 }

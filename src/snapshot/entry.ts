@@ -171,7 +171,9 @@ export type Measure = 'size' | 'disk';
 
 /** The bytes that are credited to the entry. */
 export function weightOf(entry: Entry, measure: Measure): number {
-  if (entry.link?.repeat) return 0;
+  if (entry.link?.repeat) {
+    return 0;
+  }
   return measure === 'disk' ? entry.disk : entry.type === 'dir' ? 0 : entry.size;
 }
 
@@ -211,5 +213,6 @@ export function observed(
       yield batch;
     }
   }
+
   return { ...inventory, entries: entries() };
 }

@@ -28,6 +28,7 @@ export class FolderStack<T> {
       const folder = this.#folders.pop() as T;
       this.close(folder, this.#folders[this.depth] as T);
     }
+
     return this.#folders[this.depth] as T;
   }
 

@@ -21,12 +21,19 @@ function* withFolders(sorted: readonly Entry[]): Generator<Entry[]> {
   let last = '';
   for (const entry of sorted) {
     const folders = foldersAbove(entry.path).filter((folder) => !last.startsWith(`${folder}/`));
-    for (const folder of folders.reverse()) batch.push(emptyFolder(folder));
+    for (const folder of folders.reverse()) {
+      batch.push(emptyFolder(folder));
+    }
+
     last = entry.type === 'dir' ? `${entry.path}/` : entry.path;
-    if (batch.push(entry) < BATCH_LENGTH) continue;
+    if (batch.push(entry) < BATCH_LENGTH) {
+      continue;
+    }
+
     yield batch;
     batch = [];
   }
+
   yield batch;
 }
 
@@ -46,6 +53,7 @@ export function inventoryOf(
   async function* entries(): AsyncGenerator<readonly Entry[]> {
     yield* withFolders(sorted);
   }
+
   return {
     origin: { countingRules: COUNTING_RULES, ...origin },
     holds: {

@@ -12,11 +12,17 @@ class NumberSet {
   #size = 0;
 
   add(value: number): boolean {
-    if (!this.#insert(value + 1)) return false;
+    if (!this.#insert(value + 1)) {
+      return false;
+    }
     if (++this.#size > this.#slots.length * 0.75) {
       const old = this.#slots;
       this.#slots = new Float64Array(old.length * 2);
-      for (const stored of old) if (stored !== 0) this.#insert(stored);
+      for (const stored of old) {
+        if (stored !== 0) {
+          this.#insert(stored);
+        }
+      }
     }
     return true;
   }
@@ -26,7 +32,9 @@ class NumberSet {
     const mask = slots.length - 1;
     const mixed = Math.imul(stored ^ (stored / 2 ** 32), 0x9e3779b1);
     for (let at = (mixed ^ (mixed >>> 15)) & mask; ; at = (at + 1) & mask) {
-      if (slots[at] === stored) return false;
+      if (slots[at] === stored) {
+        return false;
+      }
       if (slots[at] === 0) {
         slots[at] = stored;
         return true;
@@ -50,9 +58,12 @@ export class InodeSet {
       this.#huge.add(inode);
       return isNew;
     }
+
     const device = inode.slice(0, colon);
     let seen = this.#devices.get(device);
-    if (!seen) this.#devices.set(device, (seen = new NumberSet()));
+    if (!seen) {
+      this.#devices.set(device, (seen = new NumberSet()));
+    }
     return seen.add(Number(inode.slice(colon + 1)));
   }
 }

@@ -74,6 +74,7 @@ export function mergeInventories(sources: readonly Named<Inventory>[]): Inventor
       }
     }
   }
+
   const allHold = (what: keyof Inventory['holds']): boolean =>
     sources.every(([, { holds }]) => holds[what] === true);
   return {
@@ -99,10 +100,15 @@ export function mergeGroups(
   const sums = new Map<string, Sum>();
   for (const [, { views }] of sources) {
     const rows = views[view]?.rows;
-    if (!rows) return undefined;
-    for (const row of rows)
+    if (!rows) {
+      return undefined;
+    }
+
+    for (const row of rows) {
       sums.set(row.name, addRow(sums.get(row.name) ?? emptySum(row.name), row));
+    }
   }
+
   return everyRow([...sums.values()]);
 }
 

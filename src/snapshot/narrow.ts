@@ -19,8 +19,10 @@ const MAX_NEIGHBOURS = 1000;
 
 /** Takes `./src/`, and the absolute path of a folder inside the tree, for `src`. */
 export function folderWithin(path: string, { absolute, paths }: Origin): string {
-  if (paths?.some((typed) => typed.startsWith('/')) && path.startsWith('/'))
+  if (paths?.some((typed) => typed.startsWith('/')) && path.startsWith('/')) {
     return path.replace(/\/+$/, '');
+  }
+
   const slashed = /^[a-z]:\\/i.test(absolute ?? '')
     ? (text: string) => text.replaceAll('\\', '/')
     : String;
@@ -65,10 +67,15 @@ export function narrow(inventory: Inventory, narrowing: Narrowing): Narrowed {
           kept.push({ ...entry, path: ROOT });
         } else if (!path.startsWith(prefix)) {
           const isNear = !found && type === 'dir' && neighbours.length < MAX_NEIGHBOURS;
-          if (isNear && path.split('/').length === depth) neighbours.push(path);
+          if (isNear && path.split('/').length === depth) {
+            neighbours.push(path);
+          }
         } else if (path === ROOT || (isInTime?.(entry) !== false && !isExcluded?.(entry))) {
           const repeat = link !== undefined && credited.has(link.inode);
-          if (link) credited.add(link.inode);
+          if (link) {
+            credited.add(link.inode);
+          }
+
           kept.push({
             // A folder comes before what is left out of it.
             ...(isExcluded && inventory.holds.digests ? asPartial(entry) : entry),
@@ -77,9 +84,15 @@ export function narrow(inventory: Inventory, narrowing: Narrowing): Narrowed {
           });
         }
       }
-      if (kept.length > 0) yield kept;
+
+      if (kept.length > 0) {
+        yield kept;
+      }
     }
-    if (!found) yield [emptyFolder(ROOT)];
+
+    if (!found) {
+      yield [emptyFolder(ROOT)];
+    }
   }
 
   const isWhole = under === '' && !isInTime && !isExcluded;

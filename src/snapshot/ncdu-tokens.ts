@@ -12,12 +12,20 @@ function objectEnd(data: Buffer, start: number): number {
   for (let at = start, depth = 0, inString = false; at < data.length; at++) {
     const byte = data[at];
     if (inString) {
-      if (byte === BACKSLASH) at++;
-      else if (byte === QUOTE) inString = false;
-    } else if (byte === QUOTE) inString = true;
-    else if (byte === OPEN) depth++;
-    else if (byte === CLOSE && --depth === 0) return at + 1;
+      if (byte === BACKSLASH) {
+        at++;
+      } else if (byte === QUOTE) {
+        inString = false;
+      }
+    } else if (byte === QUOTE) {
+      inString = true;
+    } else if (byte === OPEN) {
+      depth++;
+    } else if (byte === CLOSE && --depth === 0) {
+      return at + 1;
+    }
   }
+
   return -1;
 }
 
@@ -38,8 +46,11 @@ export async function scanNcdu(
     } catch {
       throw damaged(source, line, 'an entry is not a JSON object');
     }
+
     take(fields, line);
-    for (let at = text.indexOf(NEWLINE); at !== -1; at = text.indexOf(NEWLINE, at + 1)) line++;
+    for (let at = text.indexOf(NEWLINE); at !== -1; at = text.indexOf(NEWLINE, at + 1)) {
+      line++;
+    }
   }
 
   /** Returns how far it got. */
@@ -48,7 +59,10 @@ export async function scanNcdu(
       const character = String.fromCharCode(data[at] ?? 0);
       let end = at + 1;
       if (character === '{') {
-        if ((end = objectEnd(data, at)) === -1) return at;
+        if ((end = objectEnd(data, at)) === -1) {
+          return at;
+        }
+
         readObject(data.subarray(at, end));
       } else if (character === '[' || character === ']' || character === ',') {
         take(character, line);
@@ -56,12 +70,19 @@ export async function scanNcdu(
         line++;
       } else if (!' \t\r'.includes(character)) {
         const digits = /^\d+/.exec(data.toString('latin1', at, at + 20))?.[0];
-        if (digits === undefined) throw damaged(source, line, 'it is not valid JSON');
-        if ((end = at + digits.length) === data.length) return at;
+        if (digits === undefined) {
+          throw damaged(source, line, 'it is not valid JSON');
+        }
+        if ((end = at + digits.length) === data.length) {
+          return at;
+        }
+
         take(Number(digits), line);
       }
+
       at = end;
     }
+
     return data.length;
   }
 
@@ -69,14 +90,22 @@ export async function scanNcdu(
   let total = 0;
   try {
     for await (const chunk of bytes) {
-      if ((total += chunk.length) > LIMITS.ncduBytes) throw pastLimit(source, line, 'ncduBytes');
+      if ((total += chunk.length) > LIMITS.ncduBytes) {
+        throw pastLimit(source, line, 'ncduBytes');
+      }
+
       const data = Buffer.concat([rest, chunk]);
       rest = data.subarray(readTokens(data));
-      if (rest.length > LIMITS.lineBytes) throw pastLimit(source, line, 'lineBytes');
+      if (rest.length > LIMITS.lineBytes) {
+        throw pastLimit(source, line, 'lineBytes');
+      }
     }
   } catch (error) {
     throw error instanceof CompressionCutOff ? cutOff(source, line) : error;
   }
-  if (rest.length > 0) throw cutOff(source, line);
+
+  if (rest.length > 0) {
+    throw cutOff(source, line);
+  }
   return line;
 }

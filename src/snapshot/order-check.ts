@@ -21,23 +21,29 @@ export class OrderCheck {
       open.push({ path: '', last: '' });
       return path === ROOT && type === 'dir' ? undefined : 'the first entry is not the root folder';
     }
+
     const slash = lastSlash(path);
     let folder = open[open.length - 1];
     while (folder && open.length > 1 && folder.path.length > slash) {
       open.pop();
       folder = open[open.length - 1];
     }
+
     if ((slash === 0 && !this.isTyped) || folder?.path !== path.slice(0, Math.max(0, slash))) {
       return `${quote(path)} does not follow its folder`;
     }
+
     const name = slash === 0 ? path : path.slice(slash + 1);
     const isDots =
       name === '.' || (name === '..' && !(this.isTyped && /^(\.\.(\/|$))+$/.test(path)));
     if (isDots || comparePaths(folder.last, name) >= 0) {
       return `${quote(path)} is repeated or out of order`;
     }
+
     folder.last = name;
-    if (type === 'dir') open.push({ path, last: '' });
+    if (type === 'dir') {
+      open.push({ path, last: '' });
+    }
     return undefined;
   }
 }

@@ -52,8 +52,11 @@ export class Ranking<T extends Scored> {
 
   offer(row: T): void {
     this.#count++;
-    if (this.#score(row) < this.#bar || row.bytes < this.cut.minSize) this.onDropped?.(row);
-    else if (this.#rows.push(row) > 2 * this.cut.top + 64) this.#trim();
+    if (this.#score(row) < this.#bar || row.bytes < this.cut.minSize) {
+      this.onDropped?.(row);
+    } else if (this.#rows.push(row) > 2 * this.cut.top + 64) {
+      this.#trim();
+    }
   }
 
   finish(): Ranked<T> {
@@ -65,14 +68,23 @@ export class Ranking<T extends Scored> {
     const score = this.#score;
     this.#rows.sort((a, b) => score(b) - score(a) || comparePaths(a.name, b.name));
     const last = this.#rows[this.cut.top - 1];
-    if (!last) return;
-    for (const row of this.#rows.splice(this.cut.top)) this.onDropped?.(row);
+    if (!last) {
+      return;
+    }
+
+    for (const row of this.#rows.splice(this.cut.top)) {
+      this.onDropped?.(row);
+    }
+
     this.#bar = score(last);
   }
 }
 
 export function rank<T extends Scored>(rows: Iterable<T>, cut: Cut): Ranked<T> {
   const ranking = new Ranking<T>(cut);
-  for (const row of rows) ranking.offer(row);
+  for (const row of rows) {
+    ranking.offer(row);
+  }
+
   return ranking.finish();
 }

@@ -23,11 +23,17 @@ function nodeOf(
   isFolder: boolean,
 ): Node | string | undefined {
   const { name, asize = 0, dsize = 0, mtime = 0, excluded, mode, nlink } = info;
-  if (typeof name !== 'string' || (parent && /^\.{0,2}$|\//.test(name)))
+  if (typeof name !== 'string' || (parent && /^\.{0,2}$|\//.test(name))) {
     return 'an entry has no proper name';
-  if (!isCount(asize) || !isCount(dsize)) return `the size of ${quote(name)} is not a count`;
+  }
+  if (!isCount(asize) || !isCount(dsize)) {
+    return `the size of ${quote(name)} is not a count`;
+  }
+
   const mount = typeof excluded === 'string' && /^(oth(er)?fs|kernfs|frmlnk)$/.test(excluded);
-  if (excluded !== undefined && !mount) return undefined;
+  if (excluded !== undefined && !mount) {
+    return undefined;
+  }
 
   const device = typeof info.dev === 'string' ? info.dev : (parent?.device ?? '0');
   const isLink = typeof mode === 'number' && (mode & TYPE_BITS) === SYMLINK_BITS;
@@ -59,7 +65,10 @@ function* inOrder(root: Node): Generator<Entry[]> {
   for (let next; (next = pending.pop());) {
     const { type, size, disk, mtime, link, error, mount, children = [] } = next.node;
     const repeat = link !== undefined && seen.has(link.inode);
-    if (link) seen.add(link.inode);
+    if (link) {
+      seen.add(link.inode);
+    }
+
     batch.push({
       path: next.path,
       type,
@@ -71,12 +80,18 @@ function* inOrder(root: Node): Generator<Entry[]> {
       mount,
     });
     const prefix = next.node === root ? '' : `${next.path}/`;
-    for (let child; (child = children.pop());)
+    for (let child; (child = children.pop());) {
       pending.push({ node: child, path: prefix + child.path });
-    if (batch.length < BATCH) continue;
+    }
+
+    if (batch.length < BATCH) {
+      continue;
+    }
+
     yield batch;
     batch = [];
   }
+
   yield batch;
 }
 
@@ -93,19 +108,32 @@ export async function readNcdu(bytes: Bytes, source: string): Promise<Inventory>
   function add(info: Fields, isFolder: boolean, line: number): void {
     const parent = open.at(-1);
     const node = nodeOf(info, parent, isFolder);
-    if (typeof node === 'string') throw damaged(source, line, node);
-    if (node) parent?.children?.push(node);
-    if (open.length === 0) found.root = node;
-    if (isFolder && open.push(node) > LIMITS.depth) throw pastLimit(source, line, 'depth');
+    if (typeof node === 'string') {
+      throw damaged(source, line, node);
+    }
+    if (node) {
+      parent?.children?.push(node);
+    }
+    if (open.length === 0) {
+      found.root = node;
+    }
+    if (isFolder && open.push(node) > LIMITS.depth) {
+      throw pastLimit(source, line, 'depth');
+    }
+
     found.times ||= 'mtime' in info;
   }
 
   function close(line: number): void {
-    if (open.length === 0) found.ended = true;
+    if (open.length === 0) {
+      found.ended = true;
+    }
+
     const children = open.pop()?.children?.sort((a, b) => comparePaths(a.path, b.path));
     const duplicate = children?.find((child, index) => child.path === children[index + 1]?.path);
-    if (duplicate)
+    if (duplicate) {
       throw damaged(source, line, `${quote(duplicate.path)} is listed twice in one folder`);
+    }
   }
 
   const lastLine = await scanNcdu(bytes, source, (token, line) => {
@@ -114,29 +142,42 @@ export async function readNcdu(bytes: Bytes, source: string): Promise<Inventory>
       previous === undefined || previous === '[' || previous === ',',
     ];
     previous = token;
-    if (found.ended || isFresh === (token === ',' || token === ']'))
+    if (found.ended || isFresh === (token === ',' || token === ']')) {
       throw damaged(source, line, 'it is not valid JSON');
-    if (token === ',') return;
+    }
+    if (token === ',') {
+      return;
+    }
     if (header.length < 4) {
-      if (header.push(token) === 2 && token !== 1)
+      if (header.push(token) === 2 && token !== 1) {
         throw Number(token) > 1
           ? newer(source, token)
           : foreign(source, 'it is JSON of another kind');
-    } else if (token === ']') close(line);
-    else if (token === '[' && before !== '[' && (open.length > 0 || !found.root)) return;
-    else if (typeof token === 'object' && (before === '[' || open.length > 0))
+      }
+    } else if (token === ']') {
+      close(line);
+    } else if (token === '[' && before !== '[' && (open.length > 0 || !found.root)) {
+      return;
+    } else if (typeof token === 'object' && (before === '[' || open.length > 0)) {
       add(token, before === '[', line);
-    else throw damaged(source, line, 'an entry is neither a file nor a folder');
+    } else {
+      throw damaged(source, line, 'an entry is neither a file nor a folder');
+    }
   });
   const { root, ended, times } = found;
-  if (!ended) throw cutOff(source, lastLine);
-  if (!root) throw foreign(source, 'it is JSON of another kind');
+  if (!ended) {
+    throw cutOff(source, lastLine);
+  }
+  if (!root) {
+    throw foreign(source, 'it is JSON of another kind');
+  }
 
   const seconds = typeof header[3] === 'object' ? Number(header[3].timestamp) : NaN;
   // eslint-disable-next-line @typescript-eslint/require-await -- an inventory's entries are async
   async function* entries(top: Node): AsyncGenerator<Entry[]> {
     yield* inOrder(top);
   }
+
   return {
     origin: {
       root: root.path,

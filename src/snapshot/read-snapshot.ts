@@ -25,26 +25,51 @@ const NEWLINE = 0x0a;
 function entryOf(fields: Fields): Entry | string {
   const { path, size, disk = size, mtime = 0, inode, error, language, sha256, owner } = fields;
   const type = ENTRY_TYPES[ENTRY_TYPES.indexOf(fields.type as Entry['type'])];
-  if (typeof path !== 'string') return 'path';
-  if (!type) return 'type';
-  if (!isCount(size)) return 'size';
-  if (!isCount(disk)) return 'disk';
-  if (typeof mtime !== 'number') return 'mtime';
-  if (owner !== undefined && typeof owner !== 'string') return 'owner';
-  if (error !== undefined && typeof error !== 'string') return 'error';
-  if (sha256 !== undefined && typeof sha256 !== 'string') return 'sha256';
+  if (typeof path !== 'string') {
+    return 'path';
+  }
+  if (!type) {
+    return 'type';
+  }
+  if (!isCount(size)) {
+    return 'size';
+  }
+  if (!isCount(disk)) {
+    return 'disk';
+  }
+  if (typeof mtime !== 'number') {
+    return 'mtime';
+  }
+  if (owner !== undefined && typeof owner !== 'string') {
+    return 'owner';
+  }
+  if (error !== undefined && typeof error !== 'string') {
+    return 'error';
+  }
+  if (sha256 !== undefined && typeof sha256 !== 'string') {
+    return 'sha256';
+  }
+
   let link, lines;
   if (inode !== undefined) {
-    if (typeof inode !== 'string' || !isCount(fields.links)) return 'inode';
+    if (typeof inode !== 'string' || !isCount(fields.links)) {
+      return 'inode';
+    }
+
     link = { inode, names: fields.links, repeat: fields.repeat === true };
   }
   if (language !== undefined) {
     const { code, comment, blank } = fields;
-    if (typeof language !== 'string' || !isCount(code) || !isCount(comment) || !isCount(blank))
+    if (typeof language !== 'string' || !isCount(code) || !isCount(comment) || !isCount(blank)) {
       return 'language';
+    }
+
     lines = { language, code, comment, blank };
-    if (fields.generated === true) lines = { ...lines, generated: true as const };
+    if (fields.generated === true) {
+      lines = { ...lines, generated: true as const };
+    }
   }
+
   const name = exactPath(fields) ?? path;
   const mount = fields.mount === true || undefined;
   const entry = {
@@ -61,7 +86,9 @@ function entryOf(fields: Fields): Entry | string {
     digest: sha256,
   };
   const { skipped, implied, partial } = fields;
-  if ((skipped ?? implied ?? partial) === undefined) return entry;
+  if ((skipped ?? implied ?? partial) === undefined) {
+    return entry;
+  }
   return {
     ...entry,
     skipped: SKIP_REASONS.find((reason) => reason === skipped),
@@ -89,14 +116,27 @@ class LineReader {
     const isSound = isUtf8(bytes);
     for (const text of (isSound ? bytes.toString() : nameFromBytes(bytes)).split('\n')) {
       this.line++;
-      if (!isSound && !text.isWellFormed()) this.#fail('the line is not UTF-8');
-      if (text.length > LIMITS.lineBytes) throw pastLimit(this.source, this.line, 'lineBytes');
-      if (this.line === 1 || (this.ending && text.trim() === '')) continue;
-      if (this.ending) this.#fail('there is more after the closing line');
+      if (!isSound && !text.isWellFormed()) {
+        this.#fail('the line is not UTF-8');
+      }
+      if (text.length > LIMITS.lineBytes) {
+        throw pastLimit(this.source, this.line, 'lineBytes');
+      }
+      if (this.line === 1 || (this.ending && text.trim() === '')) {
+        continue;
+      }
+      if (this.ending) {
+        this.#fail('there is more after the closing line');
+      }
+
       const fields = this.#parse(text);
-      if (fields.end === true) this.#close(fields);
-      else entries.push(this.#check(entryOf(fields)));
+      if (fields.end === true) {
+        this.#close(fields);
+      } else {
+        entries.push(this.#check(entryOf(fields)));
+      }
     }
+
     return entries;
   }
 
@@ -107,14 +147,23 @@ class LineReader {
     } catch {
       // Refused below.
     }
+
     return isRecord(fields) ? fields : this.#fail('the line is not a JSON object');
   }
 
   #check(entry: Entry | string): Entry {
-    if (typeof entry === 'string') this.#fail(`"${entry}" is missing or wrong`);
+    if (typeof entry === 'string') {
+      this.#fail(`"${entry}" is missing or wrong`);
+    }
+
     const check = this.#order.check(entry);
-    if (check !== undefined) this.#fail(check);
-    if (this.#order.depth > LIMITS.depth) throw pastLimit(this.source, this.line, 'depth');
+    if (check !== undefined) {
+      this.#fail(check);
+    }
+    if (this.#order.depth > LIMITS.depth) {
+      throw pastLimit(this.source, this.line, 'depth');
+    }
+
     this.#count++;
     return entry;
   }
@@ -125,6 +174,7 @@ class LineReader {
         `it holds ${String(this.#count)} entries, but its closing line says ${JSON.stringify(entries)}`,
       );
     }
+
     this.ending = { truncated: truncated === true };
   }
 
@@ -160,9 +210,13 @@ function originOf(header: Fields, source: string): Origin {
 
 /** `bytes` starts with the line that `header` was read from. */
 export function readSnapshot(header: Fields, bytes: Bytes, source: string): Inventory {
-  if (!isCount(header.version) || header.version === 0)
+  if (!isCount(header.version) || header.version === 0) {
     throw damaged(source, 1, '"version" is missing or wrong');
-  if (header.version > VERSION) throw newer(source, header.version);
+  }
+  if (header.version > VERSION) {
+    throw newer(source, header.version);
+  }
+
   const origin = originOf(header, source);
   const reader = new LineReader(source, origin.paths !== undefined);
   const { exclude = [], gitignore } = origin.filters ?? {};
@@ -179,20 +233,31 @@ export function readSnapshot(header: Fields, bytes: Bytes, source: string): Inve
     let total = 0;
     try {
       for await (const chunk of bytes) {
-        if ((total += chunk.length) > LIMITS.snapshotBytes)
+        if ((total += chunk.length) > LIMITS.snapshotBytes) {
           throw pastLimit(source, reader.line, 'snapshotBytes');
+        }
+
         const data = Buffer.concat([rest, chunk]);
         const end = data.lastIndexOf(NEWLINE);
         rest = data.subarray(end + 1);
-        if (end !== -1) yield read(data.subarray(0, end));
-        if (rest.length > LIMITS.lineBytes) throw pastLimit(source, reader.line + 1, 'lineBytes');
+        if (end !== -1) {
+          yield read(data.subarray(0, end));
+        }
+        if (rest.length > LIMITS.lineBytes) {
+          throw pastLimit(source, reader.line + 1, 'lineBytes');
+        }
       }
     } catch (error) {
       throw error instanceof CompressionCutOff ? cutOff(source, reader.line + 1) : error;
     }
+
     // Of the lines that may lack their line break, only the closing one is any use.
-    if (reader.ending ?? /^\{.*"end".*\}\s*$/.test(rest.toString())) reader.read(rest);
-    if (!reader.ending) throw cutOff(source, reader.line + 1);
+    if (reader.ending ?? /^\{.*"end".*\}\s*$/.test(rest.toString())) {
+      reader.read(rest);
+    }
+    if (!reader.ending) {
+      throw cutOff(source, reader.line + 1);
+    }
   }
 
   return {

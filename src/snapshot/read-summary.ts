@@ -22,10 +22,14 @@ export function summaryFromJson(json: Fields, source: string): Summary {
   const wrong = (key: string, expected: string): never => {
     throw damaged(source, undefined, `"${key}" is not ${expected}`);
   };
+
   const count = (value: unknown, key: string): number => {
-    if (value === undefined || value === null) return UNKNOWN;
+    if (value === undefined || value === null) {
+      return UNKNOWN;
+    }
     return isCount(value) ? value : wrong(key, 'a count');
   };
+
   const text = (value: unknown, key: string): string =>
     typeof value === 'string' ? value : wrong(key, 'text');
   const fields = (value: unknown, key: string): Fields =>
@@ -36,7 +40,10 @@ export function summaryFromJson(json: Fields, source: string): Summary {
     list(value ?? [], key).map((item) => fields(item, key));
   const pathIn = (item: Fields): string => exactPath(item) ?? text(item.path, 'path');
   const sized = (key: string, files: number, total: number): Ranked<Row> | undefined => {
-    if (json[key] === undefined) return undefined;
+    if (json[key] === undefined) {
+      return undefined;
+    }
+
     const rows = objects(json[key], key).map((item) => ({
       ...emptySum(pathIn(item)),
       files,
@@ -46,7 +53,10 @@ export function summaryFromJson(json: Fields, source: string): Summary {
     return { rows, count: total };
   };
 
-  if (count(json.version, 'version') > VERSION) throw newer(source, json.version);
+  if (count(json.version, 'version') > VERSION) {
+    throw newer(source, json.version);
+  }
+
   const sizes = new Map(Object.entries(fields(json.bytes_by_ext ?? {}, 'bytes_by_ext')));
   const ext = Object.entries(fields(json.by_ext, 'by_ext')).map(([name, files]) => ({
     ...emptySum(name),
@@ -60,6 +70,7 @@ export function summaryFromJson(json: Fields, source: string): Summary {
     );
     return { ...emptySum(name), bytes: UNKNOWN, disk: UNKNOWN, files, code, comment, blank };
   };
+
   const languages = Object.entries(fields(json.lines ?? {}, 'lines')).map(([name, value]) => {
     const counts = fields(value, `lines.${name}`);
     const whole = lineRow(name, counts);

@@ -98,7 +98,9 @@ export function skippedJson({
   skipped,
   skippedCount,
 }: Summary): Pick<ScanSummary, 'skipped' | 'skipped_count'> {
-  if (skippedCount === 0) return {};
+  if (skippedCount === 0) {
+    return {};
+  }
   return {
     skipped: skipped.map(({ path, reason }) => ({ path, ...pathFields('path', path), reason })),
     skipped_count: skippedCount,

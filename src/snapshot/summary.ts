@@ -130,7 +130,9 @@ export function addRow(sum: Sum, row: Row): Sum {
   sum.code += row.code;
   sum.comment += row.comment;
   sum.blank += row.blank;
-  if (row.mtime > sum.mtime) sum.mtime = row.mtime;
+  if (row.mtime > sum.mtime) {
+    sum.mtime = row.mtime;
+  }
   return sum;
 }
 
@@ -155,11 +157,17 @@ export function addEntry(sum: Sum, entry: Entry, measure: Measure): Sum {
   const { link, lines } = entry;
   sum.bytes += weightOf(entry, measure);
   sum.disk += weightOf(entry, 'disk');
-  if (!isFile(entry)) return sum;
+  if (!isFile(entry)) {
+    return sum;
+  }
+
   sum.files++;
-  if (entry.mtime > sum.mtime) sum.mtime = entry.mtime;
-  if (link?.repeat) sum.linked += entry[measure];
-  else if (lines) {
+  if (entry.mtime > sum.mtime) {
+    sum.mtime = entry.mtime;
+  }
+  if (link?.repeat) {
+    sum.linked += entry[measure];
+  } else if (lines) {
     sum.code += lines.code;
     sum.comment += lines.comment;
     sum.blank += lines.blank;

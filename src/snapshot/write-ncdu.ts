@@ -35,7 +35,10 @@ export async function* ncduExport(
 
   function infoOf(entry: Entry): string {
     const { path, type, size, disk, mtime, link, error, mount } = entry;
-    if (link && !inodes.has(link.inode)) inodes.set(link.inode, inodes.size + 1);
+    if (link && !inodes.has(link.inode)) {
+      inodes.set(link.inode, inodes.size + 1);
+    }
+
     const fields = JSON.stringify({
       asize: size || undefined,
       dsize: disk || undefined,
@@ -54,11 +57,15 @@ export async function* ncduExport(
     for (const entry of batch) {
       stack.parentOf(entry.path);
       text += `,\n${entry.type === 'dir' ? '[' : ''}${infoOf(entry)}`;
-      if (entry.type === 'dir' && entry.path !== ROOT) stack.open(entry.path, undefined);
+      if (entry.type === 'dir' && entry.path !== ROOT) {
+        stack.open(entry.path, undefined);
+      }
     }
+
     yield nameToBytes(text);
     text = '';
   }
+
   stack.closeAll();
   yield nameToBytes(`${text}]]\n`);
 }

@@ -31,8 +31,9 @@ let lastOwner = { owner: undefined as string | undefined, field: '' };
 
 /** Neighbours nearly always have one owner. */
 function ownerField(owner: string | undefined): string {
-  if (owner !== lastOwner.owner)
+  if (owner !== lastOwner.owner) {
     lastOwner = { owner, field: owner === undefined ? '' : `,"owner":${JSON.stringify(owner)}` };
+  }
   return lastOwner.field;
 }
 
@@ -77,15 +78,21 @@ export function recorded(inventory: Inventory, write: (text: string) => Promise<
     let text = `${JSON.stringify(headerOf(inventory))}\n`;
     let count = 0;
     for await (const batch of inventory.entries) {
-      for (const entry of batch) text += lineOf(entry);
+      for (const entry of batch) {
+        text += lineOf(entry);
+      }
+
       count += batch.length;
       if (text.length > CHUNK_CHARACTERS) {
         await write(text);
         text = '';
       }
+
       yield batch;
     }
+
     await write(`${text}${JSON.stringify({ end: true, entries: count, ...inventory.ending() })}\n`);
   }
+
   return { ...inventory, entries: entries() };
 }

@@ -45,6 +45,7 @@ function linksMismatch({ filters }: Origin, { scan }: Opening): Mismatch[] {
   if (!filters?.followLinks || scan.followLinks) {
     return [];
   }
+
   const message = 'the snapshot was taken with --follow-links';
   return [{ message, hint: 'add it, or what links lead to will seem to be gone' }];
 }
@@ -141,6 +142,7 @@ function fitToFolders(pair: Pair, folders: readonly string[], mismatches: Mismat
       hint: undefined,
     });
   }
+
   const wanted = [...asked, ...gone];
   const isExcluded = ({ path }: Entry): boolean =>
     !wanted.some((folder) => isAtOrBelow(path, folder) || isAtOrBelow(folder, path));
@@ -169,6 +171,7 @@ export async function openComparison(
     const fitted = fitToFolders({ live: newer, stored: source }, folders, mismatches);
     return { newer: fitted.live, older: [[name, fitted.stored]], mismatches };
   }
+
   const [folder = ROOT, other] = folders;
   const watched = other === undefined ? watchForPart(source, folder, mismatches) : source;
   return { newer, older: [[name, watched]], mismatches };

@@ -35,6 +35,7 @@ function show({ files, bytes, path, compared }: ScanProgress, progress: Progress
     );
     return;
   }
+
   const { done, total } = compared.bytes ?? compared;
   progress.set(done, total, compared.bytes ? 'bytes' : 'files');
   progress.update(compared.bytes ? 'comparing' : 'sampling');
@@ -49,7 +50,10 @@ export function namingErrors(inventory: Inventory, context: Context): Inventory 
   let errors = 0;
   return observed(inventory, (batch) => {
     for (const entry of batch) {
-      if (entry.error === undefined) continue;
+      if (entry.error === undefined) {
+        continue;
+      }
+
       context.setExitCode(1);
       if (++errors <= MAX_ERRORS) {
         const hint =
@@ -81,12 +85,15 @@ function settingOf(
     onDebug: terminal.debug.bind(terminal),
     onWarning: terminal.warn.bind(terminal),
     onProgress: (state) => {
-      if (progress) show(state, progress);
+      if (progress) {
+        show(state, progress);
+      }
     },
     onGitRefusal(_, { message, hint }) {
       if (!hasWarnedOfGit) {
         terminal.warn(`tracked files that a pattern ignores are left out too: ${message}`, hint);
       }
+
       hasWarnedOfGit = true;
     },
     onThreadLoss(error) {
@@ -102,7 +109,9 @@ export function liveInventories(
   context: Context,
   progress?: Progress,
 ): Inventory[] {
-  if (folders.length === 0) return [];
+  if (folders.length === 0) {
+    return [];
+  }
   return scanTrees(folders, settingOf(options, context, progress)).map((inventory) =>
     namingErrors(inventory, context),
   );

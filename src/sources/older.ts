@@ -15,7 +15,9 @@ export async function olderRefs(
   newer: readonly SourceRef[],
   context: Context,
 ): Promise<SourceRef[]> {
-  if (since) return (await import('./since.js')).refsSince(since, newer, context);
+  if (since) {
+    return (await import('./since.js')).refsSince(since, newer, context);
+  }
   return beside(await refsOf(against, context.host), newer);
 }
 

@@ -56,7 +56,10 @@ function patternsFor(
   sides: readonly Side[],
   { exclude = [], include = [] }: LiveOptions,
 ): Patterns {
-  if (exclude.length + include.length === 0) return { exclude, include };
+  if (exclude.length + include.length === 0) {
+    return { exclude, include };
+  }
+
   const base = globBase(...counterpartsOf(opened, sides).flatMap(foldersOf));
   return {
     exclude: patternsOf(exclude, base, 'exclude'),
@@ -90,13 +93,20 @@ async function openAllButFolders(
       hint: 'save it to a file first',
     });
   }
+
   const open = async (ref: SourceRef): Promise<Source | undefined> => {
     const { path, kind, provided, folder = '.' } = ref;
     const isBesideFolder = groups.length > 1 && all.some((other) => other.kind === 'folder');
-    if (provided)
+    if (provided) {
       return openProvided(provided, 'open', { ...requestOf(folder, opening), isBesideFolder });
-    if (kind === 'folder') return undefined;
-    if (ref.bytes) return readSource(Readable.from([ref.bytes]), ref.name);
+    }
+    if (kind === 'folder') {
+      return undefined;
+    }
+    if (ref.bytes) {
+      return readSource(Readable.from([ref.bytes]), ref.name);
+    }
+
     const canWait =
       all.length > MAX_OPEN_AT_ONCE &&
       path !== '-' &&
@@ -106,19 +116,27 @@ async function openAllButFolders(
       throw codeOf(error) === 'foreign_source' && isTyped ? meantForScan(error, first) : error;
     });
   };
+
   const sides: Side[] = [];
   for (const refs of groups) {
     const side: Opened[] = [];
-    for (const ref of refs) side.push({ ...ref, source: await open(ref) });
+    for (const ref of refs) {
+      side.push({ ...ref, source: await open(ref) });
+    }
+
     sides.push(side);
   }
+
   return sides;
 }
 
 /** Beside a source such as a git revision, a folder is what that source's plugin makes of it. */
 async function withProvidedFolders(sides: readonly Side[], opening: Opening): Promise<Side[]> {
   const open = async (opened: Opened, side: Side): Promise<Opened> => {
-    if (opened.source) return opened;
+    if (opened.source) {
+      return opened;
+    }
+
     const { provided } =
       counterpartsOf(opened, sides).findLast(
         (other) => other.provided?.provider.openFolder && !side.includes(other),
@@ -126,12 +144,17 @@ async function withProvidedFolders(sides: readonly Side[], opening: Opening): Pr
     const request = requestOf(opened.path, opening);
     return { ...opened, source: provided && (await openProvided(provided, 'openFolder', request)) };
   };
+
   const result: Side[] = [];
   for (const side of sides) {
     const opened: Opened[] = [];
-    for (const one of side) opened.push(await open(one, side));
+    for (const one of side) {
+      opened.push(await open(one, side));
+    }
+
     result.push(opened);
   }
+
   return result;
 }
 
@@ -168,7 +191,10 @@ export async function openSources(
   };
   let count = 0;
   const prepared = (opened: Opened, whole: Source): Source => {
-    if (!opening.hasWarned && opened.kind !== 'folder') warnOfIdleFlags(whole, opened, context);
+    if (!opening.hasWarned && opened.kind !== 'folder') {
+      warnOfIdleFlags(whole, opened, context);
+    }
+
     const source = filtered(whole, patternsFor(opened, sides, scan));
     return isInventory(source)
       ? observed(source, (batch) => {
@@ -189,6 +215,7 @@ export async function openSources(
       const scanned = liveInventoryOfList(folders, { ...alike, ...globs }, context, progress);
       return [['', scannedAs(earlier, scanned)] as const];
     }
+
     const patternsOfFolder = (opened: Opened): [string, Patterns] => {
       const own = patternsFor(opened, sides, scan);
       const recorded = snapshotFor(opened)?.filters ?? {};
@@ -200,6 +227,7 @@ export async function openSources(
         },
       ];
     };
+
     const patterns = new Map(side.filter(({ source }) => !source).map(patternsOfFolder));
     const options: LiveOptions = {
       ...alike,

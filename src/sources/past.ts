@@ -41,6 +41,7 @@ export class Past {
         },
       );
     }
+
     this.folder = isRevision ? '.' : ref.path;
     this.#tip = ref.provided?.name ?? 'HEAD';
     this.saved = isRevision ? [] : History.of(context.host.folders.data, this.folder).list();
@@ -57,9 +58,15 @@ export class Past {
   /** Throws if `when` cannot be a revision of this folder. */
   async requireRevision({ text, revision }: When & { kind: 'revision' }): Promise<void> {
     const hasRepository = isInRepository(this.folder);
-    if (hasRepository && !LIKE_A_TIME.test(text)) return;
+    if (hasRepository && !LIKE_A_TIME.test(text)) {
+      return;
+    }
+
     const line = await this.line();
-    if (line && (await findCommit(line.repository, revision))) return;
+    if (line && (await findCommit(line.repository, revision))) {
+      return;
+    }
+
     const rest = hasRepository
       ? 'or a git revision'
       : `or "last", and ${quote(this.folder)} is not in a git repository`;

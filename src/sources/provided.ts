@@ -8,7 +8,10 @@ import { quote } from '../text/escape.js';
 import type { Provided } from './source-type.js';
 
 function flawIn({ path, type, size, disk, mtime }: Entry): string | undefined {
-  if (typeof path !== 'string') return 'an entry has no path';
+  if (typeof path !== 'string') {
+    return 'an entry has no path';
+  }
+
   const isSound =
     ENTRY_TYPES.includes(type) && isCount(size) && isCount(disk) && Number.isFinite(mtime);
   return isSound ? undefined : `${quote(path)} has a wrong type, size, disk or mtime`;
@@ -25,7 +28,10 @@ export async function openProvided(
 ): Promise<Inventory> {
   const blame = (error: unknown): never => {
     request.invocation.signal.throwIfAborted();
-    if (isStocktakeError(error)) throw error;
+    if (isStocktakeError(error)) {
+      throw error;
+    }
+
     const source = quote(`${provider.prefix}:${name}`);
     throw new StocktakeError(`the source ${source} failed: ${messageOf(error)}`, {
       code: 'source_failed',
@@ -33,11 +39,15 @@ export async function openProvided(
       cause: error,
     });
   };
+
   const open = async (): Promise<Inventory> => {
     const opened = await provider[method]?.(name, request);
-    if (isInventory(opened)) return opened;
+    if (isInventory(opened)) {
+      return opened;
+    }
     throw new Error('it must give an inventory, such as inventoryOf() makes');
   };
+
   const inventory = await open().catch(blame);
 
   async function* entries(): AsyncGenerator<readonly Entry[]> {
@@ -46,15 +56,22 @@ export async function openProvided(
       for await (const batch of inventory.entries) {
         for (const entry of batch) {
           const flaw = flawIn(entry) ?? order.check(entry);
-          if (flaw !== undefined) throw new Error(flaw);
+          if (flaw !== undefined) {
+            throw new Error(flaw);
+          }
         }
+
         yield batch;
       }
-      if (order.depth === 0) throw new Error('it gave no entry, not even the root');
+
+      if (order.depth === 0) {
+        throw new Error('it gave no entry, not even the root');
+      }
     } catch (error) {
       blame(error);
     }
   }
+
   const { origin, holds } = inventory;
   return { origin, holds, entries: entries(), ending: () => inventory.ending() };
 }

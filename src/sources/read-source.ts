@@ -20,20 +20,34 @@ async function readSummary(bytes: Bytes, name: string): Promise<Summary> {
   const chunks: Buffer[] = [];
   let total = 0;
   for await (const chunk of bytes) {
-    if ((total += chunk.length) > LIMITS.summaryBytes)
+    if ((total += chunk.length) > LIMITS.summaryBytes) {
       throw pastLimit(name, undefined, 'summaryBytes');
+    }
+
     chunks.push(chunk);
   }
+
   const text = Buffer.concat(chunks).toString();
   const json = parsed(text);
-  if (isRecord(json) && 'by_ext' in json) return summaryFromJson(json, name);
-  if (isRecord(json) && isRecord(json.error))
+  if (isRecord(json) && 'by_ext' in json) {
+    return summaryFromJson(json, name);
+  }
+  if (isRecord(json) && isRecord(json.error)) {
     throw foreign(name, 'it holds the error of a scan that failed');
-  if (json !== undefined) throw foreign(name, 'it is JSON of another kind');
-  if (text.startsWith(`{"format":"${FORMAT}"`))
+  }
+  if (json !== undefined) {
+    throw foreign(name, 'it is JSON of another kind');
+  }
+  if (text.startsWith(`{"format":"${FORMAT}"`)) {
     throw text.includes('\n') ? damaged(name, 1, 'the header is not JSON') : cutOff(name, 1);
-  if (/^\{"path":.*"type":/.test(text)) throw damaged(name, 1, 'the header is missing');
-  if (!/"(by_ext|total_files)"/.test(text)) throw foreign(name, 'it is not JSON');
+  }
+  if (/^\{"path":.*"type":/.test(text)) {
+    throw damaged(name, 1, 'the header is missing');
+  }
+  if (!/"(by_ext|total_files)"/.test(text)) {
+    throw foreign(name, 'it is not JSON');
+  }
+
   const { lineOfJsonError } = await import('../documents/json.js');
   throw damaged(name, lineOfJsonError(text), 'it is not valid JSON');
 }
@@ -47,8 +61,13 @@ export async function readSource(raw: Bytes, name: string): Promise<Source> {
     if (/^\s*\[\s*\d+\s*,\s*\d+\s*,\s*\{/.test(text) || /^\s*\[[\s\d,]*$/.test(text)) {
       return await (await import('../snapshot/read-ncdu.js')).readNcdu(bytes, name);
     }
-    if (text.trim() === '') throw foreign(name, 'it is empty');
-    if (!text.trimStart().startsWith('{')) throw foreign(name, 'it is a file of another kind');
+    if (text.trim() === '') {
+      throw foreign(name, 'it is empty');
+    }
+    if (!text.trimStart().startsWith('{')) {
+      throw foreign(name, 'it is a file of another kind');
+    }
+
     const header = parsed(text.split('\n', 1)[0] ?? '');
     const isSnapshot = isRecord(header) && header.format === FORMAT;
     return isSnapshot ? readSnapshot(header, bytes, name) : await readSummary(bytes, name);

@@ -12,7 +12,10 @@ import type { When } from './when.js';
 function lastSaved(past: Past): SourceRef {
   const { folder, saved } = past;
   const newest = saved.at(-1);
-  if (newest) return past.savedRef(newest);
+  if (newest) {
+    return past.savedRef(newest);
+  }
+
   const message = `no snapshot of ${quote(folder)} has been saved`;
   const git = isInRepository(folder) ? '; --since HEAD would compare with git' : '';
   throw nothingToCompare(message + git, folder);
@@ -21,15 +24,21 @@ function lastSaved(past: Past): SourceRef {
 async function atTime(past: Past, { time, text }: When & { kind: 'time' }): Promise<SourceRef> {
   const { folder, saved } = past;
   const newest = saved.findLast((one) => one.time <= time);
-  if (newest) return past.savedRef(newest);
+  if (newest) {
+    return past.savedRef(newest);
+  }
 
   const line = await past.line();
   const commits = line && (await firstParents(line.repository, line.head, (c) => c.time <= time));
   const commit = commits?.at(-1);
-  if (commit && commit.time <= time) return past.revisionRef(commit);
+  if (commit && commit.time <= time) {
+    return past.revisionRef(commit);
+  }
+
   const then = formatTime(time);
-  if (commit && line?.repository.shallowCommits().has(commit.id))
+  if (commit && line?.repository.shallowCommits().has(commit.id)) {
     throw shallowError(line.repository, `the commits up to ${then}`);
+  }
 
   const [oldest] = saved;
   const lacks = `${quote(folder)} has no saved snapshot and no git commit from ${then} or before`;
@@ -48,12 +57,15 @@ export async function refsSince(
   const older: SourceRef[] = [];
   for (const ref of refs) {
     const past = new Past(ref, context);
-    if (when.kind === 'last') older.push(lastSaved(past));
-    else if (when.kind === 'time') older.push(await atTime(past, when));
-    else {
+    if (when.kind === 'last') {
+      older.push(lastSaved(past));
+    } else if (when.kind === 'time') {
+      older.push(await atTime(past, when));
+    } else {
       await past.requireRevision(when);
       older.push(await past.revisionRef(when.revision));
     }
   }
+
   return older;
 }

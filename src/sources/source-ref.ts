@@ -36,7 +36,10 @@ function withoutNestedFolders<Ref extends Omit<SourceRef, 'name'>>(refs: readonl
 
 async function requireKnownPrefix(path: string, host: Host): Promise<void> {
   const [prefix] = /^[a-z][a-z\d-]+:/.exec(path) ?? [];
-  if (prefix === undefined || existsSync(path)) return;
+  if (prefix === undefined || existsSync(path)) {
+    return;
+  }
+
   const known = (await host.sources()).map((provider) => quote(`${provider.prefix}:`));
   throw new StocktakeError(
     `cannot read ${quote(path)}: no such file or folder, and no plugin provides ${quote(prefix)}`,
@@ -48,13 +51,19 @@ export async function refsOf(paths: readonly string[], host: Host): Promise<Sour
   const all: Omit<SourceRef, 'name'>[] = [];
   for (const path of paths) {
     const provided = await providedAs(path, host);
-    if (!provided) await requireKnownPrefix(path, host);
+    if (!provided) {
+      await requireKnownPrefix(path, host);
+    }
+
     all.push({ path, provided, kind: provided ? 'provided' : isFolder(path) ? 'folder' : 'file' });
   }
+
   const refs = withoutNestedFolders(all);
   const names = namesFor(
     refs.map(({ path, provided }) => {
-      if (provided) return path.replaceAll('/', ':');
+      if (provided) {
+        return path.replaceAll('/', ':');
+      }
       return path === '-' ? 'stdin' : /(^|[\\/])\.\.?[\\/]?$/.test(path) ? resolve(path) : path;
     }),
   );
@@ -65,7 +74,8 @@ export async function refsOf(paths: readonly string[], host: Host): Promise<Sour
 export function beside(refs: readonly SourceRef[], others: readonly SourceRef[]): SourceRef[] {
   const folders = others.filter(({ kind }) => kind === 'folder');
   const [only, second] = refs;
-  if (only?.provided && !second && folders.length > 0 && folders.length === others.length)
+  if (only?.provided && !second && folders.length > 0 && folders.length === others.length) {
     return folders.map(({ path, name }) => ({ ...only, name, folder: path }));
+  }
   return refs.map((ref) => (ref.provided ? { ...ref, folder: folders[0]?.path } : ref));
 }

@@ -16,7 +16,10 @@ const PREFIXED = /^([a-z][a-z\d-]+):(.*)$/s;
 
 export async function providerOf(text: string, host: Host): Promise<Provided | undefined> {
   const [, prefix, name = ''] = PREFIXED.exec(text) ?? [];
-  if (prefix === undefined) return undefined;
+  if (prefix === undefined) {
+    return undefined;
+  }
+
   const provider = (await host.sources()).find((one) => one.prefix === prefix);
   return provider && { provider, name };
 }
@@ -52,12 +55,16 @@ export function sourceType(options: PathOptions = {}): ValueType<string> {
     async parse(text, context) {
       const isPath = !PREFIXED.test(text) || existsSync(context.locate(text));
       const provided = isPath ? undefined : await providerOf(text, context.host);
-      if (!provided) return path.parse(text, context);
+      if (!provided) {
+        return path.parse(text, context);
+      }
+
       const { from } = context;
-      if (from.kind === 'file' && from.project && !provided.provider.projectConfig)
+      if (from.kind === 'file' && from.project && !provided.provider.projectConfig) {
         throw new BadParameter('is a kind of source that a project file may not name', {
           hint: 'remove it there, and give it on the command line',
         });
+      }
       return text;
     },
   };

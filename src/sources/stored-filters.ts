@@ -33,13 +33,18 @@ export function warnOfIdleFlags(source: Source, { path, kind }: SourceRef, conte
       : quote(path) + (kind === 'file' ? ', which is already scanned' : '');
   for (const [flag, isHonoured] of Object.entries(honoured)) {
     const isAsked = context.source(flag)?.kind === 'flag' && context.values[flag] !== false;
-    if (isAsked && !isHonoured) context.terminal.warn(`--${flag} has no effect on ${subject}`);
+    if (isAsked && !isHonoured) {
+      context.terminal.warn(`--${flag} has no effect on ${subject}`);
+    }
   }
 }
 
 /** Only globs can be applied afterwards. */
 export function filtered(source: Source, { exclude, include }: Patterns): Source {
-  if (!isInventory(source) || exclude.length + include.length === 0) return source;
+  if (!isInventory(source) || exclude.length + include.length === 0) {
+    return source;
+  }
+
   const [excludes, includes] = [patternMatcher(exclude), patternMatcher(include)];
   const isExcluded = (entry: Entry): boolean =>
     excludes(entry) || (include.length > 0 && entry.type !== 'dir' && !includes(entry));

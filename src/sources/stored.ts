@@ -27,12 +27,18 @@ export async function openLater(path: string, context: Context): Promise<Source>
   const chunks = inputFile(path, context).chunks()[Symbol.asyncIterator]();
   const first = await readSource({ [Symbol.asyncIterator]: () => chunks }, path);
   await chunks.return?.();
-  if (!isInventory(first)) return first;
+  if (!isInventory(first)) {
+    return first;
+  }
+
   let current = first;
   async function* entries(): typeof current.entries {
     const again = await openStored(path, context);
-    if (isInventory(again)) yield* (current = again).entries;
+    if (isInventory(again)) {
+      yield* (current = again).entries;
+    }
   }
+
   return {
     origin: first.origin,
     holds: first.holds,

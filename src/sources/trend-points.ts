@@ -43,8 +43,11 @@ async function withLines(saved: readonly Saved[], context: Context): Promise<Sav
   const found: Saved[] = [];
   for (const one of saved) {
     const source = await openLater(one.path, context);
-    if (isInventory(source) && source.holds.lines) found.push(one);
+    if (isInventory(source) && source.holds.lines) {
+      found.push(one);
+    }
   }
+
   return found;
 }
 
@@ -59,6 +62,7 @@ async function commitsSince(
     const line = await firstParents(repository, head, ({ id }) => !later.has(id));
     return [...line.filter(({ id }) => later.has(id)), start];
   }
+
   const time = since?.kind === 'time' ? since.time : -Infinity;
   return firstParents(repository, head, (commit) => commit.time <= time);
 }
@@ -69,10 +73,13 @@ async function commitPoints(past: Past, line: Line, request: PointsRequest): Pro
   const shallow = line.repository.shallowCommits();
   const [first = line.head, ...others] = commits;
   const isCut = shallow.has(first.id);
-  if (isCut && since?.kind === 'time' && first.time > since.time)
+  if (isCut && since?.kind === 'time' && first.time > since.time) {
     throw shallowError(line.repository, `the commits up to ${formatTime(since.time)}`);
-  if ((isCut && others.length === 0) || others.some(({ id }) => shallow.has(id)))
+  }
+  if ((isCut && others.length === 0) || others.some(({ id }) => shallow.has(id))) {
     throw shallowError(line.repository, 'the earlier commits that a trend needs');
+  }
+
   const chosen = spread(commits, points);
   return {
     refs: await Promise.all(chosen.map((commit) => past.revisionRef(commit))),
@@ -89,7 +96,10 @@ export async function pointsOf(
   const { since, points, needsLines } = request;
   const past = new Past(ref, context);
   const { folder } = past;
-  if (since?.kind === 'revision') await past.requireRevision(since);
+  if (since?.kind === 'revision') {
+    await past.requireRevision(since);
+  }
+
   const all = since?.kind === 'revision' ? [] : past.saved;
   const usable = needsLines ? await withLines(all, context) : all;
   const from = since?.kind === 'time' ? since.time : since ? Infinity : -Infinity;
@@ -102,7 +112,9 @@ export async function pointsOf(
   const isTracked =
     line && (await line.repository.sizes.one(`${line.head.id}:${line.repository.prefix}`));
   const commits = line && isTracked ? await commitPoints(past, line, request) : undefined;
-  if (commits && commits.refs.length > 1) return commits;
+  if (commits && commits.refs.length > 1) {
+    return commits;
+  }
   if (saved.length > 1) {
     const chosen = spread(saved, points);
     const lacking = all.length - usable.length;
@@ -112,6 +124,7 @@ export async function pointsOf(
       notes: lacking > 0 ? [`${counted(lacking, 'snapshot')} without line counts left out`] : [],
     };
   }
+
   const needs = `two saved snapshots${needsLines ? ' with line counts' : ''} or two commits`;
   const save = `stocktake scan ${shellWord(folder)} --save${needsLines ? ' --lines' : ''}`;
   throw nothingToCompare(

@@ -20,11 +20,15 @@ const USUAL = [
 export const whenType: ValueType<When> = {
   placeholder: 'WHEN',
   parse(text) {
-    if (text === '')
+    if (text === '') {
       throw new BadParameter('is empty', {
         hint: 'write a git revision, a date, an age or "last"',
       });
-    if (text === 'last') return { kind: 'last', text };
+    }
+    if (text === 'last') {
+      return { kind: 'last', text };
+    }
+
     let time: number;
     try {
       time = parseDate(text).getTime();
@@ -32,8 +36,10 @@ export const whenType: ValueType<When> = {
       // With its prefix, a revision can have any name: "git:last".
       return { kind: 'revision', revision: text.replace(/^git:/, ''), text };
     }
-    if (time > Date.now())
+
+    if (time > Date.now()) {
       throw new BadParameter('is in the future', { hint: 'name an earlier time' });
+    }
     return { kind: 'time', time, text };
   },
   async complete(partial, context) {

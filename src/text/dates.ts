@@ -17,7 +17,10 @@ const TIMESTAMP =
 
 function fromTimestamp(day: string, time = '00:00', zone = ''): Date | undefined {
   // Date rolls 30 February over into March.
-  if (new Date(day).getUTCDate() !== Number(day.slice(-2))) return undefined;
+  if (new Date(day).getUTCDate() !== Number(day.slice(-2))) {
+    return undefined;
+  }
+
   const offset = zone.length > 1 ? `${zone.slice(0, 3)}:${zone.slice(3).slice(-2) || '00'}` : zone;
   return new Date(`${day}T${time}${offset.toUpperCase()}`);
 }
@@ -31,7 +34,9 @@ export function parseDate(text: string, now: number = Date.now()): Date {
     day === undefined
       ? new Date(now - Number(amount) * (SECONDS_IN[unit] ?? NaN) * 1000)
       : fromTimestamp(day, time, zone);
-  if (date && !Number.isNaN(date.getTime())) return date;
+  if (date && !Number.isNaN(date.getTime())) {
+    return date;
+  }
   throw new BadParameter('is not a date', {
     hint: 'write 2026-01-31, 2026-01-31T09:00Z, or an age such as 30d (s, min, h, d, w, mo, y)',
   });

@@ -10,7 +10,10 @@ const SLASH = 0x2f;
 const DOT = 0x2e;
 
 export function nameFromBytes(bytes: Buffer): string {
-  if (isUtf8(bytes)) return bytes.toString();
+  if (isUtf8(bytes)) {
+    return bytes.toString();
+  }
+
   let name = '';
   for (let at = 0; at < bytes.length;) {
     const lead = bytes.readUInt8(at);
@@ -20,11 +23,14 @@ export function nameFromBytes(bytes: Buffer): string {
     name += valid ? sequence.toString() : String.fromCharCode(0xdc00 + lead);
     at += valid ? length : 1;
   }
+
   return name;
 }
 
 export function nameToBytes(name: string): Buffer {
-  if (name.isWellFormed()) return Buffer.from(name);
+  if (name.isWellFormed()) {
+    return Buffer.from(name);
+  }
   return Buffer.concat(
     name
       .split(STRAY_BYTE)
@@ -39,7 +45,10 @@ export function systemPath(path: string): string | Buffer {
 
 /** Valid Unicode for any reader: stray bytes are spelled `\xFF`. */
 export function readableName(name: string): string {
-  if (name.isWellFormed()) return name;
+  if (name.isWellFormed()) {
+    return name;
+  }
+
   const spell = (stray: string): string =>
     `\\x${(stray.charCodeAt(0) & 0xff).toString(16).toUpperCase()}`;
   return name.replace(STRAY_BYTE, spell).toWellFormed();
@@ -54,21 +63,34 @@ export function comparePaths(a: string, b: string): number {
   for (let at = 0; at < shared; at++) {
     const left = a.charCodeAt(at);
     const right = b.charCodeAt(at);
-    if (left === right) continue;
-    if (left === SLASH) return -1;
-    if (right === SLASH) return 1;
-    if (left < 0xd800 && right < 0xd800) return left - right;
+    if (left === right) {
+      continue;
+    }
+    if (left === SLASH) {
+      return -1;
+    }
+    if (right === SLASH) {
+      return 1;
+    }
+    if (left < 0xd800 && right < 0xd800) {
+      return left - right;
+    }
+
     // From the surrogates up, UTF-16 order is not byte order.
     const bytes = (path: string): Buffer => nameToBytes(path.replaceAll('/', '\0'));
     return Buffer.compare(bytes(a), bytes(b));
   }
+
   return a.length - b.length;
 }
 
 /** The position of the last `/`, or -1. In a hot loop this beats the call into `lastIndexOf`. */
 export function lastSlash(path: string): number {
   let at = path.length - 1;
-  while (at >= 0 && path.charCodeAt(at) !== SLASH) at--;
+  while (at >= 0 && path.charCodeAt(at) !== SLASH) {
+    at--;
+  }
+
   return at;
 }
 
@@ -82,10 +104,16 @@ export const NO_EXTENSION = '(no_ext)';
 export function suffixOf(path: string): string {
   let dot = path.length - 1;
   for (let code; dot >= 0 && (code = path.charCodeAt(dot)) !== DOT; dot--) {
-    if (code === SLASH) return '';
+    if (code === SLASH) {
+      return '';
+    }
   }
+
   let stem = dot - 1;
-  while (stem >= 0 && path.charCodeAt(stem) === DOT) stem--;
+  while (stem >= 0 && path.charCodeAt(stem) === DOT) {
+    stem--;
+  }
+
   const hasStem = stem >= 0 && path.charCodeAt(stem) !== SLASH;
   return hasStem && dot < path.length - 1 ? path.slice(dot) : '';
 }
@@ -96,14 +124,18 @@ export function extensionOf(path: string): string {
 
 /** How a path is written in JSON: readable, with its exact bytes beside it if they are not UTF-8. */
 export function pathFields(key: string, path: string): Record<string, string> {
-  if (path.isWellFormed()) return { [key]: path };
+  if (path.isWellFormed()) {
+    return { [key]: path };
+  }
   return { [key]: readableName(path), [`${key}_base64`]: nameToBytes(path).toString('base64') };
 }
 
 /** The folders that a relative path lies in, the nearest first. */
 export function foldersAbove(path: string): string[] {
   const folders: string[] = [];
-  for (let end = path.length; (end = path.lastIndexOf('/', end - 1)) > 0;)
+  for (let end = path.length; (end = path.lastIndexOf('/', end - 1)) > 0;) {
     folders.push(path.slice(0, end));
+  }
+
   return folders;
 }

@@ -6,7 +6,10 @@ const UNITS = ['B', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB'];
 export function formatSize(bytes: number): string {
   let amount = Math.abs(bytes);
   let unit = 0;
-  for (; amount >= 999.5 && unit < UNITS.length - 1; unit++) amount /= 1000;
+  for (; amount >= 999.5 && unit < UNITS.length - 1; unit++) {
+    amount /= 1000;
+  }
+
   const digits = amount.toFixed(unit > 0 && amount < 99.95 ? 1 : 0);
   return `${bytes < 0 ? '-' : ''}${digits} ${UNITS[unit] ?? ''}`;
 }

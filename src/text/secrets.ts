@@ -11,6 +11,8 @@ export function withoutSecrets(
   text: string,
   hide: (secret: string) => string = () => '***',
 ): string {
-  if (!text.includes('//') && !text.includes('http')) return text;
+  if (!text.includes('//') && !text.includes('http')) {
+    return text;
+  }
   return text.replace(IN_AUTHORITY, hide).replace(PASSWORD, hide).replace(IN_QUERY, hide);
 }

@@ -11,6 +11,7 @@ export function parseSize(text: string): number {
       hint: 'write a number and a unit, such as 500kB or 2MiB',
     });
   }
+
   const [, amount, prefix, suffix] = match;
   const power = prefix === undefined ? 0 : PREFIXES.indexOf(prefix) + 1;
   const bytes = Math.round(Number(amount) * (suffix === 'b' ? 1000 : 1024) ** power);

@@ -25,7 +25,10 @@ export function isStyled(value: unknown): value is StyledText {
 type Style = Display['style'];
 
 function applied(style: Style, name: string): Style {
-  if (name.startsWith('#')) return style.hex(name);
+  if (name.startsWith('#')) {
+    return style.hex(name);
+  }
+
   const named: unknown = Reflect.get(style, name === 'code' ? 'cyan' : name);
   return typeof named === 'function' && 'level' in named ? (named as Style) : style;
 }
@@ -51,12 +54,17 @@ function slice({ spans }: StyledText, from: number, to: number): Span[] {
 export function shortenStyled(styled: StyledText, cells: number, unicode: boolean): StyledText {
   const whole = textOf(styled);
   const short = shorten(whole, cells, unicode);
-  if (short === whole) return styled;
+  if (short === whole) {
+    return styled;
+  }
+
   const ellipsis = unicode ? '…' : '...';
   const head = short.indexOf(ellipsis);
   const tail = short.length - head - ellipsis.length;
-  if (!whole.endsWith(short.slice(short.length - tail)))
+  if (!whole.endsWith(short.slice(short.length - tail))) {
     return { spans: [{ text: short, styles: [] }] };
+  }
+
   const after = slice(styled, whole.length - tail, whole.length);
   return { spans: [...slice(styled, 0, head), { text: ellipsis, styles: [] }, ...after] };
 }

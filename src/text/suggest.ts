@@ -15,11 +15,17 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   let fewest = Math.max(1, Math.floor(typed.length / 3)) + 1;
   for (const candidate of candidates) {
     const known = tidy(candidate);
-    if (Math.min(typed.length, known.length) < 2 && typed !== known) continue;
+    if (Math.min(typed.length, known.length) < 2 && typed !== known) {
+      continue;
+    }
+
     const abbreviates = typed.length >= 3 && known.startsWith(typed);
     const count = Math.min(slips(typed, known), abbreviates ? 1.5 : Infinity);
-    if (count < fewest) [best, fewest] = [candidate, count];
+    if (count < fewest) {
+      [best, fewest] = [candidate, count];
+    }
   }
+
   return best;
 }
 
@@ -30,6 +36,8 @@ export function didYouMean(word: string, candidates: Iterable<string>): string |
 
 /** `a, b or c`. */
 export function listOf(items: readonly string[], last: 'or' | 'and' = 'or'): string {
-  if (items.length < 2) return items.join('');
+  if (items.length < 2) {
+    return items.join('');
+  }
   return `${items.slice(0, -1).join(', ')} ${last} ${items.at(-1) ?? ''}`;
 }

@@ -40,7 +40,10 @@ interface Slot extends TableColumn {
 /** A bar that is filled to a share from 0 to 1 of `cells`, and is not padded. */
 export function drawBar(share: number, cells: number, unicode: boolean): string {
   const filled = Math.min(1, Math.max(0, share)) * cells;
-  if (!unicode) return '#'.repeat(Math.round(filled));
+  if (!unicode) {
+    return '#'.repeat(Math.round(filled));
+  }
+
   const eighths = share > 0 ? Math.max(1, Math.round(filled * 8)) : 0;
   return '█'.repeat(Math.floor(eighths / 8)) + (EIGHTHS[eighths % 8] ?? '');
 }
@@ -63,14 +66,19 @@ function drawCell(cell: TableCell, slot: Slot, { unicode, style }: Display): str
   if ('bar' in cell) {
     return pad((cell.style ?? style.cyan)(drawBar(cell.bar, slot.width, unicode)), slot.width);
   }
+
   const prefix = shorten(cell.prefix ?? '', Math.ceil(slot.width / 2), unicode);
   const text = shorten(printable(cell.text), slot.width - widthOf(prefix), unicode);
   return pad(style.dim(prefix) + (cell.style?.(text) ?? text), slot.width, slot.align);
 }
 
 function naturalWidth(cell: TableCell = ''): number {
-  if (typeof cell === 'string') return widthOf(printable(cell));
-  if ('spans' in cell) return widthOf(textOf(onOneLine(cell)));
+  if (typeof cell === 'string') {
+    return widthOf(printable(cell));
+  }
+  if ('spans' in cell) {
+    return widthOf(textOf(onOneLine(cell)));
+  }
   return 'bar' in cell ? BAR.least : widthOf((cell.prefix ?? '') + printable(cell.text));
 }
 
@@ -85,16 +93,26 @@ function fit(slots: Slot[], display: Display): Slot[] {
 
   while (display.clips && spare(TIGHT_NAME) < 0) {
     const optional = slots.findIndex((slot) => slot.optional);
-    if (optional === -1) break;
+    if (optional === -1) {
+      break;
+    }
+
     slots.splice(optional, 1);
   }
+
   for (const slot of slots.filter(({ isBar }) => isBar)) {
     slot.width = Math.min(BAR.most, slot.width + Math.max(0, spare(ROOMY_NAME)));
   }
+
   if (display.clips) {
     let limit = display.width;
-    while (limit > 4 && spare(limit) < 0) limit--;
-    for (const slot of slots.filter(shrinks)) slot.width = Math.min(slot.width, limit);
+    while (limit > 4 && spare(limit) < 0) {
+      limit--;
+    }
+
+    for (const slot of slots.filter(shrinks)) {
+      slot.width = Math.min(slot.width, limit);
+    }
   }
   return slots;
 }

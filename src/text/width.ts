@@ -8,14 +8,19 @@ const NARROW = /^[ -~\u00a0-\u00ac\u00ae-\u02ff\u0370-\u0482…–—→✓✗\u
 
 export function widthOf(text: string): number {
   const plain = text.includes('\u001b') ? stripVTControlCharacters(text) : text;
-  if (NARROW.test(plain)) return plain.length;
+  if (NARROW.test(plain)) {
+    return plain.length;
+  }
+
   // Its Unicode tables take as long to load as a small scan takes to run.
   const library = createRequire(import.meta.url)('string-width') as { default: typeof stringWidth };
   return library.default(plain);
 }
 
 function charactersOf(text: string): string[] {
-  if (NARROW.test(text)) return text.split('');
+  if (NARROW.test(text)) {
+    return text.split('');
+  }
   return Array.from(new Intl.Segmenter().segment(text), ({ segment }) => segment);
 }
 
@@ -27,7 +32,10 @@ function takeCells(characters: readonly string[], cells: number): string[] {
 
 /** Cuts from the middle of unstyled text, since both ends of a path say the most. */
 export function shorten(text: string, cells: number, unicode: boolean): string {
-  if (widthOf(text) <= cells) return text;
+  if (widthOf(text) <= cells) {
+    return text;
+  }
+
   const ellipsis = unicode ? '…' : '...';
   const room = Math.max(0, cells - ellipsis.length);
   const characters = charactersOf(text);
@@ -52,5 +60,6 @@ export function flow(items: readonly string[], separator: string, cells: number)
       lines.push(item);
     }
   }
+
   return lines;
 }

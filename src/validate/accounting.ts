@@ -44,7 +44,10 @@ function listed(findings: readonly Finding[], path: string): Finding[] {
   const isLimit = ({ rule }: Finding): boolean => rule === 'limit';
   const ordinary = findings.filter((finding) => !isLimit(finding));
   const rest = ordinary.slice(MAX_LISTED);
-  if (rest.length === 0) return [...findings];
+  if (rest.length === 0) {
+    return [...findings];
+  }
+
   const stopped = findings.find(isLimit);
   const more = `${counted(rest.length, 'more finding')} in this file, past the limit of ${String(MAX_LISTED)} that are listed`;
   const severity =
@@ -104,7 +107,9 @@ export class Accounting {
       (finding) => !this.skipRules.includes(finding.rule) && !this.#isRepeat(finding, path),
     );
     const kept = wanted.filter((finding) => this.#newPartOf(finding).length > 0);
-    for (const finding of listed(kept, path)) this.#contentFindings.push(finding);
+    for (const finding of listed(kept, path)) {
+      this.#contentFindings.push(finding);
+    }
 
     const hasFatal = (list: readonly ContentFinding[]): boolean =>
       list.some(({ isFatal }) => isFatal);
@@ -123,8 +128,11 @@ export class Accounting {
     const isExplained = hasFatal(kept);
     const isOwed =
       assigned && 'source' in assigned && isAskedFor(assigned) && file.state !== 'schema';
-    if (error) this.addError(error);
-    else if (isOwed && !isExplained) this.addError(notChecked(job, file.reason));
+    if (error) {
+      this.addError(error);
+    } else if (isOwed && !isExplained) {
+      this.addError(notChecked(job, file.reason));
+    }
     if (!error) {
       const isWhole =
         !hasFatal(findings) &&
@@ -137,8 +145,13 @@ export class Accounting {
 
   /** Undefined for a rule that is about the tree. */
   wasApplied(absolute: string, rule: string): boolean | undefined {
-    if (this.skipRules.includes(rule)) return false;
-    if (!Object.hasOwn(CONTENT_RULES, rule)) return undefined;
+    if (this.skipRules.includes(rule)) {
+      return false;
+    }
+    if (!Object.hasOwn(CONTENT_RULES, rule)) {
+      return undefined;
+    }
+
     const covered = this.#covered.get(absolute);
     return (
       covered === 'all' || (covered === 'syntax' && rule !== 'schema' && rule !== 'duplicate-key')
@@ -159,9 +172,15 @@ export class Accounting {
 
   /** A schema's own fault is reported once, however many files use it. */
   #isRepeat(finding: Finding, file: string): boolean {
-    if (finding.path === file && finding.excerpt) return false;
+    if (finding.path === file && finding.excerpt) {
+      return false;
+    }
+
     const key = `${finding.path} ${finding.message}`;
-    if (this.#brokenSchemas.has(key)) return true;
+    if (this.#brokenSchemas.has(key)) {
+      return true;
+    }
+
     this.#brokenSchemas.add(key);
     return false;
   }

@@ -17,6 +17,7 @@ export function parseBound(json: unknown): Bound | undefined {
   if (!isRecord(json)) {
     return undefined;
   }
+
   const { contents = [], ...sizes } = json;
   const isSound =
     Array.isArray(contents) &&
@@ -37,6 +38,7 @@ export function widen(one: Bound | undefined, other: Bound): Bound {
   for (const [name, size] of Object.entries(other.sizes ?? {})) {
     sizes[name] = Math.max(size, sizes[name] ?? 0);
   }
+
   const contents = (one?.contents ?? other.contents) && [
     ...(one?.contents ?? []),
     ...(other.contents ?? []),

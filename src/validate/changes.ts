@@ -49,6 +49,7 @@ export class Changes {
         { code: 'not_a_repository', hint: 'leave it out to check every file' },
       );
     }
+
     const difference =
       this.#differences.get(top) ?? (await differenceSince(top, this.revision, this.git));
     this.#differences.set(top, difference);
@@ -63,6 +64,7 @@ export class Changes {
       for (const part of hasChanged ? upwards(folded(shown)) : []) {
         this.#touched.add(part);
       }
+
       return hasChanged;
     };
   }

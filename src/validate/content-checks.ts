@@ -53,6 +53,7 @@ export class ContentChecks {
     for (const path of localPaths) {
       setting.onRead?.(path);
     }
+
     this.checker = new Checker(
       { fetch: setting.fetch ?? false, catalog },
       { ...setting, typedUrls },
@@ -81,6 +82,7 @@ export class ContentChecks {
     if (!format) {
       throw unknownFormat(isStdin ? 'stdin' : quote(path));
     }
+
     const pathInProject = isStdin ? undefined : this.#paths.inProject(absolute, dirname(absolute));
     const size = content.length;
     await this.#add(target, { path, format, content, size, isNamed: true, pathInProject });
@@ -145,6 +147,7 @@ export class ContentChecks {
       if (this.#seen.has(content)) {
         return;
       }
+
       this.#seen.add(content);
       this.setting.onRead?.(systemPath(content));
     }

@@ -21,7 +21,9 @@ export class ContentQueue {
     // It is awaited in its turn, and must not count as unhandled before then.
     checked.catch(() => undefined);
     this.#waiting.push({ job, checked });
-    if (this.#waiting.length >= MAX_WAITING) await this.drain(MAX_WAITING / 2);
+    if (this.#waiting.length >= MAX_WAITING) {
+      await this.drain(MAX_WAITING / 2);
+    }
   }
 
   async drain(leaving = 0): Promise<void> {
@@ -30,6 +32,7 @@ export class ContentQueue {
       if (this.schemaChanges?.counts(job, result) === false) {
         continue;
       }
+
       const { path, state, schema, reason } = this.accounting.addFile(job, result);
       this.onDebug?.(
         state === 'schema'

@@ -25,7 +25,10 @@ export class Globs {
   matcher(root: string, glob: string, options: RuleMatchOptions = {}): Matcher {
     const matches = globMatcher([glob], globBase(root), options);
     const { flag } = options;
-    if (flag === undefined) return matches;
+    if (flag === undefined) {
+      return matches;
+    }
+
     const key = `${flag} ${glob}`;
     const watched = this.#watched.get(key) ?? { flag, glob, hasMatched: false };
     this.#watched.set(key, watched);
@@ -44,6 +47,7 @@ export class Globs {
       byRoot.set(root, matcher);
       return matcher({ path, type: 'file' });
     };
+
     return (file) => matches(file.root, file.path) || matches('.', file.fromCwd);
   }
 }

@@ -13,6 +13,7 @@ async function countEntries(folder: string, setting: ScanSetting, enough: number
       break;
     }
   }
+
   return count;
 }
 
@@ -39,5 +40,6 @@ export async function findUncheckedIgnored(
       errors.push({ code, message: `${doubt}, if there are any: ${message}`, hint, exitCode: 1 });
     }
   }
+
   return errors;
 }

@@ -20,7 +20,10 @@ export class ProjectPaths {
 
   /** For a path as findings show it. A submodule's files are named from the repository that we are in. */
   inRepository(path: string): string {
-    if (path === '-' || isRemote(path)) return path;
+    if (path === '-' || isRemote(path)) {
+      return path;
+    }
+
     const absolute = resolve(path);
     const here = this.#topOf(resolve());
     const top = here !== undefined && isInside(absolute, here) ? here : this.#topOf(absolute);
@@ -30,7 +33,9 @@ export class ProjectPaths {
   }
 
   #topOf(folder: string): string | undefined {
-    if (!this.#tops.has(folder)) this.#tops.set(folder, repositoryAround(folder));
+    if (!this.#tops.has(folder)) {
+      this.#tops.set(folder, repositoryAround(folder));
+    }
     return this.#tops.get(folder);
   }
 }

@@ -55,7 +55,9 @@ export function plainError({ code, message, hint, exitCode }: ValidationError): 
 }
 
 export function exitCodeOf({ findings, errors, isStrict }: ValidationResult): number {
-  if (findings.some(({ severity }) => severity === 'error' || isStrict)) return 2;
+  if (findings.some(({ severity }) => severity === 'error' || isStrict)) {
+    return 2;
+  }
   return errors.reduce((highest, { exitCode }) => Math.max(highest, exitCode), 0);
 }
 

@@ -52,15 +52,22 @@ export class RunningRules {
         const place = { path, line: null, column: null };
         running.#found.push({ ...place, severity, rule: rule.id, message, sizes, contents });
       };
+
       try {
         const check = await rule.start({ ...site, report });
-        if (check) running.#checks.set(rule, check);
+        if (check) {
+          running.#checks.set(rule, check);
+        }
       } catch (error) {
         // Before any work is done, a rule may refuse the command line.
-        if (isStocktakeError(error) && error.exitCode === 2) throw error;
+        if (isStocktakeError(error) && error.exitCode === 2) {
+          throw error;
+        }
+
         running.#drop(rule, error);
       }
     }
+
     return running;
   }
 
@@ -76,7 +83,9 @@ export class RunningRules {
     for (const [rule, check] of this.#checks) {
       try {
         const pending = (check.sees ?? 'checked') === sees ? check.entry?.(entry) : undefined;
-        if (pending) await pending;
+        if (pending) {
+          await pending;
+        }
       } catch (error) {
         this.#drop(rule, error);
       }
@@ -91,12 +100,18 @@ export class RunningRules {
         this.#drop(rule, error);
       }
     }
-    for (const finding of this.#found.splice(0)) this.listener.onFinding(finding);
+
+    for (const finding of this.#found.splice(0)) {
+      this.listener.onFinding(finding);
+    }
   }
 
   #drop(rule: TreeRule, error: unknown): void {
     this.listener.signal?.throwIfAborted();
-    if (error instanceof OutputIsInput) throw error;
+    if (error instanceof OutputIsInput) {
+      throw error;
+    }
+
     this.#checks.delete(rule);
     const message = `the rule ${rule.id} could not finish: ${messageOf(error)}`;
     const { code, hint, exitCode } = isStocktakeError(error)

@@ -30,6 +30,7 @@ function digestCache({ fetch, schemaCache }: ValidateSetting): Map<string, strin
   if (!fetch || schemaCache === undefined || !isFolder(schemaCache)) {
     return new Map();
   }
+
   const files = readdirSync(schemaCache).map((name) => join(schemaCache, name));
   return new Map(files.map((file) => [file, digestOf(file)]));
 }
@@ -75,6 +76,7 @@ export class SchemaChanges {
     if (!isUnchanged || !inputs) {
       return true;
     }
+
     const files = inputs.flatMap((url) => this.#filesOf(url));
     const wasRenewed = (file: string): boolean =>
       this.#cached.has(file) && this.#cached.get(file) !== digestOf(file);

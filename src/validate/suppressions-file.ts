@@ -42,6 +42,7 @@ function flatten(table: unknown, name: string, file: string): (readonly [Key, un
     }
     throw damaged(file, `its "${name}" must list paths, then rules, then counts`);
   };
+
   return entriesOf(table).flatMap(([path, rules]) =>
     entriesOf(rules).flatMap(([rule, subjects]) =>
       entriesOf(subjects).map(([subject, value]) => [{ path, rule, subject }, value] as const),
@@ -81,6 +82,7 @@ export function parseSuppressions(text: string, file: string): Suppression[] {
     if (!bound) {
       throw damaged(file, `a bound for ${quote(key.path)} is neither a size nor a list of names`);
     }
+
     boundsByKey.set(keyOf(key), bound);
   }
 
@@ -109,6 +111,7 @@ function nest(
       groups.set(record[key], [record]);
     }
   }
+
   const sorted = [...groups].sort(([a], [b]) => (a < b ? -1 : 1));
   return Object.fromEntries(sorted.map(([name, group]) => [name, nest(group, valueOf, others)]));
 }

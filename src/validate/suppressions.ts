@@ -63,10 +63,12 @@ export class Suppressions {
 
   constructor(private readonly options: SuppressionOptions) {
     this.file = options.suppressions ?? SUPPRESSIONS_FILE;
-    if (this.file === '-')
+    if (this.file === '-') {
       throw new UsageError('--suppressions cannot be "-": paths in it start at its own folder', {
         hint: 'name a file',
       });
+    }
+
     this.absolute = resolve(this.file);
     this.#folder = dirname(this.absolute);
     const mayWrite = options.suppressAll === true || options.pruneSuppressions === true;
@@ -78,6 +80,7 @@ export class Suppressions {
         },
       );
     }
+
     for (const record of parseSuppressions(this.#read(), this.file)) {
       this.#records.set(keyOf(record), { ...record, met: 0 });
     }
@@ -158,12 +161,14 @@ export class Suppressions {
       return decode(readRegularFile(this.file, MAX_BYTES)).text.trim() || none;
     } catch (error) {
       const isMissing = codeOf(error) === 'ENOENT';
-      if (!isMissing || (suppressions !== undefined && !suppressAll))
+      if (!isMissing || (suppressions !== undefined && !suppressAll)) {
         throw ioError(
           `read the suppressions ${quote(this.file)}`,
           error,
           isMissing ? '--suppress-all writes it' : undefined,
         );
+      }
+
       this.#exists = false;
       return none;
     }

@@ -25,13 +25,19 @@ export async function validatePaths(
         setting.signal?.throwIfAborted();
         const isExpected =
           isStocktakeError(error) || (error instanceof Error && 'syscall' in error);
-        if (!isExpected || error instanceof OutputIsInput) throw error;
+        if (!isExpected || error instanceof OutputIsInput) {
+          throw error;
+        }
+
         const explained = ioError(`read ${quote(path)}`, error);
-        if (paths.length === 1 || explained.exitCode > 2 || ENDS_THE_RUN.includes(explained.code))
+        if (paths.length === 1 || explained.exitCode > 2 || ENDS_THE_RUN.includes(explained.code)) {
           throw explained;
+        }
+
         validation.addUnusable(path, explained);
       }
     }
+
     return await validation.finish();
   } finally {
     await validation.close();

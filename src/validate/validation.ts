@@ -39,21 +39,28 @@ export class Validation {
   ) {
     const { skipRules = [], exclude = [], forceExclude, changedSince } = setting;
     this.#accounting = new Accounting(skipRules, suppressions);
-    for (const error of setting.earlierErrors ?? []) this.#accounting.addError(error);
+    for (const error of setting.earlierErrors ?? []) {
+      this.#accounting.addError(error);
+    }
+
     this.#changes = changedSince === undefined ? undefined : new Changes(changedSince, setting);
     this.#isForcedOut = forceExclude ? globMatcher(exclude, globBase('.')) : undefined;
     this.#contents = new ContentChecks(setting, this.#accounting, this.#globs, this.#changes);
   }
 
   async addPath(path: string): Promise<void> {
-    if (path === '-') return this.#addStdin();
+    if (path === '-') {
+      return this.#addStdin();
+    }
+
     const stats = statSync(path, { throwIfNoEntry: false });
     const near = withSlashes(relative('.', path));
     if (
       near !== '' &&
       this.#isForcedOut?.({ path: near, type: stats?.isDirectory() ? 'dir' : 'file' })
-    )
+    ) {
       return;
+    }
     return stats?.isDirectory() ? this.#addFolder(path) : this.#addNamedFile(path, near);
   }
 
@@ -67,10 +74,15 @@ export class Validation {
     const accounting = this.#accounting;
     if (this.#named.length > 0) {
       const rules = await this.#startRules('.', false, '');
-      for (const entry of this.#named)
-        for (const sees of ['checked', 'ignored', 'all']) await rules.show(entry, sees);
+      for (const entry of this.#named) {
+        for (const sees of ['checked', 'ignored', 'all']) {
+          await rules.show(entry, sees);
+        }
+      }
+
       await rules.end();
     }
+
     await this.#contents.drain();
     const wasWalked = (absolute: string, rule: string): boolean =>
       !accounting.hasErrors &&
@@ -147,11 +159,13 @@ export class Validation {
       if (sees !== 'checked' && !rules.wants(sees)) {
         continue;
       }
+
       await this.#walk(folder, { ...filters, env, signal, omit }, async (entry, absolute) => {
         await rules.show(entry, sees);
         if (sees !== 'checked' || entry.type === 'dir') {
           return;
         }
+
         const path = prefix + entry.path;
         const isUnchanged = hasChanged?.(entry, path) === false;
         const target = { root: folder, path: entry.path, fromCwd: fromCwd + entry.path };
@@ -201,7 +215,9 @@ export class Validation {
   /** What we write for a project is not held to that project's rules. */
   #isOurs(absolute: string): boolean {
     const { schemaCache } = this.setting;
-    if (!absolute.endsWith('.json')) return false;
+    if (!absolute.endsWith('.json')) {
+      return false;
+    }
     return (
       (schemaCache !== undefined && isCacheFile(absolute, schemaCache)) ||
       absolute === this.suppressions?.absolute
@@ -223,8 +239,9 @@ export class Validation {
         onFinding: (finding) => {
           const isOfWholeTree = finding.path === ROOT;
           const path = isOfWholeTree ? prefix.slice(0, -1) || ROOT : prefix + finding.path;
-          if (isOfWholeTree || this.#changes?.isTouched(path) !== false)
+          if (isOfWholeTree || this.#changes?.isTouched(path) !== false) {
             this.#accounting.addTreeFinding({ ...finding, path });
+          }
         },
         onError: (error) => {
           this.#accounting.addError(error);

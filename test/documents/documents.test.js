@@ -155,10 +155,11 @@ describe.each([
       [name, utf16(text).swap16()],
       [name.toUpperCase(), text],
     ];
-    for (const [as, content] of saved)
+    for (const [as, content] of saved) {
       expect(await against(schema, as, content)).toEqual([
         `${as}:${place} schema: "port" must be a whole number, not "x"`,
       ]);
+    }
   });
 });
 

@@ -47,8 +47,9 @@ test.each([
 ])('--exclude %s leaves app/dist out of a scan of app', (written) => {
   const cwd = folder({ 'app/dist/a.js': 1, 'app/src/b.js': 2 });
   const exclude = ['--exclude', written.replace('CWD', cwd)];
-  for (const path of ['app', join(cwd, 'app')])
+  for (const path of ['app', join(cwd, 'app')]) {
     expect(stocktake(['scan', path, '--json', ...exclude], { cwd }).json.total_bytes).toBe(2);
+  }
   stocktake(['scan', 'app', '-o', 's.jsonl'], { cwd });
   expect(filesIn(['s.jsonl', ...exclude], { cwd })).toEqual(['src/b.js']);
 });
@@ -102,6 +103,7 @@ test('braces that stand for too many globs are refused', () => {
 
 test('on Windows a backslash separates', () => {
   const base = { roots: ['C:\\work\\app'], cwd: 'C:\\work', separator: '\\' };
-  for (const glob of ['app\\src\\*.js', 'c:\\work\\app\\src\\*.js'])
+  for (const glob of ['app\\src\\*.js', 'c:\\work\\app\\src\\*.js']) {
     expect(patternsOf([glob], base, 'contents')).toContain('/src/*.js');
+  }
 });

@@ -110,8 +110,11 @@ test('a tree that changes while it is read gives a sound snapshot of what stayed
   for (let round = 0; !result; round++) {
     const path = join(cwd, 'tree', String(round % 30), 'churn');
     rmSync(path, { recursive: true, force: true });
-    if (round % 7 < 3) writeFileSync(path, 'x');
-    else if (round % 7 < 6) put(path, { 'a/b': 1 });
+    if (round % 7 < 3) {
+      writeFileSync(path, 'x');
+    } else if (round % 7 < 6) {
+      put(path, { 'a/b': 1 });
+    }
     await new Promise(setImmediate);
   }
   expect(result).toMatchObject({ code: 0, stderr: '' });
@@ -123,11 +126,14 @@ test.each(['read-only', 'missing'])(
   'with a home folder that is %s, what needs none works and the rest says why not',
   (kind) => {
     const parent = folder();
-    if (kind === 'read-only') mkdirSync(join(parent, 'home'), { mode: 0o555 });
+    if (kind === 'read-only') {
+      mkdirSync(join(parent, 'home'), { mode: 0o555 });
+    }
     chmodSync(parent, 0o555);
     const run = (...words) => stocktake(words, { home: join(parent, 'home'), unprivileged: true });
-    for (const words of [['scan'], ['validate'], ['--help'], ['plugins']])
+    for (const words of [['scan'], ['validate'], ['--help'], ['plugins']]) {
       expect(run(...words)).toMatchObject({ code: 0, stderr: '' });
+    }
     expect(run('__complete', 'sc').stdout).toMatch(/^scan\t/);
     for (const words of [
       ['plugins', 'disable', 'panels'],

@@ -198,8 +198,9 @@ describe('each core command runs under @oclif/test', () => {
 
   test.each(Object.entries(cases))('%s', async (id, [words, expected]) => {
     const home = folder();
-    for (const kind of ['CONFIG', 'DATA', 'CACHE'])
+    for (const kind of ['CONFIG', 'DATA', 'CACHE']) {
       vi.stubEnv(`STOCKTAKE_${kind}_DIR`, join(home, kind));
+    }
     process.chdir(home);
     onTestFinished(() => {
       process.chdir(ROOT);

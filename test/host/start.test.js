@@ -11,11 +11,12 @@ import { BIN, ROOT, environment, stocktake } from '../support/run.js';
 /** A copy of the package that a test may change, and a function that runs it. */
 function installedCopy() {
   const root = folder();
-  for (const name of ['bin', 'dist', 'plugins', 'package.json', 'oclif.manifest.json'])
+  for (const name of ['bin', 'dist', 'plugins', 'package.json', 'oclif.manifest.json']) {
     cpSync(join(ROOT, name), join(root, name), {
       recursive: true,
       filter: (path) => !path.endsWith('.map'),
     });
+  }
   symlinkSync(join(ROOT, 'node_modules'), join(root, 'node_modules'), 'junction');
   const options = { env: environment(), encoding: 'utf8' };
   const run = (...words) =>

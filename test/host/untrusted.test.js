@@ -36,8 +36,9 @@ describe("a repository's git config", () => {
       ['scan', '--gitignore'],
       ['validate'],
       ['validate', '--changed-since', 'HEAD'],
-    ])
+    ]) {
       expect([stocktake(words, { cwd }).code, existsSync(marker)]).toEqual([0, false]);
+    }
     // Git by itself does fall for it.
     expect(() => git('cat-file', '-p', blob)).toThrow();
     expect(existsSync(marker)).toBe(true);

@@ -18,15 +18,18 @@ import { ROOT, shell } from '../support/run.js';
 needs('linux', 'git', 'jq');
 
 function expectSession(block, options) {
-  for (const [, line, shown] of linesOf(block))
+  for (const [, line, shown] of linesOf(block)) {
     expect(steady(outputOf(line, options)), line).toBe(steady(shown));
+  }
 }
 
 test.each(Object.keys(EXAMPLE_FILES))('the output on %s is real', (page) => {
   const options = exampleOptions(page);
   const sessions = blocksIn(page, 'console');
   expect(sessions.length).toBeGreaterThan(0);
-  for (const block of sessions) expectSession(block, options);
+  for (const block of sessions) {
+    expectSession(block, options);
+  }
 });
 
 test("the README's commands work", () => {
@@ -37,8 +40,9 @@ test("the README's commands work", () => {
     // It needs a terminal, and has tests of its own in one.
     .filter((line) => line.startsWith('stocktake ') && !line.startsWith('stocktake browse'));
   expect(commands.length).toBeGreaterThan(3);
-  for (const line of commands)
+  for (const line of commands) {
     expect(shell(line, options), line).toMatchObject({ code: 0, stderr: '' });
+  }
 });
 
 test('the examples for plugin authors compile, and do what the pages show', () => {
@@ -69,7 +73,9 @@ test('the examples for plugin authors compile, and do what the pages show', () =
   const [managing, ...sessions] = pages.flatMap((page) => blocksIn(page, 'console'));
   expectSession(managing, exampleOptions('docs/plugins.md'));
   expect(sessions.length).toBeGreaterThan(3);
-  for (const block of sessions) expectSession(block, options);
+  for (const block of sessions) {
+    expectSession(block, options);
+  }
 }, 120_000);
 
 describe('the recipes for many machines', () => {
@@ -113,11 +119,12 @@ describe('the recipes for many machines', () => {
     const cwd = fleet();
     const recipes = blocksIn('docs/formats.md', 'sh').filter((block) => block.includes('jq'));
     expect(recipes).toHaveLength(2);
-    for (const recipe of recipes)
+    for (const recipe of recipes) {
       expect(shell(recipe, { cwd })).toMatchObject({
         code: 0,
         stdout: expect.stringContaining('2000000000'),
       });
+    }
   });
 });
 
@@ -139,7 +146,8 @@ test('every link between pages leads somewhere', () => {
       .filter((name) => name.endsWith('.md'))
       .map((name) => `docs/${name}`),
   ]) {
-    for (const [, target] of read(ROOT, page).matchAll(/\]\((?!https?:|#)([^)#]+)/g))
+    for (const [, target] of read(ROOT, page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)) {
       expect(existsSync(join(ROOT, dirname(page), target)), `${page}: ${target}`).toBe(true);
+    }
   }
 });

@@ -80,7 +80,9 @@ test.each(['snapshot-v1.jsonl', 'summary-v1.json', 'ncdu'])('a mangled %s', (nam
         edits.reduce((all, [at, token]) => all.with(at, token), tokens).join(''),
       );
       async function* chunks() {
-        for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+        for (let at = 0; at < bytes.length; at += size) {
+          yield bytes.subarray(at, at + size);
+        }
       }
       return cleanly(async () => {
         const source = await readSource(chunks(), 'in');

@@ -25,7 +25,9 @@ function expectMainJob(prefix, ...bins) {
 }
 
 beforeAll(() => {
-  if (can('linux', 'git', 'registry')) source = sourceRepository();
+  if (can('linux', 'git', 'registry')) {
+    source = sourceRepository();
+  }
 }, MINUTES);
 
 test(

@@ -70,8 +70,12 @@ function exportLines() {
 const MAPS = /\.(by_ext|bytes_by_ext|lines)$/;
 
 function keysOf(value, path = '') {
-  if (Array.isArray(value)) return value.flatMap((item) => keysOf(item, `${path}[]`));
-  if (typeof value !== 'object' || value === null) return [path];
+  if (Array.isArray(value)) {
+    return value.flatMap((item) => keysOf(item, `${path}[]`));
+  }
+  if (typeof value !== 'object' || value === null) {
+    return [path];
+  }
   return Object.entries(value).flatMap(([key, inner]) =>
     keysOf(inner, `${path}.${MAPS.test(path) ? '*' : key}`),
   );

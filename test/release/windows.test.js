@@ -34,7 +34,9 @@ const stocktake = (...words) => wine([...program, ...words]);
 const jsonOf = (...words) => JSON.parse(stocktake(...words, '--json').stdout);
 
 beforeAll(() => {
-  if (!can(...NEEDS)) return;
+  if (!can(...NEEDS)) {
+    return;
+  }
   const [prefix, home] = [folder(), folder()];
   bash(
     `npm install --global --prefix . --os win32 --ignore-scripts "./$(npm pack --silent --ignore-scripts "${ROOT}")"`,
@@ -93,7 +95,9 @@ test('a drive alone is the working folder on it', () => {
 });
 
 test('wildcards in paths are expanded, as no shell there does it', () => {
-  for (const name of ['app', 'src']) stocktake('scan', name, '-o', `${name}.jsonl.gz`);
+  for (const name of ['app', 'src']) {
+    stocktake('scan', name, '-o', `${name}.jsonl.gz`);
+  }
   expect(jsonOf('report', '*.JSONL.gz', '--by', 'file').rows).toHaveLength(5);
   expect(jsonOf('scan', 's?c\\*\\*.js').total_files).toBe(1);
   expect(stocktake('report', '*.none')).toMatchObject({

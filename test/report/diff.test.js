@@ -150,7 +150,9 @@ describe('300,000 files that all grew', () => {
     const snapshot = (sizeOf) => {
       const entries = [{ path: '.', type: 'dir', size: 0 }];
       for (let at = 0; at < COUNT; at++) {
-        if (at % 15 === 0) entries.push({ path: folderOf(at), type: 'dir', size: 0 });
+        if (at % 15 === 0) {
+          entries.push({ path: folderOf(at), type: 'dir', size: 0 });
+        }
         entries.push({ path: pathOf(at), type: 'file', size: sizeOf(at) });
       }
       return snapshotOf(entries);
@@ -227,7 +229,9 @@ test('a folder is scanned as the snapshot that it is compared with was', () => {
 
 test('--exclude applies to both sides, and a date to the newer one', () => {
   const cwd = folder({ 't/a.md': 5, 't/old.log': 100, 't/other': 7 });
-  for (const name of ['old.log', 'other']) utimesSync(join(cwd, 't', name), 1e9, 1e9);
+  for (const name of ['old.log', 'other']) {
+    utimesSync(join(cwd, 't', name), 1e9, 1e9);
+  }
   stocktake(['scan', 't', '-o', 'old.jsonl'], { cwd });
   put(cwd, { 't/old.log': 102 });
   const { rows } = stocktake(

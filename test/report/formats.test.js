@@ -89,8 +89,9 @@ test.each([40, 57, 80])(
       ['report', '.', '--against', 'deep'],
       ['report', '.', '--by', 'file'],
     ].map((words) => stocktake(words, options).stdout);
-    for (const line of outputs.join('').split('\n'))
+    for (const line of outputs.join('').split('\n')) {
       expect(stringWidth(line)).toBeLessThanOrEqual(width);
+    }
     const sizeEnds = outputs[2]
       .split('\n')
       .slice(4)

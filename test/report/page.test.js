@@ -28,8 +28,9 @@ async function open(flags = [], options = {}, files = FILES, sources = ['new']) 
   const url = pathToFileURL(join(cwd, 'r.html')).href;
   const surprises = [];
   page.on('request', (request) => request.url() !== url && surprises.push(request.url()));
-  for (const event of ['pageerror', 'dialog', 'console'])
+  for (const event of ['pageerror', 'dialog', 'console']) {
     page.on(event, (what) => surprises.push(String(what.text?.() ?? what)));
+  }
   onTestFinished(() => expect(surprises).toEqual([]));
   await page.goto(url);
   return page;
@@ -67,7 +68,9 @@ test('a click zooms in, and Back and the breadcrumb lead out', async () => {
 test('the keyboard does it all', async () => {
   const page = await open();
   await page.locator('#map > .tile[tabindex="0"]').focus();
-  for (const key of ['ArrowRight', 'Enter']) await page.keyboard.press(key);
+  for (const key of ['ArrowRight', 'Enter']) {
+    await page.keyboard.press(key);
+  }
   expect(await crumbs(page)).toEqual(['new', 'src']);
   await page.keyboard.press('Escape');
   expect(await page.evaluate(() => document.activeElement.ariaLabel)).toMatch(/^src · 28\.0 kB/);
@@ -79,8 +82,9 @@ test('the keyboard does it all', async () => {
 test('tables sort by figures, not by their text', async () => {
   const page = await open();
   const table = page.locator('section', { hasText: 'File types' });
-  for (let clicks = 0; clicks < 2; clicks++)
+  for (let clicks = 0; clicks < 2; clicks++) {
     await table.getByRole('button', { name: 'size' }).click();
+  }
   expect(await table.locator('td.name').allTextContents()).toEqual(['.js', '.mp3', '.ts', '.mp4']);
 });
 
@@ -129,8 +133,9 @@ test('a huge tree is folded to a bounded one whose parts still add up', () => {
   const builder = new TreeBuilder(false);
   for (let folders = 0; folders < 300; folders++) {
     builder.add(`d${folders}`, true, 0, 0);
-    for (let files = 0; files < 1000; files++)
+    for (let files = 0; files < 1000; files++) {
       builder.add(`d${folders}/f${files}`, false, 1, ((files * 7919 + folders) % 10_007) + 1);
+    }
   }
   const tree = builder.finish('root');
   const leaves = tree.children.flatMap((child) =>
@@ -162,7 +167,9 @@ test('the chart of a trend stacks its series, and follows the pointer and the ke
   await page.mouse.move(0, 0);
 
   await page.locator('#plot').focus();
-  for (const key of ['Home', 'ArrowDown']) await page.keyboard.press(key);
+  for (const key of ['Home', 'ArrowDown']) {
+    await page.keyboard.press(key);
+  }
   expect(await said()).toBe('old: <img src=x onerror=alert(1)>/ 50 B');
   await page.keyboard.press('Enter');
   expect(await heights()).toHaveLength(1);

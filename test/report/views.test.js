@@ -96,8 +96,9 @@ test('--disk-usage adds up to what scan says is on disk', () => {
 
 test('the overview is the one that scan prints, from a folder, a snapshot or a summary', () => {
   expect(report('s.jsonl.gz').stdout).toBe(stocktake(['scan', 'tree'], { cwd }).stdout);
-  for (const source of ['tree', 's.jsonl.gz'])
+  for (const source of ['tree', 's.jsonl.gz']) {
     expect(report(source, '--json').json).toEqual(report('summary.json', '--json').json);
+  }
 });
 
 test('several sources merge, each under its own name', () => {

@@ -82,7 +82,9 @@ test('after random edits, a run with the cache equals a run without', async () =
   const write = (cwd, name, content) =>
     utimesSync(join(put(cwd, { [name]: content }), name), 1e9, 1e9);
   const moving = (move) => (cwd, from, _, to) => {
-    if (from === to || !existsSync(join(cwd, from))) return;
+    if (from === to || !existsSync(join(cwd, from))) {
+      return;
+    }
     rmSync(join(cwd, to), { force: true });
     move(join(cwd, from), join(cwd, to));
   };
@@ -107,9 +109,13 @@ test('after random edits, a run with the cache equals a run without', async () =
   let reused = 0;
   await forAll(8, fc.array(edits, { minLength: 4, maxLength: 4 }), (rounds) => {
     const [cwd, home] = [folder({ 'vendor/': '', 'lib/': '' }), folder()];
-    for (const name of ['a.js', 'b.js', 'c.js', 'lib/a.js']) write(cwd, name, 'a();\n// b\n');
+    for (const name of ['a.js', 'b.js', 'c.js', 'lib/a.js']) {
+      write(cwd, name, 'a();\n// b\n');
+    }
     for (const round of [[], ...rounds]) {
-      for (const [edit, ...given] of round) EDITS[edit](cwd, ...given);
+      for (const [edit, ...given] of round) {
+        EDITS[edit](cwd, ...given);
+      }
       const result = cached(cwd, home);
       expect(result.snapshot).toBe(plain(cwd));
       reused += result.reused;
@@ -171,7 +177,9 @@ test('runs at once all deliver, and leave one sound cache', async () => {
     { length: 4 },
     () => start(['scan', '--cache', ...FLAGS], { cwd, home, env }).ended,
   );
-  for (const run of await Promise.all(runs)) expect(resultOf(run).snapshot).toBe(plain(cwd));
+  for (const run of await Promise.all(runs)) {
+    expect(resultOf(run).snapshot).toBe(plain(cwd));
+  }
   expect([readdirSync(cacheIn(home)).length, cached(cwd, home).added]).toEqual([1, 0]);
 });
 

@@ -44,7 +44,9 @@ test('duplicates are exact, and hashed rightly, wherever files differ and howeve
       const byHash = {};
       for (const [number, [size, at, copies]] of batches.entries()) {
         const content = Buffer.alloc(size, 'stocktake');
-        if (at !== undefined) content[((at % size) + size) % size] ^= 1;
+        if (at !== undefined) {
+          content[((at % size) + size) % size] ^= 1;
+        }
         for (let copy = 0; copy < copies; copy++) {
           files[`${copy}-${number}`] = content;
           (byHash[hash('sha256', content)] ??= []).push(`${copy}-${number}`);
@@ -99,8 +101,9 @@ test('a duplicate in a folder meets its like in a snapshot', () => {
 
 test('duplicates in two snapshots are not mistaken for each other', () => {
   const cwd = folder({ 'a/1': 'data', 'a/2': 'data', 'b/1': 'else', 'b/2': 'else' });
-  for (const name of ['a', 'b'])
+  for (const name of ['a', 'b']) {
     stocktake(['scan', name, '--duplicates', '-o', `${name}.jsonl`], { cwd });
+  }
   const { rows } = stocktake(['report', 'a.jsonl', 'b.jsonl', '--by', 'duplicates', '--json'], {
     cwd,
   }).json;
@@ -197,7 +200,9 @@ describe('beside other programs', () => {
     const cwd = join(ROOT, 'node_modules', 'npm');
     const byDigest = new Map();
     for (const { path, type, sha256 } of entriesOf(cwd, '--duplicates')) {
-      if (type === 'file' && sha256) byDigest.set(sha256, [...(byDigest.get(sha256) ?? []), path]);
+      if (type === 'file' && sha256) {
+        byDigest.set(sha256, [...(byDigest.get(sha256) ?? []), path]);
+      }
     }
     const tidy = (groups) =>
       groups

@@ -17,7 +17,9 @@ const REAL_PYTHON = join(ROOT, 'node_modules', 'npm', 'node_modules', 'node-gyp'
 async function linesOf(name, content) {
   for await (const batch of scan(folder({ [name]: content }), { lines: true }).entries) {
     const file = batch.find(({ type }) => type === 'file');
-    if (file) return file.lines && Object.values(file.lines);
+    if (file) {
+      return file.lines && Object.values(file.lines);
+    }
   }
 }
 
@@ -163,10 +165,11 @@ describe('the headline', () => {
     for (const { stdout } of [
       stocktake(['scan', '--lines'], { cwd }),
       stocktake(['report', 's.json'], { cwd: stored }),
-    ])
+    ]) {
       expect(stdout).toMatch(
         / 1 line of code\n[^]*Languages.*\nTypeScript .*100%.*\n\nNot counted as code.*\nJSON +data/,
       );
+    }
   });
 
   test.each([
@@ -218,9 +221,12 @@ test("every file of a real tree has the lines of code that TypeScript's parser f
     const visit = (node) => {
       const children = node.getChildren(file).filter((child) => !ts.isJSDoc(child));
       children.forEach(visit);
-      if (children.length > 0 || node.getWidth(file) === 0) return;
-      for (let line = lineOf(node.getStart(file)); line <= lineOf(node.end - 1); line++)
+      if (children.length > 0 || node.getWidth(file) === 0) {
+        return;
+      }
+      for (let line = lineOf(node.getStart(file)); line <= lineOf(node.end - 1); line++) {
         found.add(line);
+      }
     };
     visit(file);
     return file.text.split('\n').filter((text, line) => found.has(line) && text.trim()).length;
@@ -296,8 +302,9 @@ describe('within 1% of cloc', () => {
     const [ours] = rows;
     const all = theirs.code + theirs.comment + theirs.blank;
     expect(Math.abs(ours.code / theirs.code - 1)).toBeLessThan(0.01);
-    for (const kind of ['comment', 'blank'])
+    for (const kind of ['comment', 'blank']) {
       expect(Math.abs(ours[kind] - theirs[kind]) / all).toBeLessThan(0.01);
+    }
   });
 });
 

@@ -76,7 +76,7 @@ test('with -x, a file system inside a folder counts if it is named too', () => {
     total_bytes: 6,
     skipped: [{ reason: 'mount' }],
   });
-  for (const flag of ['-x', ''])
+  for (const flag of ['-x', '']) {
     expect(
       isolated(
         files,
@@ -89,6 +89,7 @@ test('with -x, a file system inside a folder counts if it is named too', () => {
         { path: 'top/disk', bytes: 3 },
       ],
     });
+  }
 });
 
 test('no time or size that tmpfs allows spoils a scan, its snapshot or a report', () => {

@@ -43,8 +43,9 @@ describe('--gitignore keeps what git lists', () => {
 
   async function expectAgreement(cwd) {
     const kept = [];
-    for await (const batch of scan(cwd, { gitignore: true }).entries)
+    for await (const batch of scan(cwd, { gitignore: true }).entries) {
       kept.push(...batch.filter(({ type }) => type !== 'dir').map(({ path }) => path));
+    }
     // The library reads the real environment, so git is given the same.
     const listed = shell('git ls-files -zco --exclude-standard', { cwd, env: process.env })
       .stdout.split('\0')

@@ -31,8 +31,11 @@ describe('beside du', () => {
         const pick = (list, index) => list[index % list.length];
         const made = links.map(([target, place, isHard], index) => {
           const name = join(pick(folders, place), `link${index}`);
-          if (isHard) linkSync(join(cwd, pick(names, target)), join(cwd, name));
-          else symlinkSync(join(cwd, pick([...folders, '../beside'], target)), join(cwd, name));
+          if (isHard) {
+            linkSync(join(cwd, pick(names, target)), join(cwd, name));
+          } else {
+            symlinkSync(join(cwd, pick([...folders, '../beside'], target)), join(cwd, name));
+          }
           return isHard || place % 2 ? name : `${name}/`;
         });
         const spellings = [
@@ -60,10 +63,11 @@ describe('beside du', () => {
       ['a', 'b'],
       ['a', 'a/sub'],
       ['b', 'a', './a'],
-    ])
+    ]) {
       expect(stocktake(['report', ...paths, '--json'], { cwd }).json.disk_bytes).toBe(
         du(cwd, ...paths),
       );
+    }
     expect(
       stocktake(['report', 'a', 'b', '--modified-after', '1d', '--json'], { cwd }).json.total_bytes,
     ).toBe(59_000);
@@ -207,10 +211,11 @@ describe('on a POSIX system', () => {
   test('--by owner names the user, from a snapshot too', () => {
     const cwd = folder({ a: 5, 'd/b': 7 });
     const name = execFileSync('id', ['-un']).toString().trim();
-    for (const line of ['stocktake report', 'stocktake scan -o - | stocktake report -'])
+    for (const line of ['stocktake report', 'stocktake scan -o - | stocktake report -']) {
       expect(shell(`${line} --by owner --json`, { cwd }).json.rows).toEqual([
         { name, files: 2, bytes: 12 },
       ]);
+    }
   });
 
   test('a row says when holes or hard links change what its size means, and --disk-usage measures the room', () => {

@@ -51,7 +51,9 @@ describe('what is wasted is what removing the copies would free', () => {
   needs('linux');
 
   function linkedOutside(cwd, ...names) {
-    for (const name of names) linkSync(join(cwd, name), join(folder(), 'kept'));
+    for (const name of names) {
+      linkSync(join(cwd, name), join(folder(), 'kept'));
+    }
     return cwd;
   }
 

@@ -10,8 +10,9 @@ const summaryOf = (cwd, options) => stocktake(['scan', '--json'], { cwd, ...opti
 
 test('names that are not UTF-8 are measured, and stay distinct in a snapshot', () => {
   const cwd = folder({ 'tree/': '' });
-  for (const byte of [0xff, 0xfe])
+  for (const byte of [0xff, 0xfe]) {
     writeFileSync(Buffer.concat([Buffer.from(`${cwd}/tree/a`), Buffer.of(byte)]), 'x'.repeat(byte));
+  }
   stocktake(['scan', 'tree', '-o', 's.jsonl'], { cwd });
   expect(
     stocktake(['report', 's.jsonl', '--by', 'file', '--json'], { cwd }).json.rows,

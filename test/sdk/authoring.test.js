@@ -80,8 +80,9 @@ test.each([
   for (const [word, options] of [
     ['in', { files: { in: text } }],
     ['-', { stdin: text }],
-  ])
+  ]) {
     expect(JSON.parse((await run(body, [word, '--json'], options)).stdout)).toEqual(expected);
+  }
 });
 
 test('markup colours print and table cells, and a value stays text', async () => {
@@ -98,8 +99,9 @@ test('markup colours print and table cells, and a value stays text', async () =>
     '\u001b[31m[blue]b',
     '\u001b[32mok\u001b[39m',
     '\u001b[31mend',
-  ])
+  ]) {
     expect(stdout).toContain(part);
+  }
 });
 
 test("a command's own flag that has a global one's name is its own", async () => {

@@ -151,11 +151,12 @@ test("the context has a topic's state and flags, extra arguments, and where valu
     extraArgs: ['--other', 'x', '-y'],
     kinds: ['flag', 'environment', 'file', 'default'],
   });
-  for (const words of [['db'], ['db', 'dump', '--help']])
+  for (const words of [['db'], ['db', 'dump', '--help']]) {
     expect(await runCommand(words, options)).toMatchObject({
       stderr: '',
       stdout: expect.stringContaining('--url'),
     });
+  }
 });
 
 test('a secret is kept out of help, logs, errors and config show', async () => {

@@ -37,11 +37,15 @@ function giveUp(need) {
 }
 
 export function removeScratch() {
-  if (!scratch) return;
+  if (!scratch) {
+    return;
+  }
   // Some trees are unreadable, or deeper than a path can say.
-  if (process.platform === 'win32')
+  if (process.platform === 'win32') {
     rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
-  else spawnSync('sh', ['-c', 'chmod -R u+rwx "$0"; rm -rf "$0"', scratch]);
+  } else {
+    spawnSync('sh', ['-c', 'chmod -R u+rwx "$0"; rm -rf "$0"', scratch]);
+  }
   scratch = undefined;
 }
 
@@ -99,17 +103,27 @@ export function put(root, files) {
   for (const [name, content] of Object.entries(files)) {
     const path = join(root, name);
     mkdirSync(name.endsWith('/') ? path : dirname(path), { recursive: true });
-    if (name.endsWith('/')) continue;
-    if (content.allocated) allocate(path, content.allocated);
-    else if (content.link && typeof content === 'object') makeLink(content.link, path);
-    else if (content.same) linkSync(join(root, content.same), path);
-    else
+    if (name.endsWith('/')) {
+      continue;
+    }
+    if (content.allocated) {
+      allocate(path, content.allocated);
+    } else if (content.link && typeof content === 'object') {
+      makeLink(content.link, path);
+    } else if (content.same) {
+      linkSync(join(root, content.same), path);
+    } else {
       writeFileSync(
         path,
         typeof content === 'number' ? 'x'.repeat(content) : content.sparse ? '' : content,
       );
-    if (content.sparse) truncateSync(path, content.sparse);
-    if (content.sparse && typeof content.at === 'number') writeByte(path, content.at);
+    }
+    if (content.sparse) {
+      truncateSync(path, content.sparse);
+    }
+    if (content.sparse && typeof content.at === 'number') {
+      writeByte(path, content.at);
+    }
   }
   return root;
 }

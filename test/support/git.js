@@ -13,7 +13,9 @@ export function git(cwd, words, { date, author = 'Tester', input, env } = {}) {
     env: environment({ home: '/nonexistent', env: { GIT_CONFIG_NOSYSTEM: '1', ...dates, ...env } }),
     encoding: 'utf8',
   });
-  if (status !== 0) throw new Error(`git ${words.join(' ')}: ${stderr}`);
+  if (status !== 0) {
+    throw new Error(`git ${words.join(' ')}: ${stderr}`);
+  }
   return stdout.trim();
 }
 
@@ -29,7 +31,9 @@ export function commit(root, files = {}, options = {}) {
 export function repository(files, options) {
   const root = folder();
   git(root, ['init', '--quiet']);
-  if (files) commit(root, files, options);
+  if (files) {
+    commit(root, files, options);
+  }
   return root;
 }
 

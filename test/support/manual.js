@@ -56,7 +56,9 @@ function shopIn(root) {
     const id = commit(root, files, {
       date: new Date(Date.UTC(2026, month - 1, 15, 9)).toISOString(),
     });
-    if (month === 6) git(root, ['tag', 'v1', id]);
+    if (month === 6) {
+      git(root, ['tag', 'v1', id]);
+    }
   }
   git(root, ['checkout', '--quiet', '-b', 'video']);
   git(root, ['mv', 'public/img', 'public/pictures']);
@@ -109,7 +111,9 @@ const REPOSITORIES = { 'README.md': 'app', 'docs/growth.md': 'shop' };
 export function exampleOptions(page) {
   const root = folder(EXAMPLE_FILES[page]?.());
   const name = REPOSITORIES[page];
-  if (name) shopIn(join(put(root, { [`${name}/`]: '' }), name));
+  if (name) {
+    shopIn(join(put(root, { [`${name}/`]: '' }), name));
+  }
   return {
     cwd: name === 'shop' ? join(root, name) : root,
     home: folder(),

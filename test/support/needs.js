@@ -21,7 +21,9 @@ const CONDITIONS = {
 };
 
 function isMet(need) {
-  if (need in CONDITIONS) return CONDITIONS[need]();
+  if (need in CONDITIONS) {
+    return CONDITIONS[need]();
+  }
   return process.env.PATH.split(delimiter).some((place) =>
     ['', '.exe'].some((extension) => existsSync(join(place, need + extension))),
   );
@@ -35,9 +37,13 @@ export function needs(...wanted) {
   const reason = `needs ${missing.join(', ')}`
     .replace('mounts', 'a private mount namespace (unshare -rm)')
     .replace('registry', 'STOCKTAKE_TEST_ALL=1 and the npm registry');
-  if (missing.length > 0) console.warn(`skipping tests: ${reason}`);
+  if (missing.length > 0) {
+    console.warn(`skipping tests: ${reason}`);
+  }
   beforeEach(({ skip }) => {
-    if (missing.length > 0 && process.env.STOCKTAKE_TEST_ALL) throw new Error(reason);
+    if (missing.length > 0 && process.env.STOCKTAKE_TEST_ALL) {
+      throw new Error(reason);
+    }
     skip(missing.length > 0, reason);
   });
 }

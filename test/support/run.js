@@ -79,7 +79,9 @@ export function start(words, { cwd = folder(), stdio = 'pipe', ...rest } = {}) {
     Object.keys(output).forEach((name) =>
       child[name]?.on('data', (chunk) => output[name].push(chunk)),
     );
-  if (!rest.unread) collect();
+  if (!rest.unread) {
+    collect();
+  }
   const text = (name) => Buffer.concat(output[name]).toString();
   const ended = new Promise((done) =>
     child.on('close', (code, signal) =>
@@ -105,7 +107,9 @@ export function shell(line, { cwd = folder(), ...rest } = {}) {
 export function entriesOf(cwd, ...flags) {
   const { stdout, stderr } = stocktake(['scan', '-o', '-', ...flags], { cwd });
   // The result would still be right, so nothing else would notice threads that cannot start.
-  if (stderr.includes('a thread was lost')) throw new Error(stderr);
+  if (stderr.includes('a thread was lost')) {
+    throw new Error(stderr);
+  }
   const lines = stdout.trim().split('\n');
   return lines.map((line) => JSON.parse(line)).filter(({ path }) => path !== undefined);
 }
@@ -113,7 +117,9 @@ export function entriesOf(cwd, ...flags) {
 export async function until(condition, what = condition) {
   for (const deadline = Date.now() + 30_000; Date.now() < deadline;) {
     const result = await condition();
-    if (result) return result;
+    if (result) {
+      return result;
+    }
     await new Promise((resume) => setTimeout(resume, 20));
   }
   throw new Error(

@@ -7,9 +7,13 @@ export async function serve(routes) {
   const server = createServer((request, response) => {
     const route = routes[request.url];
     requests.push(request);
-    if (typeof route === 'function') route(request, response);
-    else if (route === undefined) response.writeHead(404).end();
-    else response.end(JSON.stringify(route));
+    if (typeof route === 'function') {
+      route(request, response);
+    } else if (route === undefined) {
+      response.writeHead(404).end();
+    } else {
+      response.end(JSON.stringify(route));
+    }
   });
   await new Promise((listening) => server.listen(0, '127.0.0.1', listening));
   const close = () => {

@@ -197,10 +197,11 @@ describe('--changed-since', () => {
 
   test('refuses what is no revision, and a folder that is no repository', () => {
     const { cwd, validate } = repository();
-    for (const revision of ['nowhere', '--output=written'])
+    for (const revision of ['nowhere', '--output=written']) {
       expect(validate(`--changed-since=${revision}`, '--json').json.error.code).toBe(
         'unknown_revision',
       );
+    }
     expect(existsSync(join(cwd, 'written'))).toBe(false);
     expect(project({}).validate('--changed-since', 'HEAD', '--json').json.error.code).toBe(
       'not_a_repository',

@@ -32,8 +32,9 @@ test('what was fetched serves offline from then on, and is revalidated by ETag',
       ? response.writeHead(304).end()
       : response.setHeader('etag', '"1"').end(JSON.stringify(NEEDS_NAME));
   const { validate, requests } = await project({ '/s': tagged });
-  for (const flags of [['--fetch'], [], ['--fetch']])
+  for (const flags of [['--fetch'], [], ['--fetch']]) {
     expect((await validate(...flags)).stdout).toContain('needs the key "name"');
+  }
   expect(requests.map(({ headers }) => headers['if-none-match'])).toEqual([undefined, '"1"']);
 });
 
@@ -189,14 +190,16 @@ test('a password in a URL is sent, and is in no message and no cache file', asyn
     ['--suppress-all', '--suppressions', 'kept/known.json'],
     ['--schema-for', withPassword(url)],
   ];
-  for (const flags of runs)
+  for (const flags of runs) {
     expect(JSON.stringify(await validate('-vv', ...flags))).not.toContain('hunter');
-  for (const cache of [join(cwd, 'kept'), join(foldersIn(home).cache, 'schemas')])
+  }
+  for (const cache of [join(cwd, 'kept'), join(foldersIn(home).cache, 'schemas')]) {
     expect(
       readdirSync(cache)
         .map((name) => name + read(cache, name))
         .join(),
     ).toMatch(/^(?![^]*hunter)[^]*required/);
+  }
   expect(requests[0].headers.authorization).toBe(`Basic ${btoa('me:hunter22')}`);
 });
 
@@ -242,8 +245,9 @@ test("a project's schema cache serves another machine without a network, and a n
   expect(json).toMatchObject({ files_checked: 2, findings: [{ path: 'a.json' }] });
 
   writeFileSync(join(cwd, 'schemas', first[0][0]), '<<<<<<< ours');
-  for (const flags of [[], ['--schema-cache', 'mistyped']])
+  for (const flags of [[], ['--schema-cache', 'mistyped']]) {
     expect((await validate('a.json', '--json', ...flags)).json.errors).toMatchObject([
       { code: 'bad_schema_cache' },
     ]);
+  }
 });

@@ -109,8 +109,9 @@ test('for comments in JSON of an unknown name, the flags that are offered can be
   const { stdout } = stocktake(['validate'], { cwd });
   const each = [...stdout.matchAll(/add (--type-for .*) {2}\[syntax\]/g)].map(([, flag]) => flag);
   const [, all] = /2 errors are for comments or trailing commas.* add (.*)/.exec(stdout);
-  for (const flags of [each.join(' '), all])
+  for (const flags of [each.join(' '), all]) {
     expect(shell(`stocktake validate ${flags}`, { cwd }).code).toBe(0);
+  }
 });
 
 describe('for CI', () => {

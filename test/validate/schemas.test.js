@@ -245,16 +245,18 @@ test('a subschema with its own $id resolves its own references, and a reference 
 test('a keyword beside a $ref binds, unless the schema names a draft that ignores it: then it is advice', async () => {
   const schema = { $ref: '#/definitions/any', required: ['name'], definitions: { any: {} } };
   const under = ($schema) => against({ $schema, ...schema }, 'a.json', '{}');
-  for (const draft of [undefined, DRAFT_2020])
+  for (const draft of [undefined, DRAFT_2020]) {
     expect(await under(draft)).toEqual(['a.json:1:1 schema: the document needs the key "name"']);
+  }
   expect(await under('http://json-schema.org/draft-07/schema#')).toEqual([
     expect.stringMatching(/warning schema: the document needs the key "name".*beside a "\$ref"/),
   ]);
 });
 
 test('a pattern that cannot be applied is a warning, and under "not" no error', async () => {
-  for (const schema of [{ pattern: '(?>a)' }, { not: { pattern: '(?>a)' } }])
+  for (const schema of [{ pattern: '(?>a)' }, { not: { pattern: '(?>a)' } }]) {
     expect(await against(schema, 'a.json', '"b"')).toEqual([
       expect.stringMatching(/warning schema: .*was not applied/),
     ]);
+  }
 });

@@ -11,7 +11,9 @@ import { against, findingsIn, resultOf } from '../support/findings.js';
 const PORT = '{"properties": {"port": {"type": "integer"}}, "required": ["port"]}';
 
 function tomlOf(value) {
-  if (Array.isArray(value)) return `[${value.map(tomlOf).join(', ')}]`;
+  if (Array.isArray(value)) {
+    return `[${value.map(tomlOf).join(', ')}]`;
+  }
   return typeof value === 'object' ? `{${pairsOf(value).join(', ')}}` : JSON.stringify(value);
 }
 
@@ -75,8 +77,9 @@ test('a document has one verdict: named, in a folder, on stdin, and in every for
       const stdin = await runCommand(words, { files, stdin: SPELLINGS[piped](value) });
 
       const expected = verdictOf(JSON.parse(stdin.stdout), '-');
-      for (const name of names)
+      for (const name of names) {
         expect([verdictOf(walked, name), verdictOf(named, name)]).toEqual([expected, expected]);
+      }
       const code = expected[1].length > 0 ? 2 : 0;
       expect([expected[0], walked.code, named.code, stdin.exitCode]).toEqual([
         'schema',

@@ -73,14 +73,23 @@ export class Browser {
     const { stage } = this.removal;
     if (stage) {
       const keys = 'keys' in input ? input.keys : [];
-      for (const key of keys) this.scroll += key.length > 1 ? (this.#stepOf(key) ?? 0) : 0;
+      for (const key of keys) {
+        this.scroll += key.length > 1 ? (this.#stepOf(key) ?? 0) : 0;
+      }
+
       this.#closesAfterRemoval ||= stage.name === 'removing' && keys.join() === 'q';
       this.removal.take(input);
     } else if ('paste' in input) {
-      if (this.isSearching) this.views.search(this.views.listing.query + input.paste.trim());
+      if (this.isSearching) {
+        this.views.search(this.views.listing.query + input.paste.trim());
+      }
     } else {
       // What follows the key that starts a removal was typed ahead.
-      for (const key of input.keys) if (!this.removal.stage) this.#press(key);
+      for (const key of input.keys) {
+        if (!this.removal.stage) {
+          this.#press(key);
+        }
+      }
     }
   }
 
@@ -92,25 +101,40 @@ export class Browser {
   #press(pressed: string): void {
     const { views } = this;
     this.message = '';
-    if (this.isSearching && this.#edit(pressed)) return;
+    if (this.isSearching && this.#edit(pressed)) {
+      return;
+    }
+
     const key = SYNONYMS[pressed] ?? pressed;
     const step = this.#stepOf(key);
     if (this.page) {
-      if (step === undefined) this.page = undefined;
+      if (step === undefined) {
+        this.page = undefined;
+      }
+
       this.scroll += step ?? 0;
-    } else if (step !== undefined) views.move(step);
-    else if (key in SORT_KEYS) views.sortBy(SORT_KEYS[key as keyof typeof SORT_KEYS]);
-    else this.#act(key);
+    } else if (step !== undefined) {
+      views.move(step);
+    } else if (key in SORT_KEYS) {
+      views.sortBy(SORT_KEYS[key as keyof typeof SORT_KEYS]);
+    } else {
+      this.#act(key);
+    }
   }
 
   /** Whether the key was part of the search. */
   #edit(key: string): boolean {
     const { views } = this;
     const characters = Array.from(views.listing.query);
-    if (Array.from(key).length === 1) views.search(characters.join('') + key);
-    else if (key === 'BACKSPACE') views.search(characters.slice(0, -1).join(''));
-    else {
-      if (key === 'ESCAPE') views.search('');
+    if (Array.from(key).length === 1) {
+      views.search(characters.join('') + key);
+    } else if (key === 'BACKSPACE') {
+      views.search(characters.slice(0, -1).join(''));
+    } else {
+      if (key === 'ESCAPE') {
+        views.search('');
+      }
+
       this.isSearching = false;
       return key === 'ESCAPE' || key === 'ENTER';
     }
@@ -119,18 +143,31 @@ export class Browser {
 
   #act(key: string): void {
     const { views, model } = this;
-    if (key === 'ENTER') this.#goIn();
-    else if (key === 'BACKSPACE') this.#goOut();
-    else if (key === 'TAB' || key === 'SHIFT_TAB') views.switchView(key === 'TAB' ? 1 : -1);
-    else if (key === '/' || key === 'ESCAPE') this.#startSearch(key === '/');
-    else if (key === 'a') this.#switchMeasure();
-    else if (key === ' ') this.#toggleMark();
-    else if (key === 'u') this.marks.clear();
-    else if (key === 'd' || key === 'D') this.#remove(key === 'D');
-    else if (key === 'i') this.#open(views.row && detailsOf(views.row, model));
-    else if (key === 'r') this.#rescan();
-    else if (key === '?') this.#open(HELP);
-    else if (key === 'q') this.#close();
+    if (key === 'ENTER') {
+      this.#goIn();
+    } else if (key === 'BACKSPACE') {
+      this.#goOut();
+    } else if (key === 'TAB' || key === 'SHIFT_TAB') {
+      views.switchView(key === 'TAB' ? 1 : -1);
+    } else if (key === '/' || key === 'ESCAPE') {
+      this.#startSearch(key === '/');
+    } else if (key === 'a') {
+      this.#switchMeasure();
+    } else if (key === ' ') {
+      this.#toggleMark();
+    } else if (key === 'u') {
+      this.marks.clear();
+    } else if (key === 'd' || key === 'D') {
+      this.#remove(key === 'D');
+    } else if (key === 'i') {
+      this.#open(views.row && detailsOf(views.row, model));
+    } else if (key === 'r') {
+      this.#rescan();
+    } else if (key === '?') {
+      this.#open(HELP);
+    } else if (key === 'q') {
+      this.#close();
+    }
   }
 
   #startSearch(isSearching: boolean): void {
@@ -140,13 +177,18 @@ export class Browser {
 
   #switchMeasure(): void {
     const { listing } = this.views;
-    if (this.model.holdsDisk) this.views.listing = { ...listing, isOnDisk: !listing.isOnDisk };
-    else this.message = 'This source does not say what room it takes on disk.';
+    if (this.model.holdsDisk) {
+      this.views.listing = { ...listing, isOnDisk: !listing.isOnDisk };
+    } else {
+      this.message = 'This source does not say what room it takes on disk.';
+    }
   }
 
   #goOut(): void {
     const { name, folder } = this.views;
-    if (name === 'folders' && folder) this.views.show(parentOf(folder), folder);
+    if (name === 'folders' && folder) {
+      this.views.show(parentOf(folder), folder);
+    }
   }
 
   #open(page: Page | undefined): void {
@@ -157,10 +199,19 @@ export class Browser {
   #goIn(): void {
     const { views, model } = this;
     const { row } = views;
-    if (!row) return;
+    if (!row) {
+      return;
+    }
+
     let folder = views.name === 'folders' ? row.path : parentOf(row.path);
-    if (views.name === 'folders' && row.type !== 'dir') return;
-    while (folder && model.tree.find(folder) === undefined) folder = parentOf(folder);
+    if (views.name === 'folders' && row.type !== 'dir') {
+      return;
+    }
+
+    while (folder && model.tree.find(folder) === undefined) {
+      folder = parentOf(folder);
+    }
+
     views.show(folder, views.name === 'folders' ? undefined : row.path);
   }
 
@@ -168,39 +219,57 @@ export class Browser {
   #choice(): Choice | undefined {
     const { row } = this.views;
     this.message = row?.refusal === undefined ? '' : `${row.refusal}.`;
-    if (!row || this.message) return undefined;
+    if (!row || this.message) {
+      return undefined;
+    }
+
     const isAmongDuplicates = this.views.name === 'duplicates';
     return { path: row.path, duplicates: isAmongDuplicates ? this.model.duplicates : undefined };
   }
 
   #isReadOnly(): boolean {
-    if (this.site.readOnly !== undefined) this.message = `Read-only: ${this.site.readOnly}.`;
+    if (this.site.readOnly !== undefined) {
+      this.message = `Read-only: ${this.site.readOnly}.`;
+    }
     return this.site.readOnly !== undefined;
   }
 
   #toggleMark(): void {
-    if (this.#isReadOnly()) return;
+    if (this.#isReadOnly()) {
+      return;
+    }
     if (!this.marks.delete(this.views.row?.path ?? '')) {
       const choice = this.#choice();
-      if (!choice) return;
+      if (!choice) {
+        return;
+      }
+
       this.marks.add(choice);
     }
+
     this.views.move(1);
   }
 
   #remove(isForGood: boolean): void {
-    if (this.#isReadOnly()) return;
+    if (this.#isReadOnly()) {
+      return;
+    }
     if (this.model.isScanning) {
       this.message = 'Wait for the scan to end. You can mark things meanwhile.';
       return;
     }
+
     const isAmongDuplicates = this.views.name === 'duplicates';
     if (isAmongDuplicates && this.views.loading?.state !== 'ready') {
       this.message = 'Nothing is removed from this view until the duplicates are known.';
       return;
     }
+
     const choices = this.marks.all.length > 0 ? this.marks.all : [this.#choice() ?? []].flat();
-    if (choices.length === 0) return;
+    if (choices.length === 0) {
+      return;
+    }
+
     this.views.move(0);
     this.scroll = 0;
     this.removal.begin(choices, isForGood, isAmongDuplicates);
@@ -209,8 +278,12 @@ export class Browser {
   #afterRemoval(summary: string, problems: readonly string[]): void {
     const lines = [...problems, ...this.#dropStaleMarks()];
     this.message = summary;
-    if (lines.length > 0) this.#open({ title: summary, lines, isWarning: true });
-    else if (this.#closesAfterRemoval) this.#close();
+    if (lines.length > 0) {
+      this.#open({ title: summary, lines, isWarning: true });
+    } else if (this.#closesAfterRemoval) {
+      this.#close();
+    }
+
     this.#closesAfterRemoval = false;
   }
 
@@ -218,20 +291,27 @@ export class Browser {
   #dropStaleMarks(): string[] {
     const { model, views } = this;
     const replaced = this.marks.dropStale();
-    while (views.folder && model.tree.find(views.folder) === undefined)
+    while (views.folder && model.tree.find(views.folder) === undefined) {
       views.folder = parentOf(views.folder);
+    }
+
     return replaced.map((path) => `${quote(path)} is now another file, and is no longer marked.`);
   }
 
   #rescan(): void {
     const { model, views } = this;
-    if (model.source.folder === undefined)
+    if (model.source.folder === undefined) {
       this.message = 'Only a folder on the disk can be scanned again.';
-    if (model.source.folder === undefined || model.isScanning) return;
+    }
+    if (model.source.folder === undefined || model.isScanning) {
+      return;
+    }
+
     const done = (message: string): void => {
       this.message = [message, ...this.#dropStaleMarks()].join(' ');
       this.site.draw();
     };
+
     model.forgetReports();
     model.refresh(views.name === 'folders' ? views.folder : '').then(
       () => {

@@ -49,10 +49,14 @@ export class Marks {
     const replaced: string[] = [];
     for (const mark of this.#byPath.values()) {
       const identity = identityAt(this.model.locationOf(mark.path));
-      if (identity !== mark.identity || this.#nodeOf(mark) === undefined)
+      if (identity !== mark.identity || this.#nodeOf(mark) === undefined) {
         this.#byPath.delete(mark.path);
-      if (identity !== mark.identity && identity !== undefined) replaced.push(mark.path);
+      }
+      if (identity !== mark.identity && identity !== undefined) {
+        replaced.push(mark.path);
+      }
     }
+
     return replaced;
   }
 
@@ -69,8 +73,9 @@ export class Marks {
   #nodeOf(mark: Mark): number | undefined {
     const { tree } = this.model;
     const node = mark.found?.tree === tree ? mark.found.node : undefined;
-    if (node === undefined || tree.typeOf(node) === 'gone')
+    if (node === undefined || tree.typeOf(node) === 'gone') {
       mark.found = { tree, node: tree.find(mark.path) };
+    }
     return mark.found?.node;
   }
 }

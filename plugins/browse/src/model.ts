@@ -17,7 +17,9 @@ export type Loading =
   | { readonly state: 'ready'; readonly report: Report };
 
 export function explain(error: unknown): string {
-  if (!(error instanceof Error)) return String(error);
+  if (!(error instanceof Error)) {
+    return String(error);
+  }
   return 'hint' in error && typeof error.hint === 'string'
     ? `${error.message}. Hint: ${error.hint}`
     : error.message;
@@ -53,9 +55,15 @@ export class Model {
   /** Reads the source for the first time. */
   async start(withDuplicates: boolean): Promise<void> {
     await this.#read(ROOT, () => Promise.resolve(this.first));
-    if (this.#stop.signal.aborted) return;
-    if (this.first.ending().truncated) this.notes.push('--max-files cut the scan short');
-    if (withDuplicates) this.report('duplicates', false);
+    if (this.#stop.signal.aborted) {
+      return;
+    }
+    if (this.first.ending().truncated) {
+      this.notes.push('--max-files cut the scan short');
+    }
+    if (withDuplicates) {
+      this.report('duplicates', false);
+    }
   }
 
   stop(): void {
@@ -91,16 +99,21 @@ export class Model {
     const diskUsage = isOnDisk && name === 'growth';
     const key = `${name} ${String(diskUsage)}`;
     const known = this.#reports.get(key);
-    if (known) return known;
+    if (known) {
+      return known;
+    }
+
     const loading: Loading = { state: 'loading', detail: '' };
     let share = '';
     const update = (detail: typeof loading.detail): void => {
       loading.detail = () => (typeof detail === 'string' ? detail : detail()) + share;
       this.onChange();
     };
+
     const set = (done: number, total: number): void => {
       share = total > 0 ? `, ${String(Math.floor((100 * done) / total))}%` : '';
     };
+
     const options = { diskUsage, signal: this.#stopReports.signal, progress: { update, set } };
     const settle = (result: Loading): void => {
       if (this.#reports.get(key) === loading) {
@@ -110,8 +123,10 @@ export class Model {
           this.duplicates = groups.map(({ paths }) => paths.map((path) => this.locationOf(path)));
         }
       }
+
       this.onChange();
     };
+
     this.#reports.set(key, loading);
     (name === 'growth' ? this.source.changes(options) : this.source.view(name, options)).then(
       (report) => {
@@ -133,21 +148,31 @@ export class Model {
     if ((only ?? 'duplicates') === 'duplicates') {
       this.duplicates = [];
     }
-    for (const key of this.#reports.keys())
-      if (key.startsWith(only ?? '')) this.#reports.delete(key);
+
+    for (const key of this.#reports.keys()) {
+      if (key.startsWith(only ?? '')) {
+        this.#reports.delete(key);
+      }
+    }
   }
 
   /** Brings one path into line with the disk. Returns whether it had been shown otherwise. */
   async refresh(path: string): Promise<boolean> {
     const { tree } = this;
     const node = tree.find(path);
-    if (node === undefined) return true;
+    if (node === undefined) {
+      return true;
+    }
+
     const stats = statsAt(this.locationOf(path));
     const isFolder = tree.typeOf(node) === 'dir';
-    if (!stats && node !== ROOT) tree.remove(node);
-    else if (stats && stats.isDirectory() !== isFolder) await this.rescan(tree.parentOf(node));
-    else if (stats && !isFolder) return this.#refreshFile(node, path, stats);
-    else {
+    if (!stats && node !== ROOT) {
+      tree.remove(node);
+    } else if (stats && stats.isDirectory() !== isFolder) {
+      await this.rescan(tree.parentOf(node));
+    } else if (stats && !isFolder) {
+      return this.#refreshFile(node, path, stats);
+    } else {
       const isNew =
         (stats?.birthtimeMs ?? 0) > this.scannedAt(path) && stats?.birthtimeMs !== stats?.ctimeMs;
       const before = this.#signatureOf(node);
@@ -182,6 +207,7 @@ export class Model {
         return;
       }
     }
+
     await this.refresh(path);
   }
 
@@ -191,7 +217,9 @@ export class Model {
     await this.#read(node, async () => {
       const inventory = await this.source.entries({ under, signal: this.#stop.signal });
       // Nodes are never reused, so a fresh tree gives their memory back.
-      if (node === ROOT) this.tree = new Tree();
+      if (node === ROOT) {
+        this.tree = new Tree();
+      }
       return inventory;
     });
   }
@@ -203,16 +231,27 @@ export class Model {
       const add = this.tree.refill(node);
       let lastTurn = Date.now();
       for await (const batch of entries) {
-        if (this.#stop.signal.aborted) return;
-        for (const entry of batch) add(entry);
+        if (this.#stop.signal.aborted) {
+          return;
+        }
+
+        for (const entry of batch) {
+          add(entry);
+        }
+
         this.onChange();
-        if (Date.now() - lastTurn < 15) continue;
+        if (Date.now() - lastTurn < 15) {
+          continue;
+        }
+
         // A source in memory would never let a key in.
         await new Promise(setImmediate);
         lastTurn = Date.now();
       }
     } catch (error) {
-      if (!this.#stop.signal.aborted) throw error;
+      if (!this.#stop.signal.aborted) {
+        throw error;
+      }
     } finally {
       this.isScanning = false;
       this.onChange();
@@ -230,7 +269,10 @@ export class Model {
       type === tree.typeOf(node) &&
       size === (link?.size ?? tree.size.get(node)) &&
       mtime === tree.mtime.get(node);
-    if (isSame && !isReplaced) return false;
+    if (isSame && !isReplaced) {
+      return false;
+    }
+
     this.#scanned.set(path, Date.now());
     const names = { inode: `${String(dev)}:${String(ino)}`, names: nlink, repeat: false };
     const disk = stats.blocks * 512 || 0;
@@ -248,6 +290,7 @@ export class Model {
         [tree.nameOf(node), ...(isFolder ? [] : [size, tree.mtime.get(node)]), ''].join('/'),
       );
     }
+
     return hash.digest('hex');
   }
 }

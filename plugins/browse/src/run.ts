@@ -12,9 +12,12 @@ type BrowseFlags = Parameters<typeof openSource>[1] & { readonly 'read-only': bo
 const FRAME_MILLISECONDS = 100;
 
 function requireTerminal(takesStdin: boolean, { terminal, env }: Context): void {
-  if (terminal.json)
+  if (terminal.json) {
     throw new UsageError('browse has no JSON to print', { hint: 'use "stocktake report --json"' });
-  if (isatty(1) && env.TERM !== 'dumb' && (takesStdin || isatty(0))) return;
+  }
+  if (isatty(1) && env.TERM !== 'dumb' && (takesStdin || isatty(0))) {
+    return;
+  }
   throw new UsageError('browse needs a terminal', {
     code: 'not_interactive',
     hint: 'use "stocktake report" in a pipe or a script',
@@ -22,8 +25,12 @@ function requireTerminal(takesStdin: boolean, { terminal, env }: Context): void 
 }
 
 function whyReadOnly(folder: string | undefined, flags: BrowseFlags): string | undefined {
-  if (folder === undefined) return 'only a folder on the disk can be changed';
-  if (flags['read-only']) return 'read-only is set';
+  if (folder === undefined) {
+    return 'only a folder on the disk can be changed';
+  }
+  if (flags['read-only']) {
+    return 'read-only is set';
+  }
   return flags['follow-links'] ? 'with --follow-links, a path may lead anywhere' : undefined;
 }
 
@@ -41,6 +48,7 @@ export async function browse(name: string, flags: BrowseFlags, context: Context)
     timer = undefined;
     screen.draw(drawFrame(browser, terminal.display, screen.size));
   };
+
   const drawSoon = (): void => void (timer ??= setTimeout(draw, FRAME_MILLISECONDS));
   const model = new Model(source, inventory, flags.lines, drawSoon);
   const browser = new Browser(model, {
@@ -55,7 +63,10 @@ export async function browse(name: string, flags: BrowseFlags, context: Context)
     signal.removeEventListener('abort', leaveSoon);
     screen.close();
     releaseLogs();
-    for (const line of browser.removal.log()) terminal.print(printable(line));
+    for (const line of browser.removal.log()) {
+      terminal.print(printable(line));
+    }
+
     const setAside = browser.findSetAside();
     if (setAside) {
       terminal.warn(
@@ -64,10 +75,12 @@ export async function browse(name: string, flags: BrowseFlags, context: Context)
       );
     }
   };
+
   // A removal hears the same signal, and first puts back what it has set aside.
   const leaveSoon = (): void => {
     queueMicrotask(leave);
   };
+
   signal.addEventListener('abort', leaveSoon);
   try {
     screen.open((input) => {
@@ -82,6 +95,8 @@ export async function browse(name: string, flags: BrowseFlags, context: Context)
   } finally {
     model.stop();
     clearTimeout(timer);
-    if (!signal.aborted) leave();
+    if (!signal.aborted) {
+      leave();
+    }
   }
 }

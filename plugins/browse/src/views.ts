@@ -44,7 +44,9 @@ export class Views {
   /** Undefined in the views that need no report. */
   get loading(): Loading | undefined {
     const { name, model } = this;
-    if (name === 'folders' || name === 'files') return undefined;
+    if (name === 'folders' || name === 'files') {
+      return undefined;
+    }
     return model.report(name, this.listing.isOnDisk);
   }
 
@@ -54,7 +56,10 @@ export class Views {
     const { loading, cursor } = this;
     const key = JSON.stringify([this.name, this.folder, this.listing, tree.version]);
     const built = this.#built;
-    if (built?.key === key && built.tree === tree && built.loading === loading) return built.rows;
+    if (built?.key === key && built.tree === tree && built.loading === loading) {
+      return built.rows;
+    }
+
     const rows = this.#build(tree, loading);
     this.#built = { key, tree, loading, rows };
     const found = cursor.path === undefined ? -1 : rows.indexOf(cursor.path);
@@ -97,11 +102,22 @@ export class Views {
 
   #build(tree: Tree, loading: Loading | undefined): Rows {
     const { name, listing } = this;
-    if (name === 'folders') return folderRows(tree, tree.find(this.folder), listing, this.#nodes);
-    if (name === 'files') return largestFileRows(tree, listing, this.#nodes);
-    if (loading?.state !== 'ready') return listed([], '');
-    if (name === 'growth') return growthRows(loading.report, listing);
-    if (name === 'reclaimable') return reclaimableRows(loading.report, tree, listing);
+    if (name === 'folders') {
+      return folderRows(tree, tree.find(this.folder), listing, this.#nodes);
+    }
+    if (name === 'files') {
+      return largestFileRows(tree, listing, this.#nodes);
+    }
+    if (loading?.state !== 'ready') {
+      return listed([], '');
+    }
+    if (name === 'growth') {
+      return growthRows(loading.report, listing);
+    }
+    if (name === 'reclaimable') {
+      return reclaimableRows(loading.report, tree, listing);
+    }
+
     const disk = this.model.source.folder === undefined ? undefined : this.setting;
     return duplicateRows(loading.report, tree, listing, disk);
   }

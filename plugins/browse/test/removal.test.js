@@ -130,7 +130,9 @@ describe('the question', () => {
     );
     await keys(`${'Space '.repeat(20)}d`, /Move 20 items[^]*f10[^]*lines 1-\d+ of 20/);
     await keys('End', /f29/);
-    for (const key of ['Down', 'Tab', 'Space', 'G']) press(key);
+    for (const key of ['Down', 'Tab', 'Space', 'G']) {
+      press(key);
+    }
     await new Promise((resume) => setTimeout(resume, 200));
     await keys('y', /Moved 20 items/);
     expect(filesIn(cwd)).toEqual(Object.keys(many(10, (at) => [`f${30 + at}`, 0])));
@@ -295,7 +297,9 @@ describe('is read-only', () => {
     const cwd = repository({ ...ABC, ...files });
     const before = filesIn(cwd);
     const { keys } = await browse(cwd, { line, home: home() });
-    for (const key of ['Space', 'd', 'D']) await keys(`x ${key}`, /Read-only: /);
+    for (const key of ['Space', 'd', 'D']) {
+      await keys(`x ${key}`, /Read-only: /);
+    }
     await keys('q', /exit 0/);
     expect(filesIn(cwd)).toEqual(before);
   });
@@ -333,9 +337,14 @@ test('after random keys, only what was confirmed is gone', async () => {
       await pause();
       press(ask);
       const question = await pause();
-      if (!/^(Move|Remove) .*\?$/m.test(question)) continue;
-      if (answer === 'yes') press(...(ask === 'd' ? ['y'] : DELETE.split(' ')));
-      else press(answer, 'Escape');
+      if (!/^(Move|Remove) .*\?$/m.test(question)) {
+        continue;
+      }
+      if (answer === 'yes') {
+        press(...(ask === 'd' ? ['y'] : DELETE.split(' ')));
+      } else {
+        press(answer, 'Escape');
+      }
       await until(() => !/^(Move|Remove) .*\?$/m.test(screen()));
       await pause();
       const listed =

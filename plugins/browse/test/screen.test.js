@@ -119,8 +119,11 @@ describe('the terminal is given back', () => {
   ])('after %s', async (how, code) => {
     const session = await browse(TREE);
     expect(session.modes()).toBe('1 0 0');
-    if (how.startsWith('SIG')) process.kill(pidIn(session), how);
-    else session.press(how);
+    if (how.startsWith('SIG')) {
+      process.kill(pidIn(session), how);
+    } else {
+      session.press(how);
+    }
     await session.shows(new RegExp(`exit ${code}`));
     await expectRestored(session);
   });

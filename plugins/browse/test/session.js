@@ -22,7 +22,9 @@ export async function browse(
       screen,
     );
   terminal.enter(`${line}; echo "exit $?"`);
-  if (waits) await shows(/q quit/).then(settled);
+  if (waits) {
+    await shows(/q quit/).then(settled);
+  }
   const trashCli = (program, words, input) =>
     spawnSync(program, words, { cwd, input, env: environment({ home }), encoding: 'utf8' }).stdout;
   return {

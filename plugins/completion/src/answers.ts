@@ -25,9 +25,12 @@ async function buildIndex(fingerprint: string, host: Host): Promise<Index> {
         runs,
         summary: text,
       });
-      if (!numbers.has(json)) numbers.set(json, numbers.size);
+      if (!numbers.has(json)) {
+        numbers.set(json, numbers.size);
+      }
       return numbers.get(json) ?? 0;
     };
+
     const [own, named] = [
       await Promise.all(args.map(numberOf)),
       await Promise.all(flags.map(numberOf)),
@@ -41,6 +44,7 @@ async function buildIndex(fingerprint: string, host: Host): Promise<Index> {
       flags: named,
     });
   }
+
   return {
     fingerprint,
     parameters: [...numbers.keys()].map((json) => JSON.parse(json) as ParameterInfo),
@@ -49,7 +53,10 @@ async function buildIndex(fingerprint: string, host: Host): Promise<Index> {
 }
 
 export async function answerTo(question: Question, host: Host): Promise<Index | Candidate[]> {
-  if (question.kind === 'index') return buildIndex(question.fingerprint, host);
+  if (question.kind === 'index') {
+    return buildIndex(question.fingerprint, host);
+  }
+
   const { command, parameter, words, partial } = question;
   const completions = await host.complete(command, parameter, words, partial);
   const candidates = completions.map((completion): Candidate =>

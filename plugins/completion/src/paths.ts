@@ -26,7 +26,10 @@ export function pathCandidates(
   { kind, extensions = [] }: NonNullable<ParameterInfo['paths']>,
   home: string,
 ): Candidate[] {
-  if (partial === '~' || /(^|\/)\.\.$/.test(partial)) return [{ value: `${partial}/` }];
+  if (partial === '~' || /(^|\/)\.\.$/.test(partial)) {
+    return [{ value: `${partial}/` }];
+  }
+
   const [, folder = '', start = ''] =
     (process.platform === 'win32' ? /^(.*[\\/])?(.*)$/s : /^(.*\/)?(.*)$/s).exec(partial) ?? [];
   const place = folder.replace(/^~(?=[\\/])/, () => home);

@@ -57,7 +57,9 @@ export function resolve(index: Index, context: ShortcutContext, ask: AskValues):
         ? ask({ kind: 'values', command: id, parameter: name, words: before, partial: typed })
         : [];
     const values = matching([...(choices ?? []).map((value) => ({ value })), ...live], typed);
-    if (!paths || values.candidates.length > 0) return values;
+    if (!paths || values.candidates.length > 0) {
+      return values;
+    }
     return { candidates: pathCandidates(typed, paths, context.folders.home), directive: 'paths' };
   }
 
@@ -84,14 +86,18 @@ export function resolve(index: Index, context: ShortcutContext, ask: AskValues):
     last.flag.kind === 'value' &&
     !last.negated &&
     last.value === undefined;
-  if (wanting) return valuesOf(last.flag, partial, words.slice(0, last.start));
+  if (wanting) {
+    return valuesOf(last.flag, partial, words.slice(0, last.start));
+  }
 
   const given = new Set(tokens.flatMap((token) => (token.type === 'flag' ? token.flag.name : [])));
   const offered = flags.filter(({ runs }) => id === '' || runs === undefined || runs === '--help');
   if (takesFlags && partial.startsWith('-')) {
     const own = context.tokenize([partial], flags).at(-1);
-    if (own?.type !== 'flag' || own.value === undefined)
+    if (own?.type !== 'flag' || own.value === undefined) {
       return matching(flagCandidates(offered, given, partial), partial);
+    }
+
     const lead = partial.slice(0, partial.length - own.value.length);
     const { candidates, directive } =
       own.flag.kind === 'value' ? valuesOf(own.flag, own.value) : NOTHING;
@@ -102,11 +108,19 @@ export function resolve(index: Index, context: ShortcutContext, ask: AskValues):
   }
 
   const positionals = tokens.flatMap(({ type, text }) => (type === 'positional' ? text : []));
-  if (id === 'help') return matching(commandsBelow(routed(positionals).id), partial);
+  if (id === 'help') {
+    return matching(commandsBelow(routed(positionals).id), partial);
+  }
+
   const commands = positionals.length === 0 ? matching(commandsBelow(id), partial) : NOTHING;
   const argument = args[positionals.length] ?? args.find(({ multiple }) => multiple);
-  if (commands.candidates.length > 0) return commands;
-  if (argument) return valuesOf(argument, partial);
+  if (commands.candidates.length > 0) {
+    return commands;
+  }
+  if (argument) {
+    return valuesOf(argument, partial);
+  }
+
   const longFlags = flagCandidates(offered, given, partial).filter(({ value }) =>
     value.startsWith('--'),
   );

@@ -37,7 +37,9 @@ export function currentShell({ env, terminal }: Context): Shell {
   const typedIn = terminal.interactive ? shellNamed(parentProgram(env)) : undefined;
   const shell =
     typedIn ?? shellNamed(env.SHELL) ?? (env.PSModulePath === undefined ? undefined : 'powershell');
-  if (shell) return shell;
+  if (shell) {
+    return shell;
+  }
   throw new UsageError('cannot tell which shell you use', {
     hint: `name it: ${SHELLS.join(', ')}`,
   });

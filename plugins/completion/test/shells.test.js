@@ -42,7 +42,9 @@ describe.each(['bash', 'zsh', 'fish'])('pressing Tab in %s', (shell) => {
   let [terminal, home, cwd] = [];
 
   beforeAll(async () => {
-    if (!can('posix', 'tmux', 'git', shell)) return;
+    if (!can('posix', 'tmux', 'git', shell)) {
+      return;
+    }
     home = put(homeWith({ p: plugin('p', { commands: { pick: PICK } }) }), {
       ...START_UP[shell],
       'notes/': '',
@@ -64,7 +66,9 @@ describe.each(['bash', 'zsh', 'fish'])('pressing Tab in %s', (shell) => {
     terminal.press('C-e', 'C-u');
     terminal.enter('clear');
     await until(() => terminal.screen() === '$', terminal.screen);
-    for (const part of parts) part === '\t' ? terminal.press('Tab') : terminal.type(part);
+    for (const part of parts) {
+      part === '\t' ? terminal.press('Tab') : terminal.type(part);
+    }
   }
 
   test.each([

@@ -42,7 +42,10 @@ async function tolerantly<T>(
   try {
     return await work();
   } catch (error) {
-    if (!(error instanceof Error) || !('exitCode' in error)) throw error;
+    if (!(error instanceof Error) || !('exitCode' in error)) {
+      throw error;
+    }
+
     const { message, hint, code } = error as StocktakeError;
     if (file && isBeingValidated(file, context)) {
       // The policy in it is not being applied, so the run must not pass.
@@ -50,7 +53,9 @@ async function tolerantly<T>(
       context.reportError(new UsageError(message, { code, hint: next }));
     } else if (context.resilient || NEVER_BLOCKED.test(context.command.id)) {
       // The config commands read the files themselves, and say what is wrong.
-      if (!context.command.id.startsWith('config')) context.terminal.warn(message);
+      if (!context.command.id.startsWith('config')) {
+        context.terminal.warn(message);
+      }
     } else {
       throw error;
     }
@@ -68,20 +73,29 @@ function asTyped(text: string, file: ConfigFile, { cwd }: Context): string {
 /** Leaves out, with a warning, what a project file may not set. */
 export function permitted(found: readonly Found[], flag: ParameterInfo, context: Context): Found[] {
   return found.filter(({ layer, path, value }) => {
-    if (layer.layer !== 'project') return true;
+    if (layer.layer !== 'project') {
+      return true;
+    }
+
     const ignore = (reason: string, hint: string): false => {
       const place = placeOf(layer, path, 'key', context);
       context.terminal.warn(`${place}: ignored ${quote(path.join('.'))}, ${reason}`, hint);
       return false;
     };
+
     if (!projectMaySet(flag)) {
       const hint = 'give it on the command line, in the environment or in your user config';
       return ignore('which a project file may not set', hint);
     }
-    if (flag.staysOn && value !== true)
+    if (flag.staysOn && value !== true) {
       return ignore('which a project file may only set to true', `type --no-${flag.name} instead`);
+    }
+
     const texts = [value].flat().filter((item) => typeof item === 'string');
-    if (!flag.staysInProject || texts.every((text) => isInProject(text, layer.path))) return true;
+    if (!flag.staysInProject || texts.every((text) => isInProject(text, layer.path))) {
+      return true;
+    }
+
     const typed = texts.map((text) => `--${flag.name} ${asTyped(text, layer, context)}`);
     return ignore('which leads outside the project', `to allow it, add ${typed.join(' ')}`);
   });
@@ -98,14 +112,19 @@ export async function defaultsFor(
   for (const file of files) {
     await tolerantly(file, context, async () => read.push(await readLayer(file, context)));
   }
+
   const profile = await tolerantly(undefined, context, () => activeProfile(read, context));
   const layers: Layer[] = [];
   for (const layer of read) {
     await tolerantly(layer, context, () => {
-      if (!command.id.startsWith('plugins')) warnOfUnknownKeys(layer, flagsIn, context, profile);
+      if (!command.id.startsWith('plugins')) {
+        warnOfUnknownKeys(layer, flagsIn, context, profile);
+      }
+
       layers.push(layer);
     });
   }
+
   const ruleFlags = await flagsOfRules(context);
 
   const defaults: Record<string, FlagDefault> = {};
@@ -116,7 +135,10 @@ export async function defaultsFor(
       requireGivenOtherwise(flag, context);
     }
     // A "quiet" in a file must not silence the commands that find it.
-    if (!found || (flag.name === 'quiet' && command.id.startsWith('config'))) continue;
+    if (!found || (flag.name === 'quiet' && command.id.startsWith('config'))) {
+      continue;
+    }
+
     await tolerantly(found.layer, context, async () => {
       const value = {
         texts: textsOf(found, flag, context),
@@ -126,8 +148,10 @@ export async function defaultsFor(
       if (NEVER_BLOCKED.test(command.id) || isBeingValidated(found.layer, context)) {
         await host.check(command.id, flag.name, value.texts, value.source);
       }
+
       defaults[flag.name] = value;
     });
   }
+
   return defaults;
 }

@@ -54,6 +54,7 @@ function firstIn(
   if (path !== undefined && other !== undefined) {
     reportLapse(`${other} is ignored, because ${path} is there too`, 'keep one of them', context);
   }
+
   const broken = isGate(context) ? candidates.find(isBrokenLink) : undefined;
   if (broken !== undefined) {
     reportLapse(
@@ -68,7 +69,9 @@ function firstIn(
 function hasOurKey(path: string): boolean {
   let text = '';
   try {
-    if (isFile(path)) text = readFileSync(path, 'utf8').replace(/^\ufeff/, '');
+    if (isFile(path)) {
+      text = readFileSync(path, 'utf8').replace(/^\ufeff/, '');
+    }
     return text.includes('"stocktake"') && Object.hasOwn(JSON.parse(text) as object, 'stocktake');
   } catch {
     // If it is broken and seems to hold our settings, the user should hear of it.
@@ -79,10 +82,17 @@ function hasOurKey(path: string): boolean {
 export function findProjectFile(context: Context): ConfigFile | undefined {
   for (let folder = context.cwd; ; folder = dirname(folder)) {
     const own = firstIn(folder, 'stocktake.config', 'project', context);
-    if (own) return own;
+    if (own) {
+      return own;
+    }
+
     const path = join(folder, 'package.json');
-    if (hasOurKey(path)) return { layer: 'project', path, root: ['stocktake'] };
-    if (dirname(folder) === folder) return undefined;
+    if (hasOurKey(path)) {
+      return { layer: 'project', path, root: ['stocktake'] };
+    }
+    if (dirname(folder) === folder) {
+      return undefined;
+    }
   }
 }
 
@@ -108,6 +118,7 @@ function namedPaths(context: Context): string[] {
   if (typeof values.config !== 'string') {
     return [];
   }
+
   const earlier = context.typed('config').slice(0, -1);
   const expand = (path: string): string => path.replace(/^~(?=[\\/])/, () => host.folders.home);
   return [...earlier.map(expand), values.config];
@@ -128,7 +139,10 @@ export function isStdin({ layer, path }: ConfigFile, context: Context): boolean 
 
 /** Lowest first. */
 export function findFiles(context: Context): ConfigFile[] {
-  if (context.values['no-config'] === true) return [];
+  if (context.values['no-config'] === true) {
+    return [];
+  }
+
   const files = [
     findSystemFile(context),
     findUserFile(context),

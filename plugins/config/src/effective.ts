@@ -44,9 +44,12 @@ export function typedValue(
   { jsonType, multiple }: ParameterInfo,
 ): unknown {
   const typed = (text: string): unknown => {
-    if (jsonType === 'boolean') return /^(true|yes|y|on|1)$/i.test(text);
+    if (jsonType === 'boolean') {
+      return /^(true|yes|y|on|1)$/i.test(text);
+    }
     return jsonType !== 'string' && Number.isFinite(Number(text)) ? Number(text) : text;
   };
+
   return multiple ? texts.map(typed) : typed(texts[0] ?? '');
 }
 
@@ -65,7 +68,11 @@ export class Settings {
       const command = commands.find((known) => known.id === id);
       return command && flagNames(command);
     };
-    for (const layer of layers) warnOfUnknownKeys(layer, flagsIn, context);
+
+    for (const layer of layers) {
+      warnOfUnknownKeys(layer, flagsIn, context);
+    }
+
     return new Settings(context, commands, layers, activeProfile(layers, context));
   }
 
@@ -109,7 +116,9 @@ export class Settings {
         : []),
     ];
     const top = all.at(-1);
-    if (top) await context.host.check(command.id, flag.name, top.texts, top.source);
+    if (top) {
+      await context.host.check(command.id, flag.name, top.texts, top.source);
+    }
 
     const fallback: Sourced = {
       value: flag.default ?? (flag.multiple ? [] : null),
@@ -142,7 +151,10 @@ export const keyType: ValueType<Setting> = {
     const flag = command?.flags.find(
       (known) => isFileSetting(known) && known.name === words.at(-1),
     );
-    if (command && flag) return settingOf(command, flag);
+    if (command && flag) {
+      return settingOf(command, flag);
+    }
+
     const keys = settingsOf(commands).map(({ key }) => key);
     const guess = nearest(text, keys) ?? keys.find((key) => key.endsWith(`.${text}`));
     throw new BadParameter('is not a setting', {

@@ -97,7 +97,10 @@ const PIPED = Symbol.for('stocktake.config.stdin');
 /** Stdin has no name to tell its format by. */
 async function parseStdin({ terminal }: Context): Promise<ParsedFile> {
   const chunks: Buffer[] = [];
-  for await (const chunk of terminal.stdin()) chunks.push(chunk);
+  for await (const chunk of terminal.stdin()) {
+    chunks.push(chunk);
+  }
+
   const content = Buffer.concat(chunks);
   const asToml = await parseDocument(content, 'toml');
   const other =
@@ -114,8 +117,11 @@ async function parseFile(
     const terminal: Context['terminal'] & { [PIPED]?: Promise<ParsedFile> } = context.terminal;
     return (terminal[PIPED] ??= parseStdin(context));
   }
+
   const format = formatOf(file);
-  if (format) return parseDocument(content ?? (await readBytes(file, context)), format);
+  if (format) {
+    return parseDocument(content ?? (await readBytes(file, context)), format);
+  }
   throw badConfig(
     `cannot tell the format of the config file ${quote(displayPath(file.path, context.cwd))}`,
     `end its name in one of ${EXTENSIONS.join(', ')}`,
@@ -133,8 +139,11 @@ export async function readLayer(
     const { line, column, message } = parsed.problem;
     throw badConfig(`${[name, line, column].join(':')}: ${message}`);
   }
+
   const settings = valueAt(parsed.value, file.root) ?? {};
-  if (isTable(settings)) return { ...file, parsed, settings };
+  if (isTable(settings)) {
+    return { ...file, parsed, settings };
+  }
   throw badConfig(
     `${placeOf({ ...file, parsed, settings: {} }, [], 'value', context)}: the settings must be a table of keys and values`,
   );
@@ -164,11 +173,16 @@ export function activeProfile(layers: readonly Layer[], context: Context): strin
     .map(({ settings }) => settings.profile);
   const profile = [...named, context.values.profile].findLast((name) => typeof name === 'string');
   const known = profilesIn(layers);
-  if (profile === undefined || known.includes(profile)) return profile;
+  if (profile === undefined || known.includes(profile)) {
+    return profile;
+  }
+
   // A profile that is set for good need not exist in every project, or when files are ignored.
   const kind = context.source('profile')?.kind;
-  if (kind !== 'flag' && (kind !== 'environment' || context.values['no-config'] === true))
+  if (kind !== 'flag' && (kind !== 'environment' || context.values['no-config'] === true)) {
     return undefined;
+  }
+
   const guess = nearest(profile, known);
   const otherwise =
     known.length > 0
@@ -215,7 +229,10 @@ export function textsOf(
   context: Context,
 ): string[] {
   const items: unknown[] = flag.multiple && Array.isArray(value) ? value : [value];
-  if (items.every((item) => typeof item !== 'object')) return items.map(String);
+  if (items.every((item) => typeof item !== 'object')) {
+    return items.map(String);
+  }
+
   const wanted = flag.multiple
     ? 'a list of plain values'
     : flag.kind === 'switch'

@@ -11,10 +11,14 @@ function tryLock(lock: string): boolean {
     return true;
   } catch (error) {
     // Whatever else is wrong with the folder, the write itself will say.
-    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') return true;
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') {
+      return true;
+    }
+
     const taken = statSync(lock, { throwIfNoEntry: false })?.mtimeMs;
-    if (taken !== undefined && Math.abs(Date.now() - taken) > STALE_MILLISECONDS)
+    if (taken !== undefined && Math.abs(Date.now() - taken) > STALE_MILLISECONDS) {
       rmSync(lock, { recursive: true, force: true });
+    }
     return false;
   }
 }
@@ -25,7 +29,10 @@ export async function withLock<T>(
   work: () => Promise<T>,
 ): Promise<T> {
   const lock = `${path}.lock`;
-  while (!tryLock(lock)) await pause(10 + Math.random() * 30, undefined, { signal });
+  while (!tryLock(lock)) {
+    await pause(10 + Math.random() * 30, undefined, { signal });
+  }
+
   try {
     return await work();
   } finally {

@@ -5,12 +5,17 @@ import { PROFILES, isFileSetting, wordsOf } from './keys.js';
 /** Values go through the same parsers as typed ones, so a number will do where text is wanted. */
 function valueSchema({ jsonType, choices, range, secret }: ParameterInfo): object {
   // A finding would show the value.
-  if (secret) return {};
-  if (choices)
+  if (secret) {
+    return {};
+  }
+  if (choices) {
     return {
       enum: choices.flatMap((choice) => (/^\d+$/.test(choice) ? [choice, Number(choice)] : choice)),
     };
-  if (jsonType === 'string') return { type: ['string', 'number'] };
+  }
+  if (jsonType === 'string') {
+    return { type: ['string', 'number'] };
+  }
   return { type: jsonType, minimum: range?.min, maximum: range?.max };
 }
 
@@ -35,11 +40,13 @@ async function tableSchema(
       ? { $ref: `#/definitions/settings/properties/${flag.name}` }
       : await flagSchema(flag, command.markup);
   }
+
   for (const child of commands.filter(
     ({ id, hidden }) => id && !hidden && wordsOf(id).slice(0, -1).join(' ') === command.id,
   )) {
     properties[wordsOf(child.id).at(-1) ?? ''] ??= await tableSchema(child, commands);
   }
+
   const description = await plainText(command.summary, command.markup);
   // In YAML, a table with nothing in it is null.
   return { description, type: ['object', 'null'], additionalProperties: false, properties };

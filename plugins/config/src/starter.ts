@@ -16,8 +16,13 @@ const EXAMPLES: Readonly<Record<string, string>> = {
 };
 
 function exampleOf(flag: ParameterInfo): unknown {
-  if (flag.kind === 'switch') return flag.default !== true;
-  if (flag.defaultHelp !== undefined && flag.default !== undefined) return flag.default;
+  if (flag.kind === 'switch') {
+    return flag.default !== true;
+  }
+  if (flag.defaultHelp !== undefined && flag.default !== undefined) {
+    return flag.default;
+  }
+
   const example =
     flag.choices?.[0] ??
     (flag.jsonType === 'string'
@@ -41,16 +46,22 @@ export async function starterFile(
       flag.secret ||
       /^(help|config|autocomplete)\b/.test(command.id) ||
       (isProject && !projectMaySet(flag))
-    )
+    ) {
       continue;
-    if (command.id !== table) lines.push('', `[${wordsOf((table = command.id)).join('.')}]`);
-    else lines.push('');
+    }
+    if (command.id !== table) {
+      lines.push('', `[${wordsOf((table = command.id)).join('.')}]`);
+    } else {
+      lines.push('');
+    }
+
     const summary = await plainText(flag.summary, flag.global ? 'plain' : command.markup);
     lines.push(
       `# ${summary.replaceAll('\n', '\n# ')}`,
       `# ${flag.name} = ${tomlValue(exampleOf(flag))}`,
     );
   }
+
   lines.push(
     '',
     '# With --profile ci, these apply on top of the rest.',

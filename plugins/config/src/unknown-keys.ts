@@ -34,23 +34,29 @@ export function warnOfUnknownKeys(
     const table = valueAt(layer.settings, [...scope, ...words]);
     const id = words.join(' ');
     const flags = flagsIn(id);
-    if (!flags || table === null) return;
+    if (!flags || table === null) {
+      return;
+    }
     if (!isTable(table)) {
       throw badConfig(
         `${placeOf(layer, [...scope, ...words], 'value', context)}: ${quote([...scope, ...words].join('.'))} must be a table of settings`,
       );
     }
+
     const below = ids
       .filter((other) => wordsOf(other).slice(0, -1).join(' ') === id)
       .map((other) => wordsOf(other).at(-1) ?? '');
     const isTop = scope.length + words.length === 0;
     for (const [key, value] of Object.entries(table)) {
-      if (isTop && key === PROFILES && isTable(value))
-        for (const name of Object.keys(value)) check([PROFILES, name], []);
-      else if (flags.includes(key) || (isTop && key === '$schema')) continue;
-      else if (below.includes(key) && (isTable(value) || value === null || key !== 'config'))
+      if (isTop && key === PROFILES && isTable(value)) {
+        for (const name of Object.keys(value)) {
+          check([PROFILES, name], []);
+        }
+      } else if (flags.includes(key) || (isTop && key === '$schema')) {
+        continue;
+      } else if (below.includes(key) && (isTable(value) || value === null || key !== 'config')) {
         check(scope, [...words, key]);
-      else {
+      } else {
         const guess = nearest(key.replace(/_|(?<=[a-z])(?=[A-Z])/g, '-'), [
           ...flags,
           ...below.filter((name) => name !== key),
@@ -64,8 +70,10 @@ export function warnOfUnknownKeys(
           guess === undefined &&
           isTable(value) &&
           context.host.plugins.some(isIdle)
-        )
+        ) {
           continue;
+        }
+
         const owner =
           isTop && flagsIn(context.command.id)?.includes(key)
             ? `put it under [${wordsOf(context.command.id).join('.')}]`
@@ -87,5 +95,6 @@ export function warnOfUnknownKeys(
       }
     }
   }
+
   check([], []);
 }

@@ -53,6 +53,7 @@ export async function prepareToWrite({ path, layer }: ConfigFile, { cwd }: Conte
       { hint: 'remove the link, or name the file itself with --config' },
     );
   }
+
   await mkdir(dirname(path), { recursive: true }).catch((cause: unknown) => {
     throw new StocktakeError(`cannot create the folder ${quote(dirname(path))}`, {
       hint: 'check its permissions, or set STOCKTAKE_CONFIG_DIR',
@@ -74,18 +75,25 @@ async function change(
       hint: 'name the file to change, or leave --config out',
     });
   }
+
   const path = [
     ...(typeof profile === 'string' && context.source('profile')?.kind === 'flag'
       ? [PROFILES, profile]
       : []),
     ...own,
   ];
-  if (value === undefined && !existsSync(file.path)) return false;
+  if (value === undefined && !existsSync(file.path)) {
+    return false;
+  }
+
   await prepareToWrite(file, context);
   return withLock(file.path, context.signal, async () => {
     const original = existsSync(file.path) ? await readBytes(file, context) : Buffer.alloc(0);
     const { parsed, settings } = await readLayer(file, context, original);
-    if (value === undefined && valueAt(settings, path) === undefined) return false;
+    if (value === undefined && valueAt(settings, path) === undefined) {
+      return false;
+    }
+
     const text = await edited(
       parsed.text,
       formatOf(file) ?? 'toml',
@@ -98,6 +106,7 @@ async function change(
         { hint: 'edit the file by hand' },
       );
     }
+
     await writeFileAtomically(file.path, encodedLike(original, text), context.signal);
     return true;
   });
@@ -117,20 +126,26 @@ export async function setValue(
       { hint: 'add --user to set it for yourself' },
     );
   }
-  if (texts.length > 1 && !flag.multiple)
+  if (texts.length > 1 && !flag.multiple) {
     throw new UsageError(`${key} takes one value`, {
       hint: 'quote a value that holds spaces or wildcards',
     });
+  }
+
   await context.host.check(command.id, flag.name, texts, { kind: 'flag' });
 
   // A path was typed relative to here, and will be read relative to the file.
   const rebased = (text: string): string => {
-    if (!flag.paths || isAbsolute(text) || /^(-$|~|none$|[a-z]+:)/i.test(text)) return text;
+    if (!flag.paths || isAbsolute(text) || /^(-$|~|none$|[a-z]+:)/i.test(text)) {
+      return text;
+    }
+
     const absolute = resolve(context.cwd, text);
     return file.layer === 'user'
       ? absolute
       : relative(dirname(file.path), absolute).replaceAll(sep, '/') || '.';
   };
+
   const isConfined = file.layer === 'project' && flag.staysInProject === true;
   const outside = texts.find((text) => isConfined && !isInProject(rebased(text), file.path));
   if (outside !== undefined) {
@@ -141,11 +156,14 @@ export async function setValue(
       },
     );
   }
+
   const value = typedValue(texts.map(rebased), flag);
-  if (file.layer === 'project' && flag.staysOn && value !== true)
+  if (file.layer === 'project' && flag.staysOn && value !== true) {
     throw new UsageError(`a project file may only set ${setting.key} to true`, {
       hint: 'add --user to set it for yourself',
     });
+  }
+
   await change(file, setting, value, context);
   return value;
 }

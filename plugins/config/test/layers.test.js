@@ -40,7 +40,9 @@ function withLayers(layers) {
       }),
     flag: () => words.push('--name', 'flag', '--list', 'flag'),
   };
-  for (const layer of layers) actions[layer]?.();
+  for (const layer of layers) {
+    actions[layer]?.();
+  }
   return (...command) =>
     stocktake([...command, ...words, '--json'], { ...options, cwd: join(options.cwd, 'deep/er') })
       .json;
@@ -145,8 +147,9 @@ test.each(['set scan.top 3', 'unset scan.top'])('config %s cannot change stdin',
 
 test('a folder whose name starts with two dots is inside, like any other', () => {
   const cwd = folder({ '..data/a.toml': '[scan]\ntop = "many"', '..data/b.toml': '[scan' });
-  for (const file of ['..data/a.toml', '..data/b.toml'])
+  for (const file of ['..data/a.toml', '..data/b.toml']) {
     expect(stocktake(['scan', '--config', file], { cwd }).stderr).toContain(`error: ${file}:`);
+  }
 });
 
 test('a relative path is relative to the file that holds it', () => {
@@ -193,8 +196,9 @@ describe.each(['verbose = [', 'verbose = "loud"'])('the broken file %j', (text) 
       ['help', 'scan'],
       ['plugins'],
       ['autocomplete', 'script', 'bash'],
-    ])
+    ]) {
       expect(run(...words).code).toBe(0);
+    }
     expect(run('__complete', 'report', '--format', 'mark').stdout).toMatch(/^markdown/);
   });
 
@@ -230,7 +234,9 @@ describe('a project file', () => {
   ])('cannot %s, and the key is named', (_, text, key, expected) => {
     const { json, stderr } = inProject(`${text}\n[profiles.p]`, ['echo', '--profile', 'p']);
     expect(stderr).toContain(`ignored "${key}"`);
-    for (const [name, value] of Object.entries(expected)) expect(json[name]).toBe(value);
+    for (const [name, value] of Object.entries(expected)) {
+      expect(json[name]).toBe(value);
+    }
   });
 
   test('cannot run code or load a plugin', () => {

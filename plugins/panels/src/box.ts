@@ -22,10 +22,13 @@ export function painted(line: Line, theme: Theme): string {
   const runs: Span[] = [];
   for (const span of line) {
     const last = runs.at(-1);
-    if (last?.styles.join() === span.styles.join())
+    if (last?.styles.join() === span.styles.join()) {
       runs[runs.length - 1] = { ...last, text: last.text + span.text };
-    else runs.push(span);
+    } else {
+      runs.push(span);
+    }
   }
+
   return runs.map((span) => theme.paint(span)).join('');
 }
 

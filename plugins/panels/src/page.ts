@@ -36,7 +36,9 @@ function commandLines(command: string, theme: Theme): Line[] {
   const spans = command
     .split(/('[^']*'|"[^"]*"|(?<= )--?[a-z][\w-]*|^stocktake)/)
     .map((part, index): Span => {
-      if (index % 2 === 0) return plain(part);
+      if (index % 2 === 0) {
+        return plain(part);
+      }
       return part.startsWith('-')
         ? theme.span('option', part)
         : part === 'stocktake'
@@ -99,9 +101,13 @@ async function parameterBoxes(
   const flagGroups: typeof argGroups = [];
   for (const flagGroup of allFlagGroups) {
     const shared = argGroups.find(({ panel }) => panel === flagGroup.panel);
-    if (shared) shared.rows.push(...flagGroup.rows);
-    else flagGroups.push(flagGroup);
+    if (shared) {
+      shared.rows.push(...flagGroup.rows);
+    } else {
+      flagGroups.push(flagGroup);
+    }
   }
+
   const column = labelColumn(
     [...argGroups, ...flagGroups].flatMap(({ rows }) => rows),
     theme,

@@ -6,12 +6,15 @@ import { hanging, plain, type Line } from './wrap.js';
 /** Flags that are named in passing stand out, and a link shows where it leads. */
 function dressed(span: Span, theme: Theme): Span[] {
   const { text, styles, link } = span;
-  if (link !== undefined)
+  if (link !== undefined) {
     return [
       { text, styles: [...styles, 'underline'] },
       ...(link === text ? [] : [plain(' '), theme.span('note', `(${link})`)]),
     ];
-  if (styles.length > 0) return [span];
+  }
+  if (styles.length > 0) {
+    return [span];
+  }
   return text
     .split(/((?<![\w-])--[a-z][a-z\d-]*)/)
     .map((part, index) => (index % 2 ? theme.span('option', part) : plain(part)));

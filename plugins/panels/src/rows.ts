@@ -8,7 +8,10 @@ import { plain } from './wrap.js';
 export function labelOf(parameter: ParameterInfo, theme: Theme, alignsLetters: boolean): Span[] {
   const { name, role, kind, char, aliases, negation, multiple, placeholder } = parameter;
   const repeats = multiple || kind === 'counter' ? '...' : '';
-  if (role === 'argument') return [theme.span('placeholder', name.toUpperCase() + repeats)];
+  if (role === 'argument') {
+    return [theme.span('placeholder', name.toUpperCase() + repeats)];
+  }
+
   const flag = (word: string): Span =>
     theme.span(
       kind === 'value' ? 'option' : 'switch',
@@ -24,7 +27,9 @@ export function labelOf(parameter: ParameterInfo, theme: Theme, alignsLetters: b
 }
 
 function rangeOf({ min, max }: NonNullable<ParameterInfo['range']>): string {
-  if (min !== undefined && max !== undefined) return `${String(min)} to ${String(max)}`;
+  if (min !== undefined && max !== undefined) {
+    return `${String(min)} to ${String(max)}`;
+  }
   return min === undefined ? `at most ${String(max)}` : `at least ${String(min)}`;
 }
 

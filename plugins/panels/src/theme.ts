@@ -27,8 +27,13 @@ export interface Theme extends Display {
 
 function applied(style: Display['style'], name: string): Display['style'] {
   const [, red, green, blue] = /^rgb\((\d+),\s*(\d+),\s*(\d+)\)$/.exec(name) ?? [];
-  if (red !== undefined) return style.rgb(Number(red), Number(green), Number(blue));
-  if (name.startsWith('#')) return style.hex(name);
+  if (red !== undefined) {
+    return style.rgb(Number(red), Number(green), Number(blue));
+  }
+  if (name.startsWith('#')) {
+    return style.hex(name);
+  }
+
   const named: unknown = Reflect.get(style, name);
   return typeof named === 'function' && 'level' in named ? (named as Display['style']) : style;
 }
@@ -39,6 +44,7 @@ export function themeOf(display: Display, oclifTheme: Readonly<Record<string, un
     const themed = keys.map((key) => oclifTheme[key]).find((value) => typeof value === 'string');
     return themed === undefined ? fallback : [themed];
   };
+
   return {
     ...display,
     span: (part, text) => ({ text, styles: stylesOf(part) }),

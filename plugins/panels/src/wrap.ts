@@ -23,11 +23,16 @@ function wordsOf(spans: readonly Span[]): Span[][] {
     for (const text of span.text.match(PIECES)?.filter(Boolean) ?? []) {
       const isSpace = /^[ \t\n]/.test(text);
       const piece = { ...span, text: isSpace ? text.replaceAll('\t', '  ') : printable(text) };
-      if (isOpen && !isSpace) words.at(-1)?.push(piece);
-      else words.push([piece]);
+      if (isOpen && !isSpace) {
+        words.at(-1)?.push(piece);
+      } else {
+        words.push([piece]);
+      }
+
       isOpen = !ENDS_WORD.test(text);
     }
   }
+
   return words;
 }
 
@@ -36,8 +41,9 @@ function broken(word: Line, width: number): Line[] {
   if (
     lineWidth(word) <= width ||
     /^\W{0,2}--[\w-]+\W{0,2}$/.test(word.map(({ text }) => text).join(''))
-  )
+  ) {
     return [word];
+  }
   return word.flatMap((span) =>
     Array.from(new Intl.Segmenter().segment(span.text), ({ segment }) => [
       { ...span, text: segment },
@@ -58,14 +64,19 @@ export function wrap(spans: readonly Span[], width: number): Line[] {
     } else {
       for (const part of broken(word, width)) {
         if (used + lineWidth(gap) + lineWidth(part) > width) {
-          if (used > 0) lines.push([]);
+          if (used > 0) {
+            lines.push([]);
+          }
+
           [used, gap] = [0, []];
         }
+
         lines.at(-1)?.push(...gap, ...part);
         [used, gap] = [used + lineWidth(gap) + lineWidth(part), []];
       }
     }
   }
+
   return lines;
 }
 

@@ -88,8 +88,9 @@ test.each([{}, { STOCKTAKE_PANELS: '0' }])(
       'Some bold and code,',
       'A warning in [brackets],',
       'No *markup* [bold]here[/] <%= 1 %>',
-    ])
+    ]) {
       expect(page).toContain(summary);
+    }
     expect(page.includes('╭')).toBe(env.STOCKTAKE_PANELS === undefined);
   },
 );
@@ -107,8 +108,9 @@ test("switches, options and placeholders take their styles from oclif's theme", 
   const { stdout } = stocktake(['scan', '--help', '--color'], {
     env: { STOCKTAKE_CONFIG_DIR: config, COLORTERM: 'truecolor' },
   });
-  for (const styled of ['[35m--gitignore', '[34m--exclude', '[38;2;255;0;0m GLOB'])
+  for (const styled of ['[35m--gitignore', '[34m--exclude', '[38;2;255;0;0m GLOB']) {
     expect(stdout).toContain(styled);
+  }
 });
 
 test('a usage error is boxed in a terminal, and one line in a log', async () => {
@@ -133,8 +135,9 @@ describe.each([{}, { STOCKTAKE_PANELS: '0' }])('with %j', (env) => {
     const [brief, full] = [await help(['rich'], env), await help(['rich', '-v'], env)];
     expect(brief.match(/STOCKTAKE_\w+|RATIO/g)).toEqual(['RATIO', 'STOCKTAKE_RICH_NAME']);
     expect([brief.includes('--profile'), brief.includes('Apply a profile')]).toEqual([true, false]);
-    for (const text of ['STOCKTAKE_RICH_DRY', 'STOCKTAKE_PROFILE', 'Apply a profile'])
+    for (const text of ['STOCKTAKE_RICH_DRY', 'STOCKTAKE_PROFILE', 'Apply a profile']) {
       expect(full).toContain(text);
+    }
     expect((await runCommand(['help', 'scan', '-v'], { env })).stdout).toContain(
       'STOCKTAKE_SCAN_TOP',
     );

@@ -25,13 +25,20 @@ export default class Reset extends Command {
     const changed = flags.reinstall
       ? await reinstallPlugins(context)
       : await resetPlugins(flags.hard, context);
-    if (changed.length === 0)
+    if (changed.length === 0) {
       terminal.status(
         'success',
         `No plugin is installed${flags.reinstall ? '; those that are linked stay as they are' : ''}`,
       );
-    if (flags.reinstall) return reportChanged('Reinstalled', changed, context);
-    for (const { name } of changed) terminal.status('success', `Uninstalled ${name}`);
+    }
+    if (flags.reinstall) {
+      return reportChanged('Reinstalled', changed, context);
+    }
+
+    for (const { name } of changed) {
+      terminal.status('success', `Uninstalled ${name}`);
+    }
+
     return { uninstalled: changed.map(({ name }) => name) };
   }
 }

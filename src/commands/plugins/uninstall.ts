@@ -25,7 +25,10 @@ export default class Uninstall extends Command {
   async run(): Promise<object> {
     const { args } = await this.parse(Uninstall);
     await uninstallPlugins(args.plugin, this.context);
-    for (const { name } of args.plugin) this.terminal.status('success', `Uninstalled ${name}`);
+    for (const { name } of args.plugin) {
+      this.terminal.status('success', `Uninstalled ${name}`);
+    }
+
     return { uninstalled: args.plugin.map(({ name }) => name) };
   }
 }

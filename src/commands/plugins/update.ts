@@ -14,7 +14,9 @@ export default class Update extends Command {
 
   async run(): Promise<object> {
     const updated = await updatePlugins(this.context);
-    if (updated.length === 0) this.terminal.status('success', 'No plugin has a newer version');
+    if (updated.length === 0) {
+      this.terminal.status('success', 'No plugin has a newer version');
+    }
     return reportChanged('Updated', updated, this.context);
   }
 }

@@ -41,12 +41,17 @@ function addTo(
   { flag, text, value, negated }: Token & { type: 'flag' },
 ): readonly string[] | UsageError {
   if (negated) {
-    if (value !== undefined)
+    if (value !== undefined) {
       return new UsageError(`${text} takes no value`, { hint: `write ${text} alone` });
+    }
     return { switch: ['false'], counter: ['0'], value: [] }[flag.kind];
   }
-  if (flag.kind === 'switch') return [value ?? 'true'];
-  if (flag.kind === 'counter') return [value ?? String((Number(earlier[0]) || 0) + 1)];
+  if (flag.kind === 'switch') {
+    return [value ?? 'true'];
+  }
+  if (flag.kind === 'counter') {
+    return [value ?? String((Number(earlier[0]) || 0) + 1)];
+  }
   if (value === undefined) {
     return new UsageError(`${text} needs a value`, {
       code: 'missing_value',
@@ -65,8 +70,11 @@ function share(words: string[], args: readonly ParameterInfo[]): Map<string, str
       0,
       multiple ? Math.max(1, words.length - (args.length - index - 1)) : 1,
     );
-    if (taken.length > 0) shares.set(name, taken);
+    if (taken.length > 0) {
+      shares.set(name, taken);
+    }
   }
+
   return shares;
 }
 
@@ -81,8 +89,11 @@ export function parseLine(words: readonly string[], command: Grammar): ParsedLin
   for (const token of tokens) {
     if (token.type === 'flag') {
       const texts = addTo(flags.get(token.flag.name) ?? [], token);
-      if (texts instanceof UsageError) error ??= texts;
-      else flags.set(token.flag.name, texts);
+      if (texts instanceof UsageError) {
+        error ??= texts;
+      } else {
+        flags.set(token.flag.name, texts);
+      }
     } else if (token.type === 'positional' && positionals.length < room) {
       positionals.push(token.text);
     } else if (token.type === 'separator') {
@@ -98,6 +109,7 @@ export function parseLine(words: readonly string[], command: Grammar): ParsedLin
       });
     }
   }
+
   return { words, tokens, flags, args: share(positionals, command.args), extra, error };
 }
 

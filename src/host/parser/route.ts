@@ -16,7 +16,12 @@ function firstAfterFlags(
   words: readonly string[],
   flags: readonly FlagShape[],
 ): Token<FlagShape> | undefined {
-  for (const token of readTokens(words, flags)) if (token.type !== 'flag') return token;
+  for (const token of readTokens(words, flags)) {
+    if (token.type !== 'flag') {
+      return token;
+    }
+  }
+
   return undefined;
 }
 
@@ -30,12 +35,19 @@ export function route(
   let id = '';
   while (childrenOf(id, commands).length > 0) {
     const next = firstAfterFlags(words, flagsAt(id));
-    if (next?.type !== 'positional' || /^$|\s/.test(next.text)) break;
+    if (next?.type !== 'positional' || /^$|\s/.test(next.text)) {
+      break;
+    }
+
     // oclif also spells "plugins install" as "plugins:install".
     const deeper = `${id} ${next.text.replaceAll(':', ' ')}`.trimStart();
-    if (!commands.some((command) => command.id === deeper)) break;
+    if (!commands.some((command) => command.id === deeper)) {
+      break;
+    }
+
     id = deeper;
     words.splice(next.start, 1);
   }
+
   return { id, words };
 }

@@ -9,19 +9,31 @@ interface Spelling<F> {
 function spellingsOf<F extends FlagShape>(flags: readonly F[]): Map<string, Spelling<F>> {
   const spellings = new Map<string, Spelling<F>>();
   const add = (text: string, flag: F, negated: boolean): void => {
-    if (!spellings.has(text)) spellings.set(text, { flag, negated });
+    if (!spellings.has(text)) {
+      spellings.set(text, { flag, negated });
+    }
   };
+
   for (const flag of flags) {
     add(`--${flag.name}`, flag, false);
     for (const name of [flag.char, ...flag.aliases]) {
-      if (name) add(name.length === 1 ? `-${name}` : `--${name}`, flag, false);
+      if (name) {
+        add(name.length === 1 ? `-${name}` : `--${name}`, flag, false);
+      }
     }
-    if (flag.negation) add(`--${flag.negation}`, flag, true);
+
+    if (flag.negation) {
+      add(`--${flag.negation}`, flag, true);
+    }
   }
+
   // Whatever a config file can switch on or fill in, the command line can switch off or empty.
   for (const flag of flags) {
-    if (flag.kind !== 'value' || flag.multiple) add(`--no-${flag.name}`, flag, true);
+    if (flag.kind !== 'value' || flag.multiple) {
+      add(`--no-${flag.name}`, flag, true);
+    }
   }
+
   return spellings;
 }
 
@@ -39,14 +51,20 @@ function split<F extends FlagShape>(
     const equals = word.indexOf('=');
     return equals === -1 ? [[word]] : [[word.slice(0, equals)], word.slice(equals + 1)];
   }
+
   const names: string[] = [];
   for (let at = 1; at < word.length; at++) {
     const name = `-${word.charAt(at)}`;
     const rest = word.slice(at + 1);
     names.push(name);
-    if (rest.startsWith('=')) return [names, rest.slice(1)];
-    if (rest && spellings.get(name)?.flag.kind === 'value') return [names, rest];
+    if (rest.startsWith('=')) {
+      return [names, rest.slice(1)];
+    }
+    if (rest && spellings.get(name)?.flag.kind === 'value') {
+      return [names, rest];
+    }
   }
+
   return [names];
 }
 
@@ -71,7 +89,10 @@ export function* readTokens<F extends FlagShape>(
       const [names, attached] = split(word, spellings);
       for (const [index, text] of names.entries()) {
         const spelling = spellings.get(text);
-        if (!spelling) continue;
+        if (!spelling) {
+          continue;
+        }
+
         let value = index === names.length - 1 ? attached : undefined;
         const next = words[end];
         const wanting = spelling.flag.kind === 'value' && !spelling.negated && value === undefined;
@@ -79,11 +100,13 @@ export function* readTokens<F extends FlagShape>(
           value = next;
           end++;
         }
+
         yield { type: 'flag', text, ...spelling, value, start, end };
       }
     } else {
       yield { type: 'unknown', text: word, start, end };
     }
+
     start = end;
   }
 }

@@ -66,8 +66,10 @@ export async function openBundled(
 ): Promise<Plugin> {
   const options = { root, pjson: packageJson as PJSON, type: 'core', isRoot };
   const manifest = readObject(join(root, 'oclif.manifest.json')) as Manifest | undefined;
-  if (manifest && manifest.version === packageJson?.version)
+  if (manifest && manifest.version === packageJson?.version) {
     return new BundledPlugin(options, manifest);
+  }
+
   const plugin = new Plugin(options);
   await plugin.load();
   return plugin;

@@ -17,6 +17,7 @@ export class CommandNames {
         lost.push(objection);
         return false;
       }
+
       this.#owners.set(name, plugin.name);
       if (takesArguments) {
         this.#takingArguments.add(name);

@@ -97,14 +97,24 @@ export function discoverPlugins(folders: Folders): DiscoveredPlugins {
     plugins.push({ name, alias, origin, root, packageJson, disabled: off.includes(name) });
   };
 
-  for (const name of listIn(host.oclif?.plugins))
-    if (typeof name === 'string') add('core', name, dependencyFolder(name));
-  for (const name of listIn(host.oclif?.stocktake?.ships))
+  for (const name of listIn(host.oclif?.plugins)) {
+    if (typeof name === 'string') {
+      add('core', name, dependencyFolder(name));
+    }
+  }
+
+  for (const name of listIn(host.oclif?.stocktake?.ships)) {
     add('shipped', name, join(HOST_ROOT, 'plugins', name));
+  }
+
   for (const record of listIn(readPackageJson(folders.data)?.oclif?.plugins)) {
     const { name, root } = typeof record === 'string' ? { name: record, root: undefined } : record;
-    if (root === undefined) add('installed', name, join(folders.data, 'node_modules', name));
-    else add('linked', name, resolve(root));
+    if (root === undefined) {
+      add('installed', name, join(folders.data, 'node_modules', name));
+    } else {
+      add('linked', name, resolve(root));
+    }
   }
+
   return { host, plugins };
 }

@@ -17,20 +17,29 @@ function newestIn(folder: string): number {
   let newest = stampOf(folder);
   try {
     for (const entry of readdirSync(folder, { withFileTypes: true })) {
-      if (entry.name === 'node_modules' || entry.name.startsWith('.')) continue;
+      if (entry.name === 'node_modules' || entry.name.startsWith('.')) {
+        continue;
+      }
+
       const path = join(folder, entry.name);
-      if (entry.isDirectory()) newest = Math.max(newest, newestIn(path));
-      else if (/\.([cm]?js|json)$/.test(entry.name)) newest = Math.max(newest, stampOf(path));
+      if (entry.isDirectory()) {
+        newest = Math.max(newest, newestIn(path));
+      } else if (/\.([cm]?js|json)$/.test(entry.name)) {
+        newest = Math.max(newest, stampOf(path));
+      }
     }
   } catch {
     // What cannot be listed cannot be loaded either.
   }
+
   return newest;
 }
 
 export function fingerprintOf({ host, plugins }: DiscoveredPlugins): string {
   const parts = plugins.map(({ name, root, origin, disabled }) => {
-    if (disabled || origin === 'core') return [name, disabled];
+    if (disabled || origin === 'core') {
+      return [name, disabled];
+    }
     return [root, origin === 'linked' ? newestIn(root) : stampOf(join(root, 'package.json'))];
   });
   return JSON.stringify([

@@ -48,17 +48,23 @@ async function inspect(hook: string | undefined): Promise<object> {
   );
   const session = new Session(config, terminal, stop.signal, plugins);
   registerWithOclif(session);
-  if (hook !== undefined) return config.runHook(hook, {}).then(() => []);
+  if (hook !== undefined) {
+    return config.runHook(hook, {}).then(() => []);
+  }
+
   const checked = [];
   for (const plugin of plugins) {
     const ids = plugin.origin === 'installed' || plugin.origin === 'linked' ? plugin.commands : [];
     let broken: object | undefined;
-    for (const id of ids)
+    for (const id of ids) {
       await session.registry
         .load(id)
         .catch((error: unknown) => (broken ??= { state: 'failed', reason: firstLine(error) }));
+    }
+
     checked.push({ ...plugin, ...broken });
   }
+
   return checked;
 }
 
@@ -66,9 +72,14 @@ async function main([task = '', ...words]: string[]): Promise<void> {
   // For a plugin that waits for something that never comes.
   process.exitCode = 1;
   let result: object = [];
-  if (task === 'inspect') result = await inspect(words[0]);
-  else if (task === 'npm-install') npmInstall(words);
-  else await manage(task, words);
+  if (task === 'inspect') {
+    result = await inspect(words[0]);
+  } else if (task === 'npm-install') {
+    npmInstall(words);
+  } else {
+    await manage(task, words);
+  }
+
   writeFileSync(3, JSON.stringify(result));
   process.exit(0);
 }

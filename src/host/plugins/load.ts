@@ -67,12 +67,19 @@ async function incompatibilityOf(
   hostVersion: string,
 ): Promise<Skipped | undefined> {
   const { packageJson, root } = entry;
-  if (!packageJson)
+  if (!packageJson) {
     return { state: 'failed', reason: `there is no readable package.json in ${root}` };
+  }
+
   const range = packageJson.engines?.stocktake ?? packageJson.peerDependencies?.stocktake;
-  if (range === undefined) return undefined;
+  if (range === undefined) {
+    return undefined;
+  }
+
   const { default: satisfies } = await import('semver/functions/satisfies.js');
-  if (satisfies(hostVersion, range, { includePrerelease: true })) return undefined;
+  if (satisfies(hostVersion, range, { includePrerelease: true })) {
+    return undefined;
+  }
   return {
     state: 'incompatible',
     reason: `it needs stocktake ${range}, and this is ${hostVersion}`,
@@ -85,11 +92,15 @@ async function openThirdParty(
   hostVersion: string,
 ): Promise<Plugin> {
   try {
-    if (origin === 'installed') provideToInstalled(folders.data, hostVersion);
-    else provideToLinked(root);
+    if (origin === 'installed') {
+      provideToInstalled(folders.data, hostVersion);
+    } else {
+      provideToLinked(root);
+    }
   } catch {
     // The folder may be read-only. If the link was needed, the import that fails will say so.
   }
+
   const linked = origin === 'linked';
   const plugin = new Plugin({
     root,
@@ -101,7 +112,9 @@ async function openThirdParty(
   if (plugin.commandsDir !== undefined && !existsSync(plugin.commandsDir)) {
     throw new Error(`${plugin.commandsDir} does not exist, so it has probably not been built`);
   }
-  if (!plugin.valid) throw new Error('its package.json has no "oclif" section');
+  if (!plugin.valid) {
+    throw new Error('its package.json has no "oclif" section');
+  }
   return plugin;
 }
 
@@ -132,11 +145,12 @@ export async function loadPlugins(
         [...opened].find(
           ([other, result]) => other.name === entry.name && result instanceof Plugin,
         ) ?? [];
-      if (sameName || entry.name === host.name)
+      if (sameName || entry.name === host.name) {
         return {
           state: 'failed',
           reason: `its name is taken by ${sameName ? `the ${sameName.origin} plugin ${sameName.alias}` : 'stocktake itself'}; rename it in its package.json`,
         };
+      }
       return (
         (await incompatibilityOf(entry, host.version)) ??
         (isThirdParty(entry)
@@ -144,6 +158,7 @@ export async function loadPlugins(
           : openBundled(entry.root, entry.packageJson, false))
       );
     };
+
     const failed = (error: unknown): Skipped => ({
       state: 'failed',
       reason: firstLine(error) + placeIn(entry.root, error),
@@ -166,20 +181,24 @@ export async function loadPlugins(
       commands: [],
       hooks: [],
     };
-    if (!result) return { ...idle, state: entry.disabled ? 'disabled' : 'enabled' };
+    if (!result) {
+      return { ...idle, state: entry.disabled ? 'disabled' : 'enabled' };
+    }
     if (!(result instanceof Plugin)) {
       terminal.warn(`skipped plugin ${alias}: ${result.reason}`);
       failures.push(...lostHooks(entry, result));
       return { ...idle, ...result };
     }
+
     const [successor] =
       [...opened].find(
         ([other, loaded]) =>
           loaded instanceof Plugin && other.packageJson?.oclif?.stocktake?.replaces?.includes(name),
       ) ?? [];
     if (successor) {
-      if (isThirdParty(successor) && origin === 'core')
+      if (isThirdParty(successor) && origin === 'core') {
         terminal.warn(`plugin ${successor.alias} replaces ${name}`);
+      }
       return {
         ...idle,
         version: result.version,
@@ -187,8 +206,12 @@ export async function loadPlugins(
         reason: `by ${successor.alias}`,
       };
     }
+
     const lost = names.claim(result).join(', ');
-    if (lost) terminal.warn(`skipped a part of plugin ${alias}: ${lost}`);
+    if (lost) {
+      terminal.warn(`skipped a part of plugin ${alias}: ${lost}`);
+    }
+
     running.set(result.name, result);
     return { ...pluginInfo(result, origin), alias, reason: lost || undefined };
   });

@@ -19,10 +19,13 @@ const ENTRY_POINTS = { '.': 'index.js', './sdk': 'sdk.js', './testing': 'testing
 
 function update(path: string, text: string): void {
   try {
-    if (readFileSync(path, 'utf8') === text) return;
+    if (readFileSync(path, 'utf8') === text) {
+      return;
+    }
   } catch {
     mkdirSync(dirname(path), { recursive: true });
   }
+
   const temporary = `${path}.${String(process.pid)}.tmp`;
   writeFileSync(temporary, text);
   renameSync(temporary, path);
@@ -37,6 +40,7 @@ function writeStandIn(folder: string, version: string): void {
     const url = pathToFileURL(join(HOST_ROOT, 'dist', file)).href;
     update(join(folder, file), `export * from ${JSON.stringify(url)};\n`);
   }
+
   const exports = Object.fromEntries(
     Object.entries(ENTRY_POINTS).map(([name, file]) => [name, `./${file}`]),
   );
@@ -50,12 +54,18 @@ function writeStandIn(folder: string, version: string): void {
 function link(project: string, target: string): void {
   const path = hostIn(project);
   const existing = lstatSync(path, { throwIfNoEntry: false });
-  if (existing && !existing.isSymbolicLink()) return;
+  if (existing && !existing.isSymbolicLink()) {
+    return;
+  }
+
   try {
-    if (existing && realpathSync(path) === realpathSync(target)) return;
+    if (existing && realpathSync(path) === realpathSync(target)) {
+      return;
+    }
   } catch {
     // The link dangles, because the host has moved.
   }
+
   mkdirSync(dirname(path), { recursive: true });
   rmSync(path, { force: true });
   symlinkSync(target, path, 'junction');
@@ -73,7 +83,10 @@ export function provideToInstalled(dataFolder: string, version: string): void {
   } catch {
     // Some file systems have no links.
   }
-  if (!isHostLinked(dataFolder)) writeStandIn(hostIn(dataFolder), version);
+
+  if (!isHostLinked(dataFolder)) {
+    writeStandIn(hostIn(dataFolder), version);
+  }
 }
 
 export function isHostLinked(project: string): boolean {

@@ -26,12 +26,18 @@ export async function askFor(
   };
   for (;;) {
     const answer = await terminal.prompt(message, question);
-    if (answer === '' && declaration.default === undefined) continue;
+    if (answer === '' && declaration.default === undefined) {
+      continue;
+    }
+
     try {
       await accept(answer === '' ? undefined : { texts: [answer], source: { kind: 'prompt' } });
       return;
     } catch (error) {
-      if (!isStocktakeError(error) || error.exitCode > 2 || error.code === 'exit') throw error;
+      if (!isStocktakeError(error) || error.exitCode > 2 || error.code === 'exit') {
+        throw error;
+      }
+
       terminal.error(error.message, error.hint);
     }
   }

@@ -44,8 +44,11 @@ export function commandCall(
         await invocation.close(error instanceof Exit && error.exitCode === 0);
         throw error;
       }
+
       await invocation.close(true);
-      if (terminal.json && !terminal.hasOutput) terminal.printJson(result ?? {});
+      if (terminal.json && !terminal.hasOutput) {
+        terminal.printJson(result ?? {});
+      }
       return result;
     },
   };

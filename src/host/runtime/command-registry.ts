@@ -46,8 +46,9 @@ export class CommandRegistry {
     if (
       known?.commands.length !== commands.length ||
       known.commands.some((command, index) => command !== commands[index])
-    )
+    ) {
       known = this.#outlined = { commands, outlines: this.#outline(commands) };
+    }
     return [...known.outlines];
   }
 
@@ -58,10 +59,14 @@ export class CommandRegistry {
       const outline = { ...outlineOf(command, config), markup: markupOf(command) };
       byId.set(outline.id, outline);
     }
+
     for (const { id, hidden } of [...byId.values()]) {
       for (const name of ancestorsOf(id)) {
         const known = byId.get(name);
-        if (this.#find(name) ?? (known && !known.hidden)) continue;
+        if (this.#find(name) ?? (known && !known.hidden)) {
+          continue;
+        }
+
         const topic = config.findTopic(name.replaceAll(' ', ':'));
         const summary = topic?.description?.split('\n')[0] ?? '';
         byId.set(name, {
@@ -74,6 +79,7 @@ export class CommandRegistry {
         });
       }
     }
+
     return [...byId.values()].sort((a, b) => (a.id < b.id ? -1 : 1));
   }
 
@@ -119,6 +125,7 @@ export class CommandRegistry {
         this.terminal.warn(firstLine(error));
       }
     }
+
     return all;
   }
 
@@ -126,8 +133,11 @@ export class CommandRegistry {
     const topics: CommandClass[] = [];
     for (const name of ancestorsOf(id)) {
       const topic = this.#find(name)?.isTopic ? await this.#classOf(name) : undefined;
-      if (topic) topics.push(topic);
+      if (topic) {
+        topics.push(topic);
+      }
     }
+
     const flags = mergeFlags(
       definition ? ownFlags(definition, id) : [],
       flagsOf(await definition?.pluginFlags?.(this.host), id),
@@ -163,13 +173,19 @@ export class CommandRegistry {
 
   async #classOf(id: string): Promise<CommandClass | undefined> {
     const command = this.#find(id);
-    if (!command) return undefined;
+    if (!command) {
+      return undefined;
+    }
+
     try {
       return await (command.pluginType === 'core'
         ? command.load()
         : runIsolated(() => command.load()));
     } catch (error) {
-      if (command.pluginType === 'core' || isStocktakeError(error)) throw error;
+      if (command.pluginType === 'core' || isStocktakeError(error)) {
+        throw error;
+      }
+
       const plugin = command.pluginName ?? '';
       throw new StocktakeError(`cannot load "${id}" of plugin ${plugin}: ${firstLine(error)}`, {
         code: 'plugin_failed',

@@ -40,7 +40,10 @@ export function markupOf(command: object | undefined): MarkupMode {
 function textsOf(command: Described): [summary: string, description: string] {
   const { summary, description = '' } = command;
   const text = dedent(description, markupOf(command));
-  if (summary) return [dedent(summary, markupOf(command)), text];
+  if (summary) {
+    return [dedent(summary, markupOf(command)), text];
+  }
+
   const [first = '', ...rest] = text.split('\n');
   return [first, rest.join('\n')];
 }
@@ -58,7 +61,10 @@ export function outlineOf(command: OclifCommand.Cached, config: Config): Command
 }
 
 function exampleOf(example: OclifCommand.Example): Example {
-  if (typeof example !== 'string') return example;
+  if (typeof example !== 'string') {
+    return example;
+  }
+
   const [first = '', ...rest] = example.trim().split('\n');
   const explains = rest.length > 0 && !/^(\$ |<%|stocktake )/.test(first);
   return explains

@@ -10,7 +10,10 @@ import { excludes } from './relations.js';
 import { fileMaySet, fromEnvironment, modeOf, placeOf } from './value-sources.js';
 
 function expanded(texts: readonly string[], { info, declaration }: Parameter): readonly string[] {
-  if (!info.paths || declaration.type.writes) return texts;
+  if (!info.paths || declaration.type.writes) {
+    return texts;
+  }
+
   const paths = texts.flatMap(expandWildcards);
   return info.multiple || paths.length === 1 ? paths : texts;
 }
@@ -32,8 +35,11 @@ export class GivenTexts {
       const texts = typed && terminal.io.platform === 'win32' ? expanded(typed, parameter) : typed;
       this.#offer(parameter, texts && { texts, source: { kind: 'flag' } });
     }
-    for (const parameter of parameters)
+
+    for (const parameter of parameters) {
       this.#offer(parameter, fromEnvironment(parameter.info, context.env));
+    }
+
     this.#applyMode();
   }
 
@@ -50,6 +56,7 @@ export class GivenTexts {
         this.#offer(flag, value);
       }
     }
+
     this.#applyMode();
     for (const [{ info }, { texts, source }] of this.byParameter) {
       const origin = source.kind === 'file' ? placeOf(source, cwd) : source.kind;
@@ -62,17 +69,28 @@ export class GivenTexts {
       ([other, { source }]) =>
         other === parameter || (source.kind !== value?.source.kind && excludes(parameter, other)),
     );
-    if (!value || isBeaten) return;
+    if (!value || isBeaten) {
+      return;
+    }
+
     this.byParameter.set(parameter, value);
-    if (parameter.info.secret) for (const text of value.texts) this.terminal.conceal(text);
+    if (parameter.info.secret) {
+      for (const text of value.texts) {
+        this.terminal.conceal(text);
+      }
+    }
   }
 
   #applyMode(): void {
-    if (this.context.resilient) return;
+    if (this.context.resilient) {
+      return;
+    }
+
     const textOf = (name: string): string | undefined =>
       [...this.byParameter].find(([{ info }]) => info.global && info.name === name)?.[1].texts[0];
     this.terminal.configure(modeOf(textOf));
-    if (this.line.flags.has('verbose') && !this.line.flags.has('quiet'))
+    if (this.line.flags.has('verbose') && !this.line.flags.has('quiet')) {
       this.terminal.configure({ quiet: false });
+    }
   }
 }

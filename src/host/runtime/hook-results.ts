@@ -5,7 +5,9 @@ import type { Hooks } from '../../sdk/hooks.js';
 type Shape = Readonly<Record<string, string>>;
 
 function has(value: unknown, shape: Shape): boolean {
-  if (typeof value !== 'object' || value === null) return false;
+  if (typeof value !== 'object' || value === null) {
+    return false;
+  }
   return Object.entries(shape).every(([key, type]) => typeof Reflect.get(value, key) === type);
 }
 
@@ -52,5 +54,7 @@ const EXPECTED: Record<keyof Hooks, readonly [string, (result: unknown) => boole
 
 export function checkResult(event: keyof Hooks, result: unknown): void {
   const [expected, fits] = EXPECTED[event];
-  if (!fits(result)) throw new Error(`it must return ${expected}`);
+  if (!fits(result)) {
+    throw new Error(`it must return ${expected}`);
+  }
 }

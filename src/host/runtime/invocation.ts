@@ -81,19 +81,33 @@ export class Invocation {
   /** Gives every parameter its value, and throws the first thing that is wrong. */
   async resolve(line: ParsedLine): Promise<void> {
     const { args, flags } = this.command;
-    if (line.error) throw line.error;
+    if (line.error) {
+      throw line.error;
+    }
+
     const given = await this.collectTexts(line);
-    for (const flag of flags) await this.#parseValue(flag, given.get(flag));
+    for (const flag of flags) {
+      await this.#parseValue(flag, given.get(flag));
+    }
 
     const isOn = (flag: Parameter): boolean => given.has(flag) && this.#valueOf(flag) !== false;
     await checkRelations(this.command, this.valuesOf(flags.filter(isOn)), this.context);
     // Nobody is asked a question until all that was typed is known to be right.
     const missing = [...args, ...flags].filter((parameter) => this.#isMissing(parameter));
-    for (const parameter of missing.filter(({ declaration }) => !declaration.prompt))
+    for (const parameter of missing.filter(({ declaration }) => !declaration.prompt)) {
       this.#throwMissing(parameter);
-    for (const parameter of this.#parsed.keys())
-      if (!missing.includes(parameter)) await this.#validate(parameter);
-    for (const parameter of missing) await this.#ask(parameter);
+    }
+
+    for (const parameter of this.#parsed.keys()) {
+      if (!missing.includes(parameter)) {
+        await this.#validate(parameter);
+      }
+    }
+
+    for (const parameter of missing) {
+      await this.#ask(parameter);
+    }
+
     for (const { info: flag } of flags.filter(
       (flag) => given.has(flag) && flag.info.deprecated !== undefined,
     )) {
@@ -115,8 +129,9 @@ export class Invocation {
     // A plain oclif command parses its own positionals.
     const positionals = this.command.definition?.sdk ? args : [];
     const globals = flags.filter(({ info }) => info.global);
-    for (const early of [...globals, ...positionals])
+    for (const early of [...globals, ...positionals]) {
       await this.#parseValue(early, given.get(early));
+    }
 
     // A positional that is called "config" must not be taken for --config.
     const invocation = { ...this.context, values: { ...this.#values, ...this.valuesOf(globals) } };
@@ -127,8 +142,12 @@ export class Invocation {
   }
 
   async check(name: string, value: FlagDefault): Promise<void> {
-    if (this.#named(name).info.secret)
-      for (const text of value.texts) this.session.terminal.conceal(text);
+    if (this.#named(name).info.secret) {
+      for (const text of value.texts) {
+        this.session.terminal.conceal(text);
+      }
+    }
+
     await this.#parseValue(this.#named(name), value);
     await this.#validate(this.#named(name), { withCallback: false });
   }
@@ -140,8 +159,10 @@ export class Invocation {
   ): Promise<readonly Completion[]> {
     const { args, flags, info } = this.command;
     const given = await this.collectTexts(parseLine(words, info)).catch(() => undefined);
-    for (const parameter of [...flags, ...args])
+    for (const parameter of [...flags, ...args]) {
       await this.#parseValue(parameter, given?.get(parameter));
+    }
+
     const { complete, type } = this.#named(name).declaration;
     try {
       return (await (complete ?? type.complete)?.(partial, this.context)) ?? [];
@@ -160,13 +181,18 @@ export class Invocation {
         errors.push(error);
       }
     }
-    if (succeeded && errors.length > 0) throw errors[0];
+
+    if (succeeded && errors.length > 0) {
+      throw errors[0];
+    }
   }
 
   #named(name: string): Parameter {
     const { args, flags, info } = this.command;
     const found = [...flags, ...args].find((parameter) => parameter.info.name === name);
-    if (!found) throw new TypeError(`"${info.id}" has no parameter called "${name}"`);
+    if (!found) {
+      throw new TypeError(`"${info.id}" has no parameter called "${name}"`);
+    }
     return found;
   }
 
@@ -179,7 +205,9 @@ export class Invocation {
     const { required, prompt } = parameter.declaration;
     const { items = [], source } = this.#parsed.get(parameter) ?? {};
     // A prompt offers the default, and where nobody can be asked the default is the answer.
-    if (prompt && source?.kind === 'default') return this.session.terminal.interactive;
+    if (prompt && source?.kind === 'default') {
+      return this.session.terminal.interactive;
+    }
     return items.length === 0 && Boolean(prompt ?? required);
   }
 
@@ -197,22 +225,32 @@ export class Invocation {
     flags: readonly Parameter[],
     given: ReadonlyMap<Parameter, FlagDefault>,
   ): Promise<void> {
-    if (this.context.resilient) return;
+    if (this.context.resilient) {
+      return;
+    }
+
     for (const flag of flags.filter(({ declaration }) => declaration.eager)) {
       await this.#parseValue(flag, given.get(flag));
-      if (this.#isMissing(flag)) continue;
+      if (this.#isMissing(flag)) {
+        continue;
+      }
+
       await this.#validate(flag);
       this.#settled.add(flag);
     }
   }
 
   async #parseValue(parameter: Parameter, given: FlagDefault | undefined): Promise<void> {
-    if (this.#settled.has(parameter)) return;
+    if (this.#settled.has(parameter)) {
+      return;
+    }
+
     const { declaration, definition, info } = parameter;
     const source: ValueSource = given?.source ?? { kind: 'default' };
     let inputs: readonly unknown[] | undefined = given?.texts;
-    if ('delimiter' in definition && definition.delimiter)
+    if ('delimiter' in definition && definition.delimiter) {
       inputs = given?.texts.flatMap((text) => text.split(','));
+    }
     if (!inputs) {
       let fallback = declaration.default;
       // Only a plain oclif flag can compute its default.
@@ -226,6 +264,7 @@ export class Invocation {
         this.#values[info.name] = this.#valueOf(parameter);
         return;
       }
+
       inputs = info.multiple ? [fallback].flat() : [fallback];
     }
 
@@ -241,17 +280,22 @@ export class Invocation {
           typeof input === 'string' ? await declaration.type.parse(input, context) : input,
         );
       } catch (error) {
-        if (!context.resilient)
+        if (!context.resilient) {
           throw parameterError(asBadParameter(error), info, String(input), source, context.cwd);
+        }
       }
     }
+
     this.#parsed.set(parameter, { items, texts: inputs.map(String), source });
     this.#values[info.name] = this.#valueOf(parameter);
   }
 
   async #validate(parameter: Parameter, { withCallback = true } = {}): Promise<void> {
     const parsed = this.#parsed.get(parameter);
-    if (!parsed || this.#settled.has(parameter)) return;
+    if (!parsed || this.#settled.has(parameter)) {
+      return;
+    }
+
     const { declaration, info } = parameter;
     const callback = withCallback ? declaration.callback : undefined;
     const items: unknown[] = [];
@@ -265,13 +309,17 @@ export class Invocation {
         throw parameterError(error, info, text, parsed.source, this.context.cwd);
       }
     }
+
     this.#parsed.set(parameter, { ...parsed, items });
     this.#values[info.name] = this.#valueOf(parameter);
   }
 
   async #ask(parameter: Parameter): Promise<void> {
     const { terminal } = this.session;
-    if (!terminal.interactive) this.#throwMissing(parameter);
+    if (!terminal.interactive) {
+      this.#throwMissing(parameter);
+    }
+
     await askFor(parameter, terminal, async (answer) => {
       await this.#parseValue(parameter, answer);
       await this.#validate(parameter);

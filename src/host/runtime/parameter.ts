@@ -24,7 +24,9 @@ const RISKY_WORDS = new Set(
 export function deprecationOf(
   given: boolean | string | Deprecation | undefined,
 ): string | undefined {
-  if (typeof given !== 'object') return given === true ? '' : given || undefined;
+  if (typeof given !== 'object') {
+    return given === true ? '' : given || undefined;
+  }
   return given.message ?? (given.to === undefined ? '' : `use ${given.to} instead`);
 }
 
@@ -143,10 +145,14 @@ export function mergeFlags(...groups: (readonly Parameter[])[]): Parameter[] {
   const merged: Parameter[] = [];
   for (const flag of groups.flat()) {
     const { name, char } = flag.info;
-    if (merged.some(({ info }) => info.name === name)) continue;
+    if (merged.some(({ info }) => info.name === name)) {
+      continue;
+    }
+
     const taken = merged.some(({ info }) => [info.char, ...info.aliases].includes(char));
     merged.push(taken ? { ...flag, info: { ...flag.info, char: undefined } } : flag);
   }
+
   return merged;
 }
 

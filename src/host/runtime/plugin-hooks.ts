@@ -27,6 +27,7 @@ export class PluginHooks {
     const record = ({ name }: { readonly name: string }, error: unknown): void => {
       this.failures.push({ plugin: name, event, message: firstLine(error) });
     };
+
     const { successes, failures } = await runHook({
       config: this.config,
       terminal: this.basics.terminal,
@@ -40,6 +41,7 @@ export class PluginHooks {
     for (const { plugin, error } of failures) {
       record(plugin, error);
     }
+
     return successes.map(({ plugin, result }) => ({
       plugin: plugin.name,
       result: result as Hooks[Event]['return'],

@@ -27,6 +27,7 @@ export async function checkRelations(
         : source?.kind === 'environment' && source.variable;
     return place ? `--${name} (from ${place})` : `--${name}`;
   };
+
   const present = flags.filter((flag) => flag.info.name in given);
   for (const flag of present) {
     const { name } = flag.info;
@@ -36,6 +37,7 @@ export async function checkRelations(
         hint: 'leave one of them out',
       });
     }
+
     const missing = flag.declaration.dependsOn?.find((needed) => !(needed in given));
     if (missing !== undefined) {
       throw new UsageError(`${named(name)} needs --${missing}`, {
@@ -47,7 +49,10 @@ export async function checkRelations(
   // The rarer relations of plain oclif flags are left to oclif.
   const rarer = ['exactlyOne', 'atLeastOne', 'combinable', 'relationships'];
   const related = flags.filter((flag) => rarer.some((key) => key in flag.definition));
-  if (related.length === 0 && !definition?.constraints) return;
+  if (related.length === 0 && !definition?.constraints) {
+    return;
+  }
+
   const definitions = flags.map(({ info: { name }, definition: own }) => [
     name,
     { ...own, name, required: false },

@@ -17,8 +17,10 @@ type HookFunction = (this: Hook.Context, options: object) => unknown;
 
 /** CommonJS is required, which spares the run the loader of ES modules. */
 async function exportsOf(file: string): Promise<Record<string, unknown>> {
-  if (!file.endsWith('.cjs'))
+  if (!file.endsWith('.cjs')) {
     return import(pathToFileURL(file).href) as Promise<Record<string, unknown>>;
+  }
+
   const exported = require(file) as object;
   return { ...exported, default: exported };
 }
@@ -37,7 +39,9 @@ async function importHook(
   const found = [exported[identifier], compiled[identifier], ...others].find(
     (candidate) => typeof candidate === 'function',
   );
-  if (!found) throw new Error(`${target} exports no function called ${identifier}`);
+  if (!found) {
+    throw new Error(`${target} exports no function called ${identifier}`);
+  }
   return found as HookFunction;
 }
 
@@ -49,6 +53,7 @@ export async function runIsolated<T>(work: () => Promise<T>): Promise<T> {
   process.exit = () => {
     throw new Error('it called process.exit');
   };
+
   const late = new Promise<never>((_, reject) => {
     const slow = new Error(`it took more than ${String(TIMEOUT_SECONDS)} seconds`);
     timer = setTimeout(reject, TIMEOUT_SECONDS * 1000, slow);
@@ -76,7 +81,9 @@ function hookContext(config: Config, terminal: Terminal): Hook.Context {
       terminal.trace(format(...parts));
     },
     log: (...parts: unknown[]) => {
-      for (const line of withoutColor(format(...parts)).split('\n')) terminal.info(line);
+      for (const line of withoutColor(format(...parts)).split('\n')) {
+        terminal.info(line);
+      }
     },
     warn: (message) => {
       terminal.warn(withoutColor(messageOf(message)));
@@ -121,12 +128,14 @@ export async function runHook(call: HookCall): Promise<Hook.Result<unknown>> {
         const hook = await importHook(plugin, target, identifier);
         return hook.call(context, { ...options, config, context });
       };
+
       const onStray = (error: unknown): void => {
         terminal.warn(
           `the ${event} hook of plugin ${plugin.name} failed later: ${firstLine(error)}`,
         );
         call.onLateFailure?.(plugin, error);
       };
+
       const isGuard = guardsOwnCommand(call, plugin);
       try {
         terminal.trace(`running the ${event} hook of ${plugin.name}`);
@@ -139,19 +148,30 @@ export async function runHook(call: HookCall): Promise<Hook.Result<unknown>> {
         check?.(result);
         outcome.successes.push({ plugin, result });
       } catch (error) {
-        if (MAY_REFUSE.has(event) && isStocktakeError(error)) throw error;
-        if (isGuard && (event === 'prerun' || isStocktakeError(error) || isOclifError(error)))
+        if (MAY_REFUSE.has(event) && isStocktakeError(error)) {
           throw error;
+        }
+        if (isGuard && (event === 'prerun' || isStocktakeError(error) || isOclifError(error))) {
+          throw error;
+        }
+
         outcome.failures.push({
           plugin,
           error: error instanceof Error ? error : new Error(String(error)),
         });
-        if (event === 'command_not_found') continue;
+        if (event === 'command_not_found') {
+          continue;
+        }
+
         terminal.warn(`skipped the ${event} hook of plugin ${plugin.name}: ${firstLine(error)}`);
-        if (error instanceof Error)
-          for (const line of error.stack?.split('\n') ?? []) terminal.debug(line);
+        if (error instanceof Error) {
+          for (const line of error.stack?.split('\n') ?? []) {
+            terminal.debug(line);
+          }
+        }
       }
     }
   }
+
   return outcome;
 }

@@ -88,8 +88,10 @@ export class Session implements RunState {
           }
         }
       }
+
       return [...byName.values()];
     };
+
     let registered: Promise<FromPlugin<ItemOf<Event>>[]> | undefined;
     return async (wanted) =>
       (await (registered ??= register()))

@@ -18,13 +18,16 @@ function splitAtCommas(text: string): string[] {
   for (let at = 0; at < text.length; at++) {
     const character = text.charAt(at);
     const closer = { '{': '}', '[': ']' }[character];
-    if (closer !== undefined && text.includes(closer, at)) closers.push(closer);
-    else if (character === closers.at(-1)) closers.pop();
-    else if (character === ',' && closers.length === 0) {
+    if (closer !== undefined && text.includes(closer, at)) {
+      closers.push(closer);
+    } else if (character === closers.at(-1)) {
+      closers.pop();
+    } else if (character === ',' && closers.length === 0) {
       items.push(text.slice(start, at));
       start = at + 1;
     }
   }
+
   return [...items, text.slice(start)];
 }
 
@@ -32,10 +35,13 @@ function splitAtCommas(text: string): string[] {
 function splitList(text: string): string[] {
   try {
     const parsed: unknown = JSON.parse(text);
-    if (Array.isArray(parsed)) return parsed.map(String);
+    if (Array.isArray(parsed)) {
+      return parsed.map(String);
+    }
   } catch {
     // Then it is not JSON.
   }
+
   return splitAtCommas(text)
     .map((item) => item.trim())
     .filter(Boolean);
@@ -44,7 +50,10 @@ function splitList(text: string): string[] {
 /** A variable that is empty counts as unset. */
 export function fromEnvironment(flag: ParameterInfo, env: Environment): FlagDefault | undefined {
   const text = flag.env === undefined ? undefined : env[flag.env];
-  if (flag.env === undefined || !text) return undefined;
+  if (flag.env === undefined || !text) {
+    return undefined;
+  }
+
   const source = { kind: 'environment', variable: flag.env } as const;
   return { texts: flag.multiple ? splitList(text) : [text], source };
 }
@@ -54,10 +63,15 @@ export function modeOf(textOf: (flag: string) => string | undefined): Partial<Mo
   const mode: Record<string, boolean | number> = {};
   for (const name of ['json', 'quiet', 'color', 'yes']) {
     const text = textOf(name);
-    if (text !== undefined) mode[name] = meansTrue(text);
+    if (text !== undefined) {
+      mode[name] = meansTrue(text);
+    }
   }
+
   const verbose = textOf('verbose');
-  if (verbose !== undefined) mode.verbose = Number(verbose) || 0;
+  if (verbose !== undefined) {
+    mode.verbose = Number(verbose) || 0;
+  }
   return mode;
 }
 
@@ -66,7 +80,9 @@ export function locate(path: string, from: ValueSource, { host, cwd }: Context):
   if (/^~[\\/]/.test(path) || (path === '~' && from.kind !== 'flag')) {
     return join(host.folders.home, path.slice(1));
   }
-  if (from.kind !== 'file' || isAbsolute(path) || dirname(from.file) === cwd) return path;
+  if (from.kind !== 'file' || isAbsolute(path) || dirname(from.file) === cwd) {
+    return path;
+  }
   return join(dirname(from.file), path);
 }
 
@@ -76,8 +92,12 @@ export function fileMaySet(
   { projectConfig, staysInProject, staysOn }: ParameterInfo,
   texts: readonly string[],
 ): boolean {
-  if (!project) return true;
-  if (staysOn) return texts.every(meansTrue);
+  if (!project) {
+    return true;
+  }
+  if (staysOn) {
+    return texts.every(meansTrue);
+  }
   return projectConfig && (!staysInProject || texts.every((text) => isInProject(text, file)));
 }
 
@@ -107,7 +127,10 @@ export function parameterError(
   source: ValueSource,
   cwd: string,
 ): unknown {
-  if (!isStocktakeError(error) || error.code === 'exit') return error;
+  if (!isStocktakeError(error) || error.code === 'exit') {
+    return error;
+  }
+
   const place = source.kind === 'file' ? `${placeOf(source, cwd)}: ` : '';
   if (error.code !== 'bad_parameter') {
     // A path that a config file names and that is not there is that file's mistake.
@@ -115,6 +138,7 @@ export function parameterError(
       ? new UsageError(place + error.message, { code: error.code, hint: error.hint, cause: error })
       : error;
   }
+
   const label = source.kind === 'file' ? parameter.name : labelOf(parameter);
   const name = source.kind === 'environment' ? source.variable : label;
   const value = parameter.secret ? '' : ` ${quote(text)}`;

@@ -9,9 +9,15 @@ const MIN_WIDTH = 20;
 
 /** The flag beats NO_COLOR, which beats FORCE_COLOR, which beats the stream being a terminal. */
 function wantsColor(flag: boolean | undefined, env: Environment, sink: Sink): boolean {
-  if (flag !== undefined) return flag;
-  if (env.NO_COLOR) return false;
-  if (env.FORCE_COLOR !== undefined) return !/^(0|false)$/i.test(env.FORCE_COLOR);
+  if (flag !== undefined) {
+    return flag;
+  }
+  if (env.NO_COLOR) {
+    return false;
+  }
+  if (env.FORCE_COLOR !== undefined) {
+    return !/^(0|false)$/i.test(env.FORCE_COLOR);
+  }
   return sink.isTerminal && env.TERM !== 'dumb';
 }
 
@@ -21,13 +27,20 @@ function colorDepth({
   TERM = '',
   WT_SESSION,
 }: Environment): 1 | 2 | 3 {
-  if (FORCE_COLOR === '3' || WT_SESSION || /^(truecolor|24bit)$/.test(COLORTERM)) return 3;
+  if (FORCE_COLOR === '3' || WT_SESSION || /^(truecolor|24bit)$/.test(COLORTERM)) {
+    return 3;
+  }
   return FORCE_COLOR === '2' || TERM.includes('256') ? 2 : 1;
 }
 
 function hasUnicode({ env, platform }: Io): boolean {
-  if (platform === 'win32') return Boolean(env.WT_SESSION ?? env.TERM_PROGRAM ?? env.CI);
-  if (env.TERM === 'dumb' || env.TERM === 'linux') return false;
+  if (platform === 'win32') {
+    return Boolean(env.WT_SESSION ?? env.TERM_PROGRAM ?? env.CI);
+  }
+  if (env.TERM === 'dumb' || env.TERM === 'linux') {
+    return false;
+  }
+
   // No locale at all is usual in containers, whose output is read as UTF-8.
   const locale = env.LC_ALL || env.LC_CTYPE || env.LANG;
   return !locale || /utf-?8/i.test(locale);

@@ -10,11 +10,15 @@ export async function diverting<T>(
   const inside = new AsyncLocalStorage<true>();
   const original = Reflect.get(stream, 'write') as (...values: unknown[]) => boolean;
   stream.write = (data: string | Uint8Array, ...rest: unknown[]) => {
-    if (!inside.getStore()) return original.call(stream, data, ...rest);
+    if (!inside.getStore()) {
+      return original.call(stream, data, ...rest);
+    }
+
     take(data);
     rest.find((value): value is () => void => typeof value === 'function')?.();
     return true;
   };
+
   try {
     return await inside.run(true, work);
   } finally {

@@ -40,7 +40,10 @@ function writeWhatFits(
   data: string | Uint8Array,
 ): string | Uint8Array | undefined {
   // On Windows, it is the stream that converts text for the console.
-  if (process.platform === 'win32' || !stream.writable || stream.writableLength > 0) return data;
+  if (process.platform === 'win32' || !stream.writable || stream.writableLength > 0) {
+    return data;
+  }
+
   const bytes = typeof data === 'string' ? Buffer.from(data) : data;
   try {
     const written = writeSync(descriptor, bytes);
@@ -68,10 +71,14 @@ function sinkOf(stream: NodeJS.WriteStream, descriptor: number, direct: boolean)
       }
       if (!toFile) {
         const rest = writeWhatFits(stream, descriptor, data);
-        if (rest === undefined) done?.();
-        else write(rest, done);
+        if (rest === undefined) {
+          done?.();
+        } else {
+          write(rest, done);
+        }
         return;
       }
+
       try {
         writeFileSync(descriptor, data);
         done?.();
@@ -87,15 +94,20 @@ function beforeStrayOutput(action: () => void): () => void {
   const undo = [process.stdout, process.stderr].map((stream) => {
     const original = Reflect.get(stream, 'write') as (...values: unknown[]) => boolean;
     const write = (...values: unknown[]): boolean => {
-      if (isActive) action();
+      if (isActive) {
+        action();
+      }
       return original.apply(stream, values);
     };
+
     stream.write = write;
     return () => stream.write === write && (stream.write = original);
   });
   return () => {
     isActive = false;
-    for (const restore of undo) restore();
+    for (const restore of undo) {
+      restore();
+    }
   };
 }
 

@@ -19,7 +19,9 @@ interface Count {
 }
 
 function formatDuration(seconds: number): string {
-  if (seconds < 90) return `${String(Math.ceil(seconds))} s`;
+  if (seconds < 90) {
+    return `${String(Math.ceil(seconds))} s`;
+  }
   return seconds < 5400 ? `${(seconds / 60).toFixed(0)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
@@ -35,7 +37,10 @@ function figuresOf({
     `${format(done)} of ${format(total)} ${unit === 'bytes' ? '' : printable(unit)}`.trimEnd();
   const seconds = (performance.now() - first.time) / 1000;
   const rate = (done - first.done) / seconds;
-  if (seconds < MIN_SECONDS || rate <= 0 || done >= total) return [amount];
+  if (seconds < MIN_SECONDS || rate <= 0 || done >= total) {
+    return [amount];
+  }
+
   const pace = unit !== 'bytes' && rate < 10 ? rate.toPrecision(2) : format(Math.round(rate));
   return [amount, `${formatDuration((total - done) / rate)} left`, `${pace}/s`];
 }
@@ -61,7 +66,9 @@ export class ProgressState {
     const detail = typeof this.#detail === 'string' ? this.#detail : this.#detail();
     const fitted = (text: string, room: number): string =>
       shorten(printable(text).trimEnd(), room, unicode);
-    if (!this.#count) return fitted(`${title}  ${detail}`, cells);
+    if (!this.#count) {
+      return fitted(`${title}  ${detail}`, cells);
+    }
 
     const name = fitted(title, Math.floor(cells / 3));
     const [amount, left, rate] = figuresOf(this.#count);
@@ -72,7 +79,9 @@ export class ProgressState {
     ].map((parts) => parts.filter(Boolean).join(', '));
     const figures = choices.find((text) => roomBeside(text) >= BAR_CELLS.least) ?? amount;
     const width = Math.min(BAR_CELLS.most, roomBeside(figures));
-    if (width < BAR_CELLS.least) return fitted(`${name}  ${figures}`, cells);
+    if (width < BAR_CELLS.least) {
+      return fitted(`${name}  ${figures}`, cells);
+    }
 
     const filled = drawBar(this.#count.done / this.#count.total, width, unicode);
     const bar = style.cyan(filled) + style.dim((unicode ? '░' : '.').repeat(width - filled.length));

@@ -36,7 +36,10 @@ export class ProgressDisplay {
 
   /** The next frame draws it again. */
   erase(): void {
-    if (this.#rowsDrawn > 0) this.sink.write(this.#erasure() + SHOW_CURSOR);
+    if (this.#rowsDrawn > 0) {
+      this.sink.write(this.#erasure() + SHOW_CURSOR);
+    }
+
     this.#rowsDrawn = 0;
   }
 
@@ -55,7 +58,10 @@ export class ProgressDisplay {
       last = last.then(() => step.run(state.progress));
       return { title: step.title, state, result: last };
     });
-    if (!isShown) return last;
+    if (!isShown) {
+      return last;
+    }
+
     const timer = setTimeout(() => {
       // The work's own failure is reported by the caller, and a missing spinner harms nobody.
       this.#animate(list).catch(() => undefined);
@@ -75,7 +81,10 @@ export class ProgressDisplay {
   }
 
   #draw(list: readonly Started[], tasks: readonly ListedTask[], spinner: string): void {
-    if (this.#pauses > 0 || this.#lists.at(-1) !== list) return;
+    if (this.#pauses > 0 || this.#lists.at(-1) !== list) {
+      return;
+    }
+
     const display = this.display();
     const { width, unicode, style } = display;
     const current = tasks.findIndex((task) => !task.isCompleted());
@@ -85,7 +94,9 @@ export class ProgressDisplay {
         width - 3,
         display,
       );
-      if (index === current) return `${style.cyan(spinner)} ${text}`;
+      if (index === current) {
+        return `${style.cyan(spinner)} ${text}`;
+      }
       return index < current
         ? `${style.green(unicode ? '✓' : '+')} ${text}`
         : `  ${style.dim(text)}`;

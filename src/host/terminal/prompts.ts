@@ -13,7 +13,9 @@ async function asking<T>(
   } catch (error) {
     signal.throwIfAborted();
     // The terminal is in raw mode, so Ctrl+C arrives as a key and not as a signal.
-    if (error instanceof Error && error.name === 'ExitPromptError') throw new Interrupted('SIGINT');
+    if (error instanceof Error && error.name === 'ExitPromptError') {
+      throw new Interrupted('SIGINT');
+    }
     throw error;
   }
 }
@@ -28,6 +30,7 @@ export async function askText(
     const { default: password } = await import('@inquirer/password');
     return asking(io, signal, (context) => password({ message, toggleMask: false }, context));
   }
+
   const { default: input } = await import('@inquirer/input');
   return asking(io, signal, (context) => input({ message, default: fallback }, context));
 }

@@ -78,12 +78,16 @@ export class StreamTerminal implements Terminal {
     this.#mode = { ...this.#mode, ...mode };
     const deferred = this.#deferred ?? [];
     this.#deferred = undefined;
-    for (const log of deferred) log();
+    for (const log of deferred) {
+      log();
+    }
   }
 
   /** From now on, `secret` is masked in whatever is logged. */
   conceal(secret: string): void {
-    if (secret !== '') this.#secrets.add(secret).add(printable(secret));
+    if (secret !== '') {
+      this.#secrets.add(secret).add(printable(secret));
+    }
   }
 
   masked(text: string): string {
@@ -98,7 +102,10 @@ export class StreamTerminal implements Terminal {
   }
 
   print(text: string | StyledText = ''): void {
-    if (this.json || this.quiet) return;
+    if (this.json || this.quiet) {
+      return;
+    }
+
     this.#send(`${isStyled(text) ? paint(text, this.display.style) : text}\n`);
   }
 
@@ -135,7 +142,9 @@ export class StreamTerminal implements Terminal {
   }
 
   stdin(): AsyncIterable<Buffer> {
-    if (this.interactive) this.info('reading stdin; end it with Ctrl+D');
+    if (this.interactive) {
+      this.info('reading stdin; end it with Ctrl+D');
+    }
     return this.io.stdin() as AsyncIterable<Buffer>;
   }
 
@@ -145,7 +154,10 @@ export class StreamTerminal implements Terminal {
 
   /** The same warning is given once. */
   warn(message: string, hint?: string): void {
-    if (this.#warned.has(message)) return;
+    if (this.#warned.has(message)) {
+      return;
+    }
+
     this.#warned.add(message);
     this.#logAt(0, (style) => style.yellow.bold('warning:'), message, hint);
   }
@@ -165,18 +177,26 @@ export class StreamTerminal implements Terminal {
   /** Text that is already laid out, for stderr. */
   printError(text: string): void {
     this.#progress.erase();
-    if (this.#held) this.#held.add(text);
-    else this.io.stderr.write(`${text}\n`);
+    if (this.#held) {
+      this.#held.add(text);
+    } else {
+      this.io.stderr.write(`${text}\n`);
+    }
   }
 
   holdLogs(): () => void {
     const held = (this.#held ??= new Set());
     const resume = this.#progress.pause();
     return () => {
-      if (this.#held !== held) return;
+      if (this.#held !== held) {
+        return;
+      }
+
       this.#held = undefined;
       resume();
-      for (const text of held) this.printError(text);
+      for (const text of held) {
+        this.printError(text);
+      }
     };
   }
 
@@ -198,8 +218,9 @@ export class StreamTerminal implements Terminal {
     } catch (error) {
       const isShown = this.io.stderr.isTerminal && steps.length > 1 && !this.stop.signal.aborted;
       const { style, unicode } = this.errorDisplay;
-      if (isShown && !this.json && codeOf(error) !== 'exit')
+      if (isShown && !this.json && codeOf(error) !== 'exit') {
         this.#logAt(0, () => style.red(MARKS.failure[unicode ? 'unicode' : 'ascii']), current);
+      }
       throw error;
     }
   }
@@ -210,14 +231,22 @@ export class StreamTerminal implements Terminal {
       askText(this.io, this.stop.signal, printable(text), question).finally(this.#progress.pause());
     for (;;) {
       const answer = await ask(message);
-      if (question.hidden) this.conceal(answer);
-      if (!question.confirm || answer === (await ask('Once more, to confirm'))) return answer;
+      if (question.hidden) {
+        this.conceal(answer);
+      }
+      if (!question.confirm || answer === (await ask('Once more, to confirm'))) {
+        return answer;
+      }
+
       this.error('the two answers differ', 'type them again');
     }
   }
 
   async confirm(message: string, options: { readonly default?: boolean } = {}): Promise<boolean> {
-    if (this.#mode.yes) return true;
+    if (this.#mode.yes) {
+      return true;
+    }
+
     this.#requireTerminal(message, 'confirm with --yes');
     const resume = this.#progress.pause();
     return askYesOrNo(
@@ -231,7 +260,9 @@ export class StreamTerminal implements Terminal {
   #run(steps: readonly Step[]): Promise<unknown> {
     const { stderr, env } = this.io;
     const isShown = stderr.isTerminal && env.TERM !== 'dumb' && !this.json && !this.quiet;
-    if (!isShown) return this.#progress.run(steps, false);
+    if (!isShown) {
+      return this.#progress.run(steps, false);
+    }
     // Progress would erase what is printed past the terminal, as by `console.log`.
     return this.#progress
       .run(steps, true)
@@ -239,7 +270,9 @@ export class StreamTerminal implements Terminal {
   }
 
   #requireTerminal(message: string, hint: string): void {
-    if (this.interactive) return;
+    if (this.interactive) {
+      return;
+    }
     throw new UsageError(`cannot ask ${quote(message)}: stdin is not a terminal`, {
       code: 'not_interactive',
       hint,
@@ -253,11 +286,16 @@ export class StreamTerminal implements Terminal {
     hint?: string,
   ): void {
     const log = (): void => {
-      if (!this.quiet && this.verbosity >= verbosity)
+      if (!this.quiet && this.verbosity >= verbosity) {
         this.#log(label(this.errorDisplay.style), message, hint);
+      }
     };
-    if (this.#deferred) this.#deferred.push(log);
-    else log();
+
+    if (this.#deferred) {
+      this.#deferred.push(log);
+    } else {
+      log();
+    }
   }
 
   #log(label: string, message: string, hint?: string): void {
@@ -268,11 +306,17 @@ export class StreamTerminal implements Terminal {
 
   #send(data: string | Uint8Array): void {
     const { stdout } = this.io;
-    if (stdout.isTerminal) this.#progress.erase();
+    if (stdout.isTerminal) {
+      this.#progress.erase();
+    }
+
     this.#hasOutput = true;
     this.#flushed = new Promise((resolve) => {
       stdout.write(data, (error) => {
-        if (error) this.stop.abort(outputError(error));
+        if (error) {
+          this.stop.abort(outputError(error));
+        }
+
         resolve();
       });
     });

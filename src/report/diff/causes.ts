@@ -76,8 +76,11 @@ export class Causes {
     this.#stack = new FolderStack<Folder>(
       { name: ROOT, part: undefined, changes: [], own },
       (folder, parent) => {
-        if (!folder.part) this.#close(folder);
-        else if (parent.part) absorb(parent.part, folder.part);
+        if (!folder.part) {
+          this.#close(folder);
+        } else if (parent.part) {
+          absorb(parent.part, folder.part);
+        }
       },
     );
   }
@@ -85,17 +88,24 @@ export class Causes {
   add(path: string, before: Entry | undefined, after: Entry | undefined): void {
     const { measure } = this;
     const entry = before ?? after;
-    if (!entry || (entry.type !== 'dir' && isUnchanged(before, after, measure))) return;
+    if (!entry || (entry.type !== 'dir' && isUnchanged(before, after, measure))) {
+      return;
+    }
+
     const change = fileChange(path, before, after, measure);
     if (path === ROOT) {
       this.#root = { ...this.#stack.root, own: change };
       return;
     }
+
     const parent = this.#stack.parentOf(path);
     const side = after ? 'added' : 'removed';
     const part = before && after ? undefined : partOf(entry, parent.part, measure);
     if (entry.type === 'dir') {
-      if (part) this.#parts[side].push(part);
+      if (part) {
+        this.#parts[side].push(part);
+      }
+
       this.#stack.open(path, { name: path, part, changes: [], own: change });
     } else if (part && parent.part) {
       absorb(parent.part, part);
@@ -118,10 +128,17 @@ export class Causes {
     const standsOut = standingOut(changes);
     const minor: Change[] = deltaOf(own) === 0 ? [] : [own];
     for (const { part, ...change } of changes) {
-      if (!standsOut(change)) minor.push(change);
-      else if (part) this.#parts[change.status === 'added' ? 'added' : 'removed'].push(part);
-      else this.onChange(change);
+      if (!standsOut(change)) {
+        minor.push(change);
+      } else if (part) {
+        this.#parts[change.status === 'added' ? 'added' : 'removed'].push(part);
+      } else {
+        this.onChange(change);
+      }
     }
-    if (minor.length > 0) this.onChange(combined(name, 'files', minor));
+
+    if (minor.length > 0) {
+      this.onChange(combined(name, 'files', minor));
+    }
   }
 }

@@ -71,7 +71,10 @@ export function combined(name: string, type: Change['type'], changes: readonly C
     filesBefore: 0,
     filesAfter: 0,
   };
-  for (const change of changes) addTo(total, change);
+  for (const change of changes) {
+    addTo(total, change);
+  }
+
   return total;
 }
 

@@ -48,20 +48,33 @@ function count(
   entry: Entry | undefined,
   measure: Measure,
 ): void {
-  if (!entry) return;
+  if (!entry) {
+    return;
+  }
+
   side.totals.bytes += weightOf(entry, measure);
-  if (isFile(entry)) side.totals.files++;
+  if (isFile(entry)) {
+    side.totals.files++;
+  }
+
   side.totals.source += sourceLinesOf(entry);
-  if (entry.error !== undefined) side.errorCount++;
+  if (entry.error !== undefined) {
+    side.errorCount++;
+  }
 }
 
 /** What is known of content on one side only would make everything look different. */
 function comparable(inventory: Inventory, other: Inventory): Inventory {
-  if (!inventory.holds.contentIds || other.holds.contentIds) return inventory;
-  async function* entries(): AsyncGenerator<readonly Entry[]> {
-    for await (const batch of inventory.entries)
-      yield batch.map((entry) => ({ ...entry, contentId: undefined }));
+  if (!inventory.holds.contentIds || other.holds.contentIds) {
+    return inventory;
   }
+
+  async function* entries(): AsyncGenerator<readonly Entry[]> {
+    for await (const batch of inventory.entries) {
+      yield batch.map((entry) => ({ ...entry, contentId: undefined }));
+    }
+  }
+
   return { ...inventory, entries: entries() };
 }
 
@@ -81,17 +94,26 @@ export async function compareInventories(
   const rollUp = depth === Infinity ? undefined : new RollUp(depth, measure, onChange);
   const isOfSomeFiles = counts !== undefined || Boolean(newer.origin.filters?.include?.length);
   const give = (change: Change): void => {
-    if (isOfSomeFiles && !hasFiles(change)) return;
-    if (rollUp) rollUp.add(change);
-    else onChange(change);
+    if (isOfSomeFiles && !hasFiles(change)) {
+      return;
+    }
+    if (rollUp) {
+      rollUp.add(change);
+    } else {
+      onChange(change);
+    }
   };
+
   const differences = everyFile ? new EveryFile(measure, give) : new Causes(measure, give);
 
   const aligner = new Aligner();
   const [alignsOlder, alignsNewer] = [hasOlderRules(older, newer), hasOlderRules(newer, older)];
   const rebuilt = new RebuiltFiles((path, was, is) => {
     const latest = is ?? was;
-    if (!latest || counts?.(latest) === false) return;
+    if (!latest || counts?.(latest) === false) {
+      return;
+    }
+
     count(before, was, measure);
     count(after, is, measure);
     const isFolder = latest.type === 'dir';
@@ -113,7 +135,10 @@ export async function compareInventories(
   rebuilt.finish();
   const { moves, others } = differences.finish();
   others.forEach(give);
-  for (const move of moves) (rollUp ? [move.whole] : rowsOf(move)).forEach(give);
+  for (const move of moves) {
+    (rollUp ? [move.whole] : rowsOf(move)).forEach(give);
+  }
+
   rollUp?.finish();
   return {
     before: { ...before, ...older.ending() },

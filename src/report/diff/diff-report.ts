@@ -42,7 +42,9 @@ function isRebuilt({ status, from }: Change): boolean {
 /** Nearly every row is fit as it is, and there may be too many to copy. */
 function asJson(row: ReportRow & Pick<Change, 'name' | 'from'>): ReportRow {
   const { name, from = '' } = row;
-  if (name.isWellFormed() && from.isWellFormed()) return row;
+  if (name.isWellFormed() && from.isWellFormed()) {
+    return row;
+  }
   return { ...row, ...pathFields('name', name), ...(from && pathFields('from', from)) };
 }
 
@@ -127,6 +129,7 @@ export function diffReportOf(
     const { name, status, type, from } = change;
     return { name: place(name), status, type, ...figuresOf(change), from: from && place(from) };
   };
+
   const hasOtherRules = hasOlderRules(before, after) || hasOlderRules(after, before);
   // Git knows of changes that such rows cannot show.
   const isOfTotals =

@@ -22,11 +22,15 @@ export class EveryFile {
   add(path: string, before: Entry | undefined, after: Entry | undefined): void {
     const { measure } = this;
     const entry = after ?? before;
-    if (!entry || isUnchanged(before, after, measure)) return;
+    if (!entry || isUnchanged(before, after, measure)) {
+      return;
+    }
     if (entry.type === 'dir') {
       // Room on disk that the folder itself takes.
       const change = fileChange(path, before, after, measure);
-      if (deltaOf(change) !== 0) this.onChange({ ...change, type: 'dir' });
+      if (deltaOf(change) !== 0) {
+        this.onChange({ ...change, type: 'dir' });
+      }
     } else if (before && after) {
       this.onChange(fileChange(path, before, after, measure));
     } else {

@@ -8,7 +8,10 @@ import type { Comparison } from './compare.js';
 /** With a row for whatever the others leave out, so that they add up. */
 export function groupsOf(summary: Summary, view: View, ungrouped: string): Map<string, Row> {
   const rows = summary.views[view.name]?.rows;
-  if (!rows) throw lackingView(view);
+  if (!rows) {
+    throw lackingView(view);
+  }
+
   const grouped = sumOf('', rows);
   const [files, bytes] = [
     summary.totals.files - grouped.files,
@@ -31,7 +34,10 @@ export function compareGroups(
     const [a, b] = [was ?? emptySum(name), is ?? emptySum(name)];
     const codeDelta = hasCode ? b.code - a.code : undefined;
     const isSameSize = a.bytes === b.bytes || Number.isNaN(a.bytes + b.bytes);
-    if (isSameSize && a.files === b.files && !codeDelta) continue;
+    if (isSameSize && a.files === b.files && !codeDelta) {
+      continue;
+    }
+
     onChange({
       name,
       status: was && is ? 'changed' : is ? 'added' : 'removed',
@@ -44,6 +50,7 @@ export function compareGroups(
       sourceDelta: hasCode ? b.source - a.source : undefined,
     });
   }
+
   return { before, after, moves: [] };
 }
 

@@ -17,8 +17,13 @@ const MEANINGFUL = /^(19|20)\d\d[-_]?[01]\d|\d{2,4}x\d{2,4}|\d\dpx$|^[a-z]+([-_]
 
 function looksRandom(token: string): boolean {
   const pieces = token.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g) ?? [];
-  if (/^[\da-f]+$/.test(token)) return pieces.length > (token.length < 8 ? 2 : 1);
-  if (!/[A-Z]/.test(token)) return false;
+  if (/^[\da-f]+$/.test(token)) {
+    return pieces.length > (token.length < 8 ? 2 : 1);
+  }
+  if (!/[A-Z]/.test(token)) {
+    return false;
+  }
+
   const isWord = (piece: string): boolean =>
     /^([A-Z]?[a-z]*[aeiouy][a-z]*|[AEIOU][a-z]+)$/.test(piece);
   const isNumbered = (piece: string, at: number): boolean =>
@@ -29,9 +34,14 @@ function looksRandom(token: string): boolean {
 export function hashedName(name: string): HashedName | undefined {
   const extension = ASSET.exec(name);
   const [, stem, token, more] = (extension && HASHED.exec(name.slice(0, extension.index))) ?? [];
-  if (token === undefined) return undefined;
+  if (token === undefined) {
+    return undefined;
+  }
+
   const isHex = /^[\da-f]+$/.test(token) && /[a-f]/.test(token);
-  if (!isHex && MEANINGFUL.test(token)) return undefined;
+  if (!isHex && MEANINGFUL.test(token)) {
+    return undefined;
+  }
   return {
     key: [stem, token.length, more, extension?.[0]].join('/'),
     looksRandom: looksRandom(token),

@@ -25,12 +25,22 @@ export function changesInside(from: Part, to: Part, contents: Contents): Change[
     for (const is of contents.partsIn(pair[1])) {
       const was = older.get(keyOf(is));
       older.delete(keyOf(is));
-      if (was ? isAlike(was, is) : !isSure(is)) continue;
-      if (was?.isFolder) pending.push([was, is]);
-      else changes.push(changeOf(was ? 'changed' : 'added', was, is));
+      if (was ? isAlike(was, is) : !isSure(is)) {
+        continue;
+      }
+      if (was?.isFolder) {
+        pending.push([was, is]);
+      } else {
+        changes.push(changeOf(was ? 'changed' : 'added', was, is));
+      }
     }
-    for (const was of older.values())
-      if (isSure(was)) changes.push(changeOf('removed', was, undefined));
+
+    for (const was of older.values()) {
+      if (isSure(was)) {
+        changes.push(changeOf('removed', was, undefined));
+      }
+    }
   }
+
   return changes.filter(standingOut(changes));
 }

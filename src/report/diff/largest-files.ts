@@ -23,13 +23,19 @@ export class LargestFiles {
    * and put them where garbage is seldom collected.
    */
   offer(file: Part): void {
-    if (file.size <= this.#bar) this.onDropped?.(file);
-    else if (this.#files.push({ ...file }) === 2 * MAX_FILES) this.#trim();
+    if (file.size <= this.#bar) {
+      this.onDropped?.(file);
+    } else if (this.#files.push({ ...file }) === 2 * MAX_FILES) {
+      this.#trim();
+    }
   }
 
   #trim(): void {
     this.#files.sort((a, b) => b.size - a.size);
-    for (const file of this.#files.splice(MAX_FILES)) this.onDropped?.(file);
+    for (const file of this.#files.splice(MAX_FILES)) {
+      this.onDropped?.(file);
+    }
+
     this.#bar = this.#files.at(-1)?.size ?? 0;
   }
 }

@@ -20,8 +20,9 @@ function addUpwards(
   { type }: Change,
   bytes: number,
 ): void {
-  for (const key of [keyOf(path, type === 'dir'), ...keysAbove(path)])
+  for (const key of [keyOf(path, type === 'dir'), ...keysAbove(path)]) {
     sums.set(key, (sums.get(key) ?? 0) + bytes);
+  }
 }
 
 export function movedBytesOf(moves: readonly Move[]): MovedBytes {
@@ -34,20 +35,33 @@ export function movedBytesOf(moves: readonly Move[]): MovedBytes {
   for (const { whole, inside } of moves) {
     let bytes = whole.bytesBefore;
     for (const change of inside) {
-      if (change.status === 'removed') bytes -= change.bytesBefore;
-      if (change.type === 'dir') hasMoved.set(keyOf(change.name, true), false);
+      if (change.status === 'removed') {
+        bytes -= change.bytesBefore;
+      }
+      if (change.type === 'dir') {
+        hasMoved.set(keyOf(change.name, true), false);
+      }
+
       addUpwards(caused, change.name, change, deltaOf(change));
     }
+
     addUpwards(moved, whole.name, whole, bytes);
     addUpwards(moved, whole.from, whole, -bytes);
-    if (whole.type === 'dir')
-      for (const end of [whole.from, whole.name]) hasMoved.set(keyOf(end, true), true);
+    if (whole.type === 'dir') {
+      for (const end of [whole.from, whole.name]) {
+        hasMoved.set(keyOf(end, true), true);
+      }
+    }
   }
 
   return (path, isFolder, delta) => {
     const key = keyOf(path, isFolder);
-    for (const folder of keysAbove(path))
-      if (hasMoved.has(folder)) return hasMoved.get(folder) ? delta - (caused.get(key) ?? 0) : 0;
+    for (const folder of keysAbove(path)) {
+      if (hasMoved.has(folder)) {
+        return hasMoved.get(folder) ? delta - (caused.get(key) ?? 0) : 0;
+      }
+    }
+
     return moved.get(key) ?? 0;
   };
 }

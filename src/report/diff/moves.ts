@@ -13,13 +13,21 @@ const TELLING_BYTES = 4096;
 
 function groupBy<T, K>(items: readonly T[], keysOf: (item: T) => readonly K[]): Map<K, T[]> {
   const groups = new Map<K, T[]>();
-  for (const item of items)
-    for (const key of keysOf(item)) if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  for (const item of items) {
+    for (const key of keysOf(item)) {
+      if (!groups.get(key)?.push(item)) {
+        groups.set(key, [item]);
+      }
+    }
+  }
+
   return groups;
 }
 
 function* above(part: Part): Generator<Part> {
-  for (let folder = part.parent; folder; folder = folder.parent) yield folder;
+  for (let folder = part.parent; folder; folder = folder.parent) {
+    yield folder;
+  }
 }
 
 /** A function that finds the folder among `candidates` that is most like a given one. */
@@ -36,16 +44,20 @@ function likestIn(candidates: readonly Part[]): (folder: Part) => Part | undefin
       // A folder and one that holds nothing else have the same files, but not the same shape.
       const unlike = Math.abs(part.folders - folder.folders) + Math.abs(part.files - folder.files);
       const score = alike + 0.01 / (1 + unlike);
-      if (alike >= LIKE_ENOUGH && score > (best?.score ?? 0)) best = { part, score };
+      if (alike >= LIKE_ENOUGH && score > (best?.score ?? 0)) {
+        best = { part, score };
+      }
     }
+
     return best?.part;
   };
 }
 
 /** A folder that kept its name, inside two folders that are alike, was only carried along by those. */
 function carriersOf(from: Part, to: Part): [Part, Part] | undefined {
-  if (!from.isFolder || !from.parent || !to.parent || nameOf(from.name) !== nameOf(to.name))
+  if (!from.isFolder || !from.parent || !to.parent || nameOf(from.name) !== nameOf(to.name)) {
     return undefined;
+  }
   return likeness(from.parent, to.parent) >= LIKE_ENOUGH ? [from.parent, to.parent] : undefined;
 }
 
@@ -56,8 +68,16 @@ class Matching {
   readonly #drawnOn = new Map<Part, { files: number; bytes: number }>();
 
   isFree(part: Part): boolean {
-    if (this.#moved.has(part) || this.#drawnOn.has(part)) return false;
-    for (const folder of above(part)) if (this.#moved.has(folder)) return false;
+    if (this.#moved.has(part) || this.#drawnOn.has(part)) {
+      return false;
+    }
+
+    for (const folder of above(part)) {
+      if (this.#moved.has(folder)) {
+        return false;
+      }
+    }
+
     return true;
   }
 
@@ -67,6 +87,7 @@ class Matching {
       this.pair(...outer);
       return;
     }
+
     this.pairs.push([from, to]);
     for (const part of [from, to]) {
       this.#moved.add(part);
@@ -80,19 +101,29 @@ class Matching {
   /** Pairs `part` with the first free one of `candidates`, which is in reverse order. */
   pairWithNext(part: Part, candidates: Part[] = []): boolean {
     for (let candidate; (candidate = candidates.pop());) {
-      if (!this.isFree(candidate)) continue;
+      if (!this.isFree(candidate)) {
+        continue;
+      }
+
       this.pair(part, candidate);
       return true;
     }
+
     return false;
   }
 
   /** What is left of an outermost part once the moves are taken out of it. */
   remainder(part: Part, status: 'added' | 'removed'): Change[] {
-    if (part.parent || this.#moved.has(part)) return [];
+    if (part.parent || this.#moved.has(part)) {
+      return [];
+    }
+
     const drawn = this.#drawnOn.get(part);
     const [files, bytes] = [part.files - (drawn?.files ?? 0), part.bytes - (drawn?.bytes ?? 0)];
-    if (drawn && files === 0 && bytes === 0) return [];
+    if (drawn && files === 0 && bytes === 0) {
+      return [];
+    }
+
     const left = { ...part, files, bytes };
     return [
       status === 'added' ? changeOf(status, undefined, left) : changeOf(status, left, undefined),
@@ -105,11 +136,17 @@ function matchFolders(matching: Matching, removed: readonly Part[], added: reado
   const candidates = groupBy(added.toReversed(), (folder) => [identity(folder)]);
   const [likestAdded, likestRemoved] = [likestIn(added), likestIn(removed)];
   for (const folder of removed) {
-    if (!matching.isFree(folder) || matching.pairWithNext(folder, candidates.get(identity(folder))))
+    if (
+      !matching.isFree(folder) ||
+      matching.pairWithNext(folder, candidates.get(identity(folder)))
+    ) {
       continue;
+    }
+
     const like = likestAdded(folder);
-    if (like && matching.isFree(like) && likestRemoved(like) === folder)
+    if (like && matching.isFree(like) && likestRemoved(like) === folder) {
       matching.pair(folder, like);
+    }
   }
 }
 
@@ -125,7 +162,9 @@ function matchByContent(
     const identity = ({ contentId, name }: Part): string =>
       [contentId, withName && nameOf(name)].join('/');
     const candidates = groupBy(free(added).reverse(), (file) => [identity(file)]);
-    for (const file of free(removed)) matching.pairWithNext(file, candidates.get(identity(file)));
+    for (const file of free(removed)) {
+      matching.pairWithNext(file, candidates.get(identity(file)));
+    }
   }
 }
 
@@ -136,7 +175,9 @@ function matchByTime(matching: Matching, removed: readonly Part[], added: readon
   const stamp = ({ size, mtime }: Part): string => [size, mtime].join();
   const identity = (file: Part): string => `${stamp(file)}/${nameOf(file.name)}`;
   const namesakes = groupBy(free(added).reverse(), (file) => [identity(file)]);
-  for (const file of free(removed)) matching.pairWithNext(file, namesakes.get(identity(file)));
+  for (const file of free(removed)) {
+    matching.pairWithNext(file, namesakes.get(identity(file)));
+  }
 
   const byStamp = (files: readonly Part[]): Map<string, Part[]> =>
     groupBy(free(files), (file) =>
@@ -145,7 +186,9 @@ function matchByTime(matching: Matching, removed: readonly Part[], added: readon
   const arrivals = byStamp(added);
   for (const [key, [file, other]] of byStamp(removed)) {
     const candidates = arrivals.get(key);
-    if (file && !other && candidates?.length === 1) matching.pairWithNext(file, candidates);
+    if (file && !other && candidates?.length === 1) {
+      matching.pairWithNext(file, candidates);
+    }
   }
 }
 

@@ -24,14 +24,24 @@ export class Aligner {
 
   /** `current` is the entry at the same path on the other side. Undefined if `entry` would be skipped today. */
   aligned(entry: Entry, current: Entry | undefined): Entry | undefined {
-    if (this.#skipped !== undefined && entry.path.startsWith(this.#skipped)) return undefined;
-    if (current?.type !== entry.type) return entry;
+    if (this.#skipped !== undefined && entry.path.startsWith(this.#skipped)) {
+      return undefined;
+    }
+    if (current?.type !== entry.type) {
+      return entry;
+    }
     if (isNewlyUncounted(current)) {
-      if (entry.type !== 'dir') return { ...entry, link: current.link };
+      if (entry.type !== 'dir') {
+        return { ...entry, link: current.link };
+      }
+
       this.#skipped = `${entry.path}/`;
       return notEntered(entry, { skipped: current.skipped });
     }
-    if (!entry.lines || !current.lines) return entry;
+    if (!entry.lines || !current.lines) {
+      return entry;
+    }
+
     const { language, generated } = current.lines;
     const isSame = entry.size === current.size && entry.mtime === current.mtime;
     return { ...entry, lines: isSame ? current.lines : { ...entry.lines, language, generated } };
@@ -49,14 +59,19 @@ async function inLine(
 ): Promise<[Summary, Summary]> {
   const known = new Map<string, Entry>();
   const remembered = observed(current, (batch) => {
-    for (const entry of batch)
-      if (isNewlyUncounted(entry) || entry.lines) known.set(entry.path, entry);
+    for (const entry of batch) {
+      if (isNewlyUncounted(entry) || entry.lines) {
+        known.set(entry.path, entry);
+      }
+    }
   });
   const aligner = new Aligner();
   async function* entries(): Inventory['entries'] {
-    for await (const batch of other.entries)
+    for await (const batch of other.entries) {
       yield batch.flatMap((entry) => aligner.aligned(entry, known.get(entry.path)) ?? []);
+    }
   }
+
   return [
     await summarize(remembered, isCurrentOlder),
     await summarize({ ...other, entries: entries() }, !isCurrentOlder),
@@ -69,8 +84,9 @@ export async function summariesToCompare(
   after: Inventory | undefined,
   summarize: Summarize,
 ): Promise<[was: Summary, is: Summary]> {
-  if (before && after && hasOlderRules(after, before))
+  if (before && after && hasOlderRules(after, before)) {
     return inLine(before, after, summarize, true);
+  }
   if (before && after && hasOlderRules(before, after)) {
     const [is, was] = await inLine(after, before, summarize, false);
     return [was, is];

@@ -39,8 +39,12 @@ class Cursor {
 
 /** Which side goes next. Where a file has become a folder, or the reverse, the file does. */
 function orderOf(before: Entry | undefined, after: Entry | undefined): number {
-  if (!before || !after) return before ? -1 : 1;
-  if (before.path !== after.path) return comparePaths(before.path, after.path);
+  if (!before || !after) {
+    return before ? -1 : 1;
+  }
+  if (before.path !== after.path) {
+    return comparePaths(before.path, after.path);
+  }
   return Number(before.type === 'dir') - Number(after.type === 'dir');
 }
 
@@ -48,16 +52,29 @@ export async function visitPairs(older: Inventory, newer: Inventory, visit: Visi
   const [left, right] = [new Cursor(older), new Cursor(newer)];
   try {
     for (;;) {
-      while (left.isDry) await left.refill();
-      while (right.isDry) await right.refill();
+      while (left.isDry) {
+        await left.refill();
+      }
+
+      while (right.isDry) {
+        await right.refill();
+      }
+
       const order = orderOf(left.entry, right.entry);
       const before = order <= 0 ? left.entry : undefined;
       const after = order >= 0 ? right.entry : undefined;
       const path = (before ?? after)?.path;
-      if (path === undefined) return;
+      if (path === undefined) {
+        return;
+      }
+
       visit(path, before, after);
-      if (before) left.advance();
-      if (after) right.advance();
+      if (before) {
+        left.advance();
+      }
+      if (after) {
+        right.advance();
+      }
     }
   } finally {
     await Promise.all([left.close(), right.close()]);

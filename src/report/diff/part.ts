@@ -63,16 +63,27 @@ function mix(hash: number, value: number): number {
 
 function hashOf(name: string, number: number): number {
   let hash = mix(mix(1, number), number / 2 ** 32);
-  for (let at = 0; at < name.length; at++) hash = mix(hash, name.charCodeAt(at));
+  for (let at = 0; at < name.length; at++) {
+    hash = mix(hash, name.charCodeAt(at));
+  }
+
   return hash;
 }
 
 function sample(sketch: number[], hash: number): void {
   let at = sketch.length;
-  while (at > 0 && (sketch[at - 1] ?? 0) > hash) at--;
-  if (at >= SKETCH_SIZE || sketch[at - 1] === hash) return;
+  while (at > 0 && (sketch[at - 1] ?? 0) > hash) {
+    at--;
+  }
+
+  if (at >= SKETCH_SIZE || sketch[at - 1] === hash) {
+    return;
+  }
+
   sketch.splice(at, 0, hash);
-  if (sketch.length > SKETCH_SIZE) sketch.pop();
+  if (sketch.length > SKETCH_SIZE) {
+    sketch.pop();
+  }
 }
 
 /** Call once `child` is complete. */
@@ -83,8 +94,13 @@ export function absorb(folder: Part, child: Part): void {
   folder.bytes += child.bytes;
   folder.folders += child.folders + Number(child.isFolder);
   folder.signature = mix(folder.signature, hash);
-  if (child.isFolder) for (const sampled of child.sketch) sample(folder.sketch, sampled);
-  else if (child.size > 0) sample(folder.sketch, hash);
+  if (child.isFolder) {
+    for (const sampled of child.sketch) {
+      sample(folder.sketch, sampled);
+    }
+  } else if (child.size > 0) {
+    sample(folder.sketch, hash);
+  }
 }
 
 /** An estimate, from 0 to 1, of the share of all their files that both folders have. */

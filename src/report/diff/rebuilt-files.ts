@@ -31,22 +31,31 @@ export class RebuiltFiles {
 
   add(path: string, before: Entry | undefined, after: Entry | undefined): void {
     const entry = before ?? after;
-    if (!entry) return;
+    if (!entry) {
+      return;
+    }
+
     const parent = this.#stack.parentOf(path);
     const isOnBothSides = before !== undefined && after !== undefined;
-    if (entry.type === 'dir' && path !== ROOT) this.#stack.open(path, { isOnBothSides, count: 0 });
+    if (entry.type === 'dir' && path !== ROOT) {
+      this.#stack.open(path, { isOnBothSides, count: 0 });
+    }
+
     const mayBeRebuilt = !isOnBothSides && parent.isOnBothSides && entry.type === 'file';
     const name = mayBeRebuilt ? hashedName(nameOf(path)) : undefined;
     if (!name) {
       this.visit(path, before, after);
       return;
     }
+
     parent.held ??= new Map();
     const builds = parent.held.get(name.key) ?? { removed: [], added: [], looksRandom: false };
     parent.held.set(name.key, builds);
     (before ? builds.removed : builds.added).push(entry);
     builds.looksRandom ||= name.looksRandom;
-    if (++parent.count === MAX_HELD) this.#release(parent);
+    if (++parent.count === MAX_HELD) {
+      this.#release(parent);
+    }
   }
 
   finish(): void {
@@ -62,9 +71,16 @@ export class RebuiltFiles {
         this.visit(is.path, was, is);
         continue;
       }
-      for (const entry of removed) this.visit(entry.path, entry, undefined);
-      for (const entry of added) this.visit(entry.path, undefined, entry);
+
+      for (const entry of removed) {
+        this.visit(entry.path, entry, undefined);
+      }
+
+      for (const entry of added) {
+        this.visit(entry.path, undefined, entry);
+      }
     }
+
     folder.held?.clear();
     folder.count = 0;
   }

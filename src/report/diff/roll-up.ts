@@ -19,10 +19,14 @@ export class RollUp {
 
   /** Takes every pair of entries, changed or not. */
   see(path: string, before: Entry | undefined, after: Entry | undefined): void {
-    if (before?.type === 'dir' && after && this.#isAtDepth(path))
+    if (before?.type === 'dir' && after && this.#isAtDepth(path)) {
       this.#wholes.set(path, combined(path, 'dir', []));
+    }
+
     const whole = this.#wholes.get(this.#cut(path));
-    if (whole) addTo(whole, fileChange(path, before, after, this.measure));
+    if (whole) {
+      addTo(whole, fileChange(path, before, after, this.measure));
+    }
   }
 
   add(change: Change): void {
@@ -35,6 +39,7 @@ export class RollUp {
       this.#place(change);
       return;
     }
+
     const half = { ...change, from: undefined };
     this.#place({ ...half, name: from, status: 'removed', bytesAfter: 0, filesAfter: 0 });
     this.#place({ ...half, status: 'added', bytesBefore: 0, filesBefore: 0 });
@@ -44,14 +49,20 @@ export class RollUp {
     for (const row of this.#held) {
       const isOpen = row.type === 'dir' && row.status !== 'moved';
       const inside = isOpen ? this.#insides.get(row.name) : undefined;
-      if (inside) this.#insides.delete(row.name);
+      if (inside) {
+        this.#insides.delete(row.name);
+      }
+
       this.onChange(
         inside ? { ...combined(row.name, 'dir', [row, inside]), status: row.status } : row,
       );
     }
+
     for (const [name, inside] of this.#insides) {
       const row = this.#wholes.get(name) ?? inside;
-      if (deltaOf(row) !== 0 || row.filesBefore !== row.filesAfter) this.onChange(row);
+      if (deltaOf(row) !== 0 || row.filesBefore !== row.filesAfter) {
+        this.onChange(row);
+      }
     }
   }
 
@@ -60,8 +71,11 @@ export class RollUp {
     const name = this.#cut(change.name);
     if (name !== change.name || (type === 'files' && this.#wholes.has(name))) {
       const inside = this.#insides.get(name);
-      if (inside) addTo(inside, change);
-      else this.#insides.set(name, { ...combined(name, 'dir', [change]), status });
+      if (inside) {
+        addTo(inside, change);
+      } else {
+        this.#insides.set(name, { ...combined(name, 'dir', [change]), status });
+      }
     } else if (this.#isAtDepth(name)) {
       this.#held.push(change);
     } else {
@@ -75,8 +89,12 @@ export class RollUp {
 
   #cut(path: string): string {
     let end = -1;
-    for (let level = 0; level < this.depth; level++)
-      if ((end = path.indexOf('/', end + 1)) === -1) return path;
+    for (let level = 0; level < this.depth; level++) {
+      if ((end = path.indexOf('/', end + 1)) === -1) {
+        return path;
+      }
+    }
+
     return path.slice(0, end);
   }
 }

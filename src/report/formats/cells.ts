@@ -17,11 +17,21 @@ export function isNumeric({ kind }: ReportColumn): boolean {
 /** Not escaped. A folder's name ends in a slash where files and folders share a table. */
 export function cellText(row: ReportRow, { key, kind }: ReportColumn): string {
   const value = row[key];
-  if (value === undefined || value === null) return '';
-  if (typeof value === 'number') return (NUMBERS[kind] ?? String)(value);
-  if (typeof value !== 'string') return otherPaths(row, value).join(', ');
-  if (kind === 'date') return value.slice(0, 10);
-  if (kind !== 'name' && kind !== 'paths') return value;
+  if (value === undefined || value === null) {
+    return '';
+  }
+  if (typeof value === 'number') {
+    return (NUMBERS[kind] ?? String)(value);
+  }
+  if (typeof value !== 'string') {
+    return otherPaths(row, value).join(', ');
+  }
+  if (kind === 'date') {
+    return value.slice(0, 10);
+  }
+  if (kind !== 'name' && kind !== 'paths') {
+    return value;
+  }
   return value + (row.type === 'dir' ? '/' : row.type === 'files' ? '/*' : '');
 }
 

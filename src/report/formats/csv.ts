@@ -12,7 +12,10 @@ const LATER_KEYS = /^(source_lines|kind|generated_\w+|disk_bytes|linked_bytes|li
 
 /** Line breaks and tabs are safe inside quotes. Other controls are spelled out. */
 function inert(text: string): string {
-  if (/^[\w./][ -~]*$/.test(text)) return text;
+  if (/^[\w./][ -~]*$/.test(text)) {
+    return text;
+  }
+
   const visible = text
     .split(/([\n\t])/)
     .map((part, index) => (index % 2 ? part : printable(part)))
@@ -21,13 +24,18 @@ function inert(text: string): string {
 }
 
 function field(value: ReportValue | undefined): string | number {
-  if (value === undefined || value === null) return '';
+  if (value === undefined || value === null) {
+    return '';
+  }
   return typeof value === 'number' ? value : inert([value].flat().join('\n'));
 }
 
 /** Paths that overflow their cell go on in further rows, which have the name and no figures. */
 function withinLimit(row: ReportRow): ReportRow[] {
-  if (typeof row.paths !== 'object' || !row.paths) return [row];
+  if (typeof row.paths !== 'object' || !row.paths) {
+    return [row];
+  }
+
   const cells: string[][] = [];
   let room = 0;
   for (const path of row.paths) {
@@ -36,16 +44,19 @@ function withinLimit(row: ReportRow): ReportRow[] {
       cells.push([]);
       room = MAX_CELL_LENGTH;
     }
+
     cells.at(-1)?.push(path);
     room -= length;
   }
+
   const [first = [], ...others] = cells;
   return [{ ...row, paths: first }, ...others.map((paths) => ({ name: row.name, paths }))];
 }
 
 function isAscii(value: ReportValue | undefined): boolean {
-  if (typeof value === 'string')
+  if (typeof value === 'string') {
     return /^[\0-\x7f]*$/.test(value) || /^[\0-\x7f]*$/.test(inert(value));
+  }
   return typeof value !== 'object' || value === null || value.every(isAscii);
 }
 
@@ -54,14 +65,21 @@ export function* csvPieces({ tables }: Report): Generator<string> {
   const found = new Set(['name']);
   let isAllAscii = true;
   for (const table of tables) {
-    for (const { key } of table.columns) found.add(key);
+    for (const { key } of table.columns) {
+      found.add(key);
+    }
+
     for (const row of rowsOf(table)) {
       for (const key in row) {
-        if (row[key] !== undefined) found.add(key);
+        if (row[key] !== undefined) {
+          found.add(key);
+        }
+
         isAllAscii &&= isAscii(row[key]);
       }
     }
   }
+
   found.delete('share');
   const keys = [...found].sort((a, b) => Number(LATER_KEYS.test(a)) - Number(LATER_KEYS.test(b)));
   const lines = (records: (string | number)[][]): string =>
@@ -71,11 +89,12 @@ export function* csvPieces({ tables }: Report): Generator<string> {
   // Excel needs the mark to read UTF-8, and other readers trip on it, so it is there only if needed.
   yield (isAllAscii ? '' : '\ufeff') + lines([[...lead('view'), ...keys]]);
   for (const table of tables) {
-    for (const rows of inBatches(rowsOf(table)))
+    for (const rows of inBatches(rowsOf(table))) {
       yield lines(
         rows
           .flatMap(withinLimit)
           .map((row) => [...lead(table.id), ...keys.map((key) => field(row[key]))]),
       );
+    }
   }
 }

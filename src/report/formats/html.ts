@@ -43,13 +43,19 @@ function pathsCell(row: ReportRow, paths: string | readonly string[]): string {
 
 function cell(row: ReportRow, column: ReportColumn): string {
   const value = row[column.key];
-  if (column.kind === 'paths' && value && typeof value !== 'number') return pathsCell(row, value);
-  if (column.key === 'trend' && typeof row.values === 'string') return sparklineCell(row.values);
+  if (column.kind === 'paths' && value && typeof value !== 'number') {
+    return pathsCell(row, value);
+  }
+  if (column.key === 'trend' && typeof row.values === 'string') {
+    return sparklineCell(row.values);
+  }
+
   const text = (column.kind === 'name' ? breakable : escaped)(cellText(row, column));
   const sortKey = typeof value === 'number' ? ` data-value="${String(value)}"` : '';
   if (column.kind === 'share') {
     return `<td class="share"${sortKey}><span>${text}</span><i style="--share:${Number(value).toFixed(4)}"></i></td>`;
   }
+
   const trend =
     column.kind === 'size-change' && value ? (Number(value) > 0 ? ' grew' : ' shrank') : '';
   const content = column.kind === 'status' && text ? `<b class="${text}">${text}</b>` : text;
@@ -111,7 +117,9 @@ export function renderHtml(
   const shown = filledTables(tables);
   const isDiff = tree?.before !== undefined;
   const cards = shown.map(tableOf);
-  if (tree) cards.splice(isDiff ? 1 : 0, 0, folderCard(shown));
+  if (tree) {
+    cards.splice(isDiff ? 1 : 0, 0, folderCard(shown));
+  }
   return `<!doctype html>
 <html lang="en">
 <head>

@@ -19,5 +19,6 @@ export function* jsonPieces(json: object): Generator<string> {
     yield separator + toJson({ rows: batch }).slice(OPEN.length, -CLOSE.length);
     separator = ',';
   }
+
   yield (separator && '\n  ') + text.slice(inside);
 }

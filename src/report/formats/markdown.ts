@@ -12,7 +12,9 @@ const MAX_PATHS = 10;
  */
 function code(name: string): string {
   const text = printable(name);
-  if (!/[`|<>\\]|^ | $|^$/.test(text)) return `\`${text}\``;
+  if (!/[`|<>\\]|^ | $|^$/.test(text)) {
+    return `\`${text}\``;
+  }
   return `<code>${text.replace(/[^\p{L}\p{N}\p{M}./ -]/gu, (character) => `&#${String(character.codePointAt(0))};`)}</code>`;
 }
 
@@ -31,8 +33,12 @@ function noteOf(note: string): string {
 function cell(row: ReportRow, column: ReportColumn, isRest: boolean): string {
   const text = cellText(row, column);
   const value = row[column.key];
-  if (text === '') return '';
-  if (isRest) return `_${text}_`;
+  if (text === '') {
+    return '';
+  }
+  if (isRest) {
+    return `_${text}_`;
+  }
   if (column.kind === 'paths' && value && typeof value !== 'number') {
     const { listed, more } = somePaths(row, value, MAX_PATHS);
     return [...listed.map(code), ...more.map((phrase) => `_${phrase}_`)].join('<br>');

@@ -18,6 +18,7 @@ export function nested(rows: readonly ReportRow[], unicode: boolean): Branch[] {
     const holder = foldersAbove(String(row.name)).find((folder) => children.has(folder));
     (holder === undefined ? tops : children.get(holder))?.push(row);
   }
+
   const draw = (
     siblings: readonly ReportRow[],
     above: string,

@@ -48,12 +48,16 @@ function cellsOf(
   const value = row[column.key];
   const isRest = row === table.rest;
   const plain = { text, style: isRest ? style.dim : undefined };
-  if (column.kind === 'share')
+  if (column.kind === 'share') {
     return [plain, { bar: Number(value), style: isRest ? style.dim : style.cyan }];
-  if (column.kind === 'status' && text in STATUS_COLORS)
+  }
+  if (column.kind === 'status' && text in STATUS_COLORS) {
     return [{ text, style: style[STATUS_COLORS[text as keyof typeof STATUS_COLORS]] }];
-  if (column.kind !== 'size-change')
+  }
+  if (column.kind !== 'size-change') {
     return [column.kind === 'date' ? { text, style: style.dim } : plain];
+  }
+
   const color = isRest
     ? style.dim
     : Number(value) > 0
@@ -72,7 +76,10 @@ function linesBelow(
   most: number,
 ): TableCell[][] {
   const value = column && row[column.key];
-  if (!column || typeof value === 'number' || !value) return [];
+  if (!column || typeof value === 'number' || !value) {
+    return [];
+  }
+
   const { listed, more } = somePaths(row, value, most);
   const prefix = column.key === 'from' ? (unicode ? '  ← ' : '  <- ') : '  = ';
   return [
@@ -120,10 +127,13 @@ export function renderForTerminal(report: Report, display: Display): string {
   const runs: Section[][] = [];
   for (const section of sections) {
     const last = runs.at(-1);
-    if (last && JSON.stringify(last[0]?.columns) === JSON.stringify(section.columns))
+    if (last && JSON.stringify(last[0]?.columns) === JSON.stringify(section.columns)) {
       last.push(section);
-    else runs.push([section]);
+    } else {
+      runs.push([section]);
+    }
   }
+
   const blocks = runs.map((run) => formatTable(run[0]?.columns ?? [], run, display));
   return `${[headingOf(report, display), ...blocks].join('\n\n')}\n`;
 }

@@ -27,10 +27,17 @@ export function startControls(figure: Figure | undefined): void {
   });
 
   document.addEventListener('keydown', (event) => {
-    if (event.target === search || event.ctrlKey || event.metaKey || event.altKey) return;
-    if (event.key === '/') search.focus();
-    else if (event.key === 'Escape' || event.key === 'Backspace') figure?.zoomOut();
-    else return;
+    if (event.target === search || event.ctrlKey || event.metaKey || event.altKey) {
+      return;
+    }
+    if (event.key === '/') {
+      search.focus();
+    } else if (event.key === 'Escape' || event.key === 'Backspace') {
+      figure?.zoomOut();
+    } else {
+      return;
+    }
+
     event.preventDefault();
   });
 }

@@ -5,7 +5,10 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   ...children: (Node | string)[]
 ): HTMLElementTagNameMap[Tag] {
   const made = document.createElement(tag);
-  if (className) made.className = className;
+  if (className) {
+    made.className = className;
+  }
+
   made.append(...children);
   return made;
 }
@@ -13,12 +16,16 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 export function button(text: string, action?: () => void): HTMLButtonElement {
   const made = element('button', '', text);
   made.type = 'button';
-  if (action) made.addEventListener('click', action);
+  if (action) {
+    made.addEventListener('click', action);
+  }
   return made;
 }
 
 export function part(id: string): HTMLElement {
   const found = document.getElementById(id);
-  if (!found) throw new Error(`the page has no #${id}`);
+  if (!found) {
+    throw new Error(`the page has no #${id}`);
+  }
   return found;
 }

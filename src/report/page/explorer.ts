@@ -37,6 +37,7 @@ export class Explorer {
       swatch.style.background = color;
       part('legend').append(element('li', '', swatch, label));
     }
+
     part('area').hidden = tree.before === undefined;
     this.#listen();
     this.#followAddress();
@@ -49,8 +50,13 @@ export class Explorer {
 
   zoomOut(): void {
     let { parent } = this.#folder;
-    while (parent?.parent && parent.children.length === 1) parent = parent.parent;
-    if (parent) this.#zoom(parent);
+    while (parent?.parent && parent.children.length === 1) {
+      parent = parent.parent;
+    }
+
+    if (parent) {
+      this.#zoom(parent);
+    }
   }
 
   #listen(): void {
@@ -60,17 +66,27 @@ export class Explorer {
         (type === 'mouseleave' ? undefined : itemAt(target)) ?? this.#folder,
       );
     };
-    for (const type of ['mouseover', 'focusin', 'mouseleave']) map.addEventListener(type, describe);
+
+    for (const type of ['mouseover', 'focusin', 'mouseleave']) {
+      map.addEventListener(type, describe);
+    }
+
     map.addEventListener('click', ({ target }) => {
       const item = itemAt(target);
-      if (item) this.#zoom(item);
+      if (item) {
+        this.#zoom(item);
+      }
     });
     map.addEventListener('keydown', (event) => {
       const [item, direction] = [itemAt(event.target), DIRECTIONS[event.key]];
-      if (direction && event.target instanceof HTMLElement)
+      if (direction && event.target instanceof HTMLElement) {
         neighbourOf(event.target, direction)?.focus();
-      else if (item && (event.key === 'Enter' || event.key === ' ')) this.#zoom(item);
-      else return;
+      } else if (item && (event.key === 'Enter' || event.key === ' ')) {
+        this.#zoom(item);
+      } else {
+        return;
+      }
+
       event.preventDefault();
     });
     part('area').addEventListener('click', () => {
@@ -87,12 +103,17 @@ export class Explorer {
     const isWanted = (item: Item): boolean =>
       item.children.length > 0 && `#${encodeURIComponent(item.path)}` === location.hash;
     const folder = this.#all.find(isWanted) ?? this.#root;
-    if (folder !== this.#folder || !this.#map.querySelector('.tile')) this.#show(folder);
+    if (folder !== this.#folder || !this.#map.querySelector('.tile')) {
+      this.#show(folder);
+    }
   }
 
   #zoom(item: Item): void {
     const folder = item.children.length > 0 ? item : (item.parent ?? item);
-    if (folder === this.#folder) return;
+    if (folder === this.#folder) {
+      return;
+    }
+
     this.#show(folder);
     location.hash = encodeURIComponent(folder.path);
   }
@@ -102,10 +123,11 @@ export class Explorer {
     this.#folder = folder;
     this.#draw();
     const tiles = [...this.#map.querySelectorAll<HTMLElement>(':scope > .tile')];
-    if (hadFocus)
+    if (hadFocus) {
       (
         tiles.find((tile) => left.some((item) => item === itemsOfTiles.get(tile))) ?? tiles[0]
       )?.focus({ preventScroll: true });
+    }
   }
 
   #draw(): void {

@@ -69,6 +69,7 @@ export function descendants(item: Item, all: Item[] = []): Item[] {
     all.push(child);
     descendants(child, all);
   }
+
   return all;
 }
 

@@ -13,8 +13,11 @@ const MOVED = 'var(--moved)';
 function byType(root: Item): Palette {
   const room = new Map<string, number>();
   for (const { ext, size, children } of descendants(root)) {
-    if (ext !== undefined && children.length === 0) room.set(ext, (room.get(ext) ?? 0) + size);
+    if (ext !== undefined && children.length === 0) {
+      room.set(ext, (room.get(ext) ?? 0) + size);
+    }
   }
+
   const largest = [...room].sort((a, b) => b[1] - a[1]).slice(0, TYPE_COLORS);
   const colors = new Map(largest.map(([ext], index) => [ext, `var(--type-${String(index)})`]));
   return {
@@ -28,7 +31,10 @@ function byType(root: Item): Palette {
  * nothing, so that what grew from very little is not taken for new.
  */
 function growthColor(share: number): string {
-  if (share === 0) return OTHER;
+  if (share === 0) {
+    return OTHER;
+  }
+
   const strength = Math.abs(share) === 1 ? 100 : Math.round(25 + 40 * Math.sqrt(Math.abs(share)));
   return `color-mix(in oklab, var(--${share > 0 ? 'more' : 'less'}) ${String(strength)}%, ${OTHER})`;
 }

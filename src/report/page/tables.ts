@@ -7,7 +7,10 @@ const MAX_ROWS = 300;
 
 function sortBy(header: HTMLTableCellElement): void {
   const body = header.closest('table')?.tBodies[0];
-  if (!body) return;
+  if (!body) {
+    return;
+  }
+
   const cellOf = (row: HTMLTableRowElement): HTMLTableCellElement | undefined =>
     row.cells[header.cellIndex];
   const isNumeric = [...body.rows].some((row) => cellOf(row)?.dataset.value !== undefined);
@@ -16,18 +19,24 @@ function sortBy(header: HTMLTableCellElement): void {
     isNumeric
       ? Number(a?.dataset.value ?? 0) - Number(b?.dataset.value ?? 0)
       : (a?.textContent ?? '').localeCompare(b?.textContent ?? '', undefined, { numeric: true });
-  for (const other of header.parentElement?.children ?? []) other.ariaSort = null;
+  for (const other of header.parentElement?.children ?? []) {
+    other.ariaSort = null;
+  }
+
   header.ariaSort = descends ? 'descending' : 'ascending';
   for (const row of [...body.rows].sort(
     (a, b) => (descends ? -1 : 1) * compare(cellOf(a), cellOf(b)),
-  ))
+  )) {
     body.append(row);
+  }
 }
 
 export function makeSortable(): void {
   document.addEventListener('click', ({ target }) => {
     const header = target instanceof Element ? target.closest('th') : null;
-    if (header) sortBy(header);
+    if (header) {
+      sortBy(header);
+    }
   });
 }
 
@@ -69,7 +78,9 @@ function rowOf(
           signed(delta, formatSize),
           `number ${delta > 0 ? 'grew' : delta < 0 ? 'shrank' : ''}`,
         );
-  if (node.before === undefined) last.append(element('span', '', formatShare(share)), bar);
+  if (node.before === undefined) {
+    last.append(element('span', '', formatShare(share)), bar);
+  }
   return element(
     'tr',
     '',

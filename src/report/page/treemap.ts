@@ -31,7 +31,9 @@ interface Box {
 function withoutSpecks(folder: Item, { width, height }: Box, drawing: Drawing): readonly Item[] {
   const least = (drawing.areaOf(folder) * MIN_PIXELS) / (width * height);
   const specks = new Set(folder.children.filter((child) => drawing.areaOf(child) < least));
-  if (specks.size < 2) return folder.children;
+  if (specks.size < 2) {
+    return folder.children;
+  }
   return [
     ...folder.children.filter((child) => !specks.has(child)),
     foldedItem([...specks], folder),
@@ -83,8 +85,10 @@ function tileOf(first: Item, box: Box, level: number, drawing: Drawing): HTMLEle
       .flatMap(([name, isOn]) => (isOn ? name : []))
       .join(' '),
   );
-  for (const [property, pixels] of Object.entries(box))
+  for (const [property, pixels] of Object.entries(box)) {
     tile.style.setProperty(property, `${String(pixels)}px`);
+  }
+
   itemsOfTiles.set(tile, item);
 
   if (width >= TO_LABEL.width && height >= TO_LABEL.height) {
@@ -107,8 +111,9 @@ function tileOf(first: Item, box: Box, level: number, drawing: Drawing): HTMLEle
       width: width - 2 * INSET,
       height: height - HEADING - INSET,
     };
-    for (const [child, place] of layOut(item, inner, 2, drawing))
+    for (const [child, place] of layOut(item, inner, 2, drawing)) {
       tile.append(tileOf(child, place, level + 1, drawing));
+    }
   } else {
     tile.style.backgroundColor = drawing.colorOf(item);
   }
@@ -149,6 +154,7 @@ export function neighbourOf(
         : Math.max(to.top - from.bottom, from.top - to.bottom);
     return ahead < 0 ? Infinity : ahead + 4 * Math.max(0, aside);
   };
+
   const others = [...(tile.parentElement?.children ?? [])].filter(
     (other): other is HTMLElement => distanceTo(other) < Infinity,
   );

@@ -29,6 +29,7 @@ function lineThrough(usage: readonly Usage[]): { slope: number; fit: number } {
     const mean = usage.reduce((sum, point) => sum + point[key], 0) / usage.length;
     return usage.map((point) => point[key] - mean);
   };
+
   const dot = (a: number[], b: number[]): number =>
     a.reduce((sum, value, at) => sum + value * (b[at] ?? 0), 0);
   const [x, y] = [centred('time'), centred('bytes')];
@@ -42,11 +43,17 @@ export function forecastOf(
   now: number,
 ): Forecast {
   const span = (usage.at(-1)?.time ?? 0) - (usage[0]?.time ?? 0);
-  if (usage.length < MIN_POINTS || span < MIN_SPAN)
+  if (usage.length < MIN_POINTS || span < MIN_SPAN) {
     return { note: 'a forecast needs three snapshots, over a day or more' };
+  }
+
   const { slope, fit } = lineThrough(usage);
-  if (slope <= 0) return { note: 'it is not growing on disk, so there is no forecast' };
-  if (fit < MIN_FIT) return { note: 'its growth is too uneven for a forecast' };
+  if (slope <= 0) {
+    return { note: 'it is not growing on disk, so there is no forecast' };
+  }
+  if (fit < MIN_FIT) {
+    return { note: 'its growth is too uneven for a forecast' };
+  }
 
   const daily = `${formatSize(slope * DAY)} a day on disk`;
   if (free === undefined) {

@@ -42,10 +42,16 @@ function folderGroups({ totals, views }: Summary, depth: number, prefix: string)
     const isDeepest = foldersAbove(row.name).length + 1 === depth;
     groups.set(row.name, groupOf(prefix + row.name, isDeepest ? 'dir' : 'files', row));
   }
+
   for (const row of rows) {
     const parent = groups.get(foldersAbove(row.name)[0] ?? ROOT);
-    if (parent) for (const figure of FIGURES) parent[figure] -= row[figure];
+    if (parent) {
+      for (const figure of FIGURES) {
+        parent[figure] -= row[figure];
+      }
+    }
   }
+
   return [...groups.values()].filter(({ files, bytes }) => files > 0 || bytes > 0);
 }
 
@@ -56,7 +62,10 @@ export async function measurePoint(sources: Sources, options: TrendOptions): Pro
   const depth = options.depth === Infinity ? 1 : options.depth;
   const everyRow = { ...options, depth, top: Infinity, minSize: 0, sort: 'name' } as const;
   const { comparison } = by;
-  if (comparison?.of !== 'groups' && !inventory) throw entriesNeeded('--trend without "--by ext"');
+  if (comparison?.of !== 'groups' && !inventory) {
+    throw entriesNeeded('--trend without "--by ext"');
+  }
+
   const { views, ...summary } = await summaryOf(sources, inventory, everyRow);
   const whole = { ...summary, views };
   const groups =

@@ -27,6 +27,7 @@ export function seriesOf(points: readonly (readonly Group[])[], hasLines: boolea
       byName.set(name, series);
     }
   }
+
   return Array.from(byName.values(), ({ name, type, groups }) => ({
     name,
     type,

@@ -68,6 +68,7 @@ function moversTable(
       [`${measure}_delta`]: deltaOver(values),
     };
   };
+
   const kind = measure === 'bytes' ? 'size' : 'count';
   const rest = restOf(total, shown);
   const hasRest = shown.length > 0 && rest[measure]?.some((value) => value !== 0);
@@ -111,7 +112,10 @@ function longTable({ points }: Trend, series: readonly TrendSeries[]): ReportTab
 
 function spanOf(points: readonly Point[]): string[] {
   const [from = NaN, to = NaN] = [0, -1].map((end) => Date.parse(points.at(end)?.time ?? ''));
-  if (Number.isNaN(from + to)) return [];
+  if (Number.isNaN(from + to)) {
+    return [];
+  }
+
   const format = formatDay(from) === formatDay(to) ? formatTime : formatDay;
   return [`${format(from)} to ${format(to)}`];
 }
@@ -145,7 +149,10 @@ export function trendReportOf(points: readonly Point[], setting: TrendSetting): 
   requireFolder(setting.under, ...points.map(({ narrowed }) => narrowed));
   const summaries = points.map(({ summary }) => summary);
   const [first, last] = [summaries[0], summaries.at(-1)];
-  if (!first || !last) throw new TypeError('a trend needs points');
+  if (!first || !last) {
+    throw new TypeError('a trend needs points');
+  }
+
   const totals = summaries.map((summary) => summary.totals);
   const trend: Trend = {
     points: points.map(({ label, time }) => ({ label, time })),
@@ -159,8 +166,13 @@ export function trendReportOf(points: readonly Point[], setting: TrendSetting): 
   const omitted = trend.series.length - shown.length;
   const rest = restOf(trend.total, shown);
   const measures: Measure[] = [sort === 'files' ? 'files' : 'bytes'];
-  if (hasLines) measures.push('source_lines');
-  if (sort === 'lines' || by === languageView) measures.reverse();
+  if (hasLines) {
+    measures.push('source_lines');
+  }
+  if (sort === 'lines' || by === languageView) {
+    measures.reverse();
+  }
+
   const whole = {
     truncated: summaries.some(({ truncated }) => truncated),
     errorCount: summaries.reduce((sum, { errorCount }) => sum + errorCount, 0),

@@ -22,7 +22,9 @@ function collector({ measure }: CollectOptions, now: number): Collector {
     add(batch) {
       for (const entry of batch) {
         const bucket = isFile(entry) && buckets.find(({ after }) => entry.mtime > after);
-        if (bucket) addEntry(bucket.sum, entry, measure);
+        if (bucket) {
+          addEntry(bucket.sum, entry, measure);
+        }
       }
     },
     finish: () => ({

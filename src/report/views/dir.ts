@@ -14,18 +14,28 @@ function collector(options: CollectOptions): Collector {
   const implied = new WeakSet<Row>();
   const stack = new FolderStack(emptySum(ROOT), (folder, parent) => {
     const hasRow = stack.depth < depth && (folder.files > 0 || !hidesEmpty) && !implied.has(folder);
-    if (hasRow) folders.offer(folder);
+    if (hasRow) {
+      folders.offer(folder);
+    }
+
     addRow(parent, folder);
   });
   return {
     add(batch) {
       for (let at = 0; at < batch.length; at++) {
         const entry = batch[at] as Entry;
-        if (entry.path === ROOT || entry.type === 'unknown') continue;
+        if (entry.path === ROOT || entry.type === 'unknown') {
+          continue;
+        }
+
         const parent = stack.parentOf(entry.path);
         const sum = addEntry(entry.type === 'dir' ? emptySum(entry.path) : parent, entry, measure);
-        if (entry.type === 'dir') stack.open(entry.path, sum);
-        if (entry.implied) implied.add(sum);
+        if (entry.type === 'dir') {
+          stack.open(entry.path, sum);
+        }
+        if (entry.implied) {
+          implied.add(sum);
+        }
       }
     },
     finish() {

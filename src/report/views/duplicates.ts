@@ -42,12 +42,18 @@ function renamed(group: DuplicateGroup, rename: (path: string) => string): Dupli
 function merge(sources: readonly Named<Summary>[]): ViewRows {
   const merged = { rows: [] as DuplicateGroup[], count: 0, wasted: 0 };
   for (const [name, { views }] of sources) {
-    if (!views.duplicates) return {};
-    for (const group of views.duplicates.rows)
+    if (!views.duplicates) {
+      return {};
+    }
+
+    for (const group of views.duplicates.rows) {
       merged.rows.push(renamed(group, (path) => under(name, path)));
+    }
+
     merged.count += views.duplicates.count;
     merged.wasted += views.duplicates.wasted;
   }
+
   return { duplicates: merged };
 }
 
@@ -62,7 +68,10 @@ const COLUMNS = [
 
 function render({ views }: Summary, options: ViewOptions): RenderedView | undefined {
   const found = views.duplicates;
-  if (!found) return undefined;
+  if (!found) {
+    return undefined;
+  }
+
   const groups = rank(found.rows, { ...options, sort: options.sort ?? 'size' }).rows.map((group) =>
     renamed(group, (path) => options.prefix + path),
   );

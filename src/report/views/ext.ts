@@ -23,7 +23,9 @@ function collector({ measure }: CollectOptions): Collector {
 
   function sumFor(name: string): Sum {
     let sum = sums.get(name);
-    if (!sum) sums.set(name, (sum = emptySum(name)));
+    if (!sum) {
+      sums.set(name, (sum = emptySum(name)));
+    }
     return sum;
   }
 
@@ -32,10 +34,14 @@ function collector({ measure }: CollectOptions): Collector {
       const other = sumFor(OTHER_EXTENSIONS);
       const smallest = [...sums.values()].sort((a, b) => b.bytes - a.bytes || b.files - a.files);
       for (const sum of smallest.slice(MAX_EXTENSIONS / 2)) {
-        if (sum !== other && sums.delete(sum.name)) addRow(other, sum);
+        if (sum !== other && sums.delete(sum.name)) {
+          addRow(other, sum);
+        }
       }
+
       bySpelling.clear();
     }
+
     // A copy, because a slice would keep alive the whole batch of paths that it was cut from.
     const own = structuredClone(spelling);
     const sum = sumFor(own.toLowerCase() || NO_EXTENSION);
@@ -47,7 +53,10 @@ function collector({ measure }: CollectOptions): Collector {
     add(batch) {
       for (let at = 0; at < batch.length; at++) {
         const entry = batch[at] as Entry;
-        if (!isFile(entry)) continue;
+        if (!isFile(entry)) {
+          continue;
+        }
+
         const spelling = suffixOf(entry.path);
         addEntry(bySpelling.get(spelling) ?? admit(spelling), entry, measure);
       }

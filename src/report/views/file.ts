@@ -35,7 +35,10 @@ Object.assign(PlainRow.prototype, {
 
 function rowOf(entry: Entry, measure: Measure): Row {
   const { path, disk, mtime, lines, link } = entry;
-  if (!lines && !link) return new PlainRow(path, entry[measure], disk, Math.max(0, mtime));
+  if (!lines && !link) {
+    return new PlainRow(path, entry[measure], disk, Math.max(0, mtime));
+  }
+
   const row = addEntry(emptySum(path), entry, measure);
   return link && link.names > 1 ? { ...row, links: link.names } : row;
 }
@@ -47,10 +50,16 @@ function collector(options: CollectOptions): Collector {
     add(batch) {
       for (let at = 0; at < batch.length; at++) {
         const entry = batch[at] as Entry;
-        if (!isFile(entry) || entry.link?.repeat) continue;
+        if (!isFile(entry) || entry.link?.repeat) {
+          continue;
+        }
+
         const isTooDeep = depth < Infinity && entry.path.split('/').length > depth;
-        if (isTooDeep || files.rulesOut(weightOf(entry, measure))) files.passOver();
-        else files.offer(rowOf(entry, measure));
+        if (isTooDeep || files.rulesOut(weightOf(entry, measure))) {
+          files.passOver();
+        } else {
+          files.offer(rowOf(entry, measure));
+        }
       }
     },
     finish: () => ({ file: files.finish() }),
@@ -58,7 +67,9 @@ function collector(options: CollectOptions): Collector {
 }
 
 function modified({ mtime }: Row): ReportRow | undefined {
-  if (mtime === 0) return undefined;
+  if (mtime === 0) {
+    return undefined;
+  }
   return { modified: new Date(mtime * 1000).toISOString().replace('.000', '') };
 }
 
@@ -71,9 +82,13 @@ export const fileView: View = {
   merge(sources) {
     let count = 0;
     for (const [, { views }] of sources) {
-      if (!views.file) return {};
+      if (!views.file) {
+        return {};
+      }
+
       count += views.file.count;
     }
+
     return { file: { rows: mergePaths(sources, 'file'), count } };
   },
   render(summary, options) {

@@ -19,15 +19,23 @@ function collector({ measure }: CollectOptions): Collector {
   const [all, generated] = [new Map<string, Sum>(), new Map<string, Sum>()];
   const sumIn = (sums: Map<string, Sum>, language: string): Sum => {
     let sum = sums.get(language);
-    if (!sum) sums.set(language, (sum = emptySum(language)));
+    if (!sum) {
+      sums.set(language, (sum = emptySum(language)));
+    }
     return sum;
   };
+
   return {
     add(batch) {
       for (const entry of batch) {
-        if (!entry.lines) continue;
+        if (!entry.lines) {
+          continue;
+        }
+
         addEntry(sumIn(all, entry.lines.language), entry, measure);
-        if (entry.lines.generated) addEntry(sumIn(generated, entry.lines.language), entry, measure);
+        if (entry.lines.generated) {
+          addEntry(sumIn(generated, entry.lines.language), entry, measure);
+        }
       }
     },
     finish: () => ({
@@ -58,9 +66,15 @@ const APART: RowTable = {
 };
 
 function without(row: Row, part: Row | undefined): Row {
-  if (!part) return row;
+  if (!part) {
+    return row;
+  }
+
   const left = { ...row };
-  for (const key of ['files', 'bytes', 'code', 'comment', 'blank'] as const) left[key] -= part[key];
+  for (const key of ['files', 'bytes', 'code', 'comment', 'blank'] as const) {
+    left[key] -= part[key];
+  }
+
   return left;
 }
 
@@ -70,9 +84,14 @@ function split(summary: Summary): Summary {
   const [source, apart]: [Row[], Row[]] = [[], []];
   for (const row of language?.rows ?? []) {
     const part = isSourceLanguage(row.name) ? parts.get(row.name) : row;
-    if (part) apart.push(part);
-    if (row.files > (part?.files ?? 0)) source.push(without(row, part));
+    if (part) {
+      apart.push(part);
+    }
+    if (row.files > (part?.files ?? 0)) {
+      source.push(without(row, part));
+    }
   }
+
   return { ...summary, views: { [TABLE.id]: everyRow(source), [APART.id]: everyRow(apart) } };
 }
 
@@ -86,7 +105,10 @@ function render(summary: Summary, options: ViewOptions): RenderedView | undefine
   };
   const byCode = { ...options, sort: options.sort === 'source' ? 'lines' : options.sort } as const;
   const rendered = renderGroups(whole, summary, byCode);
-  if (!rendered || options.isForPrograms) return rendered;
+  if (!rendered || options.isForPrograms) {
+    return rendered;
+  }
+
   const parts = split(summary);
   const tables = [TABLE, APART].flatMap(
     (table) => renderGroups(table, parts, byCode)?.tables ?? [],

@@ -9,9 +9,15 @@ function collector({ measure }: CollectOptions): Collector {
   return {
     add(batch) {
       for (const entry of batch) {
-        if (entry.owner === undefined) continue;
+        if (entry.owner === undefined) {
+          continue;
+        }
+
         let sum = sums.get(entry.owner);
-        if (!sum) sums.set(entry.owner, (sum = emptySum(entry.owner)));
+        if (!sum) {
+          sums.set(entry.owner, (sum = emptySum(entry.owner)));
+        }
+
         addEntry(sum, entry, measure);
       }
     },

@@ -102,7 +102,9 @@ const HIDDEN_IN_HOME = /^(\/root|(\w:)?\/(home|Users)\/[^/]+)\/\.(?!cache\/)[^/]
 
 /** `inside` is the part of `absolute` below the folder that was scanned. */
 export function isInstalled(absolute: string, inside: string, kind: string): boolean {
-  if (INSTALLED.some((pattern) => pattern.test(absolute))) return true;
+  if (INSTALLED.some((pattern) => pattern.test(absolute))) {
+    return true;
+  }
   // A tag is the tool's own word that the folder may go.
   return kind !== TAGGED_CACHE && (HIDDEN_FOLDER.test(inside) || HIDDEN_IN_HOME.test(absolute));
 }

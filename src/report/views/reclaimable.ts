@@ -56,19 +56,28 @@ function kindsOf({ sum, marks, fitsEnvironment }: Folder): ReclaimableKind[] {
 }
 
 function absorb(parent: Folder, child: Folder): void {
-  if (nameOf(child.sum.name) === '.git') return;
+  if (nameOf(child.sum.name) === '.git') {
+    return;
+  }
+
   parent.touched = Math.max(parent.touched, child.touched);
-  for (const row of child.found) parent.found.push(row);
+  for (const row of child.found) {
+    parent.found.push(row);
+  }
 }
 
 function settle(folder: Folder): void {
   const own: [Folder, string][] = [];
   for (const suspect of folder.suspects) {
     const kind = kindAmong(kindsOf(suspect), (mark) => folder.marks.has(mark));
-    if (kind === undefined) absorb(folder, suspect);
-    else if (!suspect.holdsOther && suspect.sum.files > 0) own.push([suspect, kind]);
+    if (kind === undefined) {
+      absorb(folder, suspect);
+    } else if (!suspect.holdsOther && suspect.sum.files > 0) {
+      own.push([suspect, kind]);
+    }
   }
-  for (const [{ sum, shared }, kind] of own)
+
+  for (const [{ sum, shared }, kind] of own) {
     folder.found.push({
       ...sum,
       mtime: folder.touched || sum.mtime,
@@ -76,8 +85,11 @@ function settle(folder: Folder): void {
       shared,
       isInRepository: false,
     });
-  if (folder.marks.has('.git'))
+  }
+
+  if (folder.marks.has('.git')) {
     folder.found = folder.found.map((row) => ({ ...row, isInRepository: true }));
+  }
 }
 
 function folderAt(path: string): Folder {
@@ -100,25 +112,42 @@ function collector({ measure }: CollectOptions): Collector {
     addRow(parent.sum, folder.sum);
     parent.shared += folder.shared;
     parent.holdsOther ||= folder.holdsOther;
-    if (kindsOf(folder).length > 0) parent.suspects.push(folder);
-    else absorb(parent, folder);
+    if (kindsOf(folder).length > 0) {
+      parent.suspects.push(folder);
+    } else {
+      absorb(parent, folder);
+    }
   });
   function add(entry: Entry): void {
     const { path, type, link } = entry;
     const parent = stack.parentOf(path);
-    for (const mark of [nameOf(path), `*${suffixOf(path)}`])
-      if (MARKS.has(mark)) parent.marks.add(mark);
+    for (const mark of [nameOf(path), `*${suffixOf(path)}`]) {
+      if (MARKS.has(mark)) {
+        parent.marks.add(mark);
+      }
+    }
+
     parent.fitsEnvironment &&= IN_ENVIRONMENT.test(nameOf(path));
     parent.holdsOther ||= parent.marks.has('.git') || entry.mount === true;
     const folder = type === 'dir' ? folderAt(path) : parent;
     addEntry(folder.sum, entry, measure);
-    if (type === 'dir') stack.open(path, folder);
-    else parent.touched = Math.max(parent.touched, entry.mtime);
-    if (link && link.names > 1 && !link.repeat) parent.shared += entry[measure];
+    if (type === 'dir') {
+      stack.open(path, folder);
+    } else {
+      parent.touched = Math.max(parent.touched, entry.mtime);
+    }
+    if (link && link.names > 1 && !link.repeat) {
+      parent.shared += entry[measure];
+    }
   }
+
   return {
     add(batch) {
-      for (const entry of batch) if (entry.path !== ROOT) add(entry);
+      for (const entry of batch) {
+        if (entry.path !== ROOT) {
+          add(entry);
+        }
+      }
     },
     finish() {
       const root = stack.closeAll();

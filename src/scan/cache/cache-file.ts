@@ -62,13 +62,16 @@ function load(path: string, user: number, room: Uint8Array): number {
   try {
     const header = headerOf(user, 0);
     const count = (fstatSync(descriptor).size - header.length) / RECORD_BYTES;
-    if (!Number.isInteger(count) || count < 0 || count > MAX_RECORDS)
+    if (!Number.isInteger(count) || count < 0 || count > MAX_RECORDS) {
       throw new Error('it is damaged');
+    }
+
     const records = room.subarray(0, count * RECORD_BYTES);
     readSync(descriptor, header);
     readSync(descriptor, records);
-    if (!header.equals(headerOf(user, crc32(records))))
+    if (!header.equals(headerOf(user, crc32(records)))) {
       throw new Error('it is damaged, or from another build or user');
+    }
     return count;
   } finally {
     closeSync(descriptor);
@@ -82,8 +85,11 @@ function trim(folder: string): void {
     return stats?.isFile() ? [{ name, room: Math.max(stats.size, 4096), time: stats.mtimeMs }] : [];
   });
   let total = 0;
-  for (const { name, room } of files.sort((a, b) => b.time - a.time))
-    if ((total += room) > MAX_FOLDER_BYTES) rmSync(join(folder, name), { force: true });
+  for (const { name, room } of files.sort((a, b) => b.time - a.time)) {
+    if ((total += room) > MAX_FOLDER_BYTES) {
+      rmSync(join(folder, name), { force: true });
+    }
+  }
 }
 
 export class CacheFile {
@@ -101,10 +107,13 @@ export class CacheFile {
     try {
       loaded = load(this.#path, place.user, room);
     } catch (error) {
-      if (codeOf(error) !== 'ENOENT')
+      if (codeOf(error) !== 'ENOENT') {
         setting.onDebug?.(`the cache ${this.#path} is not used: ${messageOf(error)}`);
+      }
+
       room = roomForRecords();
     }
+
     const settledBefore = Date.now() - SETTLING_MILLISECONDS;
     this.shared = sharedCache(room, loaded, { settledBefore, untrusted: devicesExcept(TRUSTED) });
   }
@@ -120,8 +129,13 @@ export class CacheFile {
       `the cache gave ${counted(reused, 'answer')}, and gains ${formatCount(added)}`,
     );
     try {
-      if (added === 0 && reused > 0) utimesSync(this.#path, new Date(), new Date());
-      if (added === 0) return;
+      if (added === 0 && reused > 0) {
+        utimesSync(this.#path, new Date(), new Date());
+      }
+      if (added === 0) {
+        return;
+      }
+
       const records = recordsToKeep(this.shared);
       const { folder, user } = this.place;
       mkdirSync(folder, { recursive: true, mode: 0o700 });

@@ -57,9 +57,13 @@ export function sharedCache(
       doubles[record * DOUBLES + 2] ?? 0,
       slots,
     );
-    while (slots[slot] !== 0) slot = (slot + 1) & (slots.length - 1);
+    while (slots[slot] !== 0) {
+      slot = (slot + 1) & (slots.length - 1);
+    }
+
     slots[slot] = record + 1;
   }
+
   return {
     ...trust,
     doubles,
@@ -75,18 +79,28 @@ export function sharedCache(
 export function recall(cache: SharedCache, stamp: Stamp, size: number, subject: number): number {
   const { doubles, slots, states } = cache;
   const { dev, ino } = stamp;
-  if (cache.untrusted.has(dev)) return -1;
+  if (cache.untrusted.has(dev)) {
+    return -1;
+  }
+
   for (let slot = firstSlot(ino, subject, slots); ; slot = (slot + 1) & (slots.length - 1)) {
     const record = (slots[slot] ?? 0) - 1;
     const at = record * DOUBLES;
-    if (record < 0) return -1;
-    if (doubles[at + 1] !== ino || doubles[at + 2] !== subject || doubles[at] !== dev) continue;
+    if (record < 0) {
+      return -1;
+    }
+    if (doubles[at + 1] !== ino || doubles[at + 2] !== subject || doubles[at] !== dev) {
+      continue;
+    }
+
     const isSame =
       doubles[at + 3] === size &&
       doubles[at + 4] === stamp.mtimeMs &&
       doubles[at + 5] === stamp.ctimeMs;
     states[record] = isSame ? USED : STALE;
-    if (isSame) return record * WORDS + VALUE_AT;
+    if (isSame) {
+      return record * WORDS + VALUE_AT;
+    }
   }
 }
 
@@ -100,9 +114,15 @@ export function remember(
 ): void {
   const { dev, ino, mtimeMs, ctimeMs } = stamp;
   const isSettled = Math.max(mtimeMs, ctimeMs) < cache.settledBefore;
-  if (!isSettled || cache.untrusted.has(dev) || !Number.isSafeInteger(ino) || ino === 0) return;
+  if (!isSettled || cache.untrusted.has(dev) || !Number.isSafeInteger(ino) || ino === 0) {
+    return;
+  }
+
   const record = Atomics.add(cache.count, 0, 1);
-  if (record >= 2 * MAX_RECORDS) return;
+  if (record >= 2 * MAX_RECORDS) {
+    return;
+  }
+
   cache.doubles.set([dev, ino, subject, size, mtimeMs, ctimeMs], record * DOUBLES);
   cache.words.set(value, record * WORDS + VALUE_AT);
   // Last, since it is what shows that a thread which was stopped had finished the record.
@@ -111,7 +131,12 @@ export function remember(
 
 export function usage({ states, count }: SharedCache): { reused: number; added: number } {
   let reused = 0;
-  for (let record = 0; record < states.length; record++) if (states[record] === USED) reused++;
+  for (let record = 0; record < states.length; record++) {
+    if (states[record] === USED) {
+      reused++;
+    }
+  }
+
   return { reused, added: Atomics.load(count, 0) - states.length };
 }
 
@@ -124,11 +149,18 @@ export function recordsToKeep({ words, states, count, today }: SharedCache): Uin
     for (let record = 0; record < all && length < kept.length; record++) {
       const day = Atomics.load(words, record * WORDS + DAY_AT);
       const isExpired = wanted === UNSEEN && today - day > DAYS_KEPT;
-      if ((states[record] ?? USED) !== wanted || day === 0 || isExpired) continue;
+      if ((states[record] ?? USED) !== wanted || day === 0 || isExpired) {
+        continue;
+      }
+
       kept.set(words.subarray(record * WORDS, (record + 1) * WORDS), length);
-      if (wanted === USED) kept[length + DAY_AT] = today;
+      if (wanted === USED) {
+        kept[length + DAY_AT] = today;
+      }
+
       length += WORDS;
     }
   }
+
   return new Uint8Array(kept.buffer, 0, length * 4);
 }

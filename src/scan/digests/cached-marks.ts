@@ -13,12 +13,18 @@ export function recallMarks(
   list: FileList,
   cache: SharedCache | undefined,
 ): Job {
-  if (!cache) return files;
+  if (!cache) {
+    return files;
+  }
+
   const bytes = Buffer.from(cache.words.buffer);
   return files.filter((file) => {
     const stamp = list.stamps[file];
     const at = stamp ? recall(cache, stamp, list.sizes[file] ?? 0, SUBJECTS[kind]) : -1;
-    if (at < 0) return true;
+    if (at < 0) {
+      return true;
+    }
+
     list.marks[file] =
       kind === 'checksum' ? (cache.words[at] ?? 0) | 0 : bytes.toString('hex', at * 4, at * 4 + 32);
     return false;
@@ -31,13 +37,21 @@ export function rememberMarks(
   list: FileList,
   cache: SharedCache | undefined,
 ): void {
-  if (!cache) return;
+  if (!cache) {
+    return;
+  }
+
   const digest = new Uint32Array(8);
   const bytes = Buffer.from(digest.buffer);
   for (const file of files) {
     const [stamp, mark] = [list.stamps[file], list.marks[file]];
-    if (!stamp || (typeof mark !== 'number' && typeof mark !== 'string')) continue;
-    if (typeof mark === 'string') bytes.write(mark, 'hex');
+    if (!stamp || (typeof mark !== 'number' && typeof mark !== 'string')) {
+      continue;
+    }
+    if (typeof mark === 'string') {
+      bytes.write(mark, 'hex');
+    }
+
     remember(
       cache,
       stamp,

@@ -41,8 +41,11 @@ function readPart(descriptor: number, slot: number, start: number, end: number):
   const wanted = end - start;
   for (let filled = 0, count; filled < wanted; filled += count) {
     count = readSync(descriptor, buffer, filled, wanted - filled, start + filled);
-    if (count === 0) throw Object.assign(new Error('it has shrunk'), { code: 'ENOENT' });
+    if (count === 0) {
+      throw Object.assign(new Error('it has shrunk'), { code: 'ENOENT' });
+    }
   }
+
   return wanted === BUFFER_BYTES ? buffer : buffer.subarray(0, wanted);
 }
 
@@ -70,9 +73,13 @@ function sortByPart(files: readonly OpenFile[], start: number, end: number): Buc
   for (const file of files) {
     const part = readPart(file.descriptor, buckets.length, start, end);
     const bucket = buckets.find((other) => other.part.equals(part));
-    if (bucket) bucket.files.push(file);
-    else buckets.push({ part, files: [file] });
+    if (bucket) {
+      bucket.files.push(file);
+    } else {
+      buckets.push({ part, files: [file] });
+    }
   }
+
   return buckets;
 }
 
@@ -88,7 +95,10 @@ function divide(
   for (const { files, hash } of groups) {
     const buckets = sortByPart(files, start, end);
     for (const bucket of buckets) {
-      if (bucket.files.length < fewest) continue;
+      if (bucket.files.length < fewest) {
+        continue;
+      }
+
       const own =
         hashed === 'none'
           ? undefined
@@ -96,6 +106,7 @@ function divide(
       divided.push({ files: bucket.files, hash: own?.update(bucket.part) });
     }
   }
+
   return divided;
 }
 
@@ -116,8 +127,10 @@ export function* compare(
 ): Generator<number, MatchGroup[]> {
   const files: OpenFile[] = [];
   try {
-    for (const [index, location] of locations.entries())
+    for (const [index, location] of locations.entries()) {
       files.push({ index, descriptor: openFile(location) });
+    }
+
     let groups: MatchGroup[] = [{ files, hash: undefined }];
     for (let start = 0, end; start < size && groups.length > 0; start = end) {
       // Parts after the first begin at whole multiples of the buffer, as the system reads ahead.
@@ -125,11 +138,17 @@ export function* compare(
       end = Math.min(size, next);
       const bytes = (end - start) * groups.reduce((sum, group) => sum + group.files.length, 0);
       groups = divide(groups, start, end, hashed);
-      if (start === 0 && isLong(size) && hashed !== 'all') groups = withSameEnd(groups, size);
+      if (start === 0 && isLong(size) && hashed !== 'all') {
+        groups = withSameEnd(groups, size);
+      }
+
       yield bytes;
     }
+
     return groups;
   } finally {
-    for (const { descriptor } of files) closeSync(descriptor);
+    for (const { descriptor } of files) {
+      closeSync(descriptor);
+    }
   }
 }

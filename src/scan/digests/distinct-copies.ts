@@ -59,6 +59,7 @@ export class DistinctCopies {
     for (const key of isSecond ? [] : keys) {
       this.#firstDevices.set(key, dev);
     }
+
     return isSecond;
   }
 
@@ -66,6 +67,7 @@ export class DistinctCopies {
     if (first === undefined || first === second) {
       return false;
     }
+
     this.#storage ??= devicesOfType(STORAGE);
     return !this.#storage.has(first) || !this.#storage.has(second);
   }

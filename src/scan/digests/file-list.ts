@@ -30,7 +30,10 @@ export class FileList {
 
   /** Numbers the files in order. Encoding many paths at once takes a fraction of the time. */
   add(base: string, paths: readonly string[], sizes: readonly number[]): void {
-    if (paths.length === 0) return;
+    if (paths.length === 0) {
+      return;
+    }
+
     const bytes = nameToBytes(`${base}${paths.join(`\0${base}`)}\0`);
     let slab = this.slabs.at(-1);
     if (!slab || this.#used + bytes.length > slab.length) {
@@ -38,6 +41,7 @@ export class FileList {
       this.slabs.push(slab);
       this.#used = 0;
     }
+
     const first = (this.slabs.length - 1) * PLACES_PER_SLAB + this.#used;
     this.#used += bytes.copy(slab, this.#used);
     let start = 0;

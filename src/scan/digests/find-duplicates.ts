@@ -21,14 +21,17 @@ function alike(files: Iterable<number>, column: readonly unknown[]): Job[] {
   const groups: Job[] = [];
   for (const file of files) {
     const earlier = found.get(column[file]);
-    if (earlier === undefined) found.set(column[file], file);
-    else if (typeof earlier !== 'number') earlier.push(file);
-    else {
+    if (earlier === undefined) {
+      found.set(column[file], file);
+    } else if (typeof earlier !== 'number') {
+      earlier.push(file);
+    } else {
       const pair = [earlier, file];
       found.set(column[file], pair);
       groups.push(pair);
     }
   }
+
   return groups;
 }
 
@@ -39,23 +42,40 @@ function sameMark(files: Job, { marks }: FileList): Job[] {
   );
   const groups = alike(marked, marks);
   const shared = new Set(groups.map(([first = 0]) => marks[first]));
-  for (const file of marked) if (!shared.has(marks[file])) marks[file] = undefined;
+  for (const file of marked) {
+    if (!shared.has(marks[file])) {
+      marks[file] = undefined;
+    }
+  }
+
   return groups;
 }
 
 /** The files of all the groups, by their numbers, which are below `count`. */
 function inOrder(groups: readonly Job[], count: number): Job {
   const isIn = new Uint8Array(count);
-  for (const files of groups) for (const file of files) isIn[file] = 1;
+  for (const files of groups) {
+    for (const file of files) {
+      isIn[file] = 1;
+    }
+  }
+
   const files: number[] = [];
-  for (let file = 0; file < count; file++) if (isIn[file]) files.push(file);
+  for (let file = 0; file < count; file++) {
+    if (isIn[file]) {
+      files.push(file);
+    }
+  }
+
   return files;
 }
 
 function cut(files: Job, length: number): Job[] {
   const jobs: Job[] = [];
-  for (let start = 0; start < files.length; start += length)
+  for (let start = 0; start < files.length; start += length) {
     jobs.push(files.slice(start, start + length));
+  }
+
   return jobs;
 }
 
@@ -71,6 +91,7 @@ async function markSparse(
       await nextTurn();
       signal?.throwIfAborted();
     };
+
     try {
       const location = locationAt(list.slabs, list.places[file] ?? 0);
       list.marks[file] = await sparseDigest(location, list.sizes[file] ?? 0, hints, pause);
@@ -79,6 +100,7 @@ async function markSparse(
       list.marks[file] = error as Error;
     }
   }
+
   sameMark(files, list);
 }
 
@@ -87,7 +109,10 @@ export async function findDuplicates(list: FileList, reading: Reading): Promise<
   const { sizes } = list;
   const groups = alike(sizes.keys(), sizes);
   const isSparse = ([first = 0]: Job): boolean => list.sparseSizes.has(sizes[first] ?? 0);
-  for (const files of groups.filter(isSparse)) await markSparse(files, list, reading);
+  for (const files of groups.filter(isSparse)) {
+    await markSparse(files, list, reading);
+  }
+
   const sameSize = groups.filter((files) => !isSparse(files));
   // Comparing leaves nothing to remember of a file by itself, so for the cache each gets a checksum and a hash.
   const { cache } = reading;
@@ -120,5 +145,7 @@ export async function findDuplicates(list: FileList, reading: Reading): Promise<
   });
   await runRound('all', hashed, list, reading, { before: bytesIn(compared), total });
   rememberMarks('digest', hashed.flat(), list, cache);
-  for (const files of likely) sameMark(files, list);
+  for (const files of likely) {
+    sameMark(files, list);
+  }
 }

@@ -51,6 +51,7 @@ export function roundOf(task: Task, jobs: readonly Job[], list: FileList): Round
       round.places[index] = list.places[file] ?? 0;
       round.sizes[index++] = list.sizes[file] ?? 0;
     }
+
     round.starts[job + 1] = index;
   });
   return round;
@@ -88,9 +89,15 @@ export function progressOf({ states, starts, sizes: { length: total }, read }: R
 /** Of a file whose job is done. */
 export function markOf({ task, numbers, digests }: Round, index: number): Mark {
   const number = numbers[index] ?? 0;
-  if (task === 'checksum') return number;
-  if (number === 0) return undefined;
-  if (task === 'none') return `#${String(number)}`;
+  if (task === 'checksum') {
+    return number;
+  }
+  if (number === 0) {
+    return undefined;
+  }
+  if (task === 'none') {
+    return `#${String(number)}`;
+  }
   return Buffer.from(digests.buffer, (number - 1) * DIGEST_BYTES, DIGEST_BYTES).toString('hex');
 }
 
@@ -99,8 +106,9 @@ export function* doJob(round: Round, job: number): Generator<number, void> {
   const { task, slabs, places, sizes, starts, numbers } = round;
   const first = starts[job] ?? 0;
   const locations: (string | Buffer)[] = [];
-  for (let index = first; index < (starts[job + 1] ?? 0); index++)
+  for (let index = first; index < (starts[job + 1] ?? 0); index++) {
     locations.push(locationAt(slabs, places[index] ?? 0));
+  }
 
   if (task === 'checksum') {
     locations.forEach((location, index) => {
@@ -109,10 +117,16 @@ export function* doJob(round: Round, job: number): Generator<number, void> {
     yield 0;
     return;
   }
+
   for (const { files, hash } of yield* compare(locations, sizes[first] ?? 0, task)) {
     const leader = first + (files[0]?.index ?? 0);
-    if (hash) round.digests.set(hash.digest(), leader * DIGEST_BYTES);
-    for (const { index } of files) numbers[first + index] = leader + 1;
+    if (hash) {
+      round.digests.set(hash.digest(), leader * DIGEST_BYTES);
+    }
+
+    for (const { index } of files) {
+      numbers[first + index] = leader + 1;
+    }
   }
 }
 
@@ -128,6 +142,7 @@ export function* workOn(round: Round): Generator<void, void> {
         left -= bytes;
         yield;
       }
+
       Atomics.add(round.read, 1, BigInt(left));
       Atomics.store(states, job + 1, DONE);
     } catch {

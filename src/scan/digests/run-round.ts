@@ -35,16 +35,25 @@ export async function runRound(
   { pool, signal, onProgress }: Reading,
   bytes?: { readonly before: number; readonly total: number },
 ): Promise<void> {
-  if (jobs.length === 0) return;
+  if (jobs.length === 0) {
+    return;
+  }
+
   const round = roundOf(task, jobs, list);
   const workers = new Set<Worker>();
   let lastYield = Date.now();
 
   function share(): void {
-    if (!hasJobsLeft(round)) return;
+    if (!hasJobsLeft(round)) {
+      return;
+    }
+
     pool.grow();
     for (const worker of pool.workers) {
-      if (!workers.has(worker)) worker.postMessage(round);
+      if (!workers.has(worker)) {
+        worker.postMessage(round);
+      }
+
       workers.add(worker);
     }
   }
@@ -52,7 +61,10 @@ export async function runRound(
   async function drain(steps: Generator<unknown, void>): Promise<void> {
     try {
       while (!steps.next().done) {
-        if (Math.abs(Date.now() - lastYield) < YIELD_MILLISECONDS) continue;
+        if (Math.abs(Date.now() - lastYield) < YIELD_MILLISECONDS) {
+          continue;
+        }
+
         share();
         const settled = bytes && { done: bytes.before + settledBytes(round), total: bytes.total };
         onProgress({ ...progressOf(round), settled });
@@ -85,8 +97,10 @@ export async function runRound(
     while (
       stateOf(round, job) === UNDONE &&
       [...workers].every((worker) => pool.workers.has(worker))
-    )
+    ) {
       await pause(1, undefined, { signal });
+    }
+
     const isDone = stateOf(round, job) === DONE;
     for (const file of files) {
       list.marks[file] = isDone ? markOf(round, index) : await markAlone(file);

@@ -24,8 +24,12 @@ export function isMostlyHoles(size: number, disk: number): boolean {
 function* chunksOf(count: number, likely: ReadonlySet<number>): Generator<number> {
   yield* likely;
   for (let low = 0, high = count - 1; low <= high; low++, high--) {
-    if (!likely.has(low)) yield low;
-    if (high > low && !likely.has(high)) yield high;
+    if (!likely.has(low)) {
+      yield low;
+    }
+    if (high > low && !likely.has(high)) {
+      yield high;
+    }
   }
 }
 
@@ -39,7 +43,10 @@ export async function sparseDigest(
   hints: Set<number>,
   pause: (bytesRead: number) => Promise<void>,
 ): Promise<string | typeof TOO_SPARSE> {
-  if (!Number.isSafeInteger(size)) return TOO_SPARSE;
+  if (!Number.isSafeInteger(size)) {
+    return TOO_SPARSE;
+  }
+
   const { type, bsize } = statfsSync(location);
   const [buffer, zeros] = [Buffer.alloc(CHUNK_BYTES), Buffer.alloc(CHUNK_BYTES)];
   const isZero = (bytes: Buffer): boolean => bytes.equals(zeros.subarray(0, bytes.length));
@@ -51,25 +58,41 @@ export async function sparseDigest(
     const allocated = fstatSync(descriptor).blocks * 512;
     let [found, holes, reads] = [0, 0, 0];
     for (const chunk of chunksOf(count, likely)) {
-      if (reads++ > 2 && found === allocated && COUNTS_EVERY_BLOCK.includes(type)) break;
-      if (holes > Math.max(MAX_HOLE_BYTES, 20 * allocated)) return TOO_SPARSE;
+      if (reads++ > 2 && found === allocated && COUNTS_EVERY_BLOCK.includes(type)) {
+        break;
+      }
+      if (holes > Math.max(MAX_HOLE_BYTES, 20 * allocated)) {
+        return TOO_SPARSE;
+      }
+
       const start = chunk * CHUNK_BYTES;
       const bytes = buffer.subarray(0, Math.min(CHUNK_BYTES, size - start));
-      if (readSync(descriptor, bytes, 0, bytes.length, start) < bytes.length)
+      if (readSync(descriptor, bytes, 0, bytes.length, start) < bytes.length) {
         throw Object.assign(new Error('it has shrunk'), { code: 'ENOENT' });
-      if (isZero(bytes)) holes += bytes.length;
-      else {
+      }
+      if (isZero(bytes)) {
+        holes += bytes.length;
+      } else {
         parts.push([chunk, hash('sha256', bytes)]);
         hints.add(chunk);
-        for (let at = 0; at < bytes.length; at += bsize)
-          if (!isZero(bytes.subarray(at, at + bsize))) found += bsize;
+        for (let at = 0; at < bytes.length; at += bsize) {
+          if (!isZero(bytes.subarray(at, at + bsize))) {
+            found += bsize;
+          }
+        }
       }
-      if (reads % 32 === 0) await pause(reads * CHUNK_BYTES);
+      if (reads % 32 === 0) {
+        await pause(reads * CHUNK_BYTES);
+      }
     }
   } finally {
     closeSync(descriptor);
   }
+
   const whole = createHash('sha256').update(`sparse ${String(size)}`);
-  for (const part of parts.sort(([a], [b]) => a - b)) whole.update(` ${part.join(':')}`);
+  for (const part of parts.sort(([a], [b]) => a - b)) {
+    whole.update(` ${part.join(':')}`);
+  }
+
   return whole.digest('hex');
 }

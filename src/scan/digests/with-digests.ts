@@ -46,21 +46,36 @@ async function hold(trees: readonly Tree[], list: FileList, reading: Reading): P
     const entries: Entry[] = [];
     for (const entry of batch) {
       const { path, size, disk, link, stamp } = entry;
-      if (stamp) entry.stamp = undefined;
-      if (isLeftOutMarker(entry)) partial.add(path.slice(0, Math.max(0, lastSlash(path))) || ROOT);
-      else entries.push(entry);
-      if (!mayHaveDuplicate(entry)) continue;
+      if (stamp) {
+        entry.stamp = undefined;
+      }
+      if (isLeftOutMarker(entry)) {
+        partial.add(path.slice(0, Math.max(0, lastSlash(path))) || ROOT);
+      } else {
+        entries.push(entry);
+      }
+      if (!mayHaveDuplicate(entry)) {
+        continue;
+      }
+
       let file = link && known.get(link.inode);
       if (file === undefined) {
         file = list.sizes.length + sizes.length;
-        if (link) known.set(link.inode, file);
-        if (isMostlyHoles(size, disk)) list.sparseSizes.add(size);
+        if (link) {
+          known.set(link.inode, file);
+        }
+        if (isMostlyHoles(size, disk)) {
+          list.sparseSizes.add(size);
+        }
+
         paths.push(path);
         sizes.push(size);
         list.stamps.push(stamp);
       }
+
       files.push(file);
     }
+
     list.add(base, paths, sizes);
     batches.push(list.sizes.length > MAX_UNPACKED ? pack({ entries, rest: [] }) : entries);
   }
@@ -68,9 +83,13 @@ async function hold(trees: readonly Tree[], list: FileList, reading: Reading): P
   const held: Held[] = [];
   for (const { base, entries } of trees) {
     const tree: Held = { base, batches: [], files: [], partial: new Set() };
-    for await (const batch of entries) add(tree, batch);
+    for await (const batch of entries) {
+      add(tree, batch);
+    }
+
     held.push(tree);
   }
+
   await findDuplicates(list, reading);
   reading.pool.close();
   return held;
@@ -98,16 +117,28 @@ export function withDigests(trees: readonly Tree[], reading: Reading): Inventory
     { base, partial }: Held,
     file: number | undefined,
   ): Entry {
-    if (entry.type === 'dir') return partial.has(entry.path) ? asPartial(entry) : entry;
+    if (entry.type === 'dir') {
+      return partial.has(entry.path) ? asPartial(entry) : entry;
+    }
+
     const location = base + entry.path;
     const mark =
       entry.type === 'symlink'
         ? targetDigest(location, reading.skipsHashes)
         : list.marks[file ?? -1];
-    if (mark === undefined) return entry;
-    if (mark === TOO_SPARSE) return { ...entry, skipped: 'sparse' };
-    if (mark instanceof Error) return hasVanished(mark) ? entry : withError(entry, mark);
-    if (entry.type === 'file' && !copies.add(entry, location, file ?? -1)) return entry;
+    if (mark === undefined) {
+      return entry;
+    }
+    if (mark === TOO_SPARSE) {
+      return { ...entry, skipped: 'sparse' };
+    }
+    if (mark instanceof Error) {
+      return hasVanished(mark) ? entry : withError(entry, mark);
+    }
+    if (entry.type === 'file' && !copies.add(entry, location, file ?? -1)) {
+      return entry;
+    }
+
     entry.digest = String(mark);
     return entry;
   }
@@ -115,7 +146,10 @@ export function withDigests(trees: readonly Tree[], reading: Reading): Inventory
   async function* entries(number: number): AsyncGenerator<Entry[]> {
     held ??= hold(trees, list, reading);
     const tree = (await held)[number];
-    if (!tree) return;
+    if (!tree) {
+      return;
+    }
+
     let next = 0;
     for (const batch of tree.batches) {
       yield (Array.isArray(batch) ? batch : unpack(batch)).map((entry) =>
@@ -125,5 +159,6 @@ export function withDigests(trees: readonly Tree[], reading: Reading): Inventory
       reading.signal?.throwIfAborted();
     }
   }
+
   return trees.map((_, number) => entries(number));
 }

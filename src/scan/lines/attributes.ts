@@ -19,6 +19,7 @@ export function textFileOf(path: string, size: number, attributes: Attributes): 
     const value = attributes[`linguist-${name}`];
     return value === undefined ? undefined : value !== false && value !== 'false';
   };
+
   const language = attributes['linguist-language'];
   return {
     name: nameOf(path),
@@ -58,20 +59,27 @@ export class AttributeReader {
 
   /** `folder` is from the root, or absolute. */
   of(folder: string, name: string): Attributes {
-    if (this.#current?.folder !== folder)
+    if (this.#current?.folder !== folder) {
       this.#current = { folder, of: this.#rulesAt(resolve(this.root, folder)).matcher() };
+    }
     return this.#current.of(name);
   }
 
   #rulesAt(folder: string): FolderAttributes {
     let rules = this.#folders.get(folder);
-    if (rules) return rules;
+    if (rules) {
+      return rules;
+    }
+
     const parent = dirname(folder);
     const isTop =
       folder === this.#top || parent === folder || existsSync(systemPath(join(folder, '.git')));
     const own = readAttributesFile(join(folder, '.gitattributes'));
     rules = isTop ? readTopRules(folder, own) : this.#rulesAt(parent).below(basename(folder), own);
-    if (this.#folders.size >= MAX_FOLDERS) this.#folders.clear();
+    if (this.#folders.size >= MAX_FOLDERS) {
+      this.#folders.clear();
+    }
+
     this.#folders.set(folder, rules);
     return rules;
   }

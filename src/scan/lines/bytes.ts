@@ -6,8 +6,12 @@ export const [OPEN_BRACE, OPEN_BRACKET, CLOSE_BRACKET] = [0x7b, 0x5b, 0x5d];
 const BEFORE_PATTERN = /([(,=:[!&|?{;+*%~^]|=>|\breturn|^)\s*$/;
 
 export function startsWith(bytes: Buffer, at: number, marker: Buffer): boolean {
-  for (let index = 0; index < marker.length; index++)
-    if (bytes[at + index] !== marker[index]) return false;
+  for (let index = 0; index < marker.length; index++) {
+    if (bytes[at + index] !== marker[index]) {
+      return false;
+    }
+  }
+
   return true;
 }
 
@@ -22,25 +26,37 @@ export function isWordByte(byte = 0): boolean {
 /** The position after a regular expression that opens at `start`, or after its slash if none does. */
 export function skipPattern(bytes: Buffer, start: number): number {
   const before = bytes.toString('latin1', Math.max(0, start - 12), start);
-  if (!BEFORE_PATTERN.test(before)) return start + 1;
+  if (!BEFORE_PATTERN.test(before)) {
+    return start + 1;
+  }
+
   for (
     let at = start + 1, inClass = false;
     at < bytes.length && bytes[at] !== LF && at < start + 2000;
     at++
   ) {
     const byte = bytes[at];
-    if (byte === BACKSLASH && bytes[at + 1] !== LF) at++;
-    else if (byte === OPEN_BRACKET || byte === CLOSE_BRACKET) inClass = byte === OPEN_BRACKET;
-    else if (byte === SLASH && !inClass) return at + 1;
+    if (byte === BACKSLASH && bytes[at + 1] !== LF) {
+      at++;
+    } else if (byte === OPEN_BRACKET || byte === CLOSE_BRACKET) {
+      inClass = byte === OPEN_BRACKET;
+    } else if (byte === SLASH && !inClass) {
+      return at + 1;
+    }
   }
+
   return start + 1;
 }
 
 /** Where `text`, which is in lower case, next starts in any case. `limit` if it does not start before that. */
 export function findText(bytes: Buffer, text: string, start: number, limit: number): number {
   const lead = text.slice(0, 2);
-  for (let at = start; (at = bytes.indexOf(lead, at, 'latin1')) !== -1 && at < limit; at++)
-    if (bytes.toString('latin1', at, at + text.length).toLowerCase() === text) return at;
+  for (let at = start; (at = bytes.indexOf(lead, at, 'latin1')) !== -1 && at < limit; at++) {
+    if (bytes.toString('latin1', at, at + text.length).toLowerCase() === text) {
+      return at;
+    }
+  }
+
   return limit;
 }
 
@@ -48,14 +64,22 @@ const DEFINITIONS = ['def ', 'class ', 'async def '].map((word) => Buffer.from(w
 
 /** In Python. */
 export function startsDefinition(bytes: Buffer, at: number): boolean {
-  for (const word of DEFINITIONS) if (startsWith(bytes, at, word)) return true;
+  for (const word of DEFINITIONS) {
+    if (startsWith(bytes, at, word)) {
+      return true;
+    }
+  }
+
   return false;
 }
 
 /** The last few characters before `at`, with any white space after them as one space or line break. */
 export function textBefore(bytes: Buffer, at: number): string {
   let end = at;
-  while (end > 0 && (bytes[end - 1] ?? 0) <= BLANK) end--;
+  while (end > 0 && (bytes[end - 1] ?? 0) <= BLANK) {
+    end--;
+  }
+
   const space = end === at ? '' : bytes.subarray(end, at).includes(LF) ? '\n' : ' ';
   return bytes.toString('latin1', Math.max(0, end - 10), end) + space;
 }

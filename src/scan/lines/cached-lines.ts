@@ -17,6 +17,7 @@ function subjectOf({ name, language, isGenerated, isVendored }: TextFile): numbe
     low = Math.imul(low ^ text.charCodeAt(at), 0x01000193);
     high = Math.imul((high ^ (high >>> 15)) + text.charCodeAt(at), 0x85ebca6b);
   }
+
   return -1 - ((high >>> 12) * 2 ** 32 + (low >>> 0));
 }
 
@@ -28,10 +29,16 @@ export function recallLines(
   stamp: Stamp,
 ): Lines | undefined | null {
   const at = recall(cache, stamp, file.size, subjectOf(file));
-  if (at < 0) return null;
+  if (at < 0) {
+    return null;
+  }
+
   const { words } = cache;
   const language = all[words[at] ?? BINARY];
-  if (language === undefined) return undefined;
+  if (language === undefined) {
+    return undefined;
+  }
+
   const code = words[at + 1] ?? 0;
   const comment = words[at + 2] ?? 0;
   const blank = words[at + 3] ?? 0;
@@ -50,6 +57,7 @@ export function rememberLines(
   const value = lines
     ? [all.indexOf(lines.language), lines.code, lines.comment, lines.blank, lines.generated ? 1 : 0]
     : [BINARY];
-  if (value.every((word) => word >= 0 && word <= BINARY))
+  if (value.every((word) => word >= 0 && word <= BINARY)) {
     remember(cache, stamp, file.size, subjectOf(file), value);
+  }
 }

@@ -31,6 +31,7 @@ function narrowInPlace(buffer: Buffer, start: number, end: number, encoding: str
       : buffer.readUIntBE(from, width);
     buffer[to++] = Math.min(unit, 0xff);
   }
+
   return to;
 }
 
@@ -50,11 +51,16 @@ function languageOf(
   byName: string | undefined,
   bytes: Buffer,
 ): string {
-  if (byName === undefined)
+  if (byName === undefined) {
     return languageByShebang(index, bytes) ?? languageByModeline(index, bytes) ?? PLAIN_TEXT;
+  }
+
   const extension = suffixOf(name).toLowerCase();
   // A whole name, or a longer extension such as ".blade.php", has settled it.
-  if (index.names.has(name) || index.extensions.get(extension) !== byName) return byName;
+  if (index.names.has(name) || index.extensions.get(extension) !== byName) {
+    return byName;
+  }
+
   const byContent = languageByContent(extension, bytes);
   return byContent === undefined || byContent === byName
     ? byName
@@ -80,8 +86,10 @@ export function* countFile(
 ): Generator<void, Lines | undefined> {
   const given = file.language === undefined ? undefined : languageByAlias(index, file.language);
   const byName = given ?? languageByName(index, file.name);
-  if (file.size === 0)
+  if (file.size === 0) {
     return linesOf(file, byName ?? PLAIN_TEXT, { code: 0, comment: 0, blank: 0 }, false);
+  }
+
   const content = open();
   try {
     // A file of no known language is usually binary, which its first bytes are enough to show.
@@ -89,29 +97,50 @@ export function* countFile(
     const { encoding, markBytes } = byteOrderOf(buffer.subarray(0, position));
     const isWide = encoding !== 'utf-8';
     let end = position - markBytes;
-    if (markBytes > 0) buffer.copyWithin(0, markBytes, position);
-    if (isWide) end = narrowInPlace(buffer, 0, end, encoding);
+    if (markBytes > 0) {
+      buffer.copyWithin(0, markBytes, position);
+    }
+    if (isWide) {
+      end = narrowInPlace(buffer, 0, end, encoding);
+    }
+
     const start = buffer.subarray(0, Math.min(end, SNIFF_BYTES));
-    if (start.includes(0)) return undefined;
+    if (start.includes(0)) {
+      return undefined;
+    }
 
     let language = given ?? languageOf(index, file.name, byName, buffer.subarray(0, end));
     if (language === NOTEBOOK) {
       const counts =
         file.size <= MAX_NOTEBOOK_BYTES ? countNotebook(index, content.whole()) : undefined;
-      if (counts) return linesOf(file, language, counts, false);
+      if (counts) {
+        return linesOf(file, language, counts, false);
+      }
+
       language = 'JSON';
     }
+
     const saysSo = saysItIsGenerated(start);
     const counter = new LineCounter(language);
-    if (start[0] === 0x23 && start[1] === 0x21) counter.startWithCode();
+    if (start[0] === 0x23 && start[1] === 0x21) {
+      counter.startWithCode();
+    }
+
     const endsLinesWithCr = !start.includes(LF) && start.subarray(0, -1).includes(CR);
 
     for (let at = 0, isLast = position >= file.size; ;) {
       const bytes = buffer.subarray(0, end);
-      if (endsLinesWithCr) for (let cr = 0; (cr = bytes.indexOf(CR, cr)) !== -1;) bytes[cr] = LF;
+      if (endsLinesWithCr) {
+        for (let cr = 0; (cr = bytes.indexOf(CR, cr)) !== -1;) {
+          bytes[cr] = LF;
+        }
+      }
+
       at = counter.feed(bytes, at, isLast ? end : end - LOOKAHEAD);
-      if (isLast)
+      if (isLast) {
         return linesOf(file, language, counter.finish(end > 0 && bytes[end - 1] !== LF), saysSo);
+      }
+
       yield;
       const kept = Math.max(0, at - LOOKAHEAD);
       buffer.copyWithin(0, kept, end);

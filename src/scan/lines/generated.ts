@@ -47,13 +47,21 @@ export function hasGeneratedName(name: string): boolean {
 /** Whether a comment near the start of a file says that a program wrote it. */
 export function saysItIsGenerated(start: Buffer): boolean {
   const header = start.toString('latin1', 0, HEADER_BYTES);
-  if (!/generated|bison/i.test(header)) return false;
+  if (!/generated|bison/i.test(header)) {
+    return false;
+  }
+
   let codeLines = 0;
   for (const line of header.split('\n')) {
     if (COMMENT_START.test(line)) {
-      if (GENERATED_NOTICE.test(line) && !SCAFFOLD.test(line)) return true;
-    } else if (/^\S/.test(line) && ++codeLines > 2) break;
+      if (GENERATED_NOTICE.test(line) && !SCAFFOLD.test(line)) {
+        return true;
+      }
+    } else if (/^\S/.test(line) && ++codeLines > 2) {
+      break;
+    }
   }
+
   return false;
 }
 

@@ -171,18 +171,23 @@ export const RULES: Readonly<Record<string, readonly Rule[]>> = {
 function withShortLines(text: string): string {
   for (let start = 0, end; start + MAX_LINE_LENGTH < text.length; start = end + 1) {
     end = text.lastIndexOf('\n', start + MAX_LINE_LENGTH);
-    if (end < start)
+    if (end < start) {
       return text
         .split('\n')
         .map((line) => line.slice(0, MAX_LINE_LENGTH))
         .join('\n');
+    }
   }
+
   return text;
 }
 
 /** Undefined if the extension, which is in lower case, needs no look at the content. */
 export function languageByContent(extension: string, start: Buffer): string | undefined {
-  if (!Object.hasOwn(RULES, extension)) return undefined;
+  if (!Object.hasOwn(RULES, extension)) {
+    return undefined;
+  }
+
   const bytes = start.subarray(0, HEURISTIC_BYTES);
   let text: string | undefined;
   const fits = ([, pattern, clues]: Rule): boolean =>

@@ -24,6 +24,7 @@ export function languageByName(
   for (let dot = lower.indexOf('.'); !language && dot !== -1; dot = lower.indexOf('.', dot + 1)) {
     language = extensions.get(lower.slice(dot));
   }
+
   return language ?? names.get(/^(Dockerfile|Makefile)\./.exec(name)?.[1] ?? '');
 }
 
@@ -46,7 +47,10 @@ export function languageByShebang(
   { interpreters }: LanguageIndex,
   start: Buffer,
 ): string | undefined {
-  if (start[0] !== 0x23 || start[1] !== 0x21) return undefined;
+  if (start[0] !== 0x23 || start[1] !== 0x21) {
+    return undefined;
+  }
+
   const words = (start.toString('latin1', 2, 256).split('\n', 1)[0] ?? '').trim().split(/\s+/);
   const program =
     words

@@ -66,14 +66,26 @@ export class LineCounter {
       const end = bounded ? findText(bytes, bounded.until, at, limit) : limit;
       while (at < end && this.bounded === bounded) {
         const { inside } = this;
-        if (!inside) at = this.readCode(bytes, at, end);
-        else if (inside.kind === 'line') at = this.readLineComment(bytes, at, end);
-        else at = this.readEnclosed(bytes, at, end, inside);
+        if (!inside) {
+          at = this.readCode(bytes, at, end);
+        } else if (inside.kind === 'line') {
+          at = this.readLineComment(bytes, at, end);
+        } else {
+          at = this.readEnclosed(bytes, at, end, inside);
+        }
       }
-      if (!bounded || end === limit) continue;
-      while (this.outer.length >= bounded.depth) this.leavePart();
+
+      if (!bounded || end === limit) {
+        continue;
+      }
+
+      while (this.outer.length >= bounded.depth) {
+        this.leavePart();
+      }
+
       this.inside = this.bounded = undefined;
     }
+
     return at;
   }
 
@@ -84,14 +96,21 @@ export class LineCounter {
   }
 
   finish(lastLineIsOpen: boolean): LineCounts {
-    if (lastLineIsOpen) this.endLine();
+    if (lastLineIsOpen) {
+      this.endLine();
+    }
     return { code: this.code, comment: this.comment, blank: this.blank };
   }
 
   private endLine(): void {
-    if (this.hasCode) this.code++;
-    else if (this.hasComment) this.comment++;
-    else this.blank++;
+    if (this.hasCode) {
+      this.code++;
+    } else if (this.hasComment) {
+      this.comment++;
+    } else {
+      this.blank++;
+    }
+
     this.hasCode = this.hasComment = false;
   }
 
@@ -109,7 +128,9 @@ export class LineCounter {
         at++;
       } else if (kind > NEWLINE) {
         at = this.readMarker(bytes, at, byte);
-        if (this.inside || this.markers !== markers) break;
+        if (this.inside || this.markers !== markers) {
+          break;
+        }
       } else if (syntax.docstrings && !this.hasCode) {
         // The prefix of r"""...""" is part of a docstring.
         const isPrefix =
@@ -122,26 +143,35 @@ export class LineCounter {
         }
       } else {
         this.hasCode = true;
-        do at++;
-        while (at < limit && (classes[bytes[at] ?? 0] ?? 0) < NEWLINE);
+        do {
+          at++;
+        } while (at < limit && (classes[bytes[at] ?? 0] ?? 0) < NEWLINE);
       }
     }
+
     return at;
   }
 
   private enterPart(name: string): void {
-    if (this.outer.length >= MAX_DEPTH) return;
+    if (this.outer.length >= MAX_DEPTH) {
+      return;
+    }
+
     const depth = this.outer.push({ markers: this.markers, inside: this.inside });
     this.markers = markersFor(name);
     this.inside = undefined;
     const { until } = this.markers.syntax;
-    if (until !== undefined) this.bounded = { until, depth };
+    if (until !== undefined) {
+      this.bounded = { until, depth };
+    }
   }
 
   private leavePart(): void {
     const { markers = this.markers, inside } = this.outer.pop() ?? {};
     this.markers = markers;
-    if (inside) this.enter(inside, inside.closer, false);
+    if (inside) {
+      this.enter(inside, inside.closer, false);
+    }
   }
 
   private enter(marker: Marker, closer: Buffer, isComment: boolean): void {
@@ -149,32 +179,54 @@ export class LineCounter {
     this.closer = closer;
     this.isComment = isComment;
     this.depth = 1;
-    if (isComment) this.hasComment = true;
-    else this.hasCode = true;
+    if (isComment) {
+      this.hasComment = true;
+    } else {
+      this.hasCode = true;
+    }
   }
 
   private readMarker(bytes: Buffer, at: number, byte: number): number {
     const { byStart, syntax } = this.markers;
     const before = bytes[at - 1] ?? LF;
     for (const marker of byStart[byte] ?? []) {
-      if (!startsWith(bytes, at, marker.opener) || (marker.atMargin && before !== LF)) continue;
-      if (marker.kind === 'line' && syntax.spaced && before > BLANK) continue;
-      if (marker.kind === 'quote' && isWordByte(byte) && isWordByte(before)) continue;
+      if (!startsWith(bytes, at, marker.opener) || (marker.atMargin && before !== LF)) {
+        continue;
+      }
+      if (marker.kind === 'line' && syntax.spaced && before > BLANK) {
+        continue;
+      }
+      if (marker.kind === 'quote' && isWordByte(byte) && isWordByte(before)) {
+        continue;
+      }
+
       let end = at + marker.opener.length;
       let { closer } = marker;
       if (marker.after) {
         const match = marker.after.exec(bytes.toString('latin1', end, at + LOOKAHEAD / 2));
-        if (!match) continue;
+        if (!match) {
+          continue;
+        }
+
         end += match[0].length;
-        if (match[1] !== undefined)
+        if (match[1] !== undefined) {
           closer = Buffer.from((marker.close ?? '').replace('$1', match[1]));
+        }
       }
-      if (marker.before?.test(textBefore(bytes, at)) === false) continue;
+      if (marker.before?.test(textBefore(bytes, at)) === false) {
+        continue;
+      }
       if (marker.kind === 'plain' || marker.kind === 'switch') {
         this.hasCode = true;
-        if (marker.leave) this.leavePart();
-        if (marker.enter !== undefined) this.enterPart(marker.enter);
-        if (marker.opensBody) this.docstringAfter = this.code + 1;
+        if (marker.leave) {
+          this.leavePart();
+        }
+        if (marker.enter !== undefined) {
+          this.enterPart(marker.enter);
+        }
+        if (marker.opensBody) {
+          this.docstringAfter = this.code + 1;
+        }
         return end;
       }
 
@@ -183,7 +235,10 @@ export class LineCounter {
         syntax.docstrings === true &&
         !this.hasCode &&
         this.code === this.docstringAfter;
-      if (isDocstring) this.docstringAfter = -1;
+      if (isDocstring) {
+        this.docstringAfter = -1;
+      }
+
       this.enter(
         marker,
         closer,
@@ -191,17 +246,28 @@ export class LineCounter {
       );
       return end;
     }
-    if (byte > BLANK) this.hasCode = true;
+
+    if (byte > BLANK) {
+      this.hasCode = true;
+    }
     return byte === SLASH && syntax.patterns ? skipPattern(bytes, at) : at + 1;
   }
 
   private readLineComment(bytes: Buffer, start: number, limit: number): number {
     let at = start;
     const { endsComment } = this.markers;
-    if (endsComment)
-      while (at < limit && bytes[at] !== LF && !startsWith(bytes, at, endsComment)) at++;
-    else while (at < limit && bytes[at] !== LF) at++;
-    if (at < limit) this.inside = undefined;
+    if (endsComment) {
+      while (at < limit && bytes[at] !== LF && !startsWith(bytes, at, endsComment)) {
+        at++;
+      }
+    } else {
+      while (at < limit && bytes[at] !== LF) {
+        at++;
+      }
+    }
+    if (at < limit) {
+      this.inside = undefined;
+    }
     return at;
   }
 
@@ -217,31 +283,47 @@ export class LineCounter {
     while (at < limit) {
       let byte = bytes[at] ?? 0;
       if (byte === LF) {
-        if (isQuote && !marker.multiline) this.inside = undefined;
+        if (isQuote && !marker.multiline) {
+          this.inside = undefined;
+        }
+
         this.endLine();
         at++;
-        if (!this.inside) break;
+        if (!this.inside) {
+          break;
+        }
+
         continue;
       }
       if (byte <= BLANK) {
         at++;
         continue;
       }
+
       const isFirst = !this.hasCode && !this.hasComment;
-      if (isComment) this.hasComment = true;
-      else this.hasCode = true;
+      if (isComment) {
+        this.hasComment = true;
+      } else {
+        this.hasCode = true;
+      }
 
       if (byte === closes && startsWith(bytes, at, closer)) {
         at += closer.length;
-        if (marker.heredoc && (!isFirst || isWordByte(bytes[at]))) continue;
-        if (marker.doubled && bytes[at] === closes) at++;
-        else if (--this.depth === 0) {
+        if (marker.heredoc && (!isFirst || isWordByte(bytes[at]))) {
+          continue;
+        }
+        if (marker.doubled && bytes[at] === closes) {
+          at++;
+        } else if (--this.depth === 0) {
           this.inside = undefined;
           break;
         }
       } else if (byte === escapes) {
         at += bytes[at + 1] === 0x0d ? 2 : 1;
-        if (bytes[at] === LF) this.endLine();
+        if (bytes[at] === LF) {
+          this.endLine();
+        }
+
         at++;
       } else if (nests && startsWith(bytes, at, marker.opener)) {
         this.depth++;
@@ -250,10 +332,18 @@ export class LineCounter {
         this.enterPart(marker.interpolates);
         return at + 2;
       } else {
-        do byte = bytes[++at] ?? LF;
-        while (at < limit && byte !== LF && byte !== closes && byte !== escapes && byte !== opens);
+        do {
+          byte = bytes[++at] ?? LF;
+        } while (
+          at < limit &&
+          byte !== LF &&
+          byte !== closes &&
+          byte !== escapes &&
+          byte !== opens
+        );
       }
     }
+
     return at;
   }
 }

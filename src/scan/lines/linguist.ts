@@ -26,8 +26,13 @@ export function languageIndex(): LanguageIndex {
     aliases: new Map<string, string>(),
   };
   const claim = (map: Map<string, string>, keys: readonly string[] = [], name: string): void => {
-    for (const key of keys) if (!map.has(key)) map.set(key, name);
+    for (const key of keys) {
+      if (!map.has(key)) {
+        map.set(key, name);
+      }
+    }
   };
+
   // A language's first extension is its own, and goes before another's claim to it.
   for (const group of [known, all]) {
     for (const count of [1, undefined]) {
@@ -39,11 +44,13 @@ export function languageIndex(): LanguageIndex {
         );
       }
     }
+
     for (const { name, filenames, interpreters, aliases = [] } of group) {
       claim(index.aliases, [name, ...aliases].map(aliasOf), name);
       claim(index.names, filenames, name);
       claim(index.interpreters, interpreters, name);
     }
   }
+
   return index;
 }

@@ -60,13 +60,17 @@ function compile(syntax: Syntax): Markers {
 
   const classes = new Uint8Array(256);
   const byStart = Array.from({ length: 256 }, (): Marker[] | undefined => undefined);
-  for (const byte of Buffer.from(' \t\r\f\v')) classes[byte] = SPACE;
+  for (const byte of Buffer.from(' \t\r\f\v')) {
+    classes[byte] = SPACE;
+  }
+
   classes[0x0a] = NEWLINE;
   for (const marker of markers) {
     const first = marker.open.charCodeAt(0);
     classes[first] = SPECIAL;
     (byStart[first] ??= []).push(marker);
   }
+
   const endsComment =
     syntax.endsComment === undefined ? undefined : Buffer.from(syntax.endsComment);
   const { until, docstrings, nested, spaced, patterns } = syntax;
@@ -76,7 +80,8 @@ function compile(syntax: Syntax): Markers {
 /** A language without rules gets plain line counts. */
 export function markersFor(language: string): Markers {
   let markers = compiled.get(language);
-  if (!markers)
+  if (!markers) {
     compiled.set(language, (markers = compile(SYNTAXES[language] ?? PARTS[language] ?? {})));
+  }
   return markers;
 }

@@ -23,9 +23,13 @@ export function countNotebook(index: LanguageIndex, file: Buffer): LineCounts | 
   } catch {
     return undefined;
   }
+
   // Before version 4 of the format, cells were in worksheets, and their source was called input.
   const cells = at(notebook, 'cells') ?? at(notebook, 'worksheets', 0, 'cells');
-  if (!Array.isArray(cells)) return undefined;
+  if (!Array.isArray(cells)) {
+    return undefined;
+  }
+
   const named =
     at(notebook, 'metadata', 'language_info', 'name') ??
     at(notebook, 'metadata', 'kernelspec', 'language');
@@ -41,7 +45,10 @@ export function countNotebook(index: LanguageIndex, file: Buffer): LineCounts | 
     const counter = new LineCounter(language);
     counter.feed(bytes, 0, bytes.length);
     const counts = counter.finish(source !== '' && !source.endsWith('\n'));
-    for (const kind of ['code', 'comment', 'blank'] as const) total[kind] += counts[kind];
+    for (const kind of ['code', 'comment', 'blank'] as const) {
+      total[kind] += counts[kind];
+    }
   }
+
   return total;
 }

@@ -48,7 +48,9 @@ function countAtOnce(
   const steps = countFile(languages, file, open, shared);
   for (;;) {
     const step = steps.next();
-    if (step.done) return step.value;
+    if (step.done) {
+      return step.value;
+    }
   }
 }
 
@@ -59,12 +61,18 @@ export async function countLines(
   open: () => Content,
   signal?: AbortSignal,
 ): Promise<Lines | undefined> {
-  if (file.size <= LARGE_BYTES) return countAtOnce(languages, file, open);
+  if (file.size <= LARGE_BYTES) {
+    return countAtOnce(languages, file, open);
+  }
+
   const steps = countFile(languages, file, open, Buffer.allocUnsafeSlow(BUFFER_BYTES));
   try {
     for (;;) {
       const step = steps.next();
-      if (step.done) return step.value;
+      if (step.done) {
+        return step.value;
+      }
+
       await nextTurn();
       signal?.throwIfAborted();
     }
@@ -80,14 +88,20 @@ export function withLines(
   location: string,
   stamp: Stamp,
 ): Entry {
-  if (entry.type !== 'file' || entry.skipped || isLarge(entry)) return entry;
+  if (entry.type !== 'file' || entry.skipped || isLarge(entry)) {
+    return entry;
+  }
+
   const { cache, languages } = site;
   const file = fileAt(site, entry);
   let lines = cache ? recallLines(cache, languages, file, stamp) : null;
   if (lines === null) {
     lines = countAtOnce(languages, file, () => fileContent(systemPath(location)));
-    if (cache) rememberLines(cache, languages, file, stamp, lines);
+    if (cache) {
+      rememberLines(cache, languages, file, stamp, lines);
+    }
   }
+
   // In place, since the entry is fresh, and a copy would have a slower shape.
   entry.lines = lines;
   return entry;
@@ -107,7 +121,9 @@ export async function withLinesOfLarge(
     let lines = cache && stamp ? recallLines(cache, languages, file, stamp) : null;
     if (lines === null) {
       lines = await countLines(languages, file, () => fileContent(location), signal);
-      if (cache && stamp) rememberLines(cache, languages, file, stamp, lines);
+      if (cache && stamp) {
+        rememberLines(cache, languages, file, stamp, lines);
+      }
     }
     return { ...entry, lines };
   } catch (error) {

@@ -31,7 +31,9 @@ function spansOf(tokens: readonly Token[] | undefined, styles: readonly string[]
       case 'br':
         return [{ text: '\n', styles }];
       default:
-        if (token.type === 'text' && token.tokens) return spansOf(token.tokens, styles);
+        if (token.type === 'text' && token.tokens) {
+          return spansOf(token.tokens, styles);
+        }
         return [
           { text: ('text' in token ? token.text : token.raw).replace(/ *\n */g, ' '), styles },
         ];

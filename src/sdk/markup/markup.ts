@@ -22,14 +22,18 @@ function simpleBlocks(text: string, spansOf: (text: string) => Span[]): Block[] 
       return { kind: 'item', marker: marker === '*' ? '-' : marker, spans, depth: 0 };
     }
     // As in Click and Typer, a paragraph that opens with \b is not rewrapped.
-    if (part.startsWith('\b\n')) return { kind: 'code', spans: spansOf(part.slice(2)), depth: 0 };
+    if (part.startsWith('\b\n')) {
+      return { kind: 'code', spans: spansOf(part.slice(2)), depth: 0 };
+    }
     return { kind: 'paragraph', spans: spansOf(joinLines(part)), depth: 0 };
   });
 }
 
 async function blocksIn(text: string, mode: MarkupMode): Promise<Block[]> {
   const tidy = text.replaceAll('\r\n', '\n').replace(/^\n+/, '').trimEnd();
-  if (tidy === '') return [];
+  if (tidy === '') {
+    return [];
+  }
   if (mode === 'markdown' && /[\\`*_[<&#>~|]|^ {4}|^ *([-+]|\d+[.)]) | {2}\n/m.test(tidy)) {
     return (await import('./markdown.js')).markdownBlocks(tidy);
   }
@@ -38,7 +42,10 @@ async function blocksIn(text: string, mode: MarkupMode): Promise<Block[]> {
 
 export async function parseMarkup(text: string, mode: MarkupMode): Promise<Block[]> {
   const blocks = await blocksIn(text, mode);
-  if (mode === 'plain' || text.search(EMOJI) === -1) return blocks;
+  if (mode === 'plain' || text.search(EMOJI) === -1) {
+    return blocks;
+  }
+
   const { nameToEmoji } = await import('gemoji');
   const emojiFor = (code: string, name: string): string =>
     (Object.hasOwn(nameToEmoji, name) ? nameToEmoji[name] : undefined) ?? code;

@@ -22,12 +22,16 @@ function styleOf(word: string, background: boolean): string | undefined {
   if (!COLOR.test(color)) {
     return background ? undefined : /^#[\da-f]{6}$/i.test(word) ? word : MODIFIERS.get(word);
   }
+
   const name = color === word || color.startsWith('gr') ? color : `${color}Bright`;
   return background ? `bg${name.charAt(0).toUpperCase()}${name.slice(1)}` : name;
 }
 
 function readTag(inside: string): Tag | undefined {
-  if (inside.startsWith('link=')) return { name: 'link', styles: [], link: inside.slice(5) };
+  if (inside.startsWith('link=')) {
+    return { name: 'link', styles: [], link: inside.slice(5) };
+  }
+
   const words = inside.split(' ');
   const styles = words.flatMap((word, index) =>
     word === 'on' && index < words.length - 1 ? [] : [styleOf(word, words[index - 1] === 'on')],
@@ -45,15 +49,23 @@ export function tagSpans(text: string): Span[] {
   const add = (words: string): void => {
     const link = open.findLast((tag) => tag.link)?.link;
     const styles = [...new Set(open.flatMap((tag) => tag.styles))];
-    if (words) spans.push({ text: words, styles, link });
+    if (words) {
+      spans.push({ text: words, styles, link });
+    }
   };
+
   for (const [index, part] of text.split(/(\\\[|\[[^[\]\n]+\])/).entries()) {
     const inside = index % 2 === 1 && part !== '\\[' ? part.slice(1, -1) : undefined;
     const closes = open.findLastIndex(({ name }) => inside === '/' || inside === `/${name}`);
     const tag = inside === undefined ? undefined : readTag(inside);
-    if (closes !== -1) open.splice(closes, 1);
-    else if (tag) open.push(tag);
-    else add(part === '\\[' ? '[' : part);
+    if (closes !== -1) {
+      open.splice(closes, 1);
+    } else if (tag) {
+      open.push(tag);
+    } else {
+      add(part === '\\[' ? '[' : part);
+    }
   }
+
   return spans;
 }

@@ -21,12 +21,19 @@ export function markup(
   const filled = (source: string, styles: readonly string[]): Span[] =>
     source.split(SLOT).flatMap((part, index) => {
       const value = values[Number(part)];
-      if (index % 2 === 0) return [{ text: part, styles }];
-      if (!isStyled(value)) return [{ text: printable(String(value)), styles }];
+      if (index % 2 === 0) {
+        return [{ text: part, styles }];
+      }
+      if (!isStyled(value)) {
+        return [{ text: printable(String(value)), styles }];
+      }
       return value.spans.map((span) => ({ ...span, styles: [...styles, ...span.styles] }));
     });
   const spans = tagSpans(text).flatMap(({ text: words, styles, link }, index, all) => {
-    if (link === undefined) return filled(words, styles);
+    if (link === undefined) {
+      return filled(words, styles);
+    }
+
     const isLast = all[index + 1]?.link !== link && words !== link;
     return [
       ...filled(words, [...styles, 'underline']),

@@ -107,8 +107,12 @@ export function declarationOf(definition: object): Declaration | undefined {
 }
 
 export function customType<T>({ type, parse }: CustomOptions<T>): ValueType<T> {
-  if (type && parse) contradiction('it has both a parser and a type');
-  if (parse) return { placeholder: 'VALUE', parse };
+  if (type && parse) {
+    contradiction('it has both a parser and a type');
+  }
+  if (parse) {
+    return { placeholder: 'VALUE', parse };
+  }
   return type ?? contradiction('a custom parameter needs a parser or a type');
 }
 
@@ -120,11 +124,22 @@ export function refuseParser(options: object): void {
 }
 
 function check({ type, char, required, multiple, prompt, default: given }: Declaration): void {
-  if (char !== undefined && !/^[a-z]$/i.test(char)) contradiction(`char "${char}" is not a letter`);
-  if (prompt && multiple) contradiction('a repeatable parameter cannot prompt');
-  if (given === undefined) return;
-  if (required) contradiction('it is required and has a default');
-  if (multiple && !Array.isArray(given)) contradiction('its default must be a list');
+  if (char !== undefined && !/^[a-z]$/i.test(char)) {
+    contradiction(`char "${char}" is not a letter`);
+  }
+  if (prompt && multiple) {
+    contradiction('a repeatable parameter cannot prompt');
+  }
+  if (given === undefined) {
+    return;
+  }
+  if (required) {
+    contradiction('it is required and has a default');
+  }
+  if (multiple && !Array.isArray(given)) {
+    contradiction('its default must be a list');
+  }
+
   const { min = -Infinity, max = Infinity } = type.range ?? {};
   for (const value of multiple ? (given as unknown[]) : [given]) {
     if (typeof value === 'number' && (value < min || value > max)) {
@@ -145,7 +160,11 @@ export function declared<D extends object>(definition: D, declaration: Declarati
 export function plainDefault({ default: value, secret }: Declaration): ParameterInfo['default'] {
   const isPlain = (item: unknown): item is string | number =>
     typeof item === 'string' || typeof item === 'number';
-  if (secret) return undefined;
-  if (Array.isArray(value)) return value.every(isPlain) ? value : undefined;
+  if (secret) {
+    return undefined;
+  }
+  if (Array.isArray(value)) {
+    return value.every(isPlain) ? value : undefined;
+  }
   return isPlain(value) || typeof value === 'boolean' ? value : undefined;
 }

@@ -136,6 +136,7 @@ function valueFactories<As extends Role>(
       refuseParser(options ?? {});
       return define({ ...options, kind: 'value', type: typeOf(options ?? ({} as Own)) });
     };
+
   const factories: Record<keyof ValueFactories<As>, (options: never) => object> = {
     string: of(() => stringType),
     integer: of(integerType),

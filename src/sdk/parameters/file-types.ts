@@ -61,6 +61,7 @@ export function inputFile(path: string, context: Context, encoding?: BufferEncod
         yield* context.terminal.stdin();
         return;
       }
+
       const stream = createReadStream(path, { highWaterMark: CHUNK_BYTES, signal: context.signal });
       context.onClose(() => void stream.destroy());
       yield* stream as AsyncIterable<Buffer>;
@@ -69,11 +70,16 @@ export function inputFile(path: string, context: Context, encoding?: BufferEncod
       throw ioError(`read ${path === '-' ? 'stdin' : quote(path)}`, error);
     }
   }
+
   async function readAll(): Promise<Buffer> {
     const parts: Buffer[] = [];
-    for await (const chunk of chunks()) parts.push(chunk);
+    for await (const chunk of chunks()) {
+      parts.push(chunk);
+    }
+
     return Buffer.concat(parts);
   }
+
   let content: Promise<Buffer> | undefined;
   const bytes = (): Promise<Buffer> => (content ??= readAll());
   const text = async (): Promise<string> =>
@@ -89,11 +95,17 @@ export function inputFile(path: string, context: Context, encoding?: BufferEncod
       isFirst &&= decoded === '';
       const whole = [rest + first, ...others];
       rest = whole.pop() ?? '';
-      for (const line of whole) yield line.endsWith('\r') ? line.slice(0, -1) : line;
+      for (const line of whole) {
+        yield line.endsWith('\r') ? line.slice(0, -1) : line;
+      }
     }
+
     rest += decoder.end();
-    if (rest !== '') yield rest;
+    if (rest !== '') {
+      yield rest;
+    }
   }
+
   return { path, chunks, bytes, text, lines };
 }
 
@@ -123,7 +135,9 @@ function outputFile(
   context.onClose(async (succeeded) => {
     const file = await opened?.catch(() => undefined);
     try {
-      if (succeeded && opened) await close();
+      if (succeeded && opened) {
+        await close();
+      }
     } finally {
       await file?.discard();
     }
@@ -150,6 +164,7 @@ function fileType<T>(
   if (encoding !== undefined && !Buffer.isEncoding(encoding)) {
     contradiction(`${quote(encoding)} is not an encoding`);
   }
+
   const extensions = extensionsOf(options);
   const path = pathType({ exists: !writes, folder: false, dash: true, extensions });
   return {

@@ -31,7 +31,9 @@ function find(path: string, mustExist: boolean): Stats | undefined {
   try {
     return statSync(path);
   } catch (error) {
-    if (!mustExist && codeOf(error) === 'ENOENT') return undefined;
+    if (!mustExist && codeOf(error) === 'ENOENT') {
+      return undefined;
+    }
     throw ioError(`read ${quote(path)}`, error);
   }
 }
@@ -44,6 +46,7 @@ function check(path: string, options: PathOptions): string {
     const [is, wanted] = file ? ['is a folder', 'file'] : ['is not a folder', 'folder'];
     throw new BadParameter(is, { hint: `name a ${wanted}` });
   }
+
   const permit = (verb: string, target: string, mode: number): void => {
     try {
       accessSync(target, mode);
@@ -51,23 +54,37 @@ function check(path: string, options: PathOptions): string {
       throw ioError(`${verb} ${quote(path)}`, error);
     }
   };
-  if (stats && readable) permit('read', path, constants.R_OK);
-  if (writable) permit('write', stats ? path : dirname(path), constants.W_OK);
-  if (!options.resolve) return path;
+
+  if (stats && readable) {
+    permit('read', path, constants.R_OK);
+  }
+  if (writable) {
+    permit('write', stats ? path : dirname(path), constants.W_OK);
+  }
+  if (!options.resolve) {
+    return path;
+  }
   return stats ? realpathSync.native(path) : resolve(path);
 }
 
 export function pathType(options: PathOptions = {}): ValueType<string> {
   const { file = true, folder = true } = options;
-  if (!file && !folder) contradiction('a path must be allowed to be a file or a folder');
+  if (!file && !folder) {
+    contradiction('a path must be allowed to be a file or a folder');
+  }
+
   const kind = file && folder ? 'any' : file ? 'file' : 'folder';
   return {
     placeholder: kind === 'any' ? 'PATH' : kind.toUpperCase(),
     paths: { kind, extensions: extensionsOf(options) },
     writes: options.writable,
     parse(text, context) {
-      if (text === '') throw new BadParameter('is empty', { hint: 'name a path' });
-      if (text === '-' && options.dash) return text;
+      if (text === '') {
+        throw new BadParameter('is empty', { hint: 'name a path' });
+      }
+      if (text === '-' && options.dash) {
+        return text;
+      }
       return context.resilient ? context.locate(text) : check(context.locate(text), options);
     },
   };

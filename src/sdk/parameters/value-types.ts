@@ -41,10 +41,13 @@ function bounded(
   { min, max, clamp }: NumberOptions,
 ): ValueType<number> {
   const [least, most] = [min ?? -Infinity, max ?? Infinity];
-  if (least > most) contradiction(`min ${String(min)} is above max ${String(max)}`);
+  if (least > most) {
+    contradiction(`min ${String(min)} is above max ${String(max)}`);
+  }
   if (min === undefined && max === undefined) {
     return clamp ? contradiction('clamp needs min or max') : type;
   }
+
   const bounds = [
     ...(min === undefined ? [] : [`at least ${String(min)}`]),
     ...(max === undefined ? [] : [`at most ${String(max)}`]),
@@ -55,7 +58,9 @@ function bounded(
     parse(text) {
       const value = type.parse(text);
       const within = Math.min(most, Math.max(least, value));
-      if (clamp || within === value) return within;
+      if (clamp || within === value) {
+        return within;
+      }
       throw new BadParameter(value < least ? 'is too small' : 'is too large', {
         hint: `it must be ${listOf(bounds, 'and')}`,
       });
@@ -69,6 +74,7 @@ function parseInteger(text: string): number {
   if (digits === undefined) {
     throw new BadParameter('is not a whole number', { hint: 'write digits, such as 10 or 0x1F' });
   }
+
   const value = Number(digits);
   if (!Number.isSafeInteger(value)) {
     throw new BadParameter('has too many digits', { hint: 'write a number below 2^53' });
@@ -78,7 +84,9 @@ function parseInteger(text: string): number {
 
 function parseDecimal(text: string): number {
   const value = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text.trim()) ? Number(text) : NaN;
-  if (Number.isFinite(value)) return value;
+  if (Number.isFinite(value)) {
+    return value;
+  }
   throw new BadParameter('is not a number', { hint: 'write a number such as 3, 0.5 or 1e-3' });
 }
 
@@ -94,8 +102,12 @@ export const booleanType: ValueType<boolean> = {
   placeholder: 'BOOLEAN',
   jsonType: 'boolean',
   parse(text) {
-    if (meansTrue(text)) return true;
-    if (/^(false|no|n|off|0)$/i.test(text)) return false;
+    if (meansTrue(text)) {
+      return true;
+    }
+    if (/^(false|no|n|off|0)$/i.test(text)) {
+      return false;
+    }
     throw new BadParameter('is not true or false', { hint: 'write true or false' });
   },
 };
@@ -117,13 +129,17 @@ export function choose<T extends string>(text: string, choices: readonly T[]): T
   const found =
     choices.find((choice) => choice === text) ??
     choices.find((choice) => choice.toLowerCase() === text.toLowerCase());
-  if (found !== undefined) return found;
+  if (found !== undefined) {
+    return found;
+  }
   throw new BadParameter(`is not one of ${listOf(choices)}`, {
     hint: didYouMean(text, choices) ?? 'choose one of those',
   });
 }
 
 export function choiceType<T extends string>(choices: readonly T[]): ValueType<T> {
-  if (choices.length === 0) contradiction('a choice needs something to choose from');
+  if (choices.length === 0) {
+    contradiction('a choice needs something to choose from');
+  }
   return { placeholder: 'CHOICE', choices, parse: (text) => choose(text, choices) };
 }

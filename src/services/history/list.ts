@@ -24,6 +24,7 @@ async function showSnapshots({ history, snapshots }: Kept, context: Context): Pr
     const origin = await originOf(saved, context);
     notes.push(origin ? filterFlags(origin.filters) : 'cannot be read');
   }
+
   terminal.table(
     ['Saved', right('age'), right('room'), ''],
     snapshots.map(({ time, bytes }, at) => [
@@ -59,13 +60,17 @@ export async function listHistory(path: string, all: boolean, context: Context):
     const title = all ? counted(kept.length, 'folder') : printable(first.tree);
     const totals = `${counted(every.length, 'snapshot')}, ${formatSize(bytesOf(every))}`;
     terminal.print(`${terminal.display.style.bold(title)}: ${totals}\n`);
-    if (all) showFolders(kept, terminal);
-    else await showSnapshots(first, context);
+    if (all) {
+      showFolders(kept, terminal);
+    } else {
+      await showSnapshots(first, context);
+    }
   } else {
     const start = `stocktake scan ${all ? 'FOLDER' : shellWord(path)} --save`;
     terminal.status('note', `No snapshot is saved. To start, run: ${start}`);
-    if (History.all(host.folders.data).some((history) => history.list().length > 0))
+    if (History.all(host.folders.data).some((history) => history.list().length > 0)) {
       terminal.status('note', 'Other folders have some: stocktake history --all');
+    }
   }
   return {
     snapshots: kept.flatMap(({ tree, snapshots }) => snapshots.map((one) => savedJson(tree, one))),

@@ -48,8 +48,11 @@ export async function pruneHistory(request: PruneRequest, context: Context): Pro
     for (const saved of snapshots) {
       const goes = spare.has(saved.path) && (isDryRun || remove(saved, context));
       (goes ? removed : kept).push([tree, saved]);
-      if (goes) freed += saved.bytes;
+      if (goes) {
+        freed += saved.bytes;
+      }
     }
+
     freed += bytesOf(history.unfinished().filter((file) => isDryRun || remove(file, context)));
   }
 
@@ -60,11 +63,15 @@ export async function pruneHistory(request: PruneRequest, context: Context): Pro
     );
     terminal.print();
   }
+
   const [going, staying] = [counted(removed.length, 'snapshot'), counted(kept.length, 'snapshot')];
-  if (freed === 0) terminal.status('note', `Nothing to remove: ${staying} kept`);
-  else if (isDryRun)
+  if (freed === 0) {
+    terminal.status('note', `Nothing to remove: ${staying} kept`);
+  } else if (isDryRun) {
     terminal.status('note', `Would remove ${going} (${formatSize(freed)}), and keep ${staying}`);
-  else terminal.status('success', `Removed ${going} (${formatSize(freed)}), and kept ${staying}`);
+  } else {
+    terminal.status('success', `Removed ${going} (${formatSize(freed)}), and kept ${staying}`);
+  }
   return {
     dry_run: isDryRun,
     removed: removed.map(([tree, saved]) => savedJson(tree, saved)),

@@ -18,10 +18,14 @@ async function foldersIn(source: string, parent: string, context: Context): Prom
     const entries = readdirSync(join(source, parent), { withFileTypes: true });
     return entries.filter((entry) => entry.isDirectory()).map(({ name }) => parent + name);
   }
+
   const stored = provided
     ? await openProvided(provided, 'open', { folder: '.', wants: NAMES_ONLY, invocation: context })
     : await openStored(source, context);
-  if (!isInventory(stored)) return [];
+  if (!isInventory(stored)) {
+    return [];
+  }
+
   const folders: string[] = [];
   for await (const batch of stored.entries) {
     for (const { path, type } of batch) {
@@ -30,12 +34,17 @@ async function foldersIn(source: string, parent: string, context: Context): Prom
         path !== '.' &&
         path.startsWith(parent) &&
         lastSlash(path) < parent.length
-      )
+      ) {
         folders.push(path);
+      }
     }
+
     const last = batch.at(-1)?.path ?? '.';
-    if (last !== '.' && !last.startsWith(parent) && comparePaths(last, parent) > 0) break;
+    if (last !== '.' && !last.startsWith(parent) && comparePaths(last, parent) > 0) {
+      break;
+    }
   }
+
   return folders;
 }
 
@@ -45,10 +54,15 @@ export async function completeFolders(partial: string, context: Context): Promis
     .filter((path) => typeof path === 'string' && path !== '-') as string[];
   const parent = partial.slice(0, partial.lastIndexOf('/') + 1);
   const names = sources.length > 1 ? namesFor(sources).map((name) => `${name}/`) : [''];
-  if (sources.length > 1 && parent === '') return names;
+  if (sources.length > 1 && parent === '') {
+    return names;
+  }
+
   const index = names.findIndex((name) => parent.startsWith(name));
   const [source, name = ''] = [sources[index], names[index]];
-  if (source === undefined) return [];
+  if (source === undefined) {
+    return [];
+  }
   return (await foldersIn(source, parent.slice(name.length), context)).map(
     (folder) => `${name}${folder}/`,
   );

@@ -56,6 +56,7 @@ export async function measureFreeSpace(
   if (stats.blocks === 0) {
     return undefined;
   }
+
   const blockSize = findBlockSize(stats);
   return blockSize === undefined ? askDf(folder, context) : stats.bavail * blockSize;
 }

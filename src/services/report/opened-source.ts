@@ -49,7 +49,10 @@ async function replayable(ref: SourceRef, context: Context): Promise<SourceRef> 
 
 function optionsOf(view: string | undefined, diskUsage: boolean): ReportOptions {
   const by = viewNamed(view);
-  if (view !== undefined && !by) throw new UsageError(`there is no view called ${quote(view)}`);
+  if (view !== undefined && !by) {
+    throw new UsageError(`there is no view called ${quote(view)}`);
+  }
+
   const measure = diskUsage ? 'disk' : 'size';
   return {
     by,
@@ -84,6 +87,7 @@ export async function openedSource(
       scan: { ...scan, lines, duplicates, only, signal },
     };
   };
+
   const measured = optionsOf(undefined, flags['disk-usage']);
 
   async function entries(
@@ -92,10 +96,14 @@ export async function openedSource(
     const { under } = reading;
     const [sources = []] = await openSources([refs], openingOf(measured, reading, under));
     const [, source] = sources[0] ?? [];
-    if (!source || !isInventory(source)) throw lacking('entries: it is a summary', '-o FILE');
+    if (!source || !isInventory(source)) {
+      throw lacking('entries: it is a summary', '-o FILE');
+    }
+
     requireCapable(sources, measured);
     return under ? narrow(source, { under }) : source;
   }
+
   const report = (
     view: string | undefined,
     older: readonly SourceRef[],
@@ -104,9 +112,12 @@ export async function openedSource(
     const options = optionsOf(view, reading.diskUsage ?? flags['disk-usage']);
     return reportOn(refs, older, options, openingOf(options, reading));
   };
+
   const isFolder = refs[0]?.kind === 'folder';
   const stored = past.filter(({ kind }) => kind !== 'folder');
-  if (stored.length > 0) await openSources([beside(stored, refs)], openingOf(measured, {}));
+  if (stored.length > 0) {
+    await openSources([beside(stored, refs)], openingOf(measured, {}));
+  }
   return {
     title: isFolder ? name : titleOf((await entries()).origin),
     folder: isFolder ? realPathOf(name) : undefined,

@@ -24,11 +24,19 @@ type Verdict = 'reclaimable' | 'needed' | 'unknown';
 async function trackedIn(top: string, context: Context): Promise<Set<string> | undefined> {
   const tracked = new Set<string>();
   try {
-    for await (const paths of new GitProcess(top, context, ['ls-files', '-z']).records('\0'))
-      for (const path of paths) for (const one of [path, ...foldersAbove(path)]) tracked.add(one);
+    for await (const paths of new GitProcess(top, context, ['ls-files', '-z']).records('\0')) {
+      for (const path of paths) {
+        for (const one of [path, ...foldersAbove(path)]) {
+          tracked.add(one);
+        }
+      }
+    }
+
     return tracked;
   } catch (error) {
-    if (error instanceof GitFailed) return undefined;
+    if (error instanceof GitFailed) {
+      return undefined;
+    }
     throw error;
   }
 }
@@ -44,8 +52,12 @@ function isIncomplete(origin: Origin, { truncated, errorCount }: Summary): boole
 }
 
 async function holdsRepository(location: string, { signal, env }: Context): Promise<boolean> {
-  for await (const batch of scanTree(location, { oneFileSystem: true, signal, env }).entries)
-    if (batch.some(({ path }) => nameOf(path) === '.git')) return true;
+  for await (const batch of scanTree(location, { oneFileSystem: true, signal, env }).entries) {
+    if (batch.some(({ path }) => nameOf(path) === '.git')) {
+      return true;
+    }
+  }
+
   return false;
 }
 
@@ -67,8 +79,9 @@ class Checker {
     if (
       commit !== undefined ||
       [path, inside].some((part) => isInstalled(location, part, row.kind))
-    )
+    ) {
       return 'needed';
+    }
 
     const mayLackSigns = isIncomplete(origin, this.summary);
     if (host !== hostname() || !existsSync(systemPath(location))) {
@@ -85,9 +98,16 @@ class Checker {
     }
 
     const top = repositoryAround(location);
-    if (top === undefined) return 'reclaimable';
-    if (!isInside(dirname(location), top)) return 'needed';
-    if (!this.#tracked.has(top)) this.#tracked.set(top, await trackedIn(top, this.context));
+    if (top === undefined) {
+      return 'reclaimable';
+    }
+    if (!isInside(dirname(location), top)) {
+      return 'needed';
+    }
+    if (!this.#tracked.has(top)) {
+      this.#tracked.set(top, await trackedIn(top, this.context));
+    }
+
     const isTracked = this.#tracked.get(top)?.has(withSlashes(relative(top, location)));
     return isTracked === undefined ? 'unknown' : isTracked ? 'needed' : 'reclaimable';
   }
@@ -101,7 +121,10 @@ export async function checkedReclaimable(
   options: ReportOptions,
   context: Context,
 ): Promise<Summary> {
-  if (!summary.views.reclaimable) return summary;
+  if (!summary.views.reclaimable) {
+    return summary;
+  }
+
   const checker = new Checker(summary, context);
   const isInTime = timeFilter(options);
   const rows: Record<Verdict, Reclaimable[]> = { reclaimable: [], needed: [], unknown: [] };
@@ -109,20 +132,26 @@ export async function checkedReclaimable(
     const name = prefix + row.name;
     const [own, source] =
       sources.find(([one]) => sources.length === 1 || name.startsWith(`${one}/`)) ?? [];
-    if (!source || isInTime?.({ ...emptyFolder(name), type: 'file', mtime: row.mtime }) === false)
+    if (!source || isInTime?.({ ...emptyFolder(name), type: 'file', mtime: row.mtime }) === false) {
       continue;
+    }
+
     const path = sources.length === 1 ? name : name.slice(`${own ?? ''}/`.length);
     rows[await checker.verdictOn(row, path, source.origin)].push({ ...row, name });
   }
+
   const { unknown } = rows;
   const notes = [...(summary.origin.notes ?? [])];
-  if (unknown.length > 0)
+  if (unknown.length > 0) {
     notes.push(
       `${counted(unknown.length, 'folder')} (${formatSize(sumOf('', unknown).bytes)}) left out, as they cannot be checked here against the disk and git`,
     );
+  }
+
   const isFiltered = sources.some(([, { origin }]) => hasGlobs(origin));
-  if (isFiltered && rows.reclaimable.length > 0)
+  if (isFiltered && rows.reclaimable.length > 0) {
     notes.push('files that a filter left out count in neither the sizes nor the dates');
+  }
   return {
     ...summary,
     origin: { ...summary.origin, notes },

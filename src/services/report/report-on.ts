@@ -46,6 +46,7 @@ export async function reportOn(
       'name the folders themselves',
     );
   }
+
   const check: ReportOptions['check'] = async (summary, prefix) =>
     (await import('./reclaimable.js')).checkedReclaimable(
       summary,
@@ -64,5 +65,6 @@ export async function reportOn(
       context.terminal.warn(message, hint);
     }
   }
+
   return report;
 }

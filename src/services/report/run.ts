@@ -34,23 +34,33 @@ const PAGE_ROWS = 100;
 
 /** The flag that asks for more than one tree as it is, if any does. */
 function comparingFlag({ against, since, trend }: ReportRequest): string | undefined {
-  if (trend) return '--trend';
+  if (trend) {
+    return '--trend';
+  }
   return since ? '--since' : against.length > 0 ? '--against' : undefined;
 }
 
 function rowsFor(format: ReportFormat, request: ReportRequest): number {
   const { top, by, trend } = request;
-  if (top !== undefined) return top || Infinity;
-  if ('export' in format || format.needsTree) return PAGE_ROWS;
-  if (by === undefined && !comparingFlag(request)) return OVERVIEW_ROWS;
+  if (top !== undefined) {
+    return top || Infinity;
+  }
+  if ('export' in format || format.needsTree) {
+    return PAGE_ROWS;
+  }
+  if (by === undefined && !comparingFlag(request)) {
+    return OVERVIEW_ROWS;
+  }
   return format.everyRow ? Infinity : trend ? OVERVIEW_ROWS : VIEW_ROWS;
 }
 
 function checkFlags(request: ReportRequest, context: Context): void {
   const { terminal } = context;
   // A config file may well set it for whenever a trend is asked for.
-  if (!request.trend && context.source('points')?.kind === 'flag')
+  if (!request.trend && context.source('points')?.kind === 'flag') {
     throw new UsageError('--points needs --trend', { hint: 'add --trend, or leave --points out' });
+  }
+
   const { by, modifiedAfter, modifiedBefore } = request;
   const flag = comparingFlag(request);
   if (by && !by.comparison && flag) {
@@ -58,11 +68,12 @@ function checkFlags(request: ReportRequest, context: Context): void {
       hint: 'report on each side by itself',
     });
   }
-  if (modifiedAfter && modifiedBefore && modifiedAfter > modifiedBefore)
+  if (modifiedAfter && modifiedBefore && modifiedAfter > modifiedBefore) {
     terminal.warn(
       '--modified-after is later than --modified-before, so no file counts',
       'swap the two',
     );
+  }
 }
 
 function checkFit(format: ReportFormat, request: ReportRequest): void {
@@ -78,7 +89,9 @@ function checkFit(format: ReportFormat, request: ReportRequest): void {
 }
 
 function blame(format: ReportFormat, error: unknown): unknown {
-  if (isStocktakeError(error)) return error;
+  if (isStocktakeError(error)) {
+    return error;
+  }
   return new StocktakeError(`the format "${format.name}" failed: ${messageOf(error)}`, {
     code: 'format_failed',
     hint: 'choose another --format; --verbose shows where it failed',
@@ -95,8 +108,9 @@ async function deliver(
   try {
     for await (const piece of format.stream?.(report, context) ?? [
       await format.render(report, context),
-    ])
+    ]) {
       await write(piece);
+    }
   } catch (error) {
     throw blame(format, error);
   }
@@ -133,13 +147,21 @@ export async function runReport(request: ReportRequest, context: Context): Promi
       const display = format.name === 'table' ? output.display : FILE_DISPLAY;
       return (await import('./trend.js')).buildTrend(refs, { ...options, display }, opening);
     }
+
     const past = await olderRefs(request, refs, context);
-    if (!('export' in format)) return reportOn(refs, past, options, opening);
+    if (!('export' in format)) {
+      return reportOn(refs, past, options, opening);
+    }
+
     const [sources = []] = await openSources([refs], opening);
     await exportSources(sources, request, async (inventory) => {
-      for await (const chunk of format.export(inventory, formatContext)) await output.write(chunk);
-      if (inventory.ending().truncated)
+      for await (const chunk of format.export(inventory, formatContext)) {
+        await output.write(chunk);
+      }
+
+      if (inventory.ending().truncated) {
         terminal.warn('--max-files cut the scan short, which this format cannot say');
+      }
     });
     return undefined;
   });
@@ -151,14 +173,24 @@ export async function runReport(request: ReportRequest, context: Context): Promi
   ) {
     await deliver(format, report, formatContext, output.write);
   }
-  if (report && (report.state !== 'OK' || 'skipped' in report.json) && format.name === 'csv')
-    for (const note of report.notes) terminal.warn(note);
-  else if (report && format.name === 'csv' && (request.since ?? request.trend))
-    for (const note of report.notes) terminal.info(note);
+  if (report && (report.state !== 'OK' || 'skipped' in report.json) && format.name === 'csv') {
+    for (const note of report.notes) {
+      terminal.warn(note);
+    }
+  } else if (report && format.name === 'csv' && (request.since ?? request.trend)) {
+    for (const note of report.notes) {
+      terminal.info(note);
+    }
+  }
+
   await output.close();
-  if (output.path !== undefined)
+  if (output.path !== undefined) {
     terminal.status('success', `Wrote the ${format.name} report to ${output.path}`);
-  if (report && terminal.json && output.path !== undefined)
-    for (const piece of jsonPieces(report.json)) await terminal.write(piece);
+  }
+  if (report && terminal.json && output.path !== undefined) {
+    for (const piece of jsonPieces(report.json)) {
+      await terminal.write(piece);
+    }
+  }
   return report?.json ?? { format: format.name, output: output.path };
 }

@@ -35,18 +35,21 @@ const BESIDE_SPARKLINE = 50;
 const SPARKLINE = { least: 6, most: 60 };
 
 function checkFlags({ by, sort, since }: TrendRequest, isOfSeveral: boolean): void {
-  if (by && !VIEW_NAMES.includes(by.name))
+  if (by && !VIEW_NAMES.includes(by.name)) {
     throw new UsageError(`--by ${by.name} cannot be used with --trend`, {
       hint: 'choose dir, ext or language',
     });
-  if (sort === 'newest' || sort === 'oldest')
+  }
+  if (sort === 'newest' || sort === 'oldest') {
     throw new UsageError(`--sort ${sort} cannot be used with --trend`, {
       hint: 'choose size, files, lines or name',
     });
-  if (since && isOfSeveral)
+  }
+  if (since && isOfSeveral) {
     throw new UsageError('--since cannot be used with a trend of several sources', {
       hint: 'name one folder to see its past, or leave out --since',
     });
+  }
 }
 
 async function pointOf(
@@ -55,9 +58,12 @@ async function pointOf(
   options: TrendOptions,
   { wants }: Opening,
 ): Promise<Point> {
-  for (const [, source] of wants.lines ? sources : [])
-    if (!(isInventory(source) ? source.holds.lines : source.views.language))
+  for (const [, source] of wants.lines ? sources : []) {
+    if (!(isInventory(source) ? source.holds.lines : source.views.language)) {
       throw lackingView(languageView, `the source ${quote(ref.path)}`);
+    }
+  }
+
   const measured = await measurePoint(sources, options);
   const { created } = measured.summary.origin;
   const time = Date.parse(created ?? '');
@@ -85,6 +91,7 @@ async function namedPoints(
     const point = await pointOf(ref, sides[index] ?? [], options, opening);
     points.push(isTimeless && ref.kind === 'folder' ? { ...point, time: null } : point);
   }
+
   const hasTimes = points.every(({ time }) => time !== null);
   const ordered = points
     .map((point, index) => ({ point, time: hasTimes ? Date.parse(point.time ?? '') : index }))
@@ -99,8 +106,10 @@ async function forecastFor(
 ): Promise<Forecast> {
   const summaries = points.map(({ summary }) => summary);
   // A change of filters would pass for growth.
-  if (!leaveOutTheSame(...summaries))
+  if (!leaveOutTheSame(...summaries)) {
     return { note: 'a forecast needs snapshots that were taken alike' };
+  }
+
   const usage = points.map(({ time, summary }) => ({
     time: Date.parse(time ?? ''),
     bytes: summary.totals.disk,
@@ -140,6 +149,7 @@ export async function buildTrend(
     const point = await pointOf(ref, sources, options, opening);
     points.push({ ...point, label: point.summary.origin.label ?? point.label });
   }
+
   const forecast =
     chosen[0]?.kind === 'saved' ? await forecastFor(only.path, points, opening) : undefined;
   return trendReportOf(points, { ...options, ...about, forecast });

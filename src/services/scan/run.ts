@@ -61,15 +61,25 @@ export async function runScan(
   const { filesFrom, measure } = request;
   const typed = filesFrom && context.source('path')?.kind === 'default' ? [] : paths;
   const listed = filesFrom && [...typed, ...(await pathsIn(filesFrom))];
-  if (listed?.length === 0) terminal.warn('--files-from lists no path');
-  if (output?.path !== undefined) for (const path of listed ?? []) output.guard(path);
+  if (listed?.length === 0) {
+    terminal.warn('--files-from lists no path');
+  }
+  if (output?.path !== undefined) {
+    for (const path of listed ?? []) {
+      output.guard(path);
+    }
+  }
+
   const saving = request.save
     ? await (await import('../../sources/history/save.js')).beginSave(paths, context)
     : undefined;
   const writers = [output, saving].filter((writer) => writer !== undefined);
   const write = async (text: string): Promise<void> => {
-    for (const writer of writers) await writer.write(text);
+    for (const writer of writers) {
+      await writer.write(text);
+    }
   };
+
   const started = Date.now();
   const summary = await terminal.task('Scanning', async (progress) => {
     const options = {
@@ -84,27 +94,40 @@ export async function runScan(
       top,
       measure,
     });
-    for (const writer of writers) await writer.close();
+    for (const writer of writers) {
+      await writer.close();
+    }
+
     return result;
   });
   terminal.debug(`scanned in ${String(Date.now() - started)} ms`);
 
   const [only = '', other] = summary.origin.paths ?? [];
-  if (other === undefined && /\.(jsonl|ncdu)(\.gz)?$/.test(only))
+  if (other === undefined && /\.(jsonl|ncdu)(\.gz)?$/.test(only)) {
     terminal.info(
       `To see what is recorded in a snapshot, run: stocktake report ${shellWord(only)}`,
     );
+  }
 
   const report = overviewOf(summary, { top });
   const isStdoutTaken = terminal.json || (output !== undefined && output.path === undefined);
-  if (!isStdoutTaken) terminal.print(renderForTerminal(report, terminal.display).trimEnd());
+  if (!isStdoutTaken) {
+    terminal.print(renderForTerminal(report, terminal.display).trimEnd());
+  }
+
   const [folder = '.'] = paths;
   const next = `stocktake report${folder === '.' ? '' : ` ${shellWord(folder)}`} --since last`;
   const done = [
     ...(output?.path === undefined ? [] : [`Wrote the snapshot to ${output.path}`]),
     ...(saving && !isStdoutTaken ? [`Saved. Later, see what grew with: ${next}`] : []),
   ];
-  if (done.length > 0) terminal.print();
-  for (const message of done) terminal.status('success', message);
+  if (done.length > 0) {
+    terminal.print();
+  }
+
+  for (const message of done) {
+    terminal.status('success', message);
+  }
+
   return saving ? { ...report.json, saved: saving.path } : report.json;
 }

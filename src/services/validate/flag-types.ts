@@ -40,15 +40,20 @@ export const ruleType: ValueType<string> = {
 /** A file that came with a repository cannot turn the network on, or make us wait on a pipe. */
 function locationOf(text: string, context: ParseContext): SchemaLocation {
   const trusted = !(context.from.kind === 'file' && context.from.project);
-  if (text === 'none' || text === '-') return { location: text, trusted };
-  if (/^(https?|file):/i.test(text)) {
-    if (!URL.canParse(text))
-      throw new BadParameter('is not a valid URL', { hint: 'check its spelling' });
+  if (text === 'none' || text === '-') {
     return { location: text, trusted };
   }
+  if (/^(https?|file):/i.test(text)) {
+    if (!URL.canParse(text)) {
+      throw new BadParameter('is not a valid URL', { hint: 'check its spelling' });
+    }
+    return { location: text, trusted };
+  }
+
   const location = context.locate(text);
-  if (context.resilient || existsSync(location.replace(/#(\/.*)?$/s, '')))
+  if (context.resilient || existsSync(location.replace(/#(\/.*)?$/s, ''))) {
     return { location, trusted };
+  }
   throw ioError(`read ${quote(location)}`, { code: 'ENOENT' });
 }
 

@@ -20,6 +20,7 @@ function pathsOfBaseline(baseline: string): string[] {
   if (!statSync(baseline, { throwIfNoEntry: false })?.isFile()) {
     return [];
   }
+
   const asLink = join(realpathSync.native(dirname(baseline)), basename(baseline));
   return [realpathSync.native(baseline), asLink];
 }
@@ -60,6 +61,7 @@ export async function checkGrowth(
   for (const note of tree.origin.notes ?? []) {
     context.terminal.info(`max-growth: ${note}`);
   }
+
   const excess = await excessGrowth(before, tree, allowance);
   if (mismatches[0]) {
     throw notComparable(mismatches[0].message);

@@ -72,6 +72,7 @@ export async function failingOnExit<T>(
       process.exitCode = 1;
     }
   };
+
   process.on('exit', onExit);
   try {
     return await work();

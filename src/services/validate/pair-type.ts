@@ -10,8 +10,9 @@ export function pairType<T>(
     placeholder,
     parse(text, context) {
       const [, glob, value] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
-      if (glob !== undefined && value !== undefined)
+      if (glob !== undefined && value !== undefined) {
         return read(glob.trim(), value.trim(), context);
+      }
       throw new BadParameter(`is not of the form ${placeholder}`, {
         hint: `write it like '${example}'`,
       });

@@ -102,6 +102,7 @@ function printErrors(result: ValidationResult, context: Context): void {
   for (const { message, hint } of result.errors.filter((error) => !printed.has(error.message))) {
     terminal.error(message, hint);
   }
+
   for (const { message } of result.isStrict ? [] : idleGlobs(result, context)) {
     terminal.warn(message);
   }
@@ -119,10 +120,11 @@ export async function runValidate(
   const result = withLateErrors(checked, context);
   context.setExitCode(exitCodeOf(result));
   printErrors(result, context);
-  if (request.suppressAll || request.pruneSuppressions)
+  if (request.suppressAll || request.pruneSuppressions) {
     terminal.info(
       `${request.suppressAll ? 'Recorded the findings in' : 'Pruned'} ${printable(request.suppressions ?? SUPPRESSIONS_FILE)}`,
     );
+  }
 
   const projectPaths = new ProjectPaths();
   await output.write(
@@ -135,7 +137,8 @@ export async function runValidate(
     }),
   );
   await output.close();
-  if (output.path !== undefined)
+  if (output.path !== undefined) {
     terminal.print(textReport(result, terminal.display, false).trimEnd());
+  }
   return resultToJson(result);
 }

@@ -32,7 +32,10 @@ export async function measureBlob(
   signal: AbortSignal | undefined,
 ): Promise<Measured> {
   const pointer = conversion.isLfs ? parsePointer(blob) : undefined;
-  if (pointer) return { size: pointer.size, contentId: pointer.sha256, isLfs: true };
+  if (pointer) {
+    return { size: pointer.size, contentId: pointer.sha256, isLfs: true };
+  }
+
   const bytes = toCheckout(blob, conversion);
   const file = languages && textFileOf(path, bytes.length, attributes);
   const lines = file && (await countLines(languages, file, () => bufferContent(bytes), signal));
@@ -52,9 +55,12 @@ export class Blobs {
     const unread = { sizes: new Set<string>(), contents: new Map<string, Map<string, GitFile>>() };
     const keys = files.map((file) => {
       const key = this.#keyOf(file, rules, languages !== undefined);
-      if (this.#measured.has(key)) return key;
-      if (key === file.id) unread.sizes.add(key);
-      else {
+      if (this.#measured.has(key)) {
+        return key;
+      }
+      if (key === file.id) {
+        unread.sizes.add(key);
+      } else {
         const uses = unread.contents.get(file.id) ?? new Map<string, GitFile>();
         unread.contents.set(file.id, uses.set(key, file));
       }
@@ -75,9 +81,15 @@ export class Blobs {
 
   /** All that the result depends on. It is the id alone where the blob's size is enough. */
   #keyOf({ path, type, id }: GitFile, rules: FileRules, withLines: boolean): string {
-    if (type !== 'file' || !(withLines || rules.mayConvert)) return id;
+    if (type !== 'file' || !(withLines || rules.mayConvert)) {
+      return id;
+    }
+
     const { key, conversion, attributes } = rules.of(path);
-    if (!withLines) return conversion.checksOutCrlf || conversion.isLfs ? id + key : id;
+    if (!withLines) {
+      return conversion.checksOutCrlf || conversion.isLfs ? id + key : id;
+    }
+
     const inside = path.slice(this.repository.prefix.length);
     const { name, isVendored } = textFileOf(inside, 0, attributes);
     return `${id}${key}${String(isVendored)}/${name}`;

@@ -46,6 +46,7 @@ async function digestOf(
       await nextTurn();
       signal?.throwIfAborted();
     }
+
     return hash.digest('hex');
   } finally {
     content.close();
@@ -77,6 +78,7 @@ async function measureFile(
     const lines = file && (await countLines(languages, file, () => fileContent(location), signal));
     return { size, contentId: await idBy(blobHash(repository, size)), lines };
   }
+
   const bytes = readRegularFile(location, Infinity);
   // Under "auto", git leaves alone a file that was committed with CRLF.
   const stored =
@@ -97,8 +99,9 @@ export async function measureChanged(
   const location = systemPath(join(site.repository.top, path));
   const stats = lstatSync(location);
   const mtime = clampedTime(Math.floor(stats.mtimeMs / 1000));
-  if (stats.isFile())
+  if (stats.isFile()) {
     return { type: 'file', mtime, ...(await measureFile(path, stats.size, indexed, site)) };
+  }
   if (stats.isSymbolicLink()) {
     const target = readlinkSync(location, 'buffer');
     const contentId = blobHash(site.repository, target.length).update(target).digest('hex');

@@ -52,10 +52,15 @@ export class FileRules {
   /** `path` is from the top. */
   of(path: string): FileRule {
     let rule = this.#byPath.get(path);
-    if (rule) return rule;
+    if (rule) {
+      return rule;
+    }
+
     const folder = path.slice(0, Math.max(0, lastSlash(path)));
-    if (this.#current?.folder !== folder)
+    if (this.#current?.folder !== folder) {
       this.#current = { folder, of: this.#rulesAt(folder).matcher() };
+    }
+
     const attributes = this.#current.of(nameOf(path));
     const key = JSON.stringify(attributes);
     rule = this.#byKey.get(key) ?? {
@@ -70,7 +75,10 @@ export class FileRules {
 
   #rulesAt(folder: string): FolderAttributes {
     let rules = this.#folders.get(folder);
-    if (rules) return rules;
+    if (rules) {
+      return rules;
+    }
+
     const parent = this.#rulesAt(folder.slice(0, Math.max(0, lastSlash(folder))));
     rules = parent.below(nameOf(folder), this.texts.get(`${folder}/${ATTRIBUTES_FILE}`) ?? '');
     this.#folders.set(folder, rules);

@@ -52,15 +52,20 @@ class Listing {
       this.notes.add('submodules are not looked into');
       return;
     }
+
     const { size, contentId, lines, isLfs } = measured;
     const { wants } = this;
-    if (isLfs)
+    if (isLfs) {
       this.notes.add(
         `files in Git LFS count at their full size${wants.lines ? ', and have no lines' : ''}`,
       );
+    }
+
     const { rules } = this.measuring;
-    if (rules.mayConvert && rules.of(fromTop).conversion.isFiltered)
+    if (rules.mayConvert && rules.of(fromTop).conversion.isFiltered) {
       this.notes.add("git's filters are not run, so committed files that have one count as stored");
+    }
+
     this.entries.push({
       path,
       type,
@@ -77,8 +82,12 @@ class Listing {
 
   finish(origin: Origin): Inventory {
     const { wants, notes } = this;
-    if (wants.times) notes.add("a file's time is that of the last commit that changed it");
-    if (wants.owners) notes.add("a file's owner is the author of the last commit that changed it");
+    if (wants.times) {
+      notes.add("a file's time is that of the last commit that changed it");
+    }
+    if (wants.owners) {
+      notes.add("a file's owner is the author of the last commit that changed it");
+    }
     return inventoryOf(
       { ...origin, filters: plainFilters({ gitignore: true }), notes: [...notes] },
       this.entries,
@@ -132,21 +141,33 @@ export class GitScanner {
     const listing = await this.#list(kept, paths, head, wants);
     const site = { ...listing.measuring, repository, knownSizes: this.#blobs.sizes };
     for (const [index, path] of paths.filter((one) => one.startsWith(prefix)).entries()) {
-      if (index % 256 === 255) await nextTurn();
+      if (index % 256 === 255) {
+        await nextTurn();
+      }
+
       repository.setting.signal?.throwIfAborted();
       try {
         const file = await measureChanged(path, changed.get(path), site);
-        if (file && changed.get(path) && site.rules.of(path).conversion.isFiltered)
+        if (file && changed.get(path) && site.rules.of(path).conversion.isFiltered) {
           listing.notes.add(EDITED_WITH_FILTER);
-        if (file) listing.add({ path, ...file }, file, { ...file, author: NOT_COMMITTED });
+        }
+        if (file) {
+          listing.add({ path, ...file }, file, { ...file, author: NOT_COMMITTED });
+        }
       } catch (error) {
-        if (!codeOf(error)?.startsWith('E')) throw error;
-        if (!hasVanished(error))
+        if (!codeOf(error)?.startsWith('E')) {
+          throw error;
+        }
+        if (!hasVanished(error)) {
           listing.entries.push(withError(unknownAt(path.slice(prefix.length)), error));
+        }
       }
     }
-    for (const path of unreadable.filter((one) => one.startsWith(prefix)))
+
+    for (const path of unreadable.filter((one) => one.startsWith(prefix))) {
       listing.entries.push({ ...emptyFolder(path.slice(prefix.length)), error: 'EACCES' });
+    }
+
     this.hasSeenFiles ||= listing.entries.length > 0;
     return listing.finish({ ...origin, created: new Date().toISOString(), isLive: true });
   }
@@ -176,6 +197,7 @@ export class GitScanner {
       const change = needsLog ? (changes?.get(file.path) ?? this.#staged(file.path)) : undefined;
       listing.add(file, file.type === 'submodule' ? undefined : measured[next++], change);
     }
+
     return listing;
   }
 
@@ -195,9 +217,13 @@ export class GitScanner {
       known.set(id, content.toString('latin1').replace(/^\xef\xbb\xbf/, ''));
     });
     const texts = new Map(stored.map(({ path, id }) => [path, known.get(id) ?? '']));
-    for (const path of changed.filter(isAttributes))
+    for (const path of changed.filter(isAttributes)) {
       texts.set(path, readAttributesFile(join(this.repository.top, path)));
-    if (!this.#rules?.isMadeOf(texts)) this.#rules = new FileRules(this.repository, texts);
+    }
+
+    if (!this.#rules?.isMadeOf(texts)) {
+      this.#rules = new FileRules(this.repository, texts);
+    }
     return this.#rules;
   }
 }

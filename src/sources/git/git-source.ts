@@ -31,7 +31,9 @@ export async function openRepository(
 
 async function scannerOf({ folder, invocation }: SourceRequest): Promise<GitScanner> {
   const repository = await openRepository(folder, invocation);
-  if (repository) return new GitScanner(repository);
+  if (repository) {
+    return new GitScanner(repository);
+  }
   throw new UsageError(`${quote(folder)} is not in a git repository, so it has no revisions`, {
     code: 'not_a_repository',
     hint: 'run this in a repository, or compare with a snapshot from "stocktake scan --save"',
@@ -49,9 +51,14 @@ async function divergenceNotes(
   commit: Commit,
 ): Promise<string[]> {
   const head = await findCommit(repository, 'HEAD');
-  if (!head || head.id === commit.id || repository.shallowCommits().size > 0) return [];
+  if (!head || head.id === commit.id || repository.shallowCommits().size > 0) {
+    return [];
+  }
+
   const { size } = await commitsBetween(repository, head, commit);
-  if (size === 0) return [];
+  if (size === 0) {
+    return [];
+  }
   return [
     `${quote(revision)} has ${counted(size, 'commit')} that this checkout lacks, whose changes show in reverse; ${quote(`${revision}...`)} names the commit at which the two parted`,
   ];
@@ -64,8 +71,10 @@ export class GitSource {
   async open(revision: string, request: SourceRequest): Promise<Inventory> {
     const scanner = await this.#scanner(request);
     // If it fails, `openFolder` will say so.
-    if (request.isBesideFolder && !scanner.repository.isBare)
+    if (request.isBesideFolder && !scanner.repository.isBare) {
       scanner.listWorkTree().catch(() => undefined);
+    }
+
     const commit = await resolveCommit(scanner.repository, revision);
     const id = shortId(commit.id);
     const label = commit.id.startsWith(revision) ? id : `${revision} (${id})`;
@@ -77,14 +86,19 @@ export class GitSource {
     const { folder, wants, invocation } = request;
     const scanner = await this.#scanner(request);
     const { repository } = scanner;
-    if (repository.isBare) return this.open('HEAD', request);
+    if (repository.isBare) {
+      return this.open('HEAD', request);
+    }
+
     const commit = await resolveCommit(repository, revision);
     const [divergence, now] = await Promise.all([
       divergenceNotes(repository, revision, commit),
       scanner.workTree(originOf(folder), wants, await hiddenPaths(invocation)),
     ]);
-    if (!scanner.hasSeenFiles && repository.prefix)
+    if (!scanner.hasSeenFiles && repository.prefix) {
       throw nothingToCompare(`git tracks no file in ${quote(folder)}`, folder);
+    }
+
     const notes = ['what git ignores is left out', ...(now.origin.notes ?? []), ...divergence];
     return namingErrors({ ...now, origin: { ...now.origin, notes } }, invocation);
   }
@@ -94,7 +108,10 @@ export class GitSource {
     invocation,
   }: Pick<SourceRequest, 'folder' | 'invocation'>): Promise<Completion[]> {
     const repository = await Repository.around(folder, invocation);
-    if (!repository) return [];
+    if (!repository) {
+      return [];
+    }
+
     const refs = await refsOf(repository);
     return [
       { value: 'HEAD', description: 'the last commit' },

@@ -27,7 +27,9 @@ export async function originOf({ path }: Saved, context: Context): Promise<Origi
     return (await openLater(path, context)).origin;
   } catch (error) {
     context.signal.throwIfAborted();
-    if (!isStocktakeError(error)) throw error;
+    if (!isStocktakeError(error)) {
+      throw error;
+    }
     return undefined;
   }
 }
@@ -40,8 +42,11 @@ async function treeOf(
 ): Promise<string> {
   for (const one of saved.toReversed()) {
     const absolute = (await originOf(one, context))?.absolute;
-    if (absolute !== undefined) return absolute;
+    if (absolute !== undefined) {
+      return absolute;
+    }
   }
+
   return history.folder;
 }
 
@@ -51,12 +56,15 @@ export async function historiesOf(path: string, all: boolean, context: Context):
     const history = History.of(data, path);
     return [{ tree: realPathOf(path), history, snapshots: history.list() }];
   }
-  if (context.source('path')?.kind === 'flag')
+  if (context.source('path')?.kind === 'flag') {
     throw new UsageError('--all cannot be used with a PATH', { hint: 'leave one of them out' });
+  }
+
   const found: Kept[] = [];
   for (const history of History.all(data)) {
     const snapshots = history.list();
     found.push({ tree: await treeOf(history, snapshots, context), history, snapshots });
   }
+
   return found.sort((a, b) => (a.tree < b.tree ? -1 : 1));
 }

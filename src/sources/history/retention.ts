@@ -27,7 +27,10 @@ export function retained<T extends { readonly time: number }>(
   const kept = new Set(snapshots.slice(-1));
   for (const period of ['daily', 'weekly', 'monthly'] as const) {
     const newest = new Map(snapshots.map((one) => [PERIODS[period](new Date(one.time)), one]));
-    for (const one of [...newest.values()].reverse().slice(0, retention[period])) kept.add(one);
+    for (const one of [...newest.values()].reverse().slice(0, retention[period])) {
+      kept.add(one);
+    }
   }
+
   return kept;
 }

@@ -21,6 +21,7 @@ export async function beginSave(paths: readonly string[], context: Context): Pro
       hint: 'run "stocktake scan FOLDER --save" for each, or keep a snapshot of these paths with --output',
     });
   }
+
   const file = await History.of(context.host.folders.data, folder).create(context.signal);
   context.onClose(() => file.discard());
   const [path = ''] = file.paths;

@@ -24,7 +24,9 @@ function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder).sort();
   } catch (error) {
-    if (codeOf(error) === 'ENOENT') return [];
+    if (codeOf(error) === 'ENOENT') {
+      return [];
+    }
     throw ioError(`read the history in ${quote(folder)}`, error);
   }
 }
@@ -60,7 +62,9 @@ export class History {
     return namesIn(this.folder).flatMap((name) => {
       const path = join(this.folder, name);
       const stats = UNFINISHED.test(name) ? lstatSync(path, { throwIfNoEntry: false }) : undefined;
-      if (!stats?.isFile() || stats.mtimeMs > Date.now() - DAY) return [];
+      if (!stats?.isFile() || stats.mtimeMs > Date.now() - DAY) {
+        return [];
+      }
       return [{ path, time: stats.mtimeMs, bytes: stats.size }];
     });
   }
@@ -73,6 +77,7 @@ export class History {
       const hint = 'set STOCKTAKE_DATA_DIR to a folder that you can write to';
       throw ioError(`keep a history in ${quote(this.folder)}`, error, hint);
     }
+
     const time = new Date().toISOString().replaceAll(':', '-');
     const name = `${time}-${randomBytes(3).toString('hex')}.jsonl.gz`;
     return createAtomicFile(join(this.folder, name), signal, 0o600);

@@ -69,6 +69,7 @@ async function readWhole(saved: Saved, context: Context): Promise<'sound' | Faul
     while (!(await batches.next()).done) {
       context.signal.throwIfAborted();
     }
+
     return source.ending().truncated
       ? { reason: `${saved.path}: its scan was cut short by --max-files`, isCertain: true }
       : 'sound';
@@ -116,6 +117,7 @@ async function findSuperseded(
       return findSuperseded(candidates, retention, context);
     }
   }
+
   return superseded;
 }
 
@@ -131,6 +133,7 @@ async function hasStandIn(
       return true;
     }
   }
+
   return false;
 }
 
@@ -160,5 +163,6 @@ export async function planThinning(
       faults.push(one.state.reason);
     }
   }
+
   return { spare, faults };
 }

@@ -56,25 +56,37 @@ class FileCheck {
         this.findings.stopCounting();
         break;
       }
-      if (!isFinding(item)) await this.#addDocument(item);
-      else if (item.rule !== 'template') this.findings.addFromParser(item);
-      else {
+      if (!isFinding(item)) {
+        await this.#addDocument(item);
+      } else if (item.rule !== 'template') {
+        this.findings.addFromParser(item);
+      } else {
         const path = this.job.pathInProject ?? '';
         const [, message] = NEVER_TEMPLATES.find(([pattern]) => pattern.test(path)) ?? [];
-        if (message === undefined || SCAFFOLDING.test(dirname(path)))
+        if (message === undefined || SCAFFOLDING.test(dirname(path))) {
           return {
             state: 'template',
             reason: 'it is a template, which cannot be checked until it is rendered',
           };
+        }
+
         this.findings.addFromParser({ ...item, rule: 'syntax', message });
       }
     }
+
     const { fatal } = this.findings;
     // JSON Lines may have no line, and its schema must still prove usable.
-    if (!fatal && !this.#outcome) await this.#addDocument(undefined);
+    if (!fatal && !this.#outcome) {
+      await this.#addDocument(undefined);
+    }
+
     const outcome = this.#outcome;
-    if (fatal?.rule === 'limit') return { ...outcome, state: 'unchecked', reason: fatal.message };
-    if (outcome && (!fatal || outcome.error)) return outcome;
+    if (fatal?.rule === 'limit') {
+      return { ...outcome, state: 'unchecked', reason: fatal.message };
+    }
+    if (outcome && (!fatal || outcome.error)) {
+      return outcome;
+    }
     return { schema: outcome?.schema, state: 'syntax', reason: 'it is not well-formed' };
   }
 
@@ -93,16 +105,21 @@ class FileCheck {
   async #addDocument(document: Document | undefined): Promise<void> {
     const outcome = await this.#outcomeOf(document);
     const rank = ({ state }: Outcome): number => WORST_FIRST.indexOf(state);
-    if (!this.#outcome || rank(outcome) < rank(this.#outcome)) this.#outcome = outcome;
+    if (!this.#outcome || rank(outcome) < rank(this.#outcome)) {
+      this.#outcome = outcome;
+    }
+
     this.#hasUsedSchema ||= outcome.state === 'schema';
-    if (this.#hasUsedSchema && this.#outcome.state === 'syntax' && !this.#outcome.gap)
+    if (this.#hasUsedSchema && this.#outcome.state === 'syntax' && !this.#outcome.gap) {
       this.#outcome = {
         state: 'syntax',
         reason: 'only some of its documents have a schema',
         gap: 'partial',
       };
-    if (this.#hasOpaqueValues && this.#outcome.state === 'schema')
+    }
+    if (this.#hasOpaqueValues && this.#outcome.state === 'schema') {
       this.#outcome = { ...this.#outcome, gap: 'tags' };
+    }
   }
 
   async #outcomeOf(document: Document | undefined): Promise<Outcome> {
@@ -111,25 +128,37 @@ class FileCheck {
     try {
       choice ??= await chooseSchema(this.job, document ?? { value: undefined }, this.library);
       this.#choices.set(own?.location, choice);
-      if ('none' in choice) return { state: 'syntax', reason: choice.none, gap: choice.gap };
+      if ('none' in choice) {
+        return { state: 'syntax', reason: choice.none, gap: choice.gap };
+      }
+
       const schema = this.#nameOf(choice);
       const outcome = { state: 'schema', reason: choice.reason, schema } as const;
       const isFirst = document?.value !== undefined && !document.isEmpty && !this.#outcome;
       if (
         isFirst &&
         (await this.library.surelyPasses(choice, document.value, this.announceMatching))
-      )
+      ) {
         return outcome;
+      }
+
       const compiled = await this.library.compiled(choice);
-      if (compiled !== this.#lastSchema) await this.announceMatching();
+      if (compiled !== this.#lastSchema) {
+        await this.announceMatching();
+      }
+
       this.#lastSchema = compiled;
-      if (document) this.#match(document, compiled, choice, schema.name);
+      if (document) {
+        this.#match(document, compiled, choice, schema.name);
+      }
       return outcome;
     } catch (error) {
       const chosen = choice && 'url' in choice ? choice : undefined;
       const schema = chosen && this.#nameOf(chosen);
-      if (!(error instanceof RangeError))
+      if (!(error instanceof RangeError)) {
         return { ...outcomeOfError(error, chosen, own, this.findings), schema };
+      }
+
       const reason = 'it nests too deeply to be checked, or its schema refers to itself in a loop';
       this.findings.addLimit(reason);
       return { state: 'unchecked', reason, schema };
@@ -150,12 +179,16 @@ class FileCheck {
     );
     // A schema that names no type lets any scalar pass, though it plainly expects a map.
     const passesAsScalar = isEmpty && compiled.check(false).findings.length === 0;
-    if (found.length === 0 && !(passesAsScalar && compiled.check({}).findings.length > 0)) return;
+    if (found.length === 0 && !(passesAsScalar && compiled.check({}).findings.length > 0)) {
+      return;
+    }
     if (isEmpty) {
       // To a tool that wants a map or a list, an empty YAML file is usually as good as an empty one of those.
       const [asMap] = compiled.check({}).findings;
-      if (choice.source === 'catalog' && (!asMap || compiled.check([]).findings.length === 0))
+      if (choice.source === 'catalog' && (!asMap || compiled.check([]).findings.length === 0)) {
         return;
+      }
+
       const message = `the file is empty, but ${(asMap ?? found[0])?.message.replace(/, not (null|an object)$/, '') ?? ''}`;
       this.findings.add({
         ...NOWHERE,
@@ -167,12 +200,14 @@ class FileCheck {
       });
       return;
     }
+
     const places = document.locate(found.map(({ path }) => path));
     for (const [index, { severity, message, target, subject }] of found.entries()) {
       const place = places[index];
       const extent = (target === 'key' ? place?.key : undefined) ?? place?.value ?? NOWHERE;
-      if (place?.opaque) this.#hasOpaqueValues = true;
-      else
+      if (place?.opaque) {
+        this.#hasOpaqueValues = true;
+      } else {
         this.findings.add({
           start: extent.start,
           end: extent.end,
@@ -182,19 +217,27 @@ class FileCheck {
           schema,
           subject,
         });
+      }
     }
-    if (isCutShort) this.findings.stopCounting();
+
+    if (isCutShort) {
+      this.findings.stopCounting();
+    }
   }
 }
 
 /** Undefined if it is too large. */
 function bytesOf({ content, format }: FileJob): Buffer | undefined {
-  if (typeof content !== 'string')
+  if (typeof content !== 'string') {
     return content.length > LIMITS.bytes[format] ? undefined : content;
+  }
+
   try {
     return readRegularFile(systemPath(content), LIMITS.bytes[format]);
   } catch (error) {
-    if (error instanceof FileTooLarge) return undefined;
+    if (error instanceof FileTooLarge) {
+      return undefined;
+    }
     throw error;
   }
 }
@@ -208,10 +251,12 @@ export async function checkFile(
   try {
     bytes = bytesOf(job);
   } catch (error) {
-    if (codeOf(error) === 'ENOENT' && !job.isNamed)
+    if (codeOf(error) === 'ENOENT' && !job.isNamed) {
       return { state: 'unchecked', reason: 'it was removed during the run', findings: [] };
+    }
     return { ...unchecked(ioError(`read ${quote(job.path)}`, error)), findings: [] };
   }
+
   const { text, finding } = bytes
     ? decode(bytes)
     : { text: '', finding: tooLarge(Infinity, job.format) };
@@ -226,7 +271,10 @@ export async function checkFile(
     const inputs = job.isUnchanged ? check.inputs() : undefined;
     return { ...outcome, findings: check.findings.list(), inputs };
   } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
+    if (!(error instanceof RangeError)) {
+      throw error;
+    }
+
     const reason = 'it holds a value that is too long or too deep to be read';
     const findings = new FileFindings(job.path, job.format, '');
     findings.addLimit(reason);

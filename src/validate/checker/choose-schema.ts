@@ -40,21 +40,33 @@ async function byContent(
     const choice = choiceOf(claim, mayFetch, ', and the keys fit');
     try {
       const { share, tellingKeys } = (await library.compiled(choice)).fit(value);
-      if (share >= MIN_SHARE && tellingKeys >= (claim.isCommon ? 2 : 1))
+      if (share >= MIN_SHARE && tellingKeys >= (claim.isCommon ? 2 : 1)) {
         fitting.push({ choice, share });
+      }
     } catch (error) {
       // A schema that may well have nothing to do with this file must not fail the run.
-      if (error instanceof NotCached) isLacking = true;
-      else if (codeOf(error) === 'bad_schema_cache') throw error;
-      else if (error instanceof StocktakeError) await library.warn(error.message);
-      else if (!(error instanceof BrokenSchema)) throw error;
+      if (error instanceof NotCached) {
+        isLacking = true;
+      } else if (codeOf(error) === 'bad_schema_cache') {
+        throw error;
+      } else if (error instanceof StocktakeError) {
+        await library.warn(error.message);
+      } else if (!(error instanceof BrokenSchema)) {
+        throw error;
+      }
     }
   }
+
   const [best, second] = fitting.sort((a, b) => b.share - a.share);
-  if (best && best.share !== second?.share) return best.choice;
+  if (best && best.share !== second?.share) {
+    return best.choice;
+  }
+
   const glob = quote(claims[0]?.glob ?? '');
-  if (isLacking)
+  if (isLacking) {
     return { none: `a schema that claims ${glob} is not in the cache`, gap: 'not-cached' };
+  }
+
   const doubt =
     claims.length > 1
       ? `${String(claims.length)} schemas claim ${glob}`
@@ -71,16 +83,22 @@ async function fromCatalog(
   library: SchemaLibrary,
 ): Promise<SchemaChoice | NoSchema> {
   const { catalog } = library.options;
-  if (!catalog) return { none: 'it names no schema, and the catalog is turned off' };
+  if (!catalog) {
+    return { none: 'it names no schema, and the catalog is turned off' };
+  }
+
   const { url, mayFetch, isGiven } = catalog;
   let groups: Claim[][];
   try {
     groups = (await library.catalog(url, mayFetch))(path);
   } catch (error) {
     const isLacking = error instanceof NotCached;
-    if (isLacking && !isGiven)
+    if (isLacking && !isGiven) {
       return { none: 'the catalog is not in the cache', gap: 'not-cached' };
-    if (!isLacking && !(error instanceof BrokenSchema)) throw error;
+    }
+    if (!isLacking && !(error instanceof BrokenSchema)) {
+      throw error;
+    }
     throw new StocktakeError(
       `cannot use the catalog ${displayUrl(url)}: ${isLacking ? 'it is not in the cache' : messageOf(error)}`,
       {
@@ -89,14 +107,22 @@ async function fromCatalog(
       },
     );
   }
+
   let doubt: NoSchema | undefined;
   for (const claims of groups) {
     const [sure, ...rivals] = claims.filter(({ isCommon }) => !isCommon);
-    if (sure && rivals.length === 0) return choiceOf(sure, mayFetch);
+    if (sure && rivals.length === 0) {
+      return choiceOf(sure, mayFetch);
+    }
+
     const settled = await byContent(claims, value, mayFetch, library);
-    if (sure || 'url' in settled) return settled;
+    if (sure || 'url' in settled) {
+      return settled;
+    }
+
     doubt ??= settled;
   }
+
   return doubt ?? { none: 'it names no schema, and the catalog has none for it' };
 }
 
@@ -105,12 +131,18 @@ export async function chooseSchema(
   { schema: own, value }: Pick<Document, 'schema' | 'value'>,
   library: SchemaLibrary,
 ): Promise<SchemaChoice | NoSchema> {
-  if (assigned && (!own || 'none' in assigned || assigned.source !== 'plugin')) return assigned;
-  if (own?.location === NO_SCHEMA) return { none: 'it says that it has no schema' };
+  if (assigned && (!own || 'none' in assigned || assigned.source !== 'plugin')) {
+    return assigned;
+  }
+  if (own?.location === NO_SCHEMA) {
+    return { none: 'it says that it has no schema' };
+  }
   if (own) {
     const url = urlOf(own.location, typeof content === 'string' ? dirname(content) : '.');
     return { url, mayFetch: library.options.fetch, source: 'file', reason: 'the file names it' };
   }
-  if (pathInProject === undefined) return { none: 'it names no schema' };
+  if (pathInProject === undefined) {
+    return { none: 'it names no schema' };
+  }
   return fromCatalog(pathInProject, value, library);
 }

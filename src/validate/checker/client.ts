@@ -46,7 +46,10 @@ export class Checker {
       onCall: (call) => this.#answer(call),
       // The schema is at fault, so the file is checked without it, and no other file waits for it again.
       retries(stage) {
-        if (typeof stage !== 'object' || tooCostly.includes(stage.loading)) return false;
+        if (typeof stage !== 'object' || tooCostly.includes(stage.loading)) {
+          return false;
+        }
+
         tooCostly.push(stage.loading);
         return true;
       },
@@ -56,7 +59,10 @@ export class Checker {
   async checkFile(job: FileJob): Promise<CheckedFile> {
     const seconds = SECONDS + Math.floor(job.size / SLOWEST_BYTES_A_SECOND);
     const outcome = await this.#process.run<CheckedFile>(job, seconds);
-    if ('result' in outcome) return outcome.result;
+    if ('result' in outcome) {
+      return outcome.result;
+    }
+
     const { exceeded, stage = job.size < SMALL_FILE_BYTES ? 'matching' : undefined } = outcome;
     const work = stage === 'matching' ? 'checking it against its schema' : 'parsing it';
     const cause =
@@ -86,7 +92,9 @@ export class Checker {
       { kind: 'pattern', pattern, texts },
       SECONDS,
     );
-    if ('result' in outcome) return outcome.result;
+    if ('result' in outcome) {
+      return outcome.result;
+    }
     throw new StocktakeError(
       `matching ${String(pattern)} took ${limitOf(outcome.exceeded, SECONDS)}`,
       {
@@ -101,10 +109,14 @@ export class Checker {
   }
 
   async #answer(call: Call): Promise<ReadReply | undefined> {
-    if (call.method === 'read') return this.#read(call.url, call.mayFetch);
-    if (call.method === 'keep') await this.#loader.keep(call.url);
-    else if (call.method === 'debug') this.options.onDebug?.(call.message);
-    else if (!this.#warned.has(call.message)) {
+    if (call.method === 'read') {
+      return this.#read(call.url, call.mayFetch);
+    }
+    if (call.method === 'keep') {
+      await this.#loader.keep(call.url);
+    } else if (call.method === 'debug') {
+      this.options.onDebug?.(call.message);
+    } else if (!this.#warned.has(call.message)) {
       this.#warned.add(call.message);
       this.options.onWarning?.(call.message);
     }
@@ -116,8 +128,12 @@ export class Checker {
       return await this.#loader.read(url, mayFetch);
     } catch (error) {
       this.options.signal?.throwIfAborted();
-      if (error instanceof NotCached) return { isNotCached: true };
-      if (error instanceof OutputIsInput || !isStocktakeError(error)) throw error;
+      if (error instanceof NotCached) {
+        return { isNotCached: true };
+      }
+      if (error instanceof OutputIsInput || !isStocktakeError(error)) {
+        throw error;
+      }
       return { error: plainError(error) };
     }
   }

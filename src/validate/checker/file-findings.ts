@@ -72,7 +72,10 @@ export class FileFindings {
   }
 
   list(): ContentFinding[] {
-    if (this.#found.length === 0) return this.elsewhere;
+    if (this.#found.length === 0) {
+      return this.elsewhere;
+    }
+
     const { path, text } = this;
     const positions = positionsIn(text);
     const isIgnored = ignoresIn(text, this.format);

@@ -27,6 +27,7 @@ export function ignoresIn(
     const above = byLine.get(first.line) ?? [];
     byLine.set(line, rules === undefined ? above : [...above, rules.match(/[\w/@-]+/g) ?? []]);
   }
+
   return (line, rule) =>
     byLine.get(line)?.some((rules) => rules.length === 0 || rules.includes(rule)) ?? false;
 }

@@ -16,10 +16,12 @@ serve<Stage, Call>((init: CheckerInit, parent) => {
   return async (job: FileJob | PatternJob) => {
     if (job.kind === 'file') {
       return checkFile(job, library, async () => {
-        if (job.size >= SMALL_FILE_BYTES || parent.hasAnnounced())
+        if (job.size >= SMALL_FILE_BYTES || parent.hasAnnounced()) {
           await parent.announce('matching');
+        }
       });
     }
+
     await parent.announce('matching');
     return job.texts.map((text) => text.search(job.pattern) !== -1);
   };

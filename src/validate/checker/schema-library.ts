@@ -66,13 +66,17 @@ export class SchemaLibrary {
     beforeMatching: () => Promise<void>,
   ): Promise<boolean> {
     const { url, mayFetch } = choice;
-    if (mayFetch || isStrict(choice) || this.#compiled.has(keyOf(choice))) return false;
+    if (mayFetch || isStrict(choice) || this.#compiled.has(keyOf(choice))) {
+      return false;
+    }
+
     const attempt = async (): Promise<boolean> => {
       const check = await remembered(this.#quick, url, async () =>
         (await import('../schemas/quick-check.js')).quickCheck(url, this.#loaderFor(url, false)),
       );
       return check(value, beforeMatching);
     };
+
     return this.#preferringFresh(url, false, attempt).catch(() => false);
   }
 
@@ -86,6 +90,7 @@ export class SchemaLibrary {
           hint: 'check --catalog',
         });
       }
+
       await loaded.keep?.();
       return catalog;
     }));
@@ -115,16 +120,25 @@ export class SchemaLibrary {
 
   async #read(url: string, mayFetch: boolean): Promise<Loaded> {
     const reply = (await this.parent.call({ method: 'read', url, mayFetch })) as ReadReply;
-    if ('isNotCached' in reply) throw new NotCached(url);
-    if ('error' in reply) throw new StocktakeError(reply.error.message, reply.error);
+    if ('isNotCached' in reply) {
+      throw new NotCached(url);
+    }
+    if ('error' in reply) {
+      throw new StocktakeError(reply.error.message, reply.error);
+    }
+
     await this.parent.announce({ loading: this.#loading });
     const loaded = await parseLoaded(reply.bytes, reply.url);
-    if (!reply.isFresh) return loaded;
-    if (isRecord(loaded.value) || typeof loaded.value === 'boolean')
+    if (!reply.isFresh) {
+      return loaded;
+    }
+    if (isRecord(loaded.value) || typeof loaded.value === 'boolean') {
       return {
         ...loaded,
         keep: async () => void (await this.parent.call({ method: 'keep', url })),
       };
+    }
+
     const reason = 'the response is not a JSON object';
     const cached = await this.#load(url, false).catch(() =>
       Promise.reject(fetchFailed(url, reason)),
@@ -142,16 +156,24 @@ export class SchemaLibrary {
     mayFetch: boolean,
     attempt: (online: boolean) => Promise<T>,
   ): Promise<T> {
-    if (this.options.tooCostly.includes(url))
+    if (this.options.tooCostly.includes(url)) {
       throw new BrokenSchema('reading it takes more than the limits on time and memory allow', url);
+    }
+
     this.#loading = url;
     try {
       return await attempt(mayFetch);
     } catch (error) {
-      if (error instanceof RangeError) throw new BrokenSchema('it nests too deeply', url);
+      if (error instanceof RangeError) {
+        throw new BrokenSchema('it nests too deeply', url);
+      }
+
       const isOurs =
         error instanceof NotCached || (isStocktakeError(error) && error.code !== 'bad_catalog');
-      if (!mayFetch || isOurs) throw error;
+      if (!mayFetch || isOurs) {
+        throw error;
+      }
+
       const cached = await attempt(false).catch(() => Promise.reject(error as Error));
       await this.warn(
         `using the cached copy of ${displayUrl(url)}, because the new one is broken: ${messageOf(error)}`,

@@ -17,8 +17,9 @@ export function unchecked(error: ValidationError): Outcome {
 function notCached({ message: url }: NotCached, choice: SchemaChoice): Outcome {
   const canBeFetched = isRemote(url);
   const reason = `${displayUrl(url)} ${canBeFetched ? 'is not in the cache' : 'is not a file or a web address'}`;
-  if (!isAskedFor(choice))
+  if (!isAskedFor(choice)) {
     return { state: 'syntax', reason, gap: canBeFetched ? 'not-cached' : 'unusable' };
+  }
   return unchecked({
     code: 'not_cached',
     message: `cannot check against the schema ${displayUrl(choice.url)}: ${reason}`,
@@ -46,7 +47,9 @@ function broken(
       subject: '',
     });
   }
-  if (!isAskedFor(choice)) return { state: 'syntax', reason, gap: 'unusable' };
+  if (!isAskedFor(choice)) {
+    return { state: 'syntax', reason, gap: 'unusable' };
+  }
   return unchecked({
     code: 'bad_schema',
     message: reason,
@@ -62,15 +65,23 @@ export function outcomeOfError(
   own: Document['schema'],
   findings: FileFindings,
 ): Outcome {
-  if (choice && error instanceof NotCached) return notCached(error, choice);
-  if (choice && error instanceof BrokenSchema) return broken(error, choice, findings);
-  if (!isStocktakeError(error)) throw error;
+  if (choice && error instanceof NotCached) {
+    return notCached(error, choice);
+  }
+  if (choice && error instanceof BrokenSchema) {
+    return broken(error, choice, findings);
+  }
+  if (!isStocktakeError(error)) {
+    throw error;
+  }
   if (
     !own ||
     choice?.source !== 'file' ||
     ['fetch_failed', 'bad_schema_cache'].includes(error.code)
-  )
+  ) {
     return unchecked(error);
+  }
+
   const message = error.message.replace(/"[^"]*"/, () => quote(own.location));
   // Schemas that come with packages are not there until those are installed.
   const severity = /\b(node_modules|vendor|site-packages)\//.test(own.location)

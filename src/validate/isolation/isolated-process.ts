@@ -61,19 +61,26 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
 
   /** `seconds` is the limit for each stage of the job. */
   async run<Result>(job: Job, seconds: number): Promise<Outcome<Result, Stage>> {
-    if (this.#failure) throw this.#failure.error;
+    if (this.#failure) {
+      throw this.#failure.error;
+    }
     return new Promise((resolve, reject) => {
       this.#waiting.push({ job, seconds, resolve, reject });
       this.#clock.ref();
       // A message costs as much as a small job, so those that come together go together.
-      if (this.#unsent.push(job) === 1) setImmediate(this.#sendJobs);
+      if (this.#unsent.push(job) === 1) {
+        setImmediate(this.#sendJobs);
+      }
     });
   }
 
   async close(): Promise<void> {
     const child = this.#child;
     this.#fail(new Error('the isolated process was closed'));
-    if (child?.pid === undefined || child.exitCode !== null || child.signalCode !== null) return;
+    if (child?.pid === undefined || child.exitCode !== null || child.signalCode !== null) {
+      return;
+    }
+
     child.ref();
     await new Promise((resolve) => child.once('exit', resolve));
   }
@@ -84,9 +91,14 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
 
   readonly #tick = (): void => {
     const [running] = this.#waiting;
-    if (!running || this.#isAnswering) return;
+    if (!running || this.#isAnswering) {
+      return;
+    }
+
     this.#elapsed += TICK_SECONDS;
-    if (this.#elapsed > running.seconds) this.#replace('time');
+    if (this.#elapsed > running.seconds) {
+      this.#replace('time');
+    }
   };
 
   #start(): void {
@@ -105,7 +117,9 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
     // The clock keeps this process alive while there is work.
     child.unref();
     child.on('message', (message: ToParent<Stage, Call>) => {
-      if (child === this.#child) this.#receive(message);
+      if (child === this.#child) {
+        this.#receive(message);
+      }
     });
     child.channel?.unref();
     child.on('error', (error) => {
@@ -114,11 +128,13 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
     child.on('close', (code, signal) => {
       // Ctrl+C reaches both processes, and ours must get the chance to hear it first.
       setTimeout(() => {
-        if (child !== this.#child) return;
+        if (child !== this.#child) {
+          return;
+        }
         // V8 aborts, or the kernel kills.
-        if (code === 134 || ['SIGABRT', 'SIGKILL', 'SIGTRAP', 'SIGSEGV'].includes(signal ?? ''))
+        if (code === 134 || ['SIGABRT', 'SIGKILL', 'SIGTRAP', 'SIGSEGV'].includes(signal ?? '')) {
           this.#replace('memory');
-        else
+        } else {
           this.#fail(
             ioError(
               'check files',
@@ -126,6 +142,7 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
               'try again',
             ),
           );
+        }
       }, 50);
     });
     this.#send({ type: 'init', init: this.options.init() });
@@ -134,12 +151,16 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
   }
 
   readonly #sendJobs = (): void => {
-    if (this.#unsent.length > 0) this.#send({ type: 'jobs', jobs: this.#unsent.splice(0) });
+    if (this.#unsent.length > 0) {
+      this.#send({ type: 'jobs', jobs: this.#unsent.splice(0) });
+    }
   };
 
   #send(message: ToChild<Init, Job>): void {
     // If the process has gone, its "close" event says so.
-    if (this.#child?.connected) this.#child.send(message, () => undefined);
+    if (this.#child?.connected) {
+      this.#child.send(message, () => undefined);
+    }
   }
 
   #receive(message: ToParent<Stage, Call>): void {
@@ -166,7 +187,9 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
     this.#isAnswering = true;
     try {
       const reply = await this.options.onCall(call);
-      if (child === this.#child) this.#send({ type: 'reply', reply });
+      if (child === this.#child) {
+        this.#send({ type: 'reply', reply });
+      }
     } catch (error) {
       this.#fail(error);
     } finally {
@@ -176,7 +199,9 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
 
   #next(): Waiting<Job, Stage> | undefined {
     [this.#stage, this.#elapsed] = [undefined, 0];
-    if (this.#waiting.length <= 1) this.#clock.unref();
+    if (this.#waiting.length <= 1) {
+      this.#clock.unref();
+    }
     return this.#waiting.shift();
   }
 
@@ -189,8 +214,12 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
 
     this.#child?.kill('SIGKILL');
     const stage = this.#stage;
-    if (this.options.retries(stage)) [this.#stage, this.#elapsed] = [undefined, 0];
-    else this.#next()?.resolve({ exceeded, stage });
+    if (this.options.retries(stage)) {
+      [this.#stage, this.#elapsed] = [undefined, 0];
+    } else {
+      this.#next()?.resolve({ exceeded, stage });
+    }
+
     this.#start();
   }
 
@@ -200,6 +229,8 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
     this.#child = undefined;
     clearInterval(this.#clock);
     this.options.signal?.removeEventListener('abort', this.#abort);
-    for (const waiting of this.#waiting.splice(0)) waiting.reject(error);
+    for (const waiting of this.#waiting.splice(0)) {
+      waiting.reject(error);
+    }
   }
 }

@@ -52,7 +52,10 @@ export function serve<Stage, Call>(
     });
   const parent: Parent<Stage, Call> = {
     announce(stage) {
-      if (!isWatched) dieWithParent(ppid);
+      if (!isWatched) {
+        dieWithParent(ppid);
+      }
+
       isWatched = true;
       hasAnnounced = true;
       return send({ type: 'stage', stage });
@@ -76,8 +79,14 @@ export function serve<Stage, Call>(
   let queue = send({ type: 'ready' });
   process.on('disconnect', () => process.exit());
   process.on('message', (message: ToChild<never, never>) => {
-    if (message.type === 'init') work = start(message.init, parent);
-    else if (message.type === 'reply') onReply?.(message.reply);
-    else for (const job of message.jobs) queue = queue.then(() => perform(job));
+    if (message.type === 'init') {
+      work = start(message.init, parent);
+    } else if (message.type === 'reply') {
+      onReply?.(message.reply);
+    } else {
+      for (const job of message.jobs) {
+        queue = queue.then(() => perform(job));
+      }
+    }
   });
 }

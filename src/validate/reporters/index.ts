@@ -61,7 +61,10 @@ const START_OF_REPORT =
 
 /** Whether the file is missing, empty, SARIF, or what one of these formats wrote in an earlier run. */
 export function isEarlierReport(path: string): boolean {
-  if (/\.sarif$/i.test(path)) return true;
+  if (/\.sarif$/i.test(path)) {
+    return true;
+  }
+
   const start = Buffer.alloc(4096);
   try {
     const descriptor = openSync(path, 'r');

@@ -8,8 +8,13 @@ import { subjectOf, type Finding } from '../finding.js';
 import type { ValidationResult } from '../result.js';
 
 function uriOf(path: string): string {
-  if (/^https?:\/\//.test(path)) return path;
-  if (isAbsolute(path)) return pathToFileURL(path.toWellFormed()).href;
+  if (/^https?:\/\//.test(path)) {
+    return path;
+  }
+  if (isAbsolute(path)) {
+    return pathToFileURL(path.toWellFormed()).href;
+  }
+
   const encode = (character: string): string =>
     `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
   return nameToBytes(withSlashes(path))
@@ -53,6 +58,7 @@ export function sarifReport(
     counts.set(digest, count);
     return `${digest}:${String(count)}`;
   };
+
   // In a SARIF message, braces mark placeholders and brackets mark links.
   const messageOf = (text: string): object => ({
     text: text.replace(/[{}]/g, '$&$&').replace(/\[(?=[^\]]*\]\()|\](?=\()/g, '\\$&'),

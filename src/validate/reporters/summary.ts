@@ -47,14 +47,19 @@ const SHORTFALLS: readonly (readonly [FileState | Gap, (count: number) => string
 
 function dialectAdvice({ findings }: ValidationResult): string | undefined {
   const count = findings.filter(({ dialect }) => dialect === 'jsonc').length;
-  if (count < 2) return undefined;
+  if (count < 2) {
+    return undefined;
+  }
   return `${counted(count, 'error')} are for comments or trailing commas; if the files' tools allow those, add --type-for '*.json=jsonc'`;
 }
 
 function testDataAdvice({ findings }: ValidationResult): string | undefined {
   const errors = findings.filter(({ severity }) => severity === 'error');
   const folders = errors.flatMap(({ path }) => TEST_DATA.exec(path)?.[1] ?? []);
-  if (folders.length === 0) return undefined;
+  if (folders.length === 0) {
+    return undefined;
+  }
+
   const some = `${formatCount(folders.length)} of the errors ${folders.length === 1 ? 'is' : 'are'}`;
   const flags = [...new Set(folders)].map((folder) => `--exclude ${folder}`).join(' ');
   return `${folders.length === errors.length ? 'every error is' : some} in test data; if it is broken on purpose, add ${flags}`;

@@ -12,7 +12,10 @@ const PIPE_ROOM = 160;
 
 /** Keeps as many characters from one end as fit. */
 function clipped(text: string, cells: number, keep: 'start' | 'end', ellipsis: string): string {
-  if (widthOf(text) <= cells) return text;
+  if (widthOf(text) <= cells) {
+    return text;
+  }
+
   const characters = keep === 'start' ? Array.from(text) : Array.from(text).reverse();
   let used = ellipsis.length;
   const kept = characters.filter((character) => (used += widthOf(character)) <= cells);
@@ -60,7 +63,10 @@ function findingText(finding: Finding, display: Display): string {
 
 /** Which schema a file's findings come from, why, and how to do without it. */
 function schemaNote(file: FileResult | undefined): string[] {
-  if (!file?.schema || file.state !== 'schema') return [];
+  if (!file?.schema || file.state !== 'schema') {
+    return [];
+  }
+
   const { path, schema, reason } = file;
   const flag = `--schema-for ${pairFor(path, 'none')}`;
   const optOut =

@@ -26,15 +26,19 @@ interface Sum extends Budget {
 export function budgetOf(glob: string, value: string): Budget {
   const [, size = value, word] = /^(.*?)\s+(gz\w*|br\w*|[a-z]{4,})$/i.exec(value) ?? [];
   const compression = word?.toLowerCase();
-  if (compression === undefined || compression === 'gzip' || compression === 'brotli')
+  if (compression === undefined || compression === 'gzip' || compression === 'brotli') {
     return { glob, bytes: parseSize(size), compression };
+  }
   throw new BadParameter(`ends in ${quote(compression)}, which is not gzip or brotli`, {
     hint: "write it like 'dist/**=2MB' or 'dist/*.js=170kB gzip'",
   });
 }
 
 function messageOf({ glob, bytes, compression, total, files, largest }: Sum): string | undefined {
-  if (!largest || total <= bytes) return undefined;
+  if (!largest || total <= bytes) {
+    return undefined;
+  }
+
   const [actual, allowed] = sizesApart(total, bytes);
   const measure = compression ? `${actual} with ${compression}` : actual;
   const culprit = `the largest is ${quote(largest.path)} (${formatSize(largest.size)})`;
@@ -54,38 +58,55 @@ export function budgets(site: RuleSite, all: readonly Budget[], signal: AbortSig
   const add = (sum: Sum, { path, link }: Entry, size: number): void => {
     sum.files++;
     // A file's first name may lie outside the glob, so its links are told apart here. A server sends each.
-    if (!link || sum.compression || !sum.inodes.has(link.inode)) sum.total += size;
-    if (link) sum.inodes.add(link.inode);
-    if (size > (sum.largest?.size ?? -1)) sum.largest = { path, size };
+    if (!link || sum.compression || !sum.inodes.has(link.inode)) {
+      sum.total += size;
+    }
+    if (link) {
+      sum.inodes.add(link.inode);
+    }
+    if (size > (sum.largest?.size ?? -1)) {
+      sum.largest = { path, size };
+    }
   };
+
   const toCompress: { sum: Sum; entry: Entry; compression: Compression }[] = [];
   return {
     sees: reachOf(all.map(({ glob }) => glob)),
     entry(entry) {
       for (const sum of isFile(entry) ? sums : []) {
         const { glob, matches, compression } = sum;
-        if (!mayMatch(glob, entry) || !matches(entry)) continue;
-        if (compression && entry.type === 'file') toCompress.push({ sum, entry, compression });
-        else add(sum, entry, entry.size);
+        if (!mayMatch(glob, entry) || !matches(entry)) {
+          continue;
+        }
+        if (compression && entry.type === 'file') {
+          toCompress.push({ sum, entry, compression });
+        } else {
+          add(sum, entry, entry.size);
+        }
       }
     },
     async end() {
       if (toCompress.length > 0) {
         const { compressedSizes } = await import('./compressed-size.js');
         const sizes = await compressedSizes(root, toCompress, signal);
-        for (const [at, { sum, entry }] of toCompress.entries()) add(sum, entry, sizes[at] ?? 0);
+        for (const [at, { sum, entry }] of toCompress.entries()) {
+          add(sum, entry, sizes[at] ?? 0);
+        }
       }
+
       for (const sum of sums) {
         const message = messageOf(sum);
         const sizes = { [sum.compression ?? 'bytes']: sum.total };
-        if (message !== undefined) report({ path: '.', message, sizes });
-        else if (sum.files === 0 && isWholeTree)
+        if (message !== undefined) {
+          report({ path: '.', message, sizes });
+        } else if (sum.files === 0 && isWholeTree) {
           report({
             path: '.',
             severity: 'warning',
             message: `the budget for ${quote(sum.glob)} matches no file`,
             sizes,
           });
+        }
       }
     },
   };

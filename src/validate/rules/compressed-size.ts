@@ -39,8 +39,11 @@ async function sizeOf(
     const fd = openFile(location);
     const file = createReadStream('', { fd });
     const count = async (chunks: AsyncIterable<Buffer>): Promise<void> => {
-      for await (const chunk of chunks) size += chunk.length;
+      for await (const chunk of chunks) {
+        size += chunk.length;
+      }
     };
+
     await pipeline(file, COMPRESSORS[compression](), count, { signal });
     return size;
   } catch (error) {
@@ -57,17 +60,23 @@ export async function compressedSizes(
   for (const [compression, limit] of Object.entries(MAX_BYTES)) {
     const own = jobs.filter((job) => job.compression === compression);
     const bytes = own.reduce((sum, { entry }) => sum + entry.size, 0);
-    if (bytes <= limit) continue;
+    if (bytes <= limit) {
+      continue;
+    }
     throw new StocktakeError(
       `it would have to compress ${formatSize(bytes)} with ${compression}, over the limit of ${formatSize(limit)}`,
       { code: 'limit', hint: 'narrow the glob, or give it a budget without compression' },
     );
   }
+
   const sizes: number[] = [];
   const waiting = jobs.entries();
   const work = async (): Promise<void> => {
-    for (const [at, job] of waiting) sizes[at] = await sizeOf(root, job, signal);
+    for (const [at, job] of waiting) {
+      sizes[at] = await sizeOf(root, job, signal);
+    }
   };
+
   await Promise.all(Array.from({ length: AT_ONCE }, work));
   return sizes;
 }

@@ -33,18 +33,21 @@ export async function excessGrowth(
         depth: Infinity,
         tree: undefined,
         onChange(change) {
-          if (deltaOf(change) > 0) causes.add(change);
+          if (deltaOf(change) > 0) {
+            causes.add(change);
+          }
         },
       })
     : { before: baseline, after: await summarize(tree, { views: [] }) };
   // A summary's `bytes` may be room on disk.
   const was = isInventory(baseline) ? before.totals.bytes : baseline.totals.size;
-  if (Number.isNaN(was) || before.truncated)
+  if (Number.isNaN(was) || before.truncated) {
     throw lacking(
       'whole total: it has no sizes, or --max-files cut it short',
       '-o FILE',
       'the baseline',
     );
+  }
 
   const growth = after.totals.bytes - was;
   const limit =
@@ -58,7 +61,10 @@ export async function excessGrowth(
       },
     );
   }
-  if (growth <= limit) return undefined;
+  if (growth <= limit) {
+    return undefined;
+  }
+
   const [actual, allowed] = sizesApart(growth, limit);
   const named = listOf(
     causes

@@ -57,8 +57,9 @@ async function checkByPattern(
   });
   const fits = await site.testRegExp(pattern, names);
   for (const [index, { path }] of entries.entries()) {
-    if (!fits[2 * index] && !fits[2 * index + 1])
+    if (!fits[2 * index] && !fits[2 * index + 1]) {
       site.report({ path, message: `the name does not match ${String(pattern)}` });
+    }
   }
 }
 
@@ -66,7 +67,9 @@ function byCases(names: readonly string[]): CaseCheck {
   const tidy = (name: string): string => name.toLowerCase().replace(/[-_ ]|case$/g, '');
   const known = names.map((name) => {
     const found = CASE_NAMES.find((candidate) => tidy(candidate) === tidy(name));
-    if (found) return found;
+    if (found) {
+      return found;
+    }
     throw new BadParameter('names no case that is known', {
       hint:
         didYouMean(name, CASE_NAMES) ?? `after "=", write ${listOf([...CASE_NAMES, '/regex/'])}`,
@@ -80,7 +83,10 @@ function byCases(names: readonly string[]): CaseCheck {
     // Every part is checked, but "test" in "Button.test.tsx" is as good as part of the extension.
     const fits = (part: string, index: number): boolean =>
       pattern.test(part) || (index > 0 && /^[a-z\d]+$/.test(part));
-    if (parts.every(fits)) return undefined;
+    if (parts.every(fits)) {
+      return undefined;
+    }
+
     const wordsOf = (part: string): string[] =>
       part
         .replace(/(\p{Ll}|\d)(\p{Lu})|(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1$3 $2$4')
@@ -113,18 +119,24 @@ export function naming(site: RuleSite, conventions: readonly Convention[]): Rule
     entry(entry) {
       // Every glob is tried, so that none seems to match nothing.
       const { check, waiting = [] } = compiled.filter(({ matches }) => matches(entry)).at(-1) ?? {};
-      if (check instanceof RegExp)
+      if (check instanceof RegExp) {
         return waiting.push(entry) < BATCH
           ? undefined
           : checkByPattern(site, check, waiting.splice(0));
+      }
+
       const message = check?.(nameOf(entry.path), entry.type === 'dir');
-      if (message !== undefined) site.report({ path: entry.path, message });
+      if (message !== undefined) {
+        site.report({ path: entry.path, message });
+      }
       return undefined;
     },
     async end() {
-      for (const { check, waiting } of compiled)
-        if (check instanceof RegExp && waiting.length > 0)
+      for (const { check, waiting } of compiled) {
+        if (check instanceof RegExp && waiting.length > 0) {
           await checkByPattern(site, check, waiting);
+        }
+      }
     },
   };
 }

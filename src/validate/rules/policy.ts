@@ -24,7 +24,10 @@ export function mayMatch(glob: string, { path }: Entry): boolean {
 export function maxFileSize({ report }: RuleSite, limit: number): RuleCheck {
   return {
     entry(entry) {
-      if (!isFile(entry) || entry.size <= limit) return;
+      if (!isFile(entry) || entry.size <= limit) {
+        return;
+      }
+
       const [actual, allowed] = sizesApart(entry.size, limit);
       report({
         path: entry.path,
@@ -74,12 +77,16 @@ export function required({ report, matcher }: RuleSite, globs: readonly string[]
   return {
     sees: reachOf(globs),
     entry(entry) {
-      for (const [glob, matches] of missing)
-        if (mayMatch(glob, entry) && matches(entry)) missing.delete(glob);
+      for (const [glob, matches] of missing) {
+        if (mayMatch(glob, entry) && matches(entry)) {
+          missing.delete(glob);
+        }
+      }
     },
     end() {
-      for (const glob of missing.keys())
+      for (const glob of missing.keys()) {
         report({ path: '.', message: `nothing matches ${quote(glob)}, which is required` });
+      }
     },
   };
 }

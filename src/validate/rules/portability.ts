@@ -17,7 +17,10 @@ const caseConflict: TreeRule = {
         const key = path.slice(0, lastSlash(path) + 1) + name.normalize().toLowerCase();
         const other = seen.get(key) ?? name;
         seen.set(key, other);
-        if (other === name) return;
+        if (other === name) {
+          return;
+        }
+
         const difference =
           other.normalize() === name.normalize()
             ? 'Unicode form, so macOS takes'
@@ -36,7 +39,10 @@ const brokenSymlink: TreeRule = {
   summary: 'Every symbolic link leads somewhere.',
   start: ({ root, report }) => ({
     entry({ path, type }) {
-      if (type !== 'symlink') return;
+      if (type !== 'symlink') {
+        return;
+      }
+
       const location = systemPath(join(root, path));
       try {
         statSync(location);
@@ -46,11 +52,12 @@ const brokenSymlink: TreeRule = {
           ENOTDIR: 'does not exist',
           ELOOP: 'leads in a circle',
         }[codeOf(error) ?? ''];
-        if (reason)
+        if (reason) {
           report({
             path,
             message: `links to ${quote(nameFromBytes(readlinkSync(location, 'buffer')))}, which ${reason}`,
           });
+        }
       }
     },
   }),
@@ -80,7 +87,9 @@ const portableName: TreeRule = {
     entry({ path }) {
       const name = nameOf(path);
       const [pattern, explain] = UNPORTABLE.find(([sign]) => sign.test(name)) ?? [];
-      if (explain) report({ path, message: explain(pattern?.exec(name)?.[0] ?? '') });
+      if (explain) {
+        report({ path, message: explain(pattern?.exec(name)?.[0] ?? '') });
+      }
     },
   }),
 };

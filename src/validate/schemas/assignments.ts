@@ -121,7 +121,9 @@ export class Assignments {
     source: SchemaChoice['source'],
     flag: string,
   ): Assignment['assigned'] {
-    if (named.location === NO_SCHEMA) return { none: `${flag} gives it no schema` };
+    if (named.location === NO_SCHEMA) {
+      return { none: `${flag} gives it no schema` };
+    }
     return { ...this.#located(named), source, reason: `${flag} gives it` };
   }
 }

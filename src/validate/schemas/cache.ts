@@ -48,16 +48,21 @@ export class SchemaCache {
   /** For a run that cannot fetch: throws if a project's cache, which it relies on, is missing or damaged. */
   requireSound(wanted: string): void {
     const { schemaCache } = this.options;
-    if (schemaCache === undefined) return;
+    if (schemaCache === undefined) {
+      return;
+    }
+
     const path = this.pathOf(wanted) ?? '';
     const details = {
       code: 'bad_schema_cache',
       hint: 'check --schema-cache, or add --fetch to fill it',
     };
-    if (!existsSync(schemaCache))
+    if (!existsSync(schemaCache)) {
       throw new StocktakeError(`there is no schema cache ${quote(schemaCache)}`, details);
-    if (existsSync(path))
+    }
+    if (existsSync(path)) {
       throw new StocktakeError(`the cached schema ${quote(path)} is damaged`, details);
+    }
   }
 
   /** A damaged copy is no copy. */
@@ -70,7 +75,9 @@ export class SchemaCache {
         content,
         text = JSON.stringify(content),
       } = JSON.parse(decode(stored).text) as Record<string, unknown>;
-      if (typeof text !== 'string' || typeof url !== 'string' || !isRemote(url)) return undefined;
+      if (typeof text !== 'string' || typeof url !== 'string' || !isRemote(url)) {
+        return undefined;
+      }
       return {
         url: withoutCredentials(url),
         etag: typeof etag === 'string' ? etag : undefined,
@@ -85,20 +92,27 @@ export class SchemaCache {
   async write(wanted: string, { url: final, etag, bytes }: CachedCopy): Promise<void> {
     const { schemaCache, signal, onWarning } = this.options;
     const path = this.pathOf(wanted);
-    if (path === undefined) return;
+    if (path === undefined) {
+      return;
+    }
+
     // A redirect's query is often a signature, and references do not depend on it.
     const url = withoutCredentials(final).replace(/\?.*/s, '');
     const { text } = decode(bytes);
     try {
       await mkdir(dirname(path), { recursive: true });
-      if (lstatSync(path, { throwIfNoEntry: false })?.isFile() === false)
+      if (lstatSync(path, { throwIfNoEntry: false })?.isFile() === false) {
         throw new Error(`${quote(path)} is not a regular file`);
+      }
+
       const stored =
         schemaCache === undefined ? JSON.stringify({ url, etag, text }) : toCommit(url, text);
       await writeFileAtomically(path, stored, signal);
     } catch (error) {
-      if (schemaCache !== undefined)
+      if (schemaCache !== undefined) {
         throw ioError(`write to the schema cache ${quote(schemaCache)}`, error);
+      }
+
       onWarning?.(
         `schemas are not being cached: ${messageOf(error).replace(/"[^"]*\.json"/, quote(dirname(path)))}`,
       );
@@ -109,8 +123,10 @@ export class SchemaCache {
     const { cacheFolder, schemaCache } = this.options;
     const url = canonical(withoutCredentials(wanted));
     const digest = hash('sha256', url);
-    if (schemaCache === undefined)
+    if (schemaCache === undefined) {
       return cacheFolder && join(cacheFolder, 'schemas', `${digest}.json`);
+    }
+
     const { hostname, pathname } = new URL(url);
     const words =
       `${hostname}${pathname.replace(/\.(json|ya?ml)$/, '')}`.toLowerCase().match(/[a-z\d]+/g) ??

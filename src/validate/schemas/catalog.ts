@@ -58,9 +58,13 @@ function isCommon(glob: string): boolean {
       .replace(EXTENSION, '')
       .toLowerCase()
       .match(/[a-z\d]+/g) ?? [];
-  if (!words.every((word) => COMMON_WORDS.has(word))) return false;
+  if (!words.every((word) => COMMON_WORDS.has(word))) {
+    return false;
+  }
   // A catalog that claims every "*.yml" means it.
-  if (folders === '') return words.length > 0;
+  if (folders === '') {
+    return words.length > 0;
+  }
   return [...COMMON_FOLDERS].some((common) => `${folders}/`.startsWith(`${common}/`));
 }
 
@@ -83,10 +87,18 @@ function createPattern(glob: string, url: string, excluded: readonly string[]): 
 
 /** Undefined if `json` is not a catalog. */
 export function catalogOf(json: unknown, base: string): SchemaCatalog | undefined {
-  if (!isRecord(json) || !Array.isArray(json.schemas)) return undefined;
+  if (!isRecord(json) || !Array.isArray(json.schemas)) {
+    return undefined;
+  }
+
   const patterns = json.schemas.filter(isRecord).flatMap(({ url, fileMatch }): Pattern[] => {
-    if (typeof url !== 'string' || !URL.canParse(url, base) || !Array.isArray(fileMatch)) return [];
-    if (/^file:/i.test(url) && !base.startsWith('file:')) return [];
+    if (typeof url !== 'string' || !URL.canParse(url, base) || !Array.isArray(fileMatch)) {
+      return [];
+    }
+    if (/^file:/i.test(url) && !base.startsWith('file:')) {
+      return [];
+    }
+
     const globs = fileMatch.filter(
       (glob): glob is string => typeof glob === 'string' && glob !== '',
     );
@@ -104,6 +116,7 @@ export function catalogOf(json: unknown, base: string): SchemaCatalog | undefine
     matchers.set(glob, matcher);
     return matcher(path);
   };
+
   return (path) => {
     // As with formats, "PACKAGE.JSON" is not "package.json", but "package.JSON" is.
     const tidy = path.replace(/\.[A-Z5]+$/, (extension) => extension.toLowerCase());
@@ -118,9 +131,11 @@ export function catalogOf(json: unknown, base: string): SchemaCatalog | undefine
     for (const { glob, plain, url } of found.sort((a, b) => rankOf(b.plain) - rankOf(a.plain))) {
       const claim = { glob, url: new URL(url, base).href, isCommon: isCommon(plain) };
       const group = groups.get(rankOf(plain)) ?? [];
-      if (!group.some((other) => other.url === claim.url))
+      if (!group.some((other) => other.url === claim.url)) {
         groups.set(rankOf(plain), [...group, claim]);
+      }
     }
+
     return [...groups.values()];
   };
 }

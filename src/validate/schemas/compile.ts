@@ -81,7 +81,9 @@ async function checkAgainstDraft(loaded: Loaded, draft: Draft): Promise<void> {
     );
   metaSchemas.set(draft, meta);
   const [finding] = (await meta).check(loaded.value).findings;
-  if (finding) throw brokenAt(loaded, finding.message, finding.path);
+  if (finding) {
+    throw brokenAt(loaded, finding.message, finding.path);
+  }
 }
 
 /** A fragment in `url` picks a part of the schema, as in `#/definitions/job`. See `Linker` for `isStrict`. */
@@ -94,17 +96,26 @@ export async function compileSchema(
   const resource = await linker.open(url);
   const loaded = linker.documents.get(resource);
   // Published schemas bend their drafts' rules in harmless ways, and cannot be fixed by our user.
-  if (loaded && isStrict && !isRemote(loaded.url)) await checkAgainstDraft(loaded, resource.draft);
+  if (loaded && isStrict && !isRemote(loaded.url)) {
+    await checkAgainstDraft(loaded, resource.draft);
+  }
+
   const fragment = url.slice(withoutFragment(url).length + 1);
   const root = linker.registry.find(resource, fragment);
-  if (root === undefined)
+  if (root === undefined) {
     throw new BrokenSchema(`it has no part called ${quote(`#${fragment}`)}`, withoutFragment(url));
+  }
+
   const flaw = isStrict ? whyNotASchema(root) : undefined;
   if (flaw !== undefined) {
     throw new BrokenSchema(flaw, withoutFragment(url));
   }
+
   await linker.link(root);
-  for (const { keep } of linker.documents.values()) await keep?.();
+  for (const { keep } of linker.documents.values()) {
+    await keep?.();
+  }
+
   return {
     // A meta-schema's formats would refuse references and patterns that work.
     check: checkerOf(linker, root, loaded ? 'all' : 'none'),

@@ -20,15 +20,23 @@ export function fitOf(root: unknown, document: unknown, registry: Registry): Fit
   const keys = { declared: 0, unknown: 0 };
   const waiting = [{ schemas: [root], value: document }];
   for (const [index, { schemas, value }] of waiting.entries()) {
-    if (index >= MAX_VALUES) break;
-    if (typeof value !== 'object' || value === null) continue;
+    if (index >= MAX_VALUES) {
+      break;
+    }
+    if (typeof value !== 'object' || value === null) {
+      continue;
+    }
+
     const parts = partsOf(schemas, registry, 'perhaps');
     if (Array.isArray(value)) {
       const itemSchemas = parts.flatMap(({ items, prefixItems }) => [items, prefixItems].flat());
-      for (const item of value.slice(0, MAX_ITEMS))
+      for (const item of value.slice(0, MAX_ITEMS)) {
         waiting.push({ schemas: itemSchemas, value: item });
+      }
+
       continue;
     }
+
     const tables = parts.map(({ properties }) => properties).filter(isRecord);
     const forAnyKey = parts
       .flatMap((part): unknown[] => [
@@ -40,12 +48,19 @@ export function fitOf(root: unknown, document: unknown, registry: Registry): Fit
       const declared = tables
         .filter((table) => Object.hasOwn(table, key))
         .map((table) => table[key]);
-      if (declared.length > 0) keys.declared++;
-      else if (tables.length > 0 && forAnyKey.length === 0) keys.unknown++;
-      if (declared.length > 0 && !COMMON_KEYS.has(key.toLowerCase())) telling.add(key);
+      if (declared.length > 0) {
+        keys.declared++;
+      } else if (tables.length > 0 && forAnyKey.length === 0) {
+        keys.unknown++;
+      }
+      if (declared.length > 0 && !COMMON_KEYS.has(key.toLowerCase())) {
+        telling.add(key);
+      }
+
       waiting.push({ schemas: declared.length > 0 ? declared : forAnyKey, value: inner });
     }
   }
+
   const required = partsOf([root], registry, 'always').flatMap((part) => part.required ?? []);
   const isComplete = required.every(
     (key) => isRecord(document) && typeof key === 'string' && Object.hasOwn(document, key),

@@ -23,8 +23,12 @@ export class Credentials {
   constructor(env: Environment) {
     for (const pair of (env[TOKENS_VARIABLE] ?? '').split(/[,\s]+/).filter(Boolean)) {
       const [, host, token] = /^([\w.:[\]-]+)=([!-~]*)$/.exec(pair) ?? [];
-      if (host === undefined) throw new Error(`${TOKENS_VARIABLE} is not of the form HOST=TOKEN`);
-      if (token) this.#tokens.set(host.toLowerCase().replace(/:443$/, ''), token);
+      if (host === undefined) {
+        throw new Error(`${TOKENS_VARIABLE} is not of the form HOST=TOKEN`);
+      }
+      if (token) {
+        this.#tokens.set(host.toLowerCase().replace(/:443$/, ''), token);
+      }
     }
   }
 
@@ -38,8 +42,12 @@ export class Credentials {
       url.username = '';
       url.password = '';
     }
+
     const password = this.#passwords.get(url.origin);
-    if (password !== undefined) return `Basic ${password}`;
+    if (password !== undefined) {
+      return `Basic ${password}`;
+    }
+
     // Otherwise a file could name the host with "http:", and have the token sent in the clear.
     const isPrivate = url.protocol === 'https:' || LOOPBACK.test(url.hostname);
     const token = isPrivate ? this.#tokens.get(url.host) : undefined;

@@ -88,11 +88,14 @@ async function bodyOf(response: Response, onBytes: OnBytes): Promise<Buffer> {
   let bytes = 0;
   for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
     bytes += chunk.length;
-    if (bytes > MAX_SCHEMA_BYTES)
+    if (bytes > MAX_SCHEMA_BYTES) {
       throw new Error(`the response is larger than the limit of ${formatSize(MAX_SCHEMA_BYTES)}`);
+    }
+
     chunks.push(chunk);
     onBytes(bytes, total);
   }
+
   return Buffer.concat(chunks);
 }
 
@@ -106,6 +109,7 @@ function pauseAfter(error: unknown, backoff: number): number | undefined {
   if (!(error instanceof Refused) || error.status === undefined) {
     return PASSING_CODES.test(codeOf(error) ?? '') ? backoff : undefined;
   }
+
   const seconds = error.retryAfter ?? backoff;
   return PASSING_STATUSES.includes(error.status) && seconds <= MAX_RETRY_AFTER
     ? seconds
@@ -142,7 +146,10 @@ export class Downloader {
           backoff && !this.#unreachable.has(new URL(url).host)
             ? pauseAfter(error, backoff)
             : undefined;
-        if (pause === undefined) throw error;
+        if (pause === undefined) {
+          throw error;
+        }
+
         await sleep(pause * 1000, undefined, { signal });
       }
     }
@@ -166,22 +173,32 @@ export class Downloader {
       for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
         const proxy = chooseProxy(url, this.options.env);
         const response = await this.#request(url, proxy, etag, stop);
-        if (response.status === 200)
+        if (response.status === 200) {
           return {
             url: url.href,
             etag: response.headers.get('etag') ?? undefined,
             bytes: await bodyOf(response, onBytes),
           };
+        }
+
         await response.body?.cancel();
-        if (response.status === 304 && etag) return undefined;
+        if (response.status === 304 && etag) {
+          return undefined;
+        }
+
         const location = response.headers.get('location');
-        if (![301, 302, 303, 307, 308].includes(response.status) || location === null)
+        if (![301, 302, 303, 307, 308].includes(response.status) || location === null) {
           throw explainAnswer(response, url.host, proxy);
+        }
+
         const next = new URL(location, url);
-        if (next.protocol !== 'https:' && next.protocol !== url.protocol)
+        if (next.protocol !== 'https:' && next.protocol !== url.protocol) {
           throw new Error(`it redirects to an insecure address, ${next.href}`);
+        }
+
         url = next;
       }
+
       throw new Error(`it redirects more than the limit of ${String(MAX_REDIRECTS)} times`);
     } catch (error) {
       const cause = causeOf(error);
@@ -191,8 +208,9 @@ export class Downloader {
         : messageOf(cause) || code;
       const failure = cause instanceof Refused ? cause : Object.assign(new Error(reason), { code });
       const isGone = UNREACHABLE_CODES.test(code) && (isLast || !PASSING_CODES.test(code));
-      if (isGone || (timeout.aborted && (this.#silences.get(url.host) ?? 0) >= MAX_SILENCES))
+      if (isGone || (timeout.aborted && (this.#silences.get(url.host) ?? 0) >= MAX_SILENCES)) {
         this.#unreachable.set(url.host, failure);
+      }
       throw failure;
     }
   }
@@ -204,7 +222,10 @@ export class Downloader {
     signal: AbortSignal,
   ): Promise<Response> {
     const known = this.#unreachable.get(url.host);
-    if (known) throw known;
+    if (known) {
+      throw known;
+    }
+
     const authorization = this.#credentials.headerFor(url);
     const headers = {
       accept: 'application/schema+json, application/json, */*',

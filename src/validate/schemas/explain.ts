@@ -30,14 +30,20 @@ function isPlainTypo(key: string, wanted: string): boolean {
 
 /** A missing key and an unknown one like it are one typo, and one value gets one violation. */
 function tidy(violations: readonly Violation[]): Violation[] {
-  if (violations.length === 1 && violations[0]?.kind !== 'missing') return [...violations];
+  if (violations.length === 1 && violations[0]?.kind !== 'missing') {
+    return [...violations];
+  }
+
   const byPlace = new Map<string, Violation>();
   const refused = new Set(
     violations.flatMap((one) => (one.kind === 'unknown-key' ? `${one.pointer}/${one.key}` : [])),
   );
   const typos: Violation[] = [];
   const rest = violations.filter((violation) => {
-    if (violation.kind !== 'missing' || !isRecord(violation.data)) return true;
+    if (violation.kind !== 'missing' || !isRecord(violation.data)) {
+      return true;
+    }
+
     const present = Object.keys(violation.data);
     for (const wanted of present.length > 1000 ? [] : violation.keys) {
       const key = present.find(
@@ -46,10 +52,14 @@ function tidy(violations: readonly Violation[]): Violation[] {
           (refused.has(`${violation.pointer}/${one}`) || isPlainTypo(one, wanted)) &&
           !violation.known().includes(one),
       );
-      if (key === undefined) continue;
+      if (key === undefined) {
+        continue;
+      }
+
       typos.push({ ...violation, kind: 'unknown-key', key, known: () => [wanted] });
       return false;
     }
+
     return true;
   });
   for (const violation of [...typos, ...rest]) {
@@ -68,6 +78,7 @@ function tidy(violations: readonly Violation[]): Violation[] {
       byPlace.set(violation.pointer + detail, violation);
     }
   }
+
   // Where one missing key would settle a choice between several too, the choice is not mentioned.
   const isSettled = (one: Violation): boolean =>
     one.kind === 'missing' &&
@@ -127,7 +138,9 @@ function pooled(branches: readonly (readonly Violation[])[]): Violation[] {
         takesText: expectations.some(({ takesText }) => takesText),
       };
     }
-    if (violation.kind !== 'missing' || first.length > 1) return violation;
+    if (violation.kind !== 'missing' || first.length > 1) {
+      return violation;
+    }
     return {
       ...violation,
       keys: [...new Set(all.flatMap((one) => (one.kind === 'missing' ? one.keys : [])))],
@@ -146,7 +159,10 @@ function likeliest(failure: Failure, branches: readonly Violation[][]): Violatio
   const kinds = scored.map(({ branch }) => atValue(branch)).filter(({ length }) => length > 0);
   // A number in quotes was meant for the branch that takes numbers, not for one that takes some text.
   const isQuoted = kinds.flat().some((one) => one.kind === 'expected' && isQuotedValue(one));
-  if ((best[0] === 1 || isQuoted) && kinds.length > 0) return pooled(kinds);
+  if ((best[0] === 1 || isQuoted) && kinds.length > 0) {
+    return pooled(kinds);
+  }
+
   // If a key such as "type" tells the branches apart and fits none, that key is the mistake.
   const isTag = (one: Violation): boolean => one.kind === 'expected' && one.values.length > 0;
   const sameKind = scored.filter(({ figures }) => figures[0] === 0).map(({ branch }) => branch);
@@ -157,10 +173,11 @@ function likeliest(failure: Failure, branches: readonly Violation[][]): Violatio
         branch.some((other) => isTag(other) && other.pointer === one.pointer),
       ),
   );
-  if (tag && sameKind.length > 1)
+  if (tag && sameKind.length > 1) {
     return pooled(
       sameKind.map((branch) => branch.filter((one) => isTag(one) && one.pointer === tag.pointer)),
     );
+  }
   return pooled(
     scored.filter(({ figures }) => compareFigures(figures, best) === 0).map(({ branch }) => branch),
   );
@@ -169,7 +186,10 @@ function likeliest(failure: Failure, branches: readonly Violation[][]): Violatio
 function violationsIn(failures: readonly Failure[], registry: Registry): Violation[] {
   return tidy(
     failures.flatMap((failure) => {
-      if (!failure.branches?.length) return violationOf(failure, registry);
+      if (!failure.branches?.length) {
+        return violationOf(failure, registry);
+      }
+
       const branches = failure.branches.map((branch) => violationsIn(branch, registry));
       const known = (): string[] => declaredKeys(failure.parent, registry);
       // The keys that the schema around the branches declares are not typos either.

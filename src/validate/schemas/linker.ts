@@ -42,13 +42,21 @@ export function brokenAt(loaded: Loaded, message: string, path?: KeyPath): Broke
 }
 
 function pathTo(wanted: unknown, value: unknown, seen = new Set<unknown>()): KeyPath | undefined {
-  if (value === wanted) return [];
-  if (typeof value !== 'object' || value === null || seen.has(value)) return undefined;
+  if (value === wanted) {
+    return [];
+  }
+  if (typeof value !== 'object' || value === null || seen.has(value)) {
+    return undefined;
+  }
+
   seen.add(value);
   for (const [key, inner] of Object.entries(value)) {
     const below = pathTo(wanted, inner, seen);
-    if (below) return [key, ...below];
+    if (below) {
+      return [key, ...below];
+    }
   }
+
   return undefined;
 }
 
@@ -89,16 +97,20 @@ export class Linker {
       const known = this.registry.resourceAt(String(schema?.$id ?? schema?.id));
       return known ?? this.registry.addDocument(schema, withoutFragment(url), dialect);
     }
+
     const loaded = await this.#loadNearby(withoutFragment(url));
     const { value, problem } = loaded;
     if (
       value === undefined ||
       value === null ||
       (problem && this.isStrict && !isRemote(loaded.url))
-    )
+    ) {
       throw new BrokenSchema(problem?.message ?? 'it is empty', loaded.url, problem);
-    if (!isRecord(value) && typeof value !== 'boolean')
+    }
+    if (!isRecord(value) && typeof value !== 'boolean') {
       throw brokenAt(loaded, 'it must be an object', []);
+    }
+
     const fallback = inherited ?? {
       draft: NEWER_KEYWORDS.test(loaded.text) ? 2020 : 7,
       asserts: true,
@@ -115,21 +127,36 @@ export class Linker {
   async link(start: unknown): Promise<void> {
     const waiting = [start];
     for (const written of waiting) {
-      if (!isRecord(written) || this.#linked.has(written)) continue;
+      if (!isRecord(written) || this.#linked.has(written)) {
+        continue;
+      }
+
       this.#linked.add(written);
       const resource = this.registry.resourceOf(written);
       const { draft, isGuessed = false } = resource;
       const schema = inForce(written, draft, this.isStrict || isGuessed);
-      if (draft <= 7 && !isGuessed && '$ref' in schema && Object.keys(schema).length > 1)
+      if (draft <= 7 && !isGuessed && '$ref' in schema && Object.keys(schema).length > 1) {
         this.hasHiddenKeywords = true;
+      }
+
       this.#checkKeywords(written, schema);
       const links: Link[] = [];
-      for (const keyword of REFERENCES)
-        if (keyword in schema) links.push(await this.#linkOf(written, keyword));
-      if (links.length > 0) this.registry.setLinks(written, links);
+      for (const keyword of REFERENCES) {
+        if (keyword in schema) {
+          links.push(await this.#linkOf(written, keyword));
+        }
+      }
+
+      if (links.length > 0) {
+        this.registry.setLinks(written, links);
+      }
+
       const targets = links.map((link) => ('target' in link ? link.target : undefined));
-      for (const next of [targets, resource.dynamicAnchors.values(), subschemasOf(schema, false)])
-        for (const inner of next) waiting.push(inner);
+      for (const next of [targets, resource.dynamicAnchors.values(), subschemasOf(schema, false)]) {
+        for (const inner of next) {
+          waiting.push(inner);
+        }
+      }
     }
   }
 
@@ -139,11 +166,12 @@ export class Linker {
     const schema = inForce(written, draft, this.isStrict || isGuessed);
     this.#checkKeywords(written, schema);
     const keywords = REFERENCES.filter((keyword) => keyword in schema);
-    if (keywords.length > 0)
+    if (keywords.length > 0) {
       this.registry.setLinks(
         written,
         keywords.map((keyword) => this.#resolve(written, keyword)),
       );
+    }
   }
 
   /** A meta-schema of its own says which draft it builds on, and which vocabularies it keeps. */
@@ -165,12 +193,21 @@ export class Linker {
   async #loadNearby(url: string): Promise<Loaded> {
     for (const [{ uri }, loaded] of this.documents) {
       const folder = canonical(uri).replace(/[^/]*$/, '');
-      if (canonical(uri) === canonical(loaded.url) || !folder || !canonical(url).startsWith(folder))
+      if (
+        canonical(uri) === canonical(loaded.url) ||
+        !folder ||
+        !canonical(url).startsWith(folder)
+      ) {
         continue;
+      }
+
       const copy = resolveUri(`./${canonical(url).slice(folder.length)}`, loaded.url);
       const beside = copy === undefined ? undefined : await this.load(copy).catch(() => undefined);
-      if (beside) return beside;
+      if (beside) {
+        return beside;
+      }
     }
+
     return this.load(url);
   }
 
@@ -181,25 +218,32 @@ export class Linker {
   #broken(schema: SchemaObject, keyword: string, message: string): BrokenSchema {
     const resource = this.registry.resourceOf(schema);
     const loaded = this.#documentOf(resource);
-    if (!loaded) return new BrokenSchema(message, resource.uri);
+    if (!loaded) {
+      return new BrokenSchema(message, resource.uri);
+    }
     return brokenAt(loaded, message, [...(pathTo(schema, loaded.value) ?? []), keyword]);
   }
 
   #checkKeywords(written: SchemaObject, schema: SchemaObject): void {
     const malformed = malformedKeyword(schema);
-    if (malformed !== undefined)
+    if (malformed !== undefined) {
       throw this.#broken(
         written,
         malformed,
         `the value of ${quote(malformed)} is of the wrong kind`,
       );
-    if (!this.isStrict) return;
+    }
+    if (!this.isStrict) {
+      return;
+    }
+
     for (const keyword of ['pattern', 'patternProperties']) {
       const value = schema[keyword];
       const patterns = typeof value === 'string' ? [value] : Object.keys(value ?? {});
       const wrong = patterns.find((pattern) => !isForeign(pattern) && !regExpOf(pattern));
-      if (wrong !== undefined)
+      if (wrong !== undefined) {
         throw this.#broken(written, keyword, `${quote(wrong)} is not a regular expression`);
+      }
     }
   }
 
@@ -208,14 +252,19 @@ export class Linker {
       try {
         return this.#resolve(schema, keyword);
       } catch (error) {
-        if (!(error instanceof NotOpened)) throw error;
+        if (!(error instanceof NotOpened)) {
+          throw error;
+        }
+
         await error.open();
         return this.#resolve(schema, keyword);
       }
     } catch (error) {
       const isExpected =
         error instanceof NotCached || error instanceof BrokenSchema || isStocktakeError(error);
-      if (this.isStrict || !isExpected) throw error;
+      if (this.isStrict || !isExpected) {
+        throw error;
+      }
       return { error };
     }
   }
@@ -226,32 +275,43 @@ export class Linker {
     const dangling = (why: string): BrokenSchema =>
       this.#broken(schema, keyword, `its ${keyword} to ${quote(reference)} ${why}`);
     const uri = resolveUri(reference, from.uri);
-    if (uri === undefined) throw dangling('leads nowhere');
+    if (uri === undefined) {
+      throw dangling('leads nowhere');
+    }
+
     const address = withoutFragment(uri);
     const resource =
       address === from.uri ? from : (this.registry.resourceAt(uri) ?? this.#opened.get(address));
     if (!resource) {
-      if (this.documents.size >= MAX_DOCUMENTS)
+      if (this.documents.size >= MAX_DOCUMENTS) {
         throw dangling(`is past the limit of ${String(MAX_DOCUMENTS)} documents`);
-      if (isRemote(this.#documentOf(from)?.url ?? '') && !isRemote(uri))
+      }
+      if (isRemote(this.#documentOf(from)?.url ?? '') && !isRemote(uri)) {
         throw this.#broken(
           schema,
           keyword,
           `a remote schema may not refer to ${quote(displayUrl(uri))}`,
         );
+      }
+
       const explain = (cause: unknown): never => {
         const isLocal = isStocktakeError(cause)
           ? !['fetch_failed', 'bad_schema_cache'].includes(cause.code)
           : cause instanceof NotCached && !isRemote(uri);
         throw isLocal ? dangling('leads to no file that can be read') : cause;
       };
+
       throw new NotOpened(async () =>
         this.#opened.set(address, await this.open(uri, from).catch(explain)),
       );
     }
+
     const fragment = uri.slice(withoutFragment(uri).length + 1);
     const target = this.registry.find(resource, fragment);
-    if (target === undefined) throw dangling('leads nowhere');
+    if (target === undefined) {
+      throw dangling('leads nowhere');
+    }
+
     const isDynamic = keyword !== '$ref' && resource.dynamicAnchors.get(fragment) === target;
     return { target, dynamicAnchor: isDynamic ? fragment : undefined };
   }

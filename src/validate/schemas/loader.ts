@@ -59,7 +59,9 @@ export class SchemaLoader {
   async keep(url: string): Promise<void> {
     const copy = this.#fresh.get(canonical(url));
     this.#fresh.delete(canonical(url));
-    if (copy) await this.#cache.write(url, copy);
+    if (copy) {
+      await this.#cache.write(url, copy);
+    }
   }
 
   async close(): Promise<void> {
@@ -69,20 +71,28 @@ export class SchemaLoader {
   async #local(url: string): Promise<SchemaBytes> {
     const { offers, typedUrls = [], readStdin, onRead } = this.options;
     const offer = url.startsWith(OFFERED) ? offers?.[Number(url.slice(OFFERED.length))] : undefined;
-    if (!offer && !url.startsWith('file:')) throw new NotCached(url);
+    if (!offer && !url.startsWith('file:')) {
+      throw new NotCached(url);
+    }
+
     const written = pathOf(url);
     if (!offer && written === undefined) {
       throw new StocktakeError(
         `cannot read the schema ${quote(url)}: after "file://" an absolute path must follow; write a relative one without it`,
       );
     }
+
     const path = written ?? url;
     try {
-      if (offer)
+      if (offer) {
         return { url, bytes: Buffer.from(JSON.stringify(await offer.load())), isFresh: false };
+      }
+
       const isTyped = typedUrls.some((typed) => canonical(typed) === url);
-      if (isTyped && readStdin && path === resolve('-'))
+      if (isTyped && readStdin && path === resolve('-')) {
         return { url, bytes: await readStdin(), isFresh: false };
+      }
+
       const isFile = (extension: string): boolean =>
         existsSync(path + extension) && !statSync(path + extension).isDirectory();
       const extension = EXTENSIONS.find(isFile) ?? '';
@@ -99,28 +109,42 @@ export class SchemaLoader {
 
   async #remote(url: string, mayFetch: boolean): Promise<SchemaBytes> {
     const { signal, onWarning, showDownload } = this.options;
-    if (!URL.canParse(url)) throw fetchFailed(url, 'it is not a valid URL');
+    if (!URL.canParse(url)) {
+      throw fetchFailed(url, 'it is not a valid URL');
+    }
+
     const stored = this.#cache.read(url);
     const cached = stored && { url: stored.url, bytes: stored.bytes, isFresh: false };
     if (!mayFetch) {
-      if (cached) return cached;
+      if (cached) {
+        return cached;
+      }
+
       this.#cache.requireSound(url);
       throw new NotCached(url);
     }
+
     const { Downloader, Refused } = await import('./download.js');
     try {
       const downloader = (this.#downloader ??= new Downloader(this.options));
       const download = (onBytes: OnBytes): Promise<CachedCopy | undefined> =>
         downloader.get(url, stored?.etag, onBytes);
       const fresh = await (showDownload?.(displayUrl(url), download) ?? download(() => undefined));
-      if (!fresh && cached) return cached;
-      if (!fresh) throw new Error('the server sent nothing');
+      if (!fresh && cached) {
+        return cached;
+      }
+      if (!fresh) {
+        throw new Error('the server sent nothing');
+      }
+
       this.#fresh.set(canonical(url), fresh);
       return { url: fresh.url, bytes: fresh.bytes, isFresh: true };
     } catch (error) {
       signal?.throwIfAborted();
-      if (!cached)
+      if (!cached) {
         throw fetchFailed(url, messageOf(error), error instanceof Refused ? error.hint : undefined);
+      }
+
       onWarning?.(withoutSecrets(`using the cached copy of ${url}: ${messageOf(error)}`));
       return cached;
     }

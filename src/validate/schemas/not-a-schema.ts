@@ -13,6 +13,7 @@ function adviceFor(document: Readonly<Record<string, unknown>>): string {
   if (document.kind === 'CustomResourceDefinition') {
     return 'to use the schema in this CRD, add "#/spec/versions/0/schema/openAPIV3Schema" to its name';
   }
+
   const holder = [...DEFINITIONS].find((key) => key in document);
   const part = holder ?? ('openapi' in document ? 'components/schemas' : undefined);
   return `if a part of it is the schema, add ${part ? `"#/${part}/NAME"` : '"#/PATH"'} to its name`;
@@ -28,6 +29,7 @@ export function whyNotASchema(root: unknown): string | undefined {
   if (!isRecord(root)) {
     return undefined;
   }
+
   const keys = Object.keys(root).filter((key) => !REMARKS.has(key) && !key.startsWith('x-'));
   const [keywords, others] = [keys.filter(constrains), keys.filter((key) => !constrains(key))];
   if (others.length === 0 || keywords.some((key) => !isCommonWord(key, root[key]))) {
@@ -39,6 +41,7 @@ export function whyNotASchema(root: unknown): string | undefined {
   if (hasDefinitions ? keywords.length > 0 : draftOf(root.$schema) !== undefined) {
     return undefined;
   }
+
   const named = others.slice(0, 3).map(quote).join(', ');
   return `it has ${named}, and no keyword that checks anything; ${adviceFor(root)}`;
 }

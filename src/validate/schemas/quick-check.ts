@@ -28,10 +28,14 @@ export async function quickCheck(
         const { failures, skippedPatterns } = evaluator.evaluate(root, value, 'all');
         return failures?.length === 0 && skippedPatterns.size === 0;
       } catch (error) {
-        if (!(error instanceof NotOpened)) throw error;
+        if (!(error instanceof NotOpened)) {
+          throw error;
+        }
+
         await error.open();
       }
     }
+
     return false;
   };
 }

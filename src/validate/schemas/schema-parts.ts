@@ -18,8 +18,13 @@ export function partsOf(
       .linksOf(part)
       .map((link) => ('target' in link ? link.target : undefined));
     const inPlace = (when === 'always' ? ALWAYS : PERHAPS).flatMap((keyword) => part[keyword]);
-    for (const inner of [...referred, ...inPlace]) if (isRecord(inner)) parts.add(inner);
+    for (const inner of [...referred, ...inPlace]) {
+      if (isRecord(inner)) {
+        parts.add(inner);
+      }
+    }
   }
+
   return [...parts];
 }
 

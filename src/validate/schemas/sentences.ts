@@ -22,19 +22,27 @@ export function shown(value: unknown): string {
     const text = withoutSecrets(value.slice(0, 4000));
     return quote(text.length > 60 ? `${text.slice(0, 57)}...` : text);
   }
-  if (typeof value !== 'object' || value === null) return String(value);
+  if (typeof value !== 'object' || value === null) {
+    return String(value);
+  }
   return Array.isArray(value) ? 'a list' : 'an object';
 }
 
 function some(items: readonly string[]): string {
-  if (items.length <= MAX_LISTED) return listOf(items);
+  if (items.length <= MAX_LISTED) {
+    return listOf(items);
+  }
   return `${items.slice(0, MAX_LISTED - 2).join(', ')} or ${String(items.length - MAX_LISTED + 2)} others`;
 }
 
 function subjectOf(steps: readonly string[]): string {
   const last = steps.at(-1);
-  if (last === undefined) return 'the document';
-  if (!/^\d+$/.test(last)) return quote(last);
+  if (last === undefined) {
+    return 'the document';
+  }
+  if (!/^\d+$/.test(last)) {
+    return quote(last);
+  }
   return quote(
     steps
       .slice(
@@ -56,10 +64,11 @@ function exclusion({ parent: { not: schema }, data }: Failure): string {
   const present = [schema, ...(isRecord(schema) ? [schema.anyOf ?? []].flat() : [])]
     .flatMap(requiredBy)
     .filter((key) => isRecord(data) && key in data);
-  if (present.length === 0)
+  if (present.length === 0) {
     return typeof data === 'object' && data
       ? 'has a form that the schema rules out'
       : `may not be ${shown(data)}`;
+  }
   return `may not have ${present.length === 2 ? 'both ' : ''}${listOf(present.map(quote), 'and')}`;
 }
 
@@ -120,8 +129,12 @@ function predicateOf(failure: Failure): string {
 type Expected = Violation & { kind: 'expected' };
 
 export function isQuotedValue({ types, data }: Expected): boolean {
-  if (typeof data !== 'string') return false;
-  if (/^(true|false)$/.test(data)) return types.includes('boolean');
+  if (typeof data !== 'string') {
+    return false;
+  }
+  if (/^(true|false)$/.test(data)) {
+    return types.includes('boolean');
+  }
   return /^-?\d+(\.\d+)?$/.test(data) && (types.includes('number') || types.includes('integer'));
 }
 
@@ -172,8 +185,9 @@ export function sentenceFor(violation: Violation, steps: readonly string[]): str
           : patterns.length > 0
             ? `keys here must match ${some(patterns)}`
             : undefined);
-      if (known.includes(violation.key))
+      if (known.includes(violation.key)) {
         return `the key ${quote(violation.key)} is not allowed with the other keys here`;
+      }
       return `unknown key ${quote(violation.key)}${advice ? `; ${printable(advice)}` : ''}`;
     }
     case 'bad-key':

@@ -15,7 +15,10 @@ export function isRemote(location: string): boolean {
 }
 
 export function urlOf(location: string, folder: string): string {
-  if (/^[a-z][a-z\d+.-]+:/i.test(location) && URL.canParse(location)) return location;
+  if (/^[a-z][a-z\d+.-]+:/i.test(location) && URL.canParse(location)) {
+    return location;
+  }
+
   const [, path = location, fragment = ''] = /^(.*?)(#(?:\/.*)?)$/s.exec(location) ?? [];
   return pathToFileURL(resolve(folder, path)).href + fragment;
 }

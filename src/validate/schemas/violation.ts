@@ -38,7 +38,10 @@ export function violationOf(failure: Failure, registry: Registry): Violation {
   const { keyword, pointer, data, parent, key = '', because } = failure;
   const base = { pointer, data };
   const known = (): string[] => declaredKeys(parent, registry);
-  if (failure.isKey) return { ...base, kind: 'bad-key', key: String(data), failure };
+  if (failure.isKey) {
+    return { ...base, kind: 'bad-key', key: String(data), failure };
+  }
+
   switch (keyword) {
     case 'type': {
       const types = [parent.type].flat().map(String);

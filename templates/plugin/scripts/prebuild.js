@@ -5,10 +5,14 @@ import { delimiter, join } from 'node:path';
 
 function* candidates() {
   yield process.env.STOCKTAKE_ROOT;
-  if (existsSync('.stocktake-host')) yield readFileSync('.stocktake-host', 'utf8').trim();
+  if (existsSync('.stocktake-host')) {
+    yield readFileSync('.stocktake-host', 'utf8').trim();
+  }
   for (const folder of (process.env.PATH ?? '').split(delimiter)) {
     const program = join(folder, 'stocktake');
-    if (existsSync(program)) yield join(realpathSync(program), '..', '..');
+    if (existsSync(program)) {
+      yield join(realpathSync(program), '..', '..');
+    }
     yield join(folder, 'node_modules', 'stocktake');
   }
 }

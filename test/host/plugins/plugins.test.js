@@ -37,8 +37,9 @@ describe.each([[['panels']], [['completion']], [['config']], [['panels', 'comple
       };
       const run = (...words) => stocktake(words, options);
       expect(run('plugins', 'disable', ...names).code).toBe(0);
-      for (const words of [['report', '.'], ['validate'], ['help', 'scan']])
+      for (const words of [['report', '.'], ['validate'], ['help', 'scan']]) {
         expect(run(...words)).toMatchObject({ code: 0, stderr: '' });
+      }
       expect(run('scan', '--json').json.largest_files).toHaveLength(
         names.includes('config') ? 2 : 1,
       );

@@ -51,8 +51,11 @@ const states = fc
 const autocrlf = fc.constantFrom('false', 'true', 'input');
 
 function replace(root, files) {
-  for (const name of readdirSync(root))
-    if (name !== '.git') rmSync(join(root, name), { recursive: true });
+  for (const name of readdirSync(root)) {
+    if (name !== '.git') {
+      rmSync(join(root, name), { recursive: true });
+    }
+  }
   return put(root, files);
 }
 
@@ -75,8 +78,9 @@ test('a revision has the files, sizes and lines of its checkout, which shows no 
     };
     expect(figures('git:HEAD')).toEqual(figures('.', '--gitignore'));
     // Git itself finds a change where a file was committed against the rules for its line ends.
-    if (git(clone, ['status', '--porcelain']) === '')
+    if (git(clone, ['status', '--porcelain']) === '') {
       expect(json(cwd, '--since', 'HEAD').rows).toEqual([]);
+    }
   });
 }, 120_000);
 

@@ -162,10 +162,11 @@ describe('git:REV', () => {
       ['--trend', '--since=--all'],
       ['git:HEAD\nHEAD'],
       ['git:'],
-    ])
+    ]) {
       expect(report(root, ...words, '--json').json.error.code, words.join()).toBe(
         'unknown_revision',
       );
+    }
     expect(existsSync(join(root, 'made'))).toBe(false);
   });
 
@@ -268,11 +269,12 @@ describe('beside a revision, a folder', () => {
   test('that git ignores is refused, not called unchanged', () => {
     const root = put(repository({ '.gitignore': 'dist\n' }), { 'dist/app.js': 500 });
     const baseline = ['validate', 'dist', '--baseline', 'git:HEAD', '--max-growth', '1%'];
-    for (const words of [['report', 'dist', '--since', 'HEAD'], baseline])
+    for (const words of [['report', 'dist', '--since', 'HEAD'], baseline]) {
       expect(stocktake(words, { cwd: root })).toMatchObject({
         code: 2,
         stderr: expect.stringContaining('git tracks no file'),
       });
+    }
   });
 
   test("runs nothing that the repository's config names", () => {
@@ -286,8 +288,9 @@ describe('beside a revision, a folder', () => {
       'core.fsmonitor',
       'core.pager',
       'gpg.program',
-    ])
+    ]) {
       git(root, ['config', key, run]);
+    }
     git(root, ['config', 'log.showSignature', 'true']);
     utimesSync(join(root, 'a'), 1e9, 1e9);
     const result = report(root, '--since', 'HEAD', '--by', 'owner');

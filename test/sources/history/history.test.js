@@ -68,7 +68,9 @@ describe('scan --save', () => {
       child.kill(signal);
       await ended;
       expect([saved().length, readdirSync(kept).length]).toEqual([1, 1 + left]);
-      for (const name of readdirSync(kept)) utimesSync(join(kept, name), 1e9, 1e9);
+      for (const name of readdirSync(kept)) {
+        utimesSync(join(kept, name), 1e9, 1e9);
+      }
       run('history', 'prune');
       expect(readdirSync(kept)).toHaveLength(1);
     });
@@ -83,8 +85,9 @@ describe('scan --save', () => {
 
   test("is for one whole folder, and never at a project's say-so", () => {
     const { cwd, run, saved } = site();
-    for (const words of [['.', 'logs'], ['logs/a'], ['--max-files', '1']])
+    for (const words of [['.', 'logs'], ['logs/a'], ['--max-files', '1']]) {
       expect(run('scan', ...words, '--save').code).toBe(2);
+    }
     put(cwd, { 'stocktake.config.toml': '[scan]\nsave = true\n' });
     expect(run('scan').stderr).toContain('save');
     expect(saved()).toEqual([]);
@@ -284,7 +287,9 @@ echo 'my share 2 36000 32000 4000 89% /my files'`;
 describe('--trend', () => {
   test('of a history has sparklines, rows, and the day on which the disk would be full', () => {
     const { cwd, home, run, save } = site(folder({ 'logs/a': 4096, 'still/b': 7 }));
-    for (const step of [1, 2, 3]) save(4 - step, { 'logs/a': step * 409_600 });
+    for (const step of [1, 2, 3]) {
+      save(4 - step, { 'logs/a': step * 409_600 });
+    }
     const { points, series, forecast } = run('report', '--trend', '--json').json;
     expect(points.map(({ bytes }) => bytes)).toEqual([409_607, 819_207, 1_228_807]);
     expect(series).toMatchObject([
@@ -341,16 +346,18 @@ describe('--trend', () => {
       ['--against', old],
       ['--lines'],
       ['--under', 'no'],
-    ])
+    ]) {
       expect(trend(...flags).error, flags.join()).toBeDefined();
+    }
     expect(run('report', '--points', '5').code).toBe(2);
   });
 
   test('of commits is spread over time, along first parents', () => {
     const root = repository();
     const days = ['01-01', '01-02', '01-03', '01-04', '02-15', '04-01'];
-    for (const [index, day] of days.entries())
+    for (const [index, day] of days.entries()) {
       commit(root, { x: index + 1 }, { date: `2020-${day}T00:00:00Z` });
+    }
     const sizes = (...flags) =>
       site(root)
         .run('report', '--trend', ...flags, '--json')

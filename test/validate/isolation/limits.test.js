@@ -155,7 +155,9 @@ describe('on Linux', () => {
 
   test('each unreadable folder is one error', () => {
     const cwd = folder(many(3000, (index) => [`${index}/`, '']));
-    for (let index = 0; index < 3000; index++) chmodSync(join(cwd, String(index)), 0);
+    for (let index = 0; index < 3000; index++) {
+      chmodSync(join(cwd, String(index)), 0);
+    }
     const { json, code } = stocktake(['validate', '--json'], { cwd, unprivileged: true });
     expect([json.errors.length, code]).toEqual([3000, 1]);
   });

@@ -27,6 +27,7 @@ export class ShownCheck {
       if (await this.#hasChanged(choice)) {
         changed.push(choice.path);
       }
+
       signal.throwIfAborted();
     }
 
@@ -55,6 +56,7 @@ export class ShownCheck {
     if (differs) {
       this.#reported.set(path, now);
     }
+
     const isListed = model.tree.find(path) !== undefined;
     return !isListed || (identity ?? now) !== now || (differs && !wasReported);
   }

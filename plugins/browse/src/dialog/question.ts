@@ -21,6 +21,7 @@ function describeLinks({ links }: Target, model: Model): string | undefined {
   if (first === undefined) {
     return undefined;
   }
+
   const more = others.length > 0 ? ` and ${formatCount(others.length)} more` : '';
   return `breaks the symbolic link ${model.pathAt(first)}${more}`;
 }

@@ -133,6 +133,7 @@ export class RemovalDialog {
       if (!signal.aborted && !(error instanceof Refusal)) {
         throw error;
       }
+
       this.#end(NOTHING_REMOVED, error instanceof Refusal ? [error] : []);
     });
   }
@@ -144,6 +145,7 @@ export class RemovalDialog {
       await new Promise((resume) => setTimeout(resume, 20));
       signal.throwIfAborted();
     } while (Date.now() - this.#lastInput < QUIET_MILLISECONDS);
+
     this.stage = { name: 'asking', plan, question, typed: '' };
     this.site.draw();
   }
@@ -163,6 +165,7 @@ export class RemovalDialog {
       if (site.signal.aborted) {
         return;
       }
+
       this.#deleting = undefined;
       this.#log.push(...[describeOutcome(outcome) ?? []].flat());
       outcomes.push(outcome);
@@ -172,11 +175,13 @@ export class RemovalDialog {
     for (const trash of new Set(outcomes.flatMap((outcome) => outcome.trash ?? []))) {
       await model.takeIn(trash);
     }
+
     model.forgetReports('growth');
     const refusals = outcomes.flatMap((outcome) => outcome.refusals);
     if (refusals.some(({ code }) => code === 'not_a_copy')) {
       model.forgetReports('duplicates');
     }
+
     this.#end(summarize(outcomes), refusals);
   }
 

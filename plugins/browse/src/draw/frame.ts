@@ -54,9 +54,12 @@ function drawKeys(keys: readonly string[], { style }: Display, width: number): s
 function drawTabs({ views, model, site }: Browser, { style }: Display, width: number): string {
   const state = model.isScanning ? 'scanning' : site.readOnly === undefined ? '' : 'read-only';
   const tabOf = (name: ViewName): string => {
-    if (name !== views.name) return style.dim(` ${TITLES[name]} `);
+    if (name !== views.name) {
+      return style.dim(` ${TITLES[name]} `);
+    }
     return style.level > 0 ? style.cyan.inverse.bold(` ${TITLES[name]} `) : `[${TITLES[name]}]`;
   };
+
   const all = VIEWS.map(tabOf).join('');
   const place = ` ${String(VIEWS.indexOf(views.name) + 1)}/${String(VIEWS.length)}`;
   const tabs = widthOf(all) + 10 <= width ? all : tabOf(views.name) + style.dim(place);
@@ -82,9 +85,13 @@ function drawHeading(
 function statusOf(browser: Browser): string {
   const { views, model, marks, removal, isSearching } = browser;
   const { query, sort, isReversed, isOnDisk } = views.listing;
-  if (removal.stage)
+  if (removal.stage) {
     return removal.stage.name === 'checking' ? 'Checking... Esc stops' : 'Removing... Esc stops';
-  if (isSearching) return `/${query}_`;
+  }
+  if (isSearching) {
+    return `/${query}_`;
+  }
+
   const { loading } = views;
   const unreadable = [...model.tree.problems.values()].filter((one) =>
     one.startsWith('unreadable'),
@@ -102,12 +109,20 @@ function statusOf(browser: Browser): string {
 
 function noticeOf({ views, model }: Browser): string {
   const { loading, name, listing } = views;
-  if (loading?.state === 'failed') return loading.message;
-  if (loading?.state === 'loading')
+  if (loading?.state === 'failed') {
+    return loading.message;
+  }
+  if (loading?.state === 'loading') {
     return `Working... ${typeof loading.detail === 'string' ? loading.detail : loading.detail()}`;
-  if (listing.query) return 'Nothing matches.';
+  }
+  if (listing.query) {
+    return 'Nothing matches.';
+  }
+
   const problem = model.tree.problems.get(model.tree.find(views.folder) ?? -1);
-  if (name === 'folders' && problem) return `Not listed: ${problem}.`;
+  if (name === 'folders' && problem) {
+    return `Not listed: ${problem}.`;
+  }
   return model.isScanning ? '' : WHEN_EMPTY[name];
 }
 
@@ -152,8 +167,9 @@ function linesOf(browser: Browser, display: Display, size: Size): string[] {
       : drawKeys(['y yes', 'n no'], display, width);
     return drawPage(stage.question, prompt, browser, display, size);
   }
-  if (browser.page)
+  if (browser.page) {
     return drawPage(browser.page, style.dim('Any other key goes back.'), browser, display, size);
+  }
 
   const status =
     browser.message && !stage

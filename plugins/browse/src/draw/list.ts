@@ -54,7 +54,9 @@ function extrasOf({ views, model }: Browser, width: number): Extra[] {
 }
 
 function sizeOf({ bytes }: Row, isGrowth: boolean): string {
-  if (bytes === undefined) return '=';
+  if (bytes === undefined) {
+    return '=';
+  }
   return (isGrowth && bytes > 0 ? '+' : '') + formatSize(bytes);
 }
 
@@ -105,16 +107,20 @@ export function drawList(
     const bar = tint(pad(drawBar(row.share, barWidth, unicode), barWidth));
     const after = pad(note, nameWidth - widthOf(label)) + tail((extra) => extra.text(row));
     // The bar keeps its colour, as inverting it would fill the wrong part.
-    if (isCurrent)
+    if (isCurrent) {
       return `${style.inverse(`${lead}${size} `)}${bar}${style.inverse.bold(` ${label}`)}${style.inverse(`${after} `)}`;
+    }
     return `${style.yellow(lead)}${isGrowth ? tint(size) : size} ${bar} ${named(label)}${style.dim(after)}`;
   };
+
   const sizeHeader =
     { growth: 'change', duplicates: 'wasted' }[name as string] ??
     (listing.isOnDisk ? 'on disk' : 'size');
   const header = `  ${pad(sizeHeader, SIZE_WIDTH, 'right')} ${pad('', barWidth)} ${pad('name', nameWidth)}`;
   const lines = [style.dim(header + tail((extra) => extra.header))];
-  for (let index = cursor.top, row; index < cursor.top + room && (row = rows.at(index)); index++)
+  for (let index = cursor.top, row; index < cursor.top + room && (row = rows.at(index)); index++) {
     lines.push(lineOf(row, index === cursor.index));
+  }
+
   return lines;
 }

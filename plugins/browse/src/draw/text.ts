@@ -9,15 +9,18 @@ export function wrapped(text: string, width: number): string[] {
       lines.push(line);
       line = '';
     }
+
     const fits = widthOf(line + word.trimEnd()) <= width;
     for (const piece of fits ? [word] : word) {
       if (!fits && widthOf(line + piece) > width) {
         lines.push(line);
         line = '';
       }
+
       line += piece;
     }
   }
+
   return [...lines, line].map((one) => (widthOf(one) > width ? one.trimEnd() : one));
 }
 

@@ -34,6 +34,7 @@ export function renameWithoutReplacing(from: string, to: string): void {
   if (!isVacant(to)) {
     throw new Error('its name has been taken');
   }
+
   renameSync(systemPath(from), systemPath(to));
 }
 
@@ -100,6 +101,7 @@ export class Aside {
         return reasonOf(error);
       }
     }
+
     dropNote(this.#note);
     return undefined;
   }
@@ -112,6 +114,7 @@ function readNote(note: string): string | undefined {
     if (!isVacant(location)) {
       return location;
     }
+
     // Without its folder, it may be on a drive that is not plugged in.
     const age = Date.now() - Number(exactStats(note).mtimeMs);
     if (age > NOTE_GRACE_MILLISECONDS && statsAt(dirname(location))) {
@@ -120,6 +123,7 @@ function readNote(note: string): string | undefined {
   } catch {
     // Its removal has just ended.
   }
+
   return undefined;
 }
 

@@ -46,6 +46,7 @@ export class Copies {
         this.#sets.set(location, [...(this.#sets.get(location) ?? []), set]);
       }
     }
+
     for (const location of this.#sets.keys()) {
       const holder = this.#targetAround(dirname(location));
       if (holder !== undefined && !this.#inside.get(holder)?.push(location)) {
@@ -71,6 +72,7 @@ export class Copies {
         break;
       }
     }
+
     return kept;
   }
 
@@ -124,6 +126,7 @@ export class Copies {
         throw new Refusal(`${message}: ${why}`, 'last_copy');
       }
     }
+
     throw new Refusal(message, 'last_copy');
   }
 
@@ -163,6 +166,7 @@ export class Copies {
     for (const member of family) {
       this.#families.set(member, family);
     }
+
     return family;
   }
 }

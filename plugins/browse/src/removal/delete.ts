@@ -48,6 +48,7 @@ export async function deleteSurveyed(
       }
     }
   }
+
   await remove(location, '', top);
   return left;
 }

@@ -15,6 +15,7 @@ export function reasonOf(error: unknown): string {
   if (!(error instanceof Error)) {
     return String(error);
   }
+
   const errno = 'errno' in error ? Number(error.errno) : 0;
   return getSystemErrorMap().get(errno)?.[1] ?? error.message;
 }
@@ -80,6 +81,7 @@ export function pacer(signal: AbortSignal): () => Promise<void> {
       await nextTurn();
       last = Date.now();
     }
+
     signal.throwIfAborted();
   };
 }
@@ -90,5 +92,6 @@ export function shortened(name: string, room: number): string {
   while (Buffer.byteLength(characters.join('')) + room > 255) {
     characters.pop();
   }
+
   return characters.join('');
 }

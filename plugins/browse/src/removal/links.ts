@@ -32,5 +32,6 @@ export async function findLinksInto(
       found.get(target)?.push(link);
     }
   }
+
   return found;
 }

@@ -45,6 +45,7 @@ function sparesOf(location: string, copies: Copies, mustKeepCopies: boolean): Sp
   if (mustKeepCopies) {
     return copies.requireSpares(location);
   }
+
   const kept = copies.staying(location);
   return kept.length > 0 ? [{ location, kept }] : [];
 }
@@ -78,6 +79,7 @@ export async function planRemoval(
       isBusy: false,
     });
   }
+
   return { isForGood, targets };
 }
 
@@ -113,6 +115,7 @@ export async function revisePlan(
     const changed = await about(location, setting, () => findChange(target, setting, signal));
     targets.push(changed ?? target);
   }
+
   const isSame = targets.every((target, index) => target === plan.targets[index]);
   return isSame ? undefined : { ...plan, targets };
 }

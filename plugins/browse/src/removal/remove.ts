@@ -63,9 +63,11 @@ class TargetRemoval {
       if (!trash) {
         return { ...(await this.#delete(surveyed)), kept };
       }
+
       moveToTrash(surveyed.location, location, trash);
       return { target, state: 'trashed', trash: trash.folder, kept, refusals: [] };
     };
+
     return target.spares.length > 0
       ? removeSpares(target, setting, signal, remove)
       : remove(target.survey, []);
@@ -86,6 +88,7 @@ class TargetRemoval {
         ),
       );
     }
+
     dropRecordOf(location);
     return { target, state: 'deleted', refusals: [] };
   }

@@ -75,6 +75,7 @@ export class Comparison {
     } catch {
       this.signal.throwIfAborted();
     }
+
     this.#stamps.length = before;
     return false;
   }
@@ -87,6 +88,7 @@ export class Comparison {
         return false;
       }
     }
+
     return true;
   }
 
@@ -105,6 +107,7 @@ export class Comparison {
     if (left.isDirectory()) {
       return this.#areSameFolders(kept, spare);
     }
+
     this.#stamps.push([spare, stampOf(right)]);
     if (left.isSymbolicLink()) {
       const target = (link: string): Buffer => readlinkSync(systemPath(link), 'buffer');
@@ -134,6 +137,7 @@ export class Comparison {
         return false;
       }
     }
+
     return true;
   }
 }

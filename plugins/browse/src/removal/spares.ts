@@ -50,6 +50,7 @@ async function confirmCopies(
         return copy;
       }
     }
+
     const subject =
       location === aside.original ? 'is' : `holds ${quotePath(location, setting)}, which is`;
     throw new Refusal(`${subject} ${NOT_A_COPY}`, 'not_a_copy');
@@ -59,6 +60,7 @@ async function confirmCopies(
   for (const spare of spares) {
     confirmed.push(await confirm(spare));
   }
+
   if (!(await comparison.isStillTrue())) {
     throw new Refusal(`is ${NOT_A_COPY}`, 'not_a_copy');
   }
@@ -81,6 +83,7 @@ export async function removeSpares<T>(
     if (setAside.items !== planned.items || setAside.writes !== planned.writes) {
       throw new Refusal('changed at the last moment');
     }
+
     const kept = await confirmCopies(spares, aside, stamps, setting, signal);
     signal.throwIfAborted();
     return remove(setAside, kept);

@@ -50,10 +50,14 @@ export async function inFolder<T>(
   try {
     const stats =
       descriptor === undefined ? exactStats(location) : fstatSync(descriptor, { bigint: true });
-    if (identityOf(stats) !== identity) throw new Refusal('has been replaced');
+    if (identityOf(stats) !== identity) {
+      throw new Refusal('has been replaced');
+    }
     return await work(descriptor === undefined ? location : `/proc/self/fd/${String(descriptor)}`);
   } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
+    if (descriptor !== undefined) {
+      closeSync(descriptor);
+    }
   }
 }
 
@@ -76,24 +80,36 @@ export async function survey(
     shape.update(`${JSON.stringify(name)}${identity}/`);
     totals.items++;
     const known = linked.get(identity);
-    if (known) known.seen++;
-    else if (!isFolder && stats.nlink > 1)
+    if (known) {
+      known.seen++;
+    } else if (!isFolder && stats.nlink > 1) {
       linked.set(identity, { disk, names: Number(stats.nlink), seen: 1 });
-    else totals.disk += disk;
+    } else {
+      totals.disk += disk;
+    }
     if (!isFolder) {
       writes.update([stats.size, stats.mtimeNs, ''].join('/'));
-      if (!known) totals.bytes += Number(stats.size);
+      if (!known) {
+        totals.bytes += Number(stats.size);
+      }
       return { name, identity, children: undefined };
     }
-    if (stats.dev !== device) throw new Refusal('is, or holds, another file system');
+    if (stats.dev !== device) {
+      throw new Refusal('is, or holds, another file system');
+    }
+
     const children = await inFolder(at, identity, async (folder) => {
       const found: Surveyed[] = [];
-      for (const inner of namesIn(folder)) found.push(await visit(folder + sep + inner, inner));
+      for (const inner of namesIn(folder)) {
+        found.push(await visit(folder + sep + inner, inner));
+      }
+
       return found;
     });
     shape.update('/');
     return { name, identity, children };
   }
+
   const top = await visit(location, '');
   return {
     location,
@@ -108,9 +124,14 @@ export async function survey(
 /** The room that would be freed, and the room that other names of the same files would go on taking. */
 export function roomOf(surveys: readonly Survey[]): { freed: number; kept: number } {
   const linked = new Map<string, { disk: number; left: number }>();
-  for (const [identity, { disk, names, seen }] of surveys.flatMap((one) => [...one.linked]))
+  for (const [identity, { disk, names, seen }] of surveys.flatMap((one) => [...one.linked])) {
     linked.set(identity, { disk, left: (linked.get(identity)?.left ?? names) - seen });
+  }
+
   const room = { freed: surveys.reduce((sum, { disk }) => sum + disk, 0), kept: 0 };
-  for (const { disk, left } of linked.values()) room[left > 0 ? 'kept' : 'freed'] += disk;
+  for (const { disk, left } of linked.values()) {
+    room[left > 0 ? 'kept' : 'freed'] += disk;
+  }
+
   return room;
 }

@@ -46,6 +46,7 @@ export function homeTrash({ env, folders }: RemovalSetting): string {
   if (process.platform === 'darwin') {
     return join(folders.home, '.Trash');
   }
+
   const { XDG_DATA_HOME: data = '' } = env;
   return join(isAbsolute(data) ? data : join(folders.home, '.local', 'share'), 'Trash');
 }
@@ -143,6 +144,7 @@ class Preparations {
         rmdirSync(one);
       });
     }
+
     mkdirSync(folder, { recursive: true, mode: 0o700 });
   }
 
@@ -158,6 +160,7 @@ class Preparations {
       if (codeOf(error) !== 'EEXIST') {
         throw error;
       }
+
       this.#undo.pop();
       return false;
     }
@@ -220,6 +223,7 @@ export function dropRecordOf(location: string): void {
   if (basename(dirname(location)) !== 'files') {
     return;
   }
+
   try {
     if (managedFolderFinder()(trash).some(({ kind }) => kind === 'trash')) {
       unlinkSync(join(trash, 'info', basename(location) + RECORD));

@@ -47,8 +47,10 @@ function areAllNeeded(locations: readonly string[]): boolean {
     if (top === undefined || tops.has(top)) {
       return false;
     }
+
     tops.add(top);
   }
+
   return true;
 }
 
@@ -61,6 +63,7 @@ function chooseShown(report: Report, disk: RemovalSetting | undefined): Shown {
       ? []
       : { path, place: places[0] };
   };
+
   const lastingFirst = (a: Copy, b: Copy): number =>
     Number(Boolean(a.place)) - Number(Boolean(b.place));
 
@@ -71,6 +74,7 @@ function chooseShown(report: Report, disk: RemovalSetting | undefined): Shown {
     if (groups.length === MAX_ROWS) {
       break;
     }
+
     const copies = group.paths.flatMap(copyAt).sort(lastingFirst);
     if (copies.length > 1 && !(disk && areAllNeeded(copies.map(locate)))) {
       groups.push({ ...group, copies });
@@ -78,6 +82,7 @@ function chooseShown(report: Report, disk: RemovalSetting | undefined): Shown {
       leftOut++;
     }
   }
+
   return { groups, leftOut, cut: all.length - groups.length - leftOut };
 }
 
@@ -118,6 +123,7 @@ export function duplicateRows(
     if (!first || others.length === 0) {
       return [];
     }
+
     const bytes = Math.min(Number(row.wasted_bytes), others.length * Number(row.bytes));
     const size = `${String(rows.length)} copies of ${formatSize(Number(row.bytes))}`;
     const note = [size, first.note, row.note].filter(Boolean).join(', ');

@@ -63,7 +63,9 @@ export function finder(report: Report, tree: Tree): (path: string) => number | u
   return (path) => {
     const last = nodes.get(path);
     const node = last === undefined || tree.typeOf(last) === 'gone' ? tree.find(path) : last;
-    if (node !== undefined) nodes.set(path, node);
+    if (node !== undefined) {
+      nodes.set(path, node);
+    }
     return node;
   };
 }
@@ -72,7 +74,10 @@ export function reclaimableRows(report: Report, tree: Tree, listing: Listing): R
   const find = finder(report, tree);
   const rows = rowsIn(report).flatMap(({ name, kind, last_touched: touched }): Row[] => {
     const [path, node] = [String(name), find(String(name))];
-    if (node === undefined) return [];
+    if (node === undefined) {
+      return [];
+    }
+
     const bytes = (listing.isOnDisk ? tree.disk : tree.size).get(node);
     const [items, mtime] = [tree.items.get(node), Date.parse(String(touched)) / 1000 || 0];
     return [{ path, label: path, type: 'dir', bytes, share: 0, items, mtime, note: String(kind) }];

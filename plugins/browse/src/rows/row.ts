@@ -54,16 +54,20 @@ export function descending<T>(items: readonly T[], keyOf: (item: T) => number): 
   const packed = new Float64Array(length);
   for (let at = 0; at < length; at++) {
     const key = keyOf(items[at] as T);
-    if (!Number.isInteger(key) || (Math.abs(key) + 1) * length > Number.MAX_SAFE_INTEGER)
+    if (!Number.isInteger(key) || (Math.abs(key) + 1) * length > Number.MAX_SAFE_INTEGER) {
       return items.toSorted((a, b) => keyOf(b) - keyOf(a));
+    }
+
     packed[at] = at - key * length;
   }
+
   packed.sort();
   const result = new Array<T>(length);
   for (let at = 0; at < length; at++) {
     const position = (packed[at] ?? 0) % length;
     result[at] = items[position < 0 ? position + length : position] as T;
   }
+
   return result;
 }
 

@@ -12,15 +12,19 @@ export class NodeCache {
 
   get(tree: Tree, list: string, find: () => readonly number[]): readonly number[] {
     const key = `${list} ${String(tree.version)}`;
-    if (this.#last?.tree !== tree || this.#last.key !== key)
+    if (this.#last?.tree !== tree || this.#last.key !== key) {
       this.#last = { tree, key, nodes: find() };
+    }
     return this.#last.nodes;
   }
 }
 
 function noteOf(tree: Tree, node: number, isOnDisk: boolean): string | undefined {
   const [size, disk, link] = [tree.size.get(node), tree.disk.get(node), tree.linkOf(node)];
-  if (link) return link.isCredited ? 'hard link' : 'hard link, counted elsewhere';
+  if (link) {
+    return link.isCredited ? 'hard link' : 'hard link, counted elsewhere';
+  }
+
   const isSparse = !isOnDisk && disk < size / 2 && size - disk >= 100_000;
   return tree.problems.get(node) ?? (isSparse ? `${formatSize(disk)} on disk` : undefined);
 }
@@ -46,7 +50,10 @@ function rowsOf(
     indexOf: (path) => ordered.indexOf(tree.find(path) ?? -1),
     at(index): Row | undefined {
       const node = ordered[index];
-      if (node === undefined) return undefined;
+      if (node === undefined) {
+        return undefined;
+      }
+
       const type = typeOfNode(tree, node);
       return {
         path: tree.pathOf(node),
@@ -87,10 +94,14 @@ function largestFiles(tree: Tree, weight: Column): number[] {
     node < tree.length;
     node = weight.nextAbove(bar, node + 1)
   ) {
-    if (tree.typeOf(node) !== 'file' || kept.push(node) < 4 * MAX_FILES) continue;
+    if (tree.typeOf(node) !== 'file' || kept.push(node) < 4 * MAX_FILES) {
+      continue;
+    }
+
     kept = largest(kept);
     bar = weight.get(kept.at(-1) ?? 0);
   }
+
   return largest(kept)
     .map((node) => ({ node, path: tree.pathOf(node) }))
     .sort((a, b) => (a.path < b.path ? -1 : 1))

@@ -89,6 +89,7 @@ export class InputReader {
         this.#held = text.slice(at);
         break;
       }
+
       at += token.length;
       if (token.startsWith(PASTE_START)) {
         inputs.push({ keys }, { paste: token.slice(PASTE_START.length, -PASTE_END.length) });
@@ -96,9 +97,11 @@ export class InputReader {
       } else {
         keys.push(...[keyOf(token) ?? []].flat());
       }
+
       // Escape acts at once, but may yet prove to be the start of a sequence.
       this.#held = token === ESC ? ESC : '';
     }
+
     return [...inputs, { keys }].filter((input) => 'paste' in input || input.keys.length > 0);
   }
 
@@ -109,6 +112,7 @@ export class InputReader {
     if (held === ESC) {
       return isSoon && /^[[O\]PX^_]/.test(fresh) ? held + fresh : fresh;
     }
+
     // A control sequence ends at the next letter, so waiting for it costs one key at most. A string might never end.
     const isControlSequence = /^\u001b+[[O]|^[\u009b\u008f]/.test(held);
     return isSoon || isControlSequence ? held + fresh : fresh;

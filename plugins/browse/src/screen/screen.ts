@@ -17,7 +17,10 @@ const IS_WINDOWS = process.platform === 'win32';
 
 /** When the source comes through stdin, the keys must come from the terminal itself. */
 function keyboard(): ReadStream {
-  if (isatty(0)) return process.stdin;
+  if (isatty(0)) {
+    return process.stdin;
+  }
+
   try {
     return new ReadStream(openSync(IS_WINDOWS ? '\\\\.\\CONIN$' : '/dev/tty', 'r+'));
   } catch (cause) {
@@ -47,10 +50,12 @@ export class Screen {
       this.#shown = [];
       redraw();
     };
+
     const resume = (): void => {
       this.#take();
       afresh();
     };
+
     const suspend = (): void => {
       this.#giveBack();
       // Without a listener the signal stops this process here. Where no shell could resume it, nothing happens.
@@ -58,16 +63,25 @@ export class Screen {
       process.on('SIGTSTP', suspend);
       resume();
     };
+
     const hangUp = (): void => {
-      if (!this.signal.aborted) process.emit('SIGHUP');
+      if (!this.signal.aborted) {
+        process.emit('SIGHUP');
+      }
     };
+
     this.#listen(keys, 'data', (chunk: Buffer) => {
       for (const input of reader.read(chunk)) {
         const pressed = 'keys' in input ? input.keys : [];
-        if (pressed.includes('CTRL_C')) process.emit('SIGINT');
-        else if (pressed.includes('CTRL_Z') && !IS_WINDOWS) suspend();
-        else if (pressed.includes('CTRL_L')) afresh();
-        else if (this.#isTaken) onInput(input);
+        if (pressed.includes('CTRL_C')) {
+          process.emit('SIGINT');
+        } else if (pressed.includes('CTRL_Z') && !IS_WINDOWS) {
+          suspend();
+        } else if (pressed.includes('CTRL_L')) {
+          afresh();
+        } else if (this.#isTaken) {
+          onInput(input);
+        }
       }
     });
     keys.on('error', hangUp).on('end', hangUp);
@@ -76,15 +90,20 @@ export class Screen {
     if (!IS_WINDOWS) {
       this.#listen(process, 'SIGTSTP', suspend);
       this.#listen(process, 'SIGCONT', resume);
-      for (const name of ['SIGQUIT', 'SIGUSR2', 'SIGALRM'])
+      for (const name of ['SIGQUIT', 'SIGUSR2', 'SIGALRM']) {
         this.#listen(process, name, () => process.emit('SIGTERM'));
+      }
     }
+
     this.#take();
   }
 
   /** Only the lines that differ from the last frame are sent. */
   draw(lines: readonly string[]): void {
-    if (!this.#isTaken) return;
+    if (!this.#isTaken) {
+      return;
+    }
+
     const changed = lines.map((line, row) =>
       line === this.#shown[row] ? '' : `${CSI}${String(row + 1)};1H${CSI}2K${line}`,
     );
@@ -94,7 +113,10 @@ export class Screen {
 
   close(): void {
     this.#giveBack();
-    for (const undo of this.#undo.splice(0)) undo();
+    for (const undo of this.#undo.splice(0)) {
+      undo();
+    }
+
     this.#keyboard?.pause();
   }
 
@@ -106,12 +128,18 @@ export class Screen {
   #take(): void {
     // After a stop, the shell has set modes of its own, and Node.js skips a change that it thinks is none.
     this.#keyboard?.setRawMode(false).setRawMode(true);
-    if (!this.#isTaken) process.stdout.write(MODES_ON);
+    if (!this.#isTaken) {
+      process.stdout.write(MODES_ON);
+    }
+
     this.#isTaken = true;
   }
 
   #giveBack(): void {
-    if (!this.#isTaken) return;
+    if (!this.#isTaken) {
+      return;
+    }
+
     this.#isTaken = false;
     process.stdout.write(MODES_OFF);
     this.#keyboard?.setRawMode(false);

@@ -20,18 +20,27 @@ export class Column {
 
   /** The first node from `start` on whose number is over `bar`, or Infinity. */
   nextAbove(bar: number, start: number): number {
-    if (bar < 0) return start;
+    if (bar < 0) {
+      return start;
+    }
+
     for (let index = start >>> CHUNK_BITS; index < this.#chunks.length; index++) {
       const chunk = this.#chunks[index] ?? [];
       const first = index << CHUNK_BITS;
-      for (let at = Math.max(0, start - first); at < chunk.length; at++)
-        if ((chunk[at] ?? 0) > bar) return first + at;
+      for (let at = Math.max(0, start - first); at < chunk.length; at++) {
+        if ((chunk[at] ?? 0) > bar) {
+          return first + at;
+        }
+      }
     }
+
     return Infinity;
   }
 
   add(node: number, amount: number): void {
-    if (amount !== 0) this.set(node, this.get(node) + amount);
+    if (amount !== 0) {
+      this.set(node, this.get(node) + amount);
+    }
   }
 }
 
@@ -56,6 +65,7 @@ export class Names {
       this.#pages.push(Buffer.allocUnsafeSlow(PAGE_BYTES));
       this.#used = 0;
     }
+
     const length = this.#pages.at(-1)?.write(name, this.#used) ?? 0;
     this.#starts.set(node, (this.#pages.length - 1) * PAGE_BYTES + this.#used);
     this.#lengths.set(node, length);
@@ -64,7 +74,10 @@ export class Names {
 
   get(node: number): string {
     const [start, length] = [this.#starts.get(node), this.#lengths.get(node)];
-    if (length === 0) return this.#others.get(node) ?? '';
+    if (length === 0) {
+      return this.#others.get(node) ?? '';
+    }
+
     const at = start % PAGE_BYTES;
     return this.#pages[(start - at) / PAGE_BYTES]?.toString('utf8', at, at + length) ?? '';
   }
@@ -72,11 +85,17 @@ export class Names {
   /** `query` is in lower case. If it is ASCII, a page of names is searched as one string. */
   search(query: string): (node: number) => boolean {
     const slowly = (node: number): boolean => this.get(node).toLowerCase().includes(query);
-    if (Buffer.byteLength(query) > query.length) return slowly;
+    if (Buffer.byteLength(query) > query.length) {
+      return slowly;
+    }
+
     const texts: string[] = [];
     return (node) => {
       const [start, length] = [this.#starts.get(node), this.#lengths.get(node)];
-      if (length === 0) return slowly(node);
+      if (length === 0) {
+        return slowly(node);
+      }
+
       const page = Math.floor(start / PAGE_BYTES);
       const text = (texts[page] ??= this.#pages[page]?.toString('latin1').toLowerCase() ?? '');
       const at = start - page * PAGE_BYTES;
@@ -89,11 +108,18 @@ export class Names {
     const bytes = Buffer.from(name);
     return (node) => {
       const [start, length] = [this.#starts.get(node), this.#lengths.get(node)];
-      if (length !== bytes.length) return length === 0 && this.#others.get(node) === name;
+      if (length !== bytes.length) {
+        return length === 0 && this.#others.get(node) === name;
+      }
+
       const at = start % PAGE_BYTES;
       const page = this.#pages[(start - at) / PAGE_BYTES];
-      for (let index = length - 1; index >= 0; index--)
-        if (page?.[at + index] !== bytes[index]) return false;
+      for (let index = length - 1; index >= 0; index--) {
+        if (page?.[at + index] !== bytes[index]) {
+          return false;
+        }
+      }
+
       return name.isWellFormed();
     };
   }

@@ -18,7 +18,9 @@ interface Linked extends Amounts {
 }
 
 function problemOf({ error, mount, skipped }: Entry): string | undefined {
-  if (error !== undefined) return `unreadable (${error})`;
+  if (error !== undefined) {
+    return `unreadable (${error})`;
+  }
   return mount ? 'other file system' : skipped && `skipped (${skipped})`;
 }
 
@@ -64,15 +66,20 @@ export class Tree {
   /** From the root, whose own is empty. */
   pathOf(node: number): string {
     const names: string[] = [];
-    for (let at = node; at !== ROOT; at = this.parentOf(at)) names.push(this.nameOf(at));
+    for (let at = node; at !== ROOT; at = this.parentOf(at)) {
+      names.push(this.nameOf(at));
+    }
+
     return names.reverse().join('/');
   }
 
   /** In order of name. */
   childrenOf(node: number): number[] {
     const children: number[] = [];
-    for (let child = this.#firstChild.get(node); child !== NONE; child = this.#next.get(child))
+    for (let child = this.#firstChild.get(node); child !== NONE; child = this.#next.get(child)) {
       children.push(child);
+    }
+
     return children;
   }
 
@@ -82,9 +89,15 @@ export class Tree {
     for (const name of path.match(/^\/[^/]*|[^/]+/g) ?? []) {
       const matches = this.#names.matcher(name);
       node = this.#firstChild.get(node);
-      while (node !== NONE && !matches(node)) node = this.#next.get(node);
-      if (node === NONE) return undefined;
+      while (node !== NONE && !matches(node)) {
+        node = this.#next.get(node);
+      }
+
+      if (node === NONE) {
+        return undefined;
+      }
     }
+
     return node;
   }
 
@@ -104,18 +117,28 @@ export class Tree {
         this.#describe(folder, entry);
         return;
       }
+
       const slash = path.lastIndexOf('/');
-      while ((open.at(-1)?.length ?? -1) > slash) open.pop();
+      while ((open.at(-1)?.length ?? -1) > slash) {
+        open.pop();
+      }
+
       const parent = open.at(-1) ?? { node: folder, length: -1, last: NONE };
       const node = this.length++;
       this.#names.set(node, path.slice(parent.length + 1));
       this.#parent.set(node, parent.node);
-      if (parent.last === NONE) this.#firstChild.set(parent.node, node);
-      else this.#next.set(parent.last, node);
+      if (parent.last === NONE) {
+        this.#firstChild.set(parent.node, node);
+      } else {
+        this.#next.set(parent.last, node);
+      }
+
       parent.last = node;
       this.#count(parent.node, 1);
       this.#describe(node, entry);
-      if (type === 'dir') open.push({ node, length: path.length, last: NONE });
+      if (type === 'dir') {
+        open.push({ node, length: path.length, last: NONE });
+      }
     };
   }
 
@@ -133,6 +156,7 @@ export class Tree {
       this.#next.set(node, this.#next.get(previous));
       this.#next.set(previous, node);
     }
+
     this.#count(parent, 1);
     this.version++;
     return node;
@@ -151,22 +175,29 @@ export class Tree {
     this.#type.set(node, TYPES.indexOf('gone'));
     const siblings = this.childrenOf(parent);
     const previous = siblings[siblings.indexOf(node) - 1];
-    if (previous === undefined) this.#firstChild.set(parent, this.#next.get(node));
-    else this.#next.set(previous, this.#next.get(node));
+    if (previous === undefined) {
+      this.#firstChild.set(parent, this.#next.get(node));
+    } else {
+      this.#next.set(previous, this.#next.get(node));
+    }
   }
 
   /** Itself, and all that is below it. */
   *walk(top: number): Generator<number> {
     for (let node, pending = [top]; (node = pending.pop()) !== undefined;) {
       yield node;
-      for (const child of this.childrenOf(node)) pending.push(child);
+      for (const child of this.childrenOf(node)) {
+        pending.push(child);
+      }
     }
   }
 
   #count(folder: number, amount: number): void {
     for (let at = folder; ; at = this.parentOf(at)) {
       this.items.add(at, amount);
-      if (at === ROOT) return;
+      if (at === ROOT) {
+        return;
+      }
     }
   }
 
@@ -176,15 +207,22 @@ export class Tree {
       this.size.add(at, size);
       this.disk.add(at, disk);
       this.code.add(at, code);
-      if (mtime > this.mtime.get(at)) this.mtime.set(at, mtime);
-      if (at === ROOT) return;
+      if (mtime > this.mtime.get(at)) {
+        this.mtime.set(at, mtime);
+      }
+      if (at === ROOT) {
+        return;
+      }
     }
   }
 
   #describe(node: number, entry: Entry): void {
     const { type, link, mtime } = entry;
     const problem = problemOf(entry);
-    if (problem) this.problems.set(node, problem);
+    if (problem) {
+      this.problems.set(node, problem);
+    }
+
     this.#type.set(node, TYPES.indexOf(type));
     const code = entry.lines ? sourceLinesOf({ ...entry, link: undefined }) : 0;
     const amounts = { size: type === 'dir' ? 0 : entry.size, disk: entry.disk, code };
@@ -194,8 +232,12 @@ export class Tree {
       this.#byInode.set(linked.inode, linked);
       this.#linked.set(node, linked);
     }
+
     const isCredited = !linked || linked.nodes.push(node) === 1;
-    if (type !== 'dir') this.mtime.set(node, mtime);
+    if (type !== 'dir') {
+      this.mtime.set(node, mtime);
+    }
+
     this.#credit(
       node,
       isCredited ? amounts : { size: 0, disk: 0, code: 0 },
@@ -208,13 +250,23 @@ export class Tree {
     const orphaned = new Set<Linked>();
     for (const node of this.walk(top)) {
       this.problems.delete(node);
-      if (node !== top) this.#type.set(node, TYPES.indexOf('gone'));
+      if (node !== top) {
+        this.#type.set(node, TYPES.indexOf('gone'));
+      }
+
       const linked = this.#linked.get(node);
-      if (!linked) continue;
+      if (!linked) {
+        continue;
+      }
+
       this.#linked.delete(node);
-      if (linked.nodes[0] === node) orphaned.add(linked);
+      if (linked.nodes[0] === node) {
+        orphaned.add(linked);
+      }
+
       linked.nodes.splice(linked.nodes.indexOf(node), 1);
     }
+
     const [size = 0, disk = 0, code = 0] = AMOUNTS.map((amount) => -this[amount].get(top));
     this.#credit(top, { size, disk, code });
     this.#count(top, -this.items.get(top));
@@ -222,8 +274,11 @@ export class Tree {
     this.mtime.set(top, 0);
     for (const linked of orphaned) {
       const [heir] = linked.nodes;
-      if (heir === undefined) this.#byInode.delete(linked.inode);
-      else this.#credit(heir, linked);
+      if (heir === undefined) {
+        this.#byInode.delete(linked.inode);
+      } else {
+        this.#credit(heir, linked);
+      }
     }
   }
 }

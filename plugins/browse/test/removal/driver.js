@@ -35,13 +35,20 @@ function schedule(events, stop) {
       ({ at, name: only = 'any' }) => [name, 'any'].includes(only) && at === counts[only],
     );
     for (const { run, kill, stop: stops, wait } of due) {
-      if (run)
+      if (run) {
         spawnSync('sh', ['-c', run], {
           env: { ...process.env, HAS_COMPARED: hasCompared ? '1' : '' },
         });
-      if (kill) process.kill(process.pid, 'SIGKILL');
-      if (stops) setImmediate(() => stop.abort());
-      if (wait) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
+      }
+      if (kill) {
+        process.kill(process.pid, 'SIGKILL');
+      }
+      if (stops) {
+        setImmediate(() => stop.abort());
+      }
+      if (wait) {
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
+      }
     }
     hasCompared = name === 'open' || (hasCompared && name !== 'renameSync');
   };
@@ -72,7 +79,9 @@ async function obey({ setting, request, events, platform }) {
 async function serve() {
   for await (const line of createInterface({ input: process.stdin })) {
     const answer = await obey(JSON.parse(line)).catch((error) => {
-      if (error instanceof Refusal) return { refused: error.message };
+      if (error instanceof Refusal) {
+        return { refused: error.message };
+      }
       throw error;
     });
     console.log(JSON.stringify(answer));

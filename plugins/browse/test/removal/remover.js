@@ -50,8 +50,12 @@ export function remove(given, { mount, then = ':', cwd = given.setting.root } = 
     env: environment({ home: given.setting.folders.home }),
     encoding: 'utf8',
   });
-  if (status === 137) return undefined;
-  if (status !== 0) throw new Error(stderr);
+  if (status === 137) {
+    return undefined;
+  }
+  if (status !== 0) {
+    throw new Error(stderr);
+  }
   const [answer, ...shown] = stdout.trimEnd().split('\n');
   return { ...JSON.parse(answer), shown: shown.join('\n') };
 }

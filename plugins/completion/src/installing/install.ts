@@ -58,7 +58,9 @@ async function explained<T>(attempt: string, work: () => Promise<T>): Promise<T>
   try {
     return await work();
   } catch (error) {
-    if (!(error instanceof Error) || !('syscall' in error)) throw error;
+    if (!(error instanceof Error) || !('syscall' in error)) {
+      throw error;
+    }
     throw new StocktakeError(`cannot ${attempt}: ${error.message}`, {
       hint: 'check the permissions; "stocktake autocomplete script" prints the script for you to place',
       cause: error,
@@ -84,7 +86,10 @@ export function install(shell: Shell, context: Context): Promise<Change[]> {
       ],
       addedBreak: /[^\n]$/.test(start.text) && !BLOCK.test(start.text),
     };
-    for (const file of files) mkdirSync(dirname(file), { recursive: true });
+    for (const file of files) {
+      mkdirSync(dirname(file), { recursive: true });
+    }
+
     await writeFileAtomically(receiptPath(shell, context), JSON.stringify(receipt, undefined, 2));
 
     const changes: Change[] = [];
@@ -129,15 +134,24 @@ export function uninstall(shell: Shell, context: Context): Promise<Change[]> {
       ];
       const rest = addedBreak && after === '' ? before.replace(/\r?\n$/, '') : before + after;
       const isOurs = rest === '' && created.includes(startUp.file);
-      if (isOurs) rmSync(startUp.file);
-      else await writeFileAtomically(startUp.file, Buffer.from(rest, encoding));
+      if (isOurs) {
+        rmSync(startUp.file);
+      } else {
+        await writeFileAtomically(startUp.file, Buffer.from(rest, encoding));
+      }
+
       changes.push({ action: isOurs ? 'removed' : 'restored', path: startUp.file });
     }
     if (readRaw(script).text.includes(SIGNATURE)) {
-      if (replaced === undefined) rmSync(script);
-      else await writeFileAtomically(script, Buffer.from(replaced, 'latin1'));
+      if (replaced === undefined) {
+        rmSync(script);
+      } else {
+        await writeFileAtomically(script, Buffer.from(replaced, 'latin1'));
+      }
+
       changes.push({ action: replaced === undefined ? 'removed' : 'restored', path: script });
     }
+
     rmSync(receiptPath(shell, context), { force: true });
     for (const folder of created.toSorted((a, b) => b.length - a.length)) {
       try {
@@ -146,11 +160,13 @@ export function uninstall(shell: Shell, context: Context): Promise<Change[]> {
         // Something else has been put in it since.
       }
     }
+
     return changes;
   });
 }
 
 export function reportChanges(changes: readonly Change[], { terminal }: Context): void {
-  for (const { action, path } of changes)
+  for (const { action, path } of changes) {
     terminal.status('success', `${action.charAt(0).toUpperCase()}${action.slice(1)} ${path}`);
+  }
 }

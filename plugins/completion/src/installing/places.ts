@@ -69,6 +69,7 @@ function bashPlace(script: string, context: Context): Place {
       ),
     };
   }
+
   // Terminals on macOS start login shells, which do not read .bashrc.
   const logins = ['.bash_profile', '.bash_login', '.profile'].map((name) => join(home, name));
   const file =
@@ -96,7 +97,10 @@ function zshPlace(script: string, context: Context): Place {
       !/\/(plugins|\.?oh-my-zsh(?!\/custom))\//.test(folder) &&
       isWritable(folder),
   );
-  if (own !== undefined) return { script: join(own, '_stocktake') };
+  if (own !== undefined) {
+    return { script: join(own, '_stocktake') };
+  }
+
   const start =
     searched.length > 0
       ? []
@@ -126,6 +130,7 @@ function powershellPlace(script: string, context: Context): Place {
     const [answer] = askShell(program, ['-NoProfile', '-Command', question], context);
     return answer ? Buffer.from(answer, 'base64').toString() : undefined;
   };
+
   const usual =
     process.platform === 'win32'
       ? join(host.folders.home, 'Documents', 'PowerShell')

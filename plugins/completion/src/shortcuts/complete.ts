@@ -45,10 +45,13 @@ function answer(context: ShortcutContext): Answer {
   const [path, fingerprint] = [join(cache, INDEX_FILE), context.fingerprint()];
   try {
     const index = JSON.parse(readFileSync(path, 'utf8')) as Index;
-    if (index.fingerprint === fingerprint) return answerFrom(index, context);
+    if (index.fingerprint === fingerprint) {
+      return answerFrom(index, context);
+    }
   } catch {
     // It is missing or damaged, which costs only the time to build it again.
   }
+
   const text = ask({ kind: 'index', fingerprint }, context);
   const index = JSON.parse(text) as Index;
   try {
@@ -59,6 +62,7 @@ function answer(context: ShortcutContext): Answer {
   } catch {
     // Without a cache, every press of Tab pays for this.
   }
+
   return answerFrom(index, context);
 }
 
@@ -72,6 +76,7 @@ const complete: Shortcut = (context) => {
   } catch {
     // A prompt is no place for an error.
   }
+
   try {
     // Creating process.stdout would take a tenth of the whole run.
     writeFileSync(1, formatAnswer(found));

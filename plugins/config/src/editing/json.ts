@@ -14,10 +14,12 @@ export const editJson: Editor = function* (file, path, value) {
     const { lineStart, nextLine } = pairAt(file, path);
     const without = splice(text, lineStart, nextLine, '');
     // The last pair takes the comma before it with it.
-    if (previous && last?.lineStart === lineStart && !/^\s*,/.test(text.slice(last.valueEnd)))
+    if (previous && last?.lineStart === lineStart && !/^\s*,/.test(text.slice(last.valueEnd))) {
       yield (
         without.slice(0, previous.valueEnd) + without.slice(previous.valueEnd).replace(/^\s*,/, '')
       );
+    }
+
     yield without;
   } else if (!exists && last && text.slice(last.lineStart, last.keyStart).trim() === '') {
     const indent = text.slice(last.lineStart, last.keyStart);
@@ -31,6 +33,7 @@ export const editJson: Editor = function* (file, path, value) {
       hasComma ? '' : ',',
     );
   }
+
   const formattingOptions = { insertSpaces: !step.includes('\t'), tabSize: step.length, eol: '\n' };
   yield (
     applyEdits(text, modify(text, [...path], value, { formattingOptions })) +

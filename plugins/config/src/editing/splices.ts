@@ -47,7 +47,10 @@ export function nearestTable(
   path: readonly string[],
 ): { table: string[]; pairs: Pair[]; missing: string[] } {
   const table = path.slice(0, -1);
-  while (table.length > 0 && valueAt(file.value, table) === undefined) table.pop();
+  while (table.length > 0 && valueAt(file.value, table) === undefined) {
+    table.pop();
+  }
+
   const holder = valueAt(file.value, table);
   const pairs = Object.keys(isTable(holder) ? holder : {}).map((key) =>
     pairAt(file, [...table, key]),
@@ -65,7 +68,10 @@ export function* removals(
   { lineStart, nextLine, keyStart, valueEnd }: Pair,
 ): Generator<string> {
   const [before, after] = [text.slice(0, keyStart), text.slice(valueEnd)];
-  if (!/[{,]/.test(text.slice(lineStart, keyStart))) yield splice(text, lineStart, nextLine, '');
+  if (!/[{,]/.test(text.slice(lineStart, keyStart))) {
+    yield splice(text, lineStart, nextLine, '');
+  }
+
   yield /^\s*,/.test(after)
     ? before + after.replace(/^\s*,\s*/, '')
     : before.replace(/,\s*$/, '') + after;
@@ -79,7 +85,10 @@ export function* inlineAdditions(
   pair: string,
 ): Generator<string> {
   const { start, end } = file.placeOf(table).value;
-  if (file.text[start] !== '{') return;
+  if (file.text[start] !== '{') {
+    return;
+  }
+
   yield last
     ? splice(file.text, last.valueEnd, last.valueEnd, `, ${pair}`)
     : splice(file.text, start, end, `{ ${pair} }`);

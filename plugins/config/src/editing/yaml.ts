@@ -23,6 +23,7 @@ export const editYaml: Editor = function* (file, path, value) {
       yield* removals(file, pair);
       return;
     }
+
     const indent = text.slice(text.lastIndexOf('\n', pair.valueStart) + 1, pair.valueStart);
     if (Array.isArray(value) && value.length > 0 && text.startsWith('- ', pair.valueStart)) {
       yield splice(
@@ -38,6 +39,7 @@ export const editYaml: Editor = function* (file, path, value) {
     ) {
       yield splice(text, pair.valueStart, pair.valueEnd, flow(value));
     }
+
     yield splice(
       text,
       pair.keyEnd,
@@ -57,8 +59,10 @@ export const editYaml: Editor = function* (file, path, value) {
     flow(value),
   );
   yield* inlineAdditions(file, table, pairs[0], inline);
-  for (const { lineStart, keyStart, nextLine } of pairs)
+  for (const { lineStart, keyStart, nextLine } of pairs) {
     yield insertLines(text, nextLine, block(' '.repeat(keyStart - lineStart)));
+  }
+
   if (table.length === 0) {
     yield insertLines(text, text.length, block(''));
   } else {

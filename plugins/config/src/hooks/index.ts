@@ -29,7 +29,9 @@ export const variables: Hook<'stocktake:variables'> = ({ command }) =>
 
 export const defaults: Hook<'stocktake:defaults'> = async ({ invocation }) => {
   const files = findFiles(invocation);
-  if (files.length === 0 && invocation.values.profile === undefined) return undefined;
+  if (files.length === 0 && invocation.values.profile === undefined) {
+    return undefined;
+  }
   return (await import('../defaults.js')).defaultsFor(files, invocation);
 };
 

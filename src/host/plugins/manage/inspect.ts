@@ -63,14 +63,17 @@ export async function inspectPlugins(
         items,
         ', ',
         clips ? width - LABEL_CELLS : Infinity,
-      ).entries())
+      ).entries()) {
         terminal.print(style.dim(pad(index === 0 ? `  ${label}` : '', LABEL_CELLS)) + line);
+      }
     }
+
     inspected.push({
       ...pluginJson(listed),
       source: source ? withoutSecrets(source) : null,
       dependencies,
     });
   }
+
   return { plugins: inspected };
 }

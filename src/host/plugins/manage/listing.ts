@@ -83,7 +83,9 @@ export async function withAdditions(
 
 export async function listPlugins({ host, terminal }: Context): Promise<object> {
   const plugins: Listed[] = [];
-  for (const plugin of host.plugins) plugins.push(await withAdditions(plugin, host));
+  for (const plugin of host.plugins) {
+    plugins.push(await withAdditions(plugin, host));
+  }
 
   const { style, width, clips } = terminal.display;
   const rows = plugins.map(({ alias, version, origin, state }) => [
@@ -105,16 +107,21 @@ export async function listPlugins({ host, terminal }: Context): Promise<object> 
   // What a plugin adds is wrapped beside it, or below it where there is no room, and never cut.
   const isBeside = !clips || width - used >= 20;
   const indent = ' '.repeat(isBeside ? used : 2);
-  if (isBeside) terminal.print(line(headers) + style.dim('adds'));
+  if (isBeside) {
+    terminal.print(line(headers) + style.dim('adds'));
+  }
+
   for (const [index, plugin] of plugins.entries()) {
     const cells = rows[index] ?? [];
     const adds = flow(additionsOf(plugin), ' ', clips ? width - indent.length : Infinity);
     const lead = isBeside
       ? [line(cells) + (adds.shift() ?? '')]
       : flow(cells.filter(Boolean), ' ', width);
-    for (const text of [...lead, ...adds.map((rest) => indent + rest)])
+    for (const text of [...lead, ...adds.map((rest) => indent + rest)]) {
       terminal.print(text.trimEnd());
+    }
   }
+
   return { plugins: plugins.map(pluginJson) };
 }
 
@@ -128,7 +135,10 @@ export function reportChanged(
     const adds =
       commands.length > 0 ? `, which adds ${commands.map((id) => `"${id}"`).join(', ')}` : '';
     terminal.status(state === 'enabled' ? 'success' : 'note', `${verb} ${name} ${version}${adds}`);
-    if (reason !== undefined) terminal.warn(`plugin ${name}: ${reason}`);
+    if (reason !== undefined) {
+      terminal.warn(`plugin ${name}: ${reason}`);
+    }
   }
+
   return { plugins: plugins.map(pluginJson) };
 }

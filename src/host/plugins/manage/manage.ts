@@ -27,7 +27,10 @@ function refuse(attempt: string, { name, reason = '' }: PluginInfo): never {
 }
 
 export function refuseBroken(attempt: string, plugins: PluginInfo[]): PluginInfo[] {
-  for (const plugin of plugins.filter(isBroken)) refuse(attempt, plugin);
+  for (const plugin of plugins.filter(isBroken)) {
+    refuse(attempt, plugin);
+  }
+
   return plugins;
 }
 
@@ -38,10 +41,14 @@ function npmSpecOf(spec: string, stage: string): string {
       hint: 'name an npm package, a tarball or a git URL',
     });
   }
+
   const path = spec.replace(/^file:(\/\/)?/, '');
   const isLocal =
     !/^[a-z][a-z+]+:/i.test(path) && (TARBALL.test(path) || /^(\.{0,2}[\\/]|[a-z]:)/i.test(path));
-  if (!isLocal) return spec;
+  if (!isLocal) {
+    return spec;
+  }
+
   try {
     const content = readFileSync(path);
     const copy = join(stage, ARCHIVES, `${hash('sha256', content).slice(0, 16)}.tgz`);
@@ -56,7 +63,10 @@ function npmSpecOf(spec: string, stage: string): string {
 
 /** Lets plugins such as @oclif/plugin-autocomplete catch up. The change itself is already made. */
 export async function announce(hook: string, context: Context): Promise<void> {
-  if (!context.host.plugins.some(({ hooks }) => hooks.includes(hook))) return;
+  if (!context.host.plugins.some(({ hooks }) => hooks.includes(hook))) {
+    return;
+  }
+
   await runInstaller(
     ['inspect', hook],
     context.host.folders.data,
@@ -82,10 +92,12 @@ async function installOne(spec: string, stage: string, context: Context): Promis
         known === wanted || npmSpec.replaceAll('\\', '/').endsWith(range.replace(/^[a-z+]+:/, '')),
     ) ??
     [];
-  if (name === undefined)
+  if (name === undefined) {
     throw new StocktakeError(`cannot tell which package ${quote(spec)} is`, {
       hint: 'uninstall it first',
     });
+  }
+
   // The library takes one unhosted git URL for another, and keeps the record of an earlier link.
   const record = {
     name,
@@ -113,6 +125,7 @@ export async function installPlugins(
       hint: `run "stocktake plugins link ${folders[0]}", or install the tarball that "npm pack" makes of it`,
     });
   }
+
   const installed = await staged(context, async (stage) => {
     const names: string[] = [];
     let found: PluginInfo[] = [];
@@ -122,6 +135,7 @@ export async function installPlugins(
         ({ name, origin }) => origin === 'installed' && names.includes(name),
       );
     };
+
     await context.terminal.steps([
       ...specs.map((spec) => ({
         title: `Installing ${withoutSecrets(spec)}`,
@@ -154,10 +168,12 @@ async function installDependencies(
   const { dependencies, devDependencies } = readPackageJson(root) ?? {};
   try {
     // npm would look for the host in the registry, where that name is not ours. Peers are passed over for that reason too.
-    if ('stocktake' in { ...dependencies, ...devDependencies })
+    if ('stocktake' in { ...dependencies, ...devDependencies }) {
       throw new StocktakeError(`cannot ${attempt}: stocktake is among them`, {
         hint: 'list it under peerDependencies only',
       });
+    }
+
     await terminal.task('Installing its dependencies', () =>
       runInstaller(
         ['npm-install', root, '--legacy-peer-deps'],
@@ -167,7 +183,10 @@ async function installDependencies(
       ),
     );
   } catch (error) {
-    if (isAsked || context.signal.aborted) throw error;
+    if (isAsked || context.signal.aborted) {
+      throw error;
+    }
+
     terminal.warn(messageOf(error), 'install them yourself, or add --no-install');
   }
 }
@@ -191,8 +210,9 @@ export async function linkPlugin(
   }
 
   const needed = dependenciesOf(root).filter((dependency) => dependency.name !== 'stocktake');
-  if (install ?? needed.some(({ version }) => version === null))
+  if (install ?? needed.some(({ version }) => version === null)) {
     await installDependencies(root, install === true, context);
+  }
 
   const linked = await context.terminal.task(`Linking ${name}`, () =>
     staged(context, async (stage) => {
@@ -200,8 +220,10 @@ export async function linkPlugin(
         (other) =>
           other.name === name && (other.origin === 'installed' || other.origin === 'linked'),
       );
-      if (isThere)
+      if (isThere) {
         await runInstaller(['plugins:uninstall', name], stage, `replace ${name}`, context);
+      }
+
       await runInstaller(['plugins:link', root, '--no-install'], stage, `link ${path}`, context);
       return runInstaller(['inspect'], stage, 'load it', context);
     }),
@@ -220,6 +242,7 @@ export async function uninstallPlugins(
       hint: `run "stocktake plugins disable ${own.alias}"`,
     });
   }
+
   const names = plugins.map(({ name }) => name);
   await context.terminal.task(`Uninstalling ${names.join(', ')}`, () =>
     staged(context, (stage) =>
@@ -242,16 +265,22 @@ export async function updatePlugins(context: Context): Promise<PluginInfo[]> {
       .filter(({ origin }) => origin === 'installed')
       .map((plugin) => [plugin.name, plugin]),
   );
-  if (before.size === 0) return [];
+  if (before.size === 0) {
+    return [];
+  }
+
   const updated = await context.terminal.task('Updating plugins', () =>
     staged(context, async (stage) => {
       await runInstaller(['plugins:update'], stage, 'update the plugins', context);
       const after = (await runInstaller(['inspect'], stage, 'load the plugins', context)).filter(
         ({ name }) => before.has(name),
       );
-      for (const plugin of after)
-        if (isBroken(plugin) && before.get(plugin.name)?.state === 'enabled')
+      for (const plugin of after) {
+        if (isBroken(plugin) && before.get(plugin.name)?.state === 'enabled') {
           refuse('update the plugins', plugin);
+        }
+      }
+
       return after.filter(({ name, version }) => version !== before.get(name)?.version);
     }),
   );

@@ -23,7 +23,10 @@ export async function resetPlugins(isHard: boolean, context: Context): Promise<P
 
 export async function reinstallPlugins(context: Context): Promise<PluginInfo[]> {
   const { plugins, folders } = context.host;
-  if (!plugins.some(({ origin }) => origin === 'installed')) return [];
+  if (!plugins.some(({ origin }) => origin === 'installed')) {
+    return [];
+  }
+
   const attempt = 'reinstall the plugins';
   const found = await context.terminal.task('Reinstalling plugins', () =>
     staged(context, async (stage) => {

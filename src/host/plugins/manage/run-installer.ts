@@ -47,12 +47,19 @@ export async function runInstaller(
     signal,
   });
   let [output, answer] = ['', ''];
-  for (const stream of [child.stdout, child.stderr])
+  for (const stream of [child.stdout, child.stderr]) {
     stream?.on('data', (chunk: Buffer) => (output += stripVTControlCharacters(chunk.toString())));
+  }
+
   child.stdio[3]?.on('data', (chunk: Buffer) => (answer += chunk.toString()));
   const [code] = (await once(child, 'close')) as [number | null];
-  for (const line of output.split('\n').filter(Boolean)) terminal.debug(line);
-  if (code === 0 && answer) return JSON.parse(answer) as PluginInfo[];
+  for (const line of output.split('\n').filter(Boolean)) {
+    terminal.debug(line);
+  }
+
+  if (code === 0 && answer) {
+    return JSON.parse(answer) as PluginInfo[];
+  }
   throw new StocktakeError(`cannot ${attempt}: ${causeIn(output)}`, {
     code: 'plugin_failed',
     hint: "nothing was changed; --verbose shows all of npm's output",

@@ -22,6 +22,7 @@ export function scaffoldFor(name: string, host: Host): Scaffold {
       hint: 'use lower-case letters, digits and dashes, such as stocktake-plugin-audit',
     });
   }
+
   const short = folder.replace(/^(stocktake-)?(plugin-)?(?=[a-z])/, '').replace(/[_.]/g, '-');
   const isTaken =
     host.plugins.every(({ name: other }) => other !== name) &&
@@ -37,6 +38,7 @@ export function writeScaffold({ name, folder, command }: Scaffold, version: stri
       hint: 'choose another name, or move it away',
     });
   }
+
   const fill = (text: string): string =>
     text
       .replaceAll('example-package', name)
@@ -59,8 +61,11 @@ export function writeScaffold({ name, folder, command }: Scaffold, version: stri
       writeFileSync(join(folder, file), text);
     }
   } catch (error) {
-    if (!existing) rmSync(folder, { recursive: true, force: true });
+    if (!existing) {
+      rmSync(folder, { recursive: true, force: true });
+    }
     throw ioError(`write ${quote(folder)}`, error);
   }
+
   return [...files.keys()].map((file) => file.replaceAll('\\', '/')).sort();
 }

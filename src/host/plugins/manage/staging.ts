@@ -43,12 +43,14 @@ function claimStage(data: string): string {
   )) {
     const isLive = isRunning(Number.parseInt(name.slice(STAGE.length)));
     rmSync(isLive ? stage : join(data, name), { recursive: true, force: true });
-    if (isLive)
+    if (isLive) {
       throw new StocktakeError('another "plugins" command is at work', {
         code: 'busy',
         hint: 'try again when it has finished',
       });
+    }
   }
+
   return stage;
 }
 
@@ -72,6 +74,7 @@ function prepare(data: string, stage: string, version: string, options: StageOpt
       { hint: 'fix it, or run "stocktake plugins reset --hard" and install the plugins again' },
     );
   }
+
   // The link to the host is made anew. On Windows it is a junction, which only an administrator can copy.
   const filter = (path: string): boolean =>
     toNamespacedPath(path) !== toNamespacedPath(hostIn(data));
@@ -83,6 +86,7 @@ function prepare(data: string, stage: string, version: string, options: StageOpt
       filter,
     });
   }
+
   provideToInstalled(stage, version);
   editRecords(stage, (records) => ({
     oclif: { schema: 1, plugins: [] },
@@ -100,8 +104,11 @@ function prepare(data: string, stage: string, version: string, options: StageOpt
 function commit(data: string, stage: string, version: string): void {
   const inUse = readFileSync(join(stage, 'package.json'), 'utf8');
   for (const name of existsSync(join(stage, ARCHIVES)) ? readdirSync(join(stage, ARCHIVES)) : []) {
-    if (!inUse.includes(name)) rmSync(join(stage, ARCHIVES, name));
+    if (!inUse.includes(name)) {
+      rmSync(join(stage, ARCHIVES, name));
+    }
   }
+
   editRecords(stage, (records) => ({
     ...records,
     overrides: undefined,
@@ -109,10 +116,14 @@ function commit(data: string, stage: string, version: string): void {
   }));
   for (const part of PARTS) {
     const isStaged = existsSync(join(stage, part));
-    if (!(isStaged && part.endsWith('.json')) && existsSync(join(data, part)))
+    if (!(isStaged && part.endsWith('.json')) && existsSync(join(data, part))) {
       renameSync(join(data, part), join(stage, `old-${part}`));
-    if (isStaged) renameSync(join(stage, part), join(data, part));
+    }
+    if (isStaged) {
+      renameSync(join(stage, part), join(data, part));
+    }
   }
+
   provideToInstalled(data, version);
 }
 
@@ -129,6 +140,7 @@ export async function staged<T>(
       throw ioError(`change the plugins in ${quote(folders.data)}`, error);
     }
   };
+
   const stage = guarded(() => claimStage(folders.data));
   try {
     guarded(prepare.bind(undefined, folders.data, stage, version, options));

@@ -18,7 +18,10 @@ export async function setEnabled(
   const disabled = enabled
     ? before.filter((name) => !names.includes(name))
     : [...new Set([...before, ...names])];
-  if (disabled.length === before.length) return;
+  if (disabled.length === before.length) {
+    return;
+  }
+
   await mkdir(folders.data, { recursive: true }).catch((error: unknown) =>
     Promise.reject(writeError(folders.data, error)),
   );
@@ -38,7 +41,9 @@ export function pluginType(fits: (plugin: PluginInfo) => boolean): ValueType<Plu
           [name, alias].includes(text) || (origin === 'linked' && root === resolve(text)),
       );
       const found = named.find(fits) ?? named[0];
-      if (found) return found;
+      if (found) {
+        return found;
+      }
       throw new BadParameter('is not a plugin that is installed', {
         hint:
           didYouMean(
@@ -66,7 +71,10 @@ export async function switchPlugins(
   for (const { alias, root } of plugins) {
     terminal.status('success', `${enabled ? 'Enabled' : 'Disabled'} ${alias}`);
     const advice = readPackageJson(root)?.oclif?.stocktake?.whenDisabled;
-    if (!enabled && typeof advice === 'string') terminal.status('note', advice);
+    if (!enabled && typeof advice === 'string') {
+      terminal.status('note', advice);
+    }
   }
+
   return { [enabled ? 'enabled' : 'disabled']: names };
 }

@@ -23,7 +23,10 @@ const TICK_ROOM = { across: 110, down: 70 };
 
 function svg(tag: string, attributes: Record<string, string | number>, text = ''): SVGElement {
   const made = document.createElementNS('http://www.w3.org/2000/svg', tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
+  for (const [name, value] of Object.entries(attributes)) {
+    made.setAttribute(name, String(value));
+  }
+
   made.textContent = text;
   return made;
 }
@@ -43,6 +46,7 @@ function axisOf(points: Trend['points'], range: readonly [number, number]): Axis
         .map((tick) => [scale(tick), tickText(tick, latest - (times[0] ?? 0))]),
     };
   }
+
   const scale = scaleLinear([0, points.length - 1], range);
   const step = Math.ceil(points.length / count);
   return {
@@ -56,10 +60,14 @@ function axisOf(points: Trend['points'], range: readonly [number, number]): Axis
 /** As much of a time as tells it from its neighbours. */
 function tickText(tick: Date, span: number): string {
   const iso = tick.toISOString();
-  if (!iso.endsWith('00:00:00.000Z')) return iso.slice(11, span < 600_000 ? 19 : 16);
+  if (!iso.endsWith('00:00:00.000Z')) {
+    return iso.slice(11, span < 600_000 ? 19 : 16);
+  }
+
   const month = tick.toLocaleString('en', { month: 'short', timeZone: 'UTC' });
-  if (tick.getUTCDate() > 1 || span < 90 * 86_400_000)
+  if (tick.getUTCDate() > 1 || span < 90 * 86_400_000) {
     return `${String(tick.getUTCDate())} ${month}`;
+  }
   return tick.getUTCMonth() === 0 ? iso.slice(0, 4) : month;
 }
 
@@ -93,10 +101,12 @@ export function drawChart(
       svg('text', { x: left - 10, y: level + 4, 'text-anchor': 'end' }, tick ? format(tick) : '0'),
     );
   }
+
   for (const [place, text] of ticks) {
     const anchor = place > right - 24 ? 'end' : 'middle';
     element.append(svg('text', { x: place, y: floor + 22, 'text-anchor': anchor }, text));
   }
+
   const groups = bands.map((band) => {
     const group = svg('g', { class: 'band', style: `color:${band.key.color}` });
     const hasEdge = ([low, high]: SeriesPoint<number>, at: number): boolean =>
@@ -134,8 +144,9 @@ export function drawChart(
         svg('line', { x1: x, x2: x, y1: MARGIN.top, y2: floor }),
         svg('circle', { cx: x, cy: y(band?.[point]?.[1] ?? 0), r: 4.5, style }),
       );
-      for (const [index, group] of groups.entries())
+      for (const [index, group] of groups.entries()) {
         group.classList.toggle('faded', layer !== undefined && layers[index] !== layer);
+      }
     },
   };
 }

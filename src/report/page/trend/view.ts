@@ -36,8 +36,11 @@ export class TrendView implements Figure {
     const follow = ({ clientX, clientY }: MouseEvent): void => {
       const box = plot.getBoundingClientRect();
       const found = this.#chart?.at(clientX - box.left, clientY - box.top);
-      if (found) this.#select(found.point, found.layer);
+      if (found) {
+        this.#select(found.point, found.layer);
+      }
     };
+
     plot.addEventListener('pointermove', follow);
     plot.addEventListener('pointerleave', () => {
       this.#select(this.#point, undefined);
@@ -47,7 +50,9 @@ export class TrendView implements Figure {
       this.#isolate(this.#chosen);
     });
     plot.addEventListener('keydown', (event) => {
-      if (!event.altKey && !event.metaKey && this.#press(event.key)) event.preventDefault();
+      if (!event.altKey && !event.metaKey && this.#press(event.key)) {
+        event.preventDefault();
+      }
     });
     this.#start();
     new ResizeObserver(() => {
@@ -71,10 +76,15 @@ export class TrendView implements Figure {
       this.#measure = measure;
       this.#start();
     };
-    if (holder.childElementCount === 0)
+
+    if (holder.childElementCount === 0) {
       holder.append(...choices.map((key) => button(MEASURES[key], choose.bind(undefined, key))));
-    for (const [index, choice] of [...holder.children].entries())
+    }
+
+    for (const [index, choice] of [...holder.children].entries()) {
       choice.ariaPressed = String(choices[index] === this.#measure);
+    }
+
     this.#layers = layersOf(this.trend, this.#measure, this.#query);
     [this.#chosen, this.#alone] = [undefined, undefined];
     part('layers').replaceChildren(...this.#layers.toReversed().map((layer) => this.#rowOf(layer)));
@@ -90,10 +100,12 @@ export class TrendView implements Figure {
     row.title = layer.name;
     row.append(swatch, element('span', '', layer.name), element('b'), element('small'));
     const events = { pointerenter: layer, focus: layer, pointerleave: undefined, blur: undefined };
-    for (const [event, chosen] of Object.entries(events))
+    for (const [event, chosen] of Object.entries(events)) {
       row.addEventListener(event, () => {
         this.#select(this.#point, chosen);
       });
+    }
+
     return row;
   }
 
@@ -124,14 +136,20 @@ export class TrendView implements Figure {
       End: last,
     };
     const step = { ArrowUp: 1, ArrowDown: -1 }[key];
-    if (key in points) this.#select(points[key] ?? 0, this.#chosen);
-    else if (key === 'Enter' || key === ' ') this.#isolate(this.#chosen);
-    else if (step === undefined) return false;
-    else {
+    if (key in points) {
+      this.#select(points[key] ?? 0, this.#chosen);
+    } else if (key === 'Enter' || key === ' ') {
+      this.#isolate(this.#chosen);
+    } else if (step === undefined) {
+      return false;
+    } else {
       // Between the top layer and the bottom one comes the total.
       const ring = [undefined, ...this.#layers];
       this.#chosen = ring.at((ring.indexOf(this.#chosen) + step) % ring.length);
-      if (this.#alone) this.#alone = this.#chosen;
+      if (this.#alone) {
+        this.#alone = this.#chosen;
+      }
+
       this.#draw();
     }
     return true;
@@ -147,20 +165,28 @@ export class TrendView implements Figure {
       change: Element | null,
       values: readonly number[],
     ): void => {
-      if (!value || !change) return;
+      if (!value || !change) {
+        return;
+      }
+
       const delta = (values[point] ?? 0) - (values[0] ?? 0);
       value.textContent = format(values[point] ?? 0);
       change.textContent = delta === 0 ? '' : signed(delta, format);
       change.className = delta > 0 ? 'grew' : 'shrank';
     };
+
     const rows = [...part('layers').children].reverse();
     for (const [index, one] of this.#layers.entries()) {
       const row = rows[index];
-      if (!row) continue;
+      if (!row) {
+        continue;
+      }
+
       show(row.querySelector('b'), row.querySelector('small'), one.values);
       row.classList.toggle('chosen', one === chosen);
       row.ariaPressed = String(one === this.#alone);
     }
+
     const totals = this.trend.points.map((_, at) =>
       this.#layers.reduce((sum, { values }) => sum + (values[at] ?? 0), 0),
     );

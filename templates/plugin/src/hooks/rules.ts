@@ -12,7 +12,9 @@ const maxDepth = defineRule({
   },
   start({ flags, report }) {
     const limit = flags['example-command-depth'];
-    if (limit === undefined) return undefined;
+    if (limit === undefined) {
+      return undefined;
+    }
     return {
       entry({ path, type }) {
         if (type === 'dir' && path.split('/').length === limit + 1) {

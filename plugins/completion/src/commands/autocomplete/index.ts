@@ -49,11 +49,14 @@ export default class Autocomplete extends Command {
     const installed = SHELLS.filter((shell) => isInstalled(shell, this.context));
     if (flags['refresh-cache']) {
       await rm(join(this.context.host.folders.cache, INDEX_FILE), { force: true });
-      for (const shell of installed)
+      for (const shell of installed) {
         reportChanges(await install(shell, this.context), this.context);
+      }
+
       this.terminal.status('success', 'The next Tab lists the commands afresh');
       return { shells: SHELLS, installed };
     }
+
     const shells = args.shell ? [args.shell] : likelyShells(this.context);
     const steps = [
       ['To install it, for this shell or a named one:', 'stocktake autocomplete install [SHELL]'],
@@ -65,10 +68,12 @@ export default class Autocomplete extends Command {
         ? `Tab completion is installed for ${installed.join(', ')}.`
         : 'Tab completion is not installed.',
     );
-    for (const [title = '', ...commands] of steps)
+    for (const [title = '', ...commands] of steps) {
       this.terminal.print(
         ['', title, ...commands.map((command) => `  ${style.cyan(command)}`)].join('\n'),
       );
+    }
+
     return { shells: SHELLS, installed };
   }
 }

@@ -18,8 +18,9 @@ export default class Script extends Command {
     const { shell = currentShell(this.context) } = (await this.parse(Script)).args;
     const script = scriptFor(shell);
     // A start-up file relies on this output, whatever a config file says of --quiet or --json.
-    if (!this.terminal.json || this.context.source('json')?.kind !== 'flag')
+    if (!this.terminal.json || this.context.source('json')?.kind !== 'flag') {
       await this.terminal.write(script);
+    }
     return { shell, script };
   }
 }

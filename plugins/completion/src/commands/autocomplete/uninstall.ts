@@ -18,10 +18,14 @@ export default class Uninstall extends Command {
     const { shell } = (await this.parse(Uninstall)).args;
     const recorded = shell ? [shell] : SHELLS.filter((known) => isInstalled(known, this.context));
     const changes: Change[] = [];
-    for (const one of recorded.length > 0 ? recorded : [currentShell(this.context)])
+    for (const one of recorded.length > 0 ? recorded : [currentShell(this.context)]) {
       changes.push(...(await uninstall(one, this.context)));
+    }
+
     reportChanges(changes, this.context);
-    if (changes.length === 0) this.terminal.status('note', 'Completion is not installed');
+    if (changes.length === 0) {
+      this.terminal.status('note', 'Completion is not installed');
+    }
     return { changes };
   }
 }

@@ -33,8 +33,11 @@ export default class Get extends Command {
         hint: `set it with "stocktake config set ${effective.key} VALUE"`,
       });
     }
-    for (const item of [effective.value].flat())
+
+    for (const item of [effective.value].flat()) {
       this.terminal.print(printable(typeof item === 'string' ? item : JSON.stringify(item)));
+    }
+
     return effective;
   }
 }

@@ -30,6 +30,7 @@ export default class Init extends Command {
       terminal.status('note', 'Nothing was written');
       return { file: file.path, written: false };
     }
+
     await prepareToWrite(file, context);
     await writeFileAtomically(
       file.path,

@@ -32,7 +32,9 @@ export default class SetValue extends Command {
       summary: 'Its value, or the items of a list.',
       complete(partial, { values, host }) {
         const { flag, command } = (values.key as Setting | undefined) ?? {};
-        if (!flag || !command) return [];
+        if (!flag || !command) {
+          return [];
+        }
         return (
           flag.choices ??
           (flag.kind === 'switch'

@@ -57,13 +57,15 @@ export default class Show extends Command {
       const hasValue =
         effective.layer !== 'default' ||
         (setting.flag.default !== undefined && setting.flag.defaultHelp !== undefined);
-      if (flags.all || hasValue)
+      if (flags.all || hasValue) {
         shown.push({
           ...effective,
           ...masked(effective),
           overrides: effective.overrides.map(masked),
         });
+      }
     }
+
     this.#print(shown);
     return { settings: shown };
   }
@@ -89,10 +91,11 @@ export default class Show extends Command {
       this.terminal.print(
         isDefault ? style.dim(assignment + gap + origin) : assignment + gap + style.cyan(origin),
       );
-      for (const beaten of setting.overrides)
+      for (const beaten of setting.overrides) {
         this.terminal.print(
           style.dim(`${indent}overrides ${valueOf(beaten)} from ${this.#origin(beaten)}`),
         );
+      }
     }
   }
 }
