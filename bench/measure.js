@@ -90,7 +90,8 @@ export async function totalPeakMegabytes([program, ...words], expected = 0) {
 export function show(label, figure, unit, most, detail = '') {
   const verdict =
     most === undefined ? '' : `${figure <= most ? 'within' : 'MISSES'} ${most}${unit}`;
-  const text = figure.toFixed(figure < 0.1 ? 3 : figure < 10 ? 2 : 0) + unit;
+  const decimals = figure < 0.1 ? 3 : 2;
+  const text = figure.toFixed(figure < 10 ? decimals : 0) + unit;
   console.log(
     `  ${label.padEnd(52)} ${text.padStart(8)}  ${verdict.padEnd(14)} ${detail}`.trimEnd(),
   );

@@ -32,16 +32,22 @@ function isJustNow(time) {
   return Math.abs(Date.now() - Date.parse(time)) < 600_000;
 }
 
-/** Where `now` does not hold all that `then` held. */
-export function differences(then, now, place = '') {
+/** The two values, without what is free to differ. */
+function comparable(then, now, place) {
   // What follows a semicolon in a message is advice, like a hint.
   if (/\/message(\/text)?$/.test(place) && typeof then === 'string' && typeof now === 'string') {
-    [then, now] = [then, now].map((message) => message.split(';')[0]);
+    return [then, now].map((message) => message.split(';')[0]);
   }
   // Another shipped plugin is an addition, like another key.
   if (place === '/stdout/plugins') {
-    now = now?.filter(({ name }) => then.some((plugin) => plugin.name === name));
+    return [then, now?.filter(({ name }) => then.some((plugin) => plugin.name === name))];
   }
+  return [then, now];
+}
+
+/** Where `current` does not hold all that `released` held. */
+export function differences(released, current, place = '') {
+  const [then, now] = comparable(released, current, place);
   // A folder in a trend is dated by its scan.
   if (place.endsWith('/time') && [then, now].every(isJustNow)) {
     return [];

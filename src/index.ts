@@ -2,7 +2,8 @@
 import { createReadStream } from 'node:fs';
 import { ioError } from './errors.js';
 import { foldersOf } from './files/folders.js';
-import { scanTree, type ScanOptions } from './scan/scan.js';
+import type { ScanOptions as AllScanOptions } from './scan/options.js';
+import { scanTree } from './scan/scan.js';
 import type { Inventory } from './snapshot/entry.js';
 import { foreign } from './snapshot/source-errors.js';
 import { readSource } from './sources/read-source.js';
@@ -16,7 +17,23 @@ import { PORTABILITY_RULES } from './validate/rules/portability.js';
 
 export { StocktakeError, UsageError } from './errors.js';
 export type { Entry, Inventory } from './snapshot/entry.js';
-export type { ScanOptions, ScanSummary };
+export type { ScanSummary };
+
+export type ScanOptions = Pick<
+  AllScanOptions,
+  | 'duplicates'
+  | 'exclude'
+  | 'excludeCaches'
+  | 'followLinks'
+  | 'gitignore'
+  | 'include'
+  | 'jobs'
+  | 'lines'
+  | 'maxFiles'
+  | 'onProgress'
+  | 'oneFileSystem'
+  | 'signal'
+>;
 
 export type Finding = Omit<FullFinding, 'sizes' | 'contents' | 'excerpt' | 'subject' | 'dialect'>;
 

@@ -1,6 +1,6 @@
 import { Args, Command, Flags } from '../sdk/index.js';
-import { diskUsageFlag, scanFlags, scanOptionsOf } from '../sources/scan-flags.js';
-import { runScan } from '../services/scan/run.js';
+import { diskUsageFlag, readScanFlags, scanFlags } from '../sources/scan-flags.js';
+import { runScan, type ScanResult } from '../services/scan/run.js';
 
 export default class Scan extends Command {
   static override summary = 'Take stock of a directory tree.';
@@ -60,14 +60,14 @@ export default class Scan extends Command {
     }),
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<ScanResult> {
     const { args, flags } = await this.parse(Scan);
     const { output, save, top } = flags;
+    const scan = await readScanFlags(flags, this.context);
     return runScan(
       args.path,
       {
-        ...(await scanOptionsOf(flags)),
-        maxFiles: flags['max-files'],
+        scan: { ...scan, maxFiles: flags['max-files'] },
         filesFrom: flags['files-from'],
         measure: flags['disk-usage'] ? 'disk' : 'size',
         output,

@@ -64,6 +64,16 @@ export function shallowError(repository: Repository, lacks: string): StocktakeEr
   });
 }
 
+function hintByForm(revision: string): string {
+  if (revision.includes(':')) {
+    return 'name a commit alone, and choose a folder in it with --under';
+  }
+  if (revision.includes('..')) {
+    return 'for the changes from A to B, run "stocktake report git:B --since A"';
+  }
+  return 'name a branch, a tag or a commit; "git branch -a" and "git tag" list them';
+}
+
 async function unknownRevision(repository: Repository, revision: string): Promise<UsageError> {
   const names = (await refsOf(repository)).map(({ name }) => name);
   const remote = names.find((name) => name.replace(/^[^/]*\//, '') === revision);
@@ -71,14 +81,8 @@ async function unknownRevision(repository: Repository, revision: string): Promis
   const suggestion =
     remote === undefined ? didYouMean(revision, names) : `did you mean ${quote(remote)}?`;
   const shallowHint = `fetch that revision, or for all history ${UNSHALLOW_HINT}`;
-  const otherHint =
-    names.length === 0 && !(await findCommit(repository, 'HEAD'))
-      ? 'it has no commit yet'
-      : revision.includes(':')
-        ? 'name a commit alone, and choose a folder in it with --under'
-        : revision.includes('..')
-          ? 'for the changes from A to B, run "stocktake report git:B --since A"'
-          : 'name a branch, a tag or a commit; "git branch -a" and "git tag" list them';
+  const hasNoCommit = names.length === 0 && !(await findCommit(repository, 'HEAD'));
+  const otherHint = hasNoCommit ? 'it has no commit yet' : hintByForm(revision);
   return new UsageError(
     `git knows no revision ${quote(revision)} in ${quote(repository.top)}${isShallow ? ', which is a shallow clone' : ''}`,
     {

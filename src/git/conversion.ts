@@ -17,27 +17,45 @@ const [LF, CR, DELETE, END_OF_FILE] = [0x0a, 0x0d, 0x7f, 0x1a];
 const PRINTABLE_CONTROLS = new Set(Buffer.from('\b\t\x1b\f\r\n'));
 export const MAX_POINTER_BYTES = 1024;
 
+/** What the config says of a file whose attributes say nothing. */
+function readLineEndSettings(config: ReadonlyMap<string, string>): {
+  converts: boolean;
+  prefersCrlf: boolean;
+} {
+  const autocrlf = config.get('core.autocrlf')?.toLowerCase() ?? 'false';
+  if (/^(true|yes|on|1)$/.test(autocrlf)) {
+    return { converts: true, prefersCrlf: true };
+  }
+  if (autocrlf === 'input') {
+    return { converts: true, prefersCrlf: false };
+  }
+
+  const eol = config.get('core.eol')?.toLowerCase() ?? 'native';
+  return { converts: false, prefersCrlf: eol === 'crlf' || (eol === 'native' && sep === '\\') };
+}
+
+/** Undefined if the attributes leave it to the config. */
+function textByAttributes(
+  text: Attributes[string],
+  hasEol: boolean,
+): Conversion['text'] | undefined {
+  if (text === false) {
+    return 'never';
+  }
+  if (text === 'auto') {
+    return 'auto';
+  }
+  return text === true || text === 'input' || hasEol ? 'always' : undefined;
+}
+
 export function conversionOf(
   attributes: Attributes,
   config: ReadonlyMap<string, string>,
 ): Conversion {
   const { text = attributes.crlf, eol, filter, ident } = attributes;
-  const autocrlf = config.get('core.autocrlf')?.toLowerCase() ?? 'false';
-  const isAutoOn = /^(true|yes|on|1)$/.test(autocrlf);
-  const usual = config.get('core.eol')?.toLowerCase() ?? 'native';
-  const prefersCrlf =
-    isAutoOn ||
-    (autocrlf !== 'input' && (usual === 'crlf' || (usual === 'native' && sep === '\\')));
+  const { converts, prefersCrlf } = readLineEndSettings(config);
   const hasEol = eol === 'lf' || eol === 'crlf';
-
-  let kind: Conversion['text'] = isAutoOn || autocrlf === 'input' ? 'auto' : 'never';
-  if (text === false) {
-    kind = 'never';
-  } else if (text === 'auto') {
-    kind = 'auto';
-  } else if (text === true || text === 'input' || hasEol) {
-    kind = 'always';
-  }
+  const kind = textByAttributes(text, hasEol) ?? (converts ? 'auto' : 'never');
 
   const hasSmudge = ['smudge', 'process'].some((key) =>
     config.has(`filter.${String(filter)}.${key}`),

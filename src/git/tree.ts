@@ -24,8 +24,13 @@ export const ATTRIBUTES_FILE = '.gitattributes';
 const MAX_ITEMS = 5_000_000;
 const MAX_DEPTH = 2048;
 
+const TYPES_BY_MODE = new Map<string, GitFile['type']>([
+  ['120000', 'symlink'],
+  ['160000', 'submodule'],
+]);
+
 export function typeOfMode(mode: string): GitFile['type'] {
-  return mode === '120000' ? 'symlink' : mode === '160000' ? 'submodule' : 'file';
+  return TYPES_BY_MODE.get(mode) ?? 'file';
 }
 
 function parseTree(content: Buffer, idBytes: number): TreeItem[] {

@@ -6,32 +6,34 @@ import { asIgnoreFile } from '../files/glob.js';
 import { asFolder, withSlashes } from '../files/paths.js';
 import { ROOT, plainFilters, type Entry, type ScanFilters } from '../snapshot/entry.js';
 import { systemPath } from '../text/names.js';
-import type { Claims } from './claims.js';
+import type { VisitedPaths } from './visited-paths.js';
 import type { SharedCache } from './cache/records.js';
 import { entryOf, leftOutAt } from './entry-of.js';
+import type { LinkTarget } from './follow-link.js';
 import { enterScope, inheritedScope } from './gitignore.js';
 import type { LanguageIndex } from './lines/language-of.js';
+import type * as lineCounting from './lines/with-lines.js';
 import type { Mounts } from './mounts.js';
-import type { ScanSetting } from './options.js';
+import type { ScanOptions } from './options.js';
 import { walkTree } from './walk-tree.js';
 import { openFolder, startAt, type FolderWalk, type WalkOptions } from './walk.js';
 import type { WorkerPool } from './worker-pool.js';
 
 /** What the folders of one scan share. */
 export interface ScanRun {
-  readonly setting: ScanSetting;
+  readonly scanOptions: ScanOptions;
   readonly mounts: Mounts;
   readonly pool: WorkerPool;
   readonly cache: SharedCache | undefined;
   /** Present if links are followed. */
-  readonly claims: Claims | undefined;
+  readonly visitedPaths: VisitedPaths | undefined;
 }
 
 let loadedLanguages: Promise<LanguageIndex> | undefined;
 
-export async function languagesFor({
+export async function loadLanguages({
   lines,
-}: Pick<ScanSetting, 'lines'>): Promise<LanguageIndex | undefined> {
+}: Pick<ScanOptions, 'lines'>): Promise<LanguageIndex | undefined> {
   if (!lines) {
     return undefined;
   }
@@ -41,89 +43,119 @@ export async function languagesFor({
 }
 
 /** With the globs as plain patterns from the folder at `path`. */
-export function filtersAt(path: string, setting: ScanSetting): ScanFilters {
-  const { exclude = [], include = [], patternsFor } = setting;
+export function resolveFilters(path: string, scanOptions: ScanOptions): ScanFilters {
+  const { exclude = [], include = [], patternsFor } = scanOptions;
   const given = patternsFor?.(path);
   const base = globBase(path);
   return plainFilters({
-    ...setting,
+    ...scanOptions,
     exclude: withoutRepeats([...(given?.exclude ?? []), ...patternsOf(exclude, base, 'exclude')]),
     include: withoutRepeats([...(given?.include ?? []), ...patternsOf(include, base, 'contents')]),
   });
 }
 
 /** Throws if the folder cannot be listed. `real` is its absolute path, with links followed. */
-export function beginWalk(path: string, real: string, { setting, mounts }: ScanRun): FolderWalk {
+export function beginWalk(
+  path: string,
+  real: string,
+  { scanOptions, mounts }: ScanRun,
+): FolderWalk {
   const stats = statSync(systemPath(path));
-  const { exclude = [], include = [] } = filtersAt(path, setting);
+  const { exclude = [], include = [] } = resolveFilters(path, scanOptions);
+  const {
+    oneFileSystem,
+    excludeCaches,
+    followLinks,
+    duplicates,
+    omit = [],
+    only = '',
+  } = scanOptions;
   // The system looks up every part of every path, so the shorter spelling is the faster. But
   // ".." after a link means one thing to the system and another to path.join.
   const folder = path.length < real.length && !path.includes('..') ? asFolder(path) : real;
-  const plan: WalkOptions = {
+  const options: WalkOptions = {
     ...mounts,
+    oneFileSystem,
+    excludeCaches,
+    followLinks,
+    duplicates,
     base: folder.endsWith(sep) ? folder : folder + sep,
     real,
+    device: stats.dev,
     exclude: asIgnoreFile(exclude),
     include: asIgnoreFile(include),
-    device: stats.dev,
-    oneFileSystem: setting.oneFileSystem ?? false,
-    excludeCaches: setting.excludeCaches ?? false,
-    followLinks: setting.followLinks ?? false,
-    isForDuplicates: setting.duplicates ?? false,
-    omit: new Set((setting.omit ?? []).map((file) => withSlashes(relative(real, file)))),
-    only: setting.only ?? '',
+    omit: new Set(omit.map((file) => withSlashes(relative(real, file)))),
+    only,
     lines: undefined,
   };
+
   const root = entryOf(ROOT, stats, real, mounts.watched);
-  return { plan, start: startAt(root, openFolder(plan, root, '', undefined)) };
+  return { options, start: startAt(root, openFolder(options, root, '', undefined)) };
 }
 
 /** Adds the rules of `gitignore` to a walk that has just begun. It is a step of its own because it waits for git. */
-export async function withIgnoreRules(walk: FolderWalk, setting: ScanSetting): Promise<FolderWalk> {
-  if (!setting.gitignore) {
+export async function withIgnoreRules(
+  walk: FolderWalk,
+  scanOptions: ScanOptions,
+): Promise<FolderWalk> {
+  if (!scanOptions.gitignore) {
     return walk;
   }
 
-  const { plan, start } = walk;
-  const git = enterScope(
-    await inheritedScope(plan.real, setting, setting.evenIfIgnored),
-    plan.base,
-  );
-  return { plan, start: { ...start, rest: start.rest.map((root) => ({ ...root, git })) } };
+  const { options, start } = walk;
+  const inherited = await inheritedScope(options.real, scanOptions, scanOptions.evenIfIgnored);
+  const git = enterScope(inherited, options.base);
+  return { options, start: { ...start, rest: start.rest.map((root) => ({ ...root, git })) } };
 }
 
-export async function* entriesOf(walk: FolderWalk, run: ScanRun): AsyncGenerator<Entry[]> {
-  const { setting, pool, claims, cache } = run;
-  const languages = await languagesFor(setting);
-  const plan = { ...walk.plan, lines: languages && { languages, root: walk.plan.real, cache } };
-  const counting = languages && (await import('./lines/with-lines.js'));
-  const following = claims && (await import('./follow-link.js'));
-  for await (const batch of walkTree(plan, walk.start, pool, setting, counting?.withLines)) {
-    if (!plan.lines && !claims) {
+/** Does for a batch what no thread may: follows its links in order, and counts the lines of its largest files. */
+async function* finishBatch(
+  batch: readonly Entry[],
+  options: WalkOptions,
+  run: ScanRun,
+  counting: typeof lineCounting | undefined,
+): AsyncGenerator<Entry[]> {
+  const { scanOptions, visitedPaths } = run;
+  const done: Entry[] = [];
+  for (const entry of batch) {
+    const found: LinkTarget =
+      visitedPaths && entry.type === 'symlink'
+        ? await (
+            await import('./follow-link.js')
+          ).followLink(entry, options, visitedPaths, scanOptions)
+        : { kind: 'entry', entry };
+
+    if (found.kind === 'folder') {
+      yield done.splice(0);
+      yield* walkFolder(found.walk, run);
+    } else if (found.kind === 'left out') {
+      done.push(...(options.duplicates ? [leftOutAt(entry.path)] : []));
+    } else if (options.lines && counting?.isLarge(found.entry)) {
+      done.push(await counting.withLinesOfLarge(options.lines, found.entry, scanOptions.signal));
+    } else {
+      done.push(found.entry);
+    }
+  }
+  yield done;
+}
+
+export async function* walkFolder(walk: FolderWalk, run: ScanRun): AsyncGenerator<Entry[]> {
+  const { scanOptions, pool, visitedPaths, cache } = run;
+  const languages = await loadLanguages(scanOptions);
+  const lines = languages && { languages, root: walk.options.real, cache };
+  const options = { ...walk.options, lines };
+  const counting = lines && (await import('./lines/with-lines.js'));
+
+  for await (const batch of walkTree(
+    { ...walk, options },
+    pool,
+    scanOptions,
+    counting?.withLines,
+  )) {
+    if (lines || visitedPaths) {
+      yield* finishBatch(batch, options, run, counting);
+    } else {
       yield batch;
-      continue;
     }
-
-    const done: Entry[] = [];
-    for (const entry of batch) {
-      const found =
-        claims && entry.type === 'symlink'
-          ? await following?.followLink(entry, plan, claims, setting)
-          : entry;
-      if (!found) {
-        if (plan.isForDuplicates) {
-          done.push(leftOutAt(entry.path));
-        }
-      } else if ('plan' in found) {
-        yield done.splice(0);
-        yield* entriesOf(found, run);
-      } else if (plan.lines && counting?.isLarge(found)) {
-        done.push(await counting.withLinesOfLarge(plan.lines, found, setting.signal));
-      } else {
-        done.push(found);
-      }
-    }
-
-    yield done;
   }
 }

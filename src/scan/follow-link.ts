@@ -8,79 +8,114 @@ import { depthOf, folderVerdict } from '../files/glob.js';
 import { isInside, withSlashes } from '../files/paths.js';
 import { notEntered, type Entry } from '../snapshot/entry.js';
 import { nameFromBytes, systemPath } from '../text/names.js';
-import type { Claims } from './claims.js';
+import type { VisitedPaths } from './visited-paths.js';
 import { withError } from './entry-errors.js';
 import { entryOf, linkOf } from './entry-of.js';
 import { inheritedScope } from './gitignore.js';
 import { withLines } from './lines/with-lines.js';
-import type { ScanSetting } from './options.js';
+import type { ScanOptions } from './options.js';
 import { markPlaceholder } from './placeholders.js';
 import { openFolder, startAt, whyNotEntered, type FolderWalk, type WalkOptions } from './walk.js';
 
+/** What takes the place of a link. */
+export type LinkTarget =
+  | { readonly kind: 'entry'; readonly entry: Entry }
+  | { readonly kind: 'folder'; readonly walk: FolderWalk }
+  | { readonly kind: 'left out' };
+
+interface Resolved {
+  /** With the link's own path. */
+  readonly entry: Entry;
+  readonly real: string;
+  readonly stats: Stats;
+}
+
+const LEFT_OUT: LinkTarget = { kind: 'left out' };
+
 /** Undefined for a link that leads nowhere, or in a circle. */
-function targetOf(location: string): { real: string; stats: Stats } | undefined {
+function resolveLink(path: string, location: string): Resolved | undefined {
   try {
-    const real = realpathSync.native(systemPath(location), 'buffer');
-    return { real: nameFromBytes(real), stats: statSync(real) };
+    const bytes = realpathSync.native(systemPath(location), 'buffer');
+    const [real, stats] = [nameFromBytes(bytes), statSync(bytes)];
+    return { entry: entryOf(path, stats, real), real, stats };
   } catch {
     return undefined;
   }
 }
 
-function asFile(entry: Entry, real: string, stats: Stats, plan: WalkOptions): Entry {
+/** Undefined if the link is to stay a link. */
+function followToFile(
+  { entry, real, stats }: Resolved,
+  options: WalkOptions,
+  visitedPaths: VisitedPaths,
+): LinkTarget | undefined {
+  const isElsewhere =
+    stats.dev !== options.device && (options.oneFileSystem || options.virtual.has(stats.dev));
+  if (isElsewhere || !visitedPaths.add(real)) {
+    return undefined;
+  }
+
   // The link is one more name, and removing it frees nothing.
   const named = { ...entry, link: { ...linkOf(stats, real), names: stats.nlink + 1 } };
-  const file = plan.isForDuplicates || plan.lines ? markPlaceholder(named, real) : named;
-  return plan.lines ? withLines(plan.lines, file, real, stats) : file;
+  const file = options.duplicates || options.lines ? markPlaceholder(named, real) : named;
+  return {
+    kind: 'entry',
+    entry: options.lines ? withLines(options.lines, file, real, stats) : file,
+  };
 }
 
-/** What takes the place of `link`: an entry, the walk of a folder, or nothing if a filter leaves it out. */
+/** Undefined if the link is to stay a link. */
+async function followToFolder(
+  { entry, real, stats }: Resolved,
+  options: WalkOptions,
+  visitedPaths: VisitedPaths,
+  scanOptions: ScanOptions,
+): Promise<LinkTarget | undefined> {
+  const { path } = entry;
+  if (options.exclude && folderVerdict(options.exclude, depthOf(path))(path, true)) {
+    return LEFT_OUT;
+  }
+
+  const why = whyNotEntered(options, path, stats);
+  if (why) {
+    return { kind: 'entry', entry: notEntered(entry, why) };
+  }
+
+  const passedOver = [
+    ...visitedPaths.below(real),
+    ...(scanOptions.omit ?? []).filter((file) => isInside(file, real)),
+  ];
+  if (!visitedPaths.add(real)) {
+    return undefined;
+  }
+
+  const omit = new Set(passedOver.map((other) => `${path}/${withSlashes(relative(real, other))}`));
+  const git = scanOptions.gitignore ? await inheritedScope(real, scanOptions, true) : undefined;
+  const start = startAt(entry, openFolder(options, entry, `${path}/`, git));
+  return { kind: 'folder', walk: { options: { ...options, omit }, start } };
+}
+
 export async function followLink(
   link: Entry,
-  plan: WalkOptions,
-  claims: Claims,
-  setting: ScanSetting,
-): Promise<Entry | FolderWalk | undefined> {
+  options: WalkOptions,
+  visitedPaths: VisitedPaths,
+  scanOptions: ScanOptions,
+): Promise<LinkTarget> {
   const { path } = link;
-  const isIncluded = !plan.include || folderVerdict(plan.include, 0)(path, false) === true;
-  const unfollowed = isIncluded ? link : undefined;
-  const { real, stats } = targetOf(plan.base + path) ?? {};
-  if (real === undefined || !stats || setting.omit?.includes(real)) {
+  const isIncluded = !options.include || folderVerdict(options.include, 0)(path, false) === true;
+  const unfollowed: LinkTarget = isIncluded ? { kind: 'entry', entry: link } : LEFT_OUT;
+  const target = resolveLink(path, options.base + path);
+  if (!target || scanOptions.omit?.includes(target.real)) {
     return unfollowed;
   }
 
-  const entry = entryOf(path, stats, real);
   try {
-    if (entry.type !== 'dir') {
-      const isElsewhere =
-        stats.dev !== plan.device && (plan.oneFileSystem || plan.virtual.has(stats.dev));
-      return isIncluded && !isElsewhere && claims.add(real)
-        ? asFile(entry, real, stats, plan)
-        : unfollowed;
+    if (target.entry.type === 'dir') {
+      return (await followToFolder(target, options, visitedPaths, scanOptions)) ?? unfollowed;
     }
-    if (plan.exclude && folderVerdict(plan.exclude, depthOf(path))(path, true)) {
-      return undefined;
-    }
-
-    const why = whyNotEntered(plan, path, stats);
-    if (why) {
-      return notEntered(entry, why);
-    }
-
-    const taken = [
-      ...claims.below(real),
-      ...(setting.omit ?? []).filter((file) => isInside(file, real)),
-    ];
-    if (!claims.add(real)) {
-      return unfollowed;
-    }
-
-    const omit = new Set(taken.map((other) => `${path}/${withSlashes(relative(real, other))}`));
-    const git = setting.gitignore ? await inheritedScope(real, setting, true) : undefined;
-    const inside = openFolder(plan, entry, `${path}/`, git);
-    return { plan: { ...plan, omit }, start: startAt(entry, inside) };
+    return (isIncluded ? followToFile(target, options, visitedPaths) : undefined) ?? unfollowed;
   } catch (error) {
-    setting.signal?.throwIfAborted();
-    return withError(entry, error);
+    scanOptions.signal?.throwIfAborted();
+    return { kind: 'entry', entry: withError(target.entry, error) };
   }
 }

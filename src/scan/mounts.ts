@@ -108,7 +108,7 @@ function firmlinkedFolders(roots: readonly string[]): Set<string> {
 }
 
 /** `roots` are the real paths of the folders that are scanned together. */
-export function mountsOf(roots: readonly string[], oneFileSystem: boolean): Mounts {
+export function examineMounts(roots: readonly string[], oneFileSystem: boolean): Mounts {
   const mounts = readMounts();
   const named = new Set(roots);
   const above = (path: string): string[] => [...foldersAbove(path), '/'];

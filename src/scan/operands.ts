@@ -5,7 +5,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { withSlashes } from '../files/paths.js';
 import { ROOT } from '../snapshot/entry.js';
 import { comparePaths, foldersAbove, nameFromBytes, systemPath } from '../text/names.js';
-import { parentsOf } from './claims.js';
+import { parentsOf } from './visited-paths.js';
 
 export interface Operand {
   /** As it was typed, made plain: `./a//b/` is `a/b`. */
@@ -25,7 +25,11 @@ export function plainName(path: string): string {
   return withSlashes(normalize(path)).replace(/(?<=[^:/])\/+$/, '');
 }
 
-function operandOf(path: string, followsLinks: boolean, realFolders: Map<string, string>): Operand {
+function resolveOperand(
+  path: string,
+  followsLinks: boolean,
+  realFolders: Map<string, string>,
+): Operand {
   const name = plainName(path);
   try {
     const own = lstatSync(systemPath(path));
@@ -78,28 +82,39 @@ export function outermost<T extends Pick<Operand, 'real' | 'isFolder' | 'device'
   });
 }
 
+/** The names that another operand would have if this one lay below it, the nearest first. */
+function namesAbove(name: string): string[] {
+  if (name === ROOT || name === '/') {
+    return [];
+  }
+  if (name.startsWith('/')) {
+    return [...foldersAbove(name), '/'];
+  }
+
+  const leavesHere = /^(\.\.(\/|$)|[a-z]:)/i.test(name);
+  return leavesHere ? foldersAbove(name) : [...foldersAbove(name), ROOT];
+}
+
 /** A name that lies below another's must lead to the place that it seems to, or else the real path is used. */
 function withSoundNames(operands: readonly Operand[]): Operand[] {
-  const hasTop = operands.some(({ name }) => name === '/');
   const byName = new Map(operands.map((operand) => [operand.name, operand]));
   return operands.map((operand) => {
     const { name, real, error } = operand;
-    const isBelowHere = !/^(\.\.(\/|$)|\/|[a-z]:)/i.test(name) && name !== ROOT;
-    const above = [
-      ...foldersAbove(name),
-      ...(isBelowHere ? [ROOT] : name === '/' || !name.startsWith('/') ? [] : ['/']),
-    ];
-    const outer = above.map((folder) => byName.get(folder)).find(Boolean);
-    const isSound =
-      !outer || (outer.isFolder && join(outer.real, relative(outer.name, name)) === real);
-    return error !== undefined || (isSound && !(hasTop && name === ROOT))
-      ? operand
-      : { ...operand, name: withSlashes(real) };
+    const outer = namesAbove(name)
+      .map((folder) => byName.get(folder))
+      .find(Boolean);
+    const leadsElsewhere =
+      outer !== undefined &&
+      (!outer.isFolder || join(outer.real, relative(outer.name, name)) !== real);
+    // Only one of "/" and "." can be the root of the inventory.
+    const isSecondRoot = name === ROOT && byName.has('/');
+    const needsRealName = error === undefined && (leadsElsewhere || isSecondRoot);
+    return needsRealName ? { ...operand, name: withSlashes(real) } : operand;
   });
 }
 
 /** In the order of their entries. As for du, a link is not followed unless its name ends in a slash. */
-export async function operandsOf(
+export async function resolveOperands(
   paths: readonly string[],
   followsLinks: boolean,
   signal: AbortSignal | undefined,
@@ -107,7 +122,7 @@ export async function operandsOf(
   const realFolders = new Map<string, string>();
   const operands: Operand[] = [];
   for (const path of paths) {
-    if (operands.push(operandOf(path, followsLinks, realFolders)) % 1000 > 0) {
+    if (operands.push(resolveOperand(path, followsLinks, realFolders)) % 1000 > 0) {
       continue;
     }
 

@@ -14,18 +14,24 @@ import { InodeSet } from '../snapshot/inode-set.js';
 import { quote } from '../text/escape.js';
 import { systemPath } from '../text/names.js';
 import { CacheFile } from './cache/cache-file.js';
-import { Claims } from './claims.js';
+import { VisitedPaths } from './visited-paths.js';
 import type { Progress } from './digests/round.js';
-import { beginWalk, entriesOf, filtersAt, withIgnoreRules, type ScanRun } from './folder-walk.js';
-import { mountsOf } from './mounts.js';
-import { operandsOf, realPathAt } from './operands.js';
-import type { ScanSetting } from './options.js';
+import {
+  beginWalk,
+  walkFolder,
+  resolveFilters,
+  withIgnoreRules,
+  type ScanRun,
+} from './folder-walk.js';
+import { examineMounts } from './mounts.js';
+import { resolveOperands, realPathAt } from './operands.js';
+import type { ScanOptions } from './options.js';
 import { HAS_OWNERS } from './owners.js';
 import { Tally } from './tally.js';
 import type { FolderWalk } from './walk.js';
 import { WorkerPool } from './worker-pool.js';
 
-export type { ScanOptions, ScanProgress, ScanSetting } from './options.js';
+export type { ScanOptions, ScanProgress, ScanOptions as ScanSetting } from './options.js';
 
 /** A list of any length may be given, and a snapshot's first line has a limit. */
 const MAX_RECORDED_PATHS = 1000;
@@ -41,61 +47,67 @@ interface Tree {
 }
 
 /** What a scan has from start to end. */
-interface Resources extends Pick<ScanRun, 'setting' | 'pool'> {
+interface Resources extends Pick<ScanRun, 'scanOptions' | 'pool'> {
   readonly cacheFile: CacheFile | undefined;
 }
 
-function resourcesFor(roots: readonly string[], setting: ScanSetting): Resources {
-  const { cachePlace, lines = false, duplicates = false } = setting;
+function openResources(roots: readonly string[], scanOptions: ScanOptions): Resources {
+  const { cachePlace, lines = false, duplicates = false } = scanOptions;
   const isCached = cachePlace !== undefined && (lines || duplicates);
-  const cacheFile = isCached ? new CacheFile(cachePlace, roots, setting) : undefined;
+  const cacheFile = isCached ? new CacheFile(cachePlace, roots, scanOptions) : undefined;
   const recallsLines = lines && cacheFile?.hasAnswers;
   return {
-    setting,
-    pool: new WorkerPool(setting, recallsLines ? CACHED_LINES_ALONE_MILLISECONDS : undefined),
+    scanOptions,
+    pool: new WorkerPool(scanOptions, recallsLines ? CACHED_LINES_ALONE_MILLISECONDS : undefined),
     cacheFile,
   };
 }
 
-function runOf(
+function beginRun(
   folders: readonly string[],
   files: readonly string[],
   { cacheFile, ...resources }: Resources,
 ): ScanRun {
-  const { setting } = resources;
-  const claims = setting.followLinks ? new Claims() : undefined;
+  const { scanOptions } = resources;
+  const visitedPaths = scanOptions.followLinks ? new VisitedPaths() : undefined;
   for (const real of [...folders, ...files]) {
-    claims?.add(real);
+    visitedPaths?.add(real);
   }
 
   return {
     ...resources,
-    claims,
+    visitedPaths,
     cache: cacheFile?.shared,
-    mounts: mountsOf(folders, setting.oneFileSystem ?? false),
+    mounts: examineMounts(folders, scanOptions.oneFileSystem ?? false),
   };
 }
 
-function originOf(root: string, absolute: string, setting: ScanSetting): Origin {
+function describeOrigin(root: string, absolute: string, scanOptions: ScanOptions): Origin {
   return {
     root,
     absolute,
     host: hostname(),
     created: new Date().toISOString(),
-    filters: filtersAt(root, setting),
+    filters: resolveFilters(root, scanOptions),
     countingRules: COUNTING_RULES,
     isLive: true,
   };
 }
 
 /** An inode counts once across all the trees, and a duplicate is found whichever of them it is in. */
-function inventoriesOf(
+function createInventories(
   trees: readonly Tree[],
-  { setting, pool, cacheFile }: Resources,
+  { scanOptions, pool, cacheFile }: Resources,
 ): Inventory[] {
-  const { lines = false, duplicates = false, skipsHashes = false, signal, onProgress } = setting;
+  const {
+    lines = false,
+    duplicates = false,
+    skipsHashes = false,
+    signal,
+    onProgress,
+  } = scanOptions;
   const inodes = new InodeSet();
-  const tallies = trees.map(() => new Tally(inodes, setting));
+  const tallies = trees.map(() => new Tally(inodes, scanOptions));
   const counted = trees.map(({ base, entries }, index) => ({
     base,
     entries: tallies[index]?.of(entries) ?? entries,
@@ -137,7 +149,7 @@ function inventoriesOf(
   }));
 }
 
-function explaining<T>(path: string, work: () => T): T {
+function withScanError<T>(path: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
@@ -146,65 +158,65 @@ function explaining<T>(path: string, work: () => T): T {
 }
 
 function isFolder(path: string): boolean {
-  return explaining(path, () => statSync(systemPath(path)).isDirectory());
+  return withScanError(path, () => statSync(systemPath(path)).isDirectory());
 }
 
-async function* entriesOfRoot(
-  path: string,
-  begun: FolderWalk,
-  run: ScanRun,
-): AsyncGenerator<Entry[]> {
-  const walk = await withIgnoreRules(begun, run.setting).catch((error: unknown) => {
-    run.setting.signal?.throwIfAborted();
+async function* walkRoot(path: string, begun: FolderWalk, run: ScanRun): AsyncGenerator<Entry[]> {
+  const walk = await withIgnoreRules(begun, run.scanOptions).catch((error: unknown) => {
+    run.scanOptions.signal?.throwIfAborted();
     throw ioError(`scan ${quote(path)}`, error);
   });
-  yield* entriesOf(walk, run);
+  yield* walkFolder(walk, run);
 }
 
 /** One inventory for each folder. Fails at once if one cannot be listed. The walk runs as the entries are read. */
-export function scanTrees(paths: readonly string[], setting: ScanSetting): Inventory[] {
+export function scanTrees(paths: readonly string[], scanOptions: ScanOptions): Inventory[] {
   const reals = paths.map((path) => {
     if (isFolder(path)) {
-      return explaining(path, () => realPathAt(path));
+      return withScanError(path, () => realPathAt(path));
     }
     throw new UsageError(`cannot scan ${quote(path)}: it is not a folder`, {
       code: 'not_a_folder',
       hint: 'name the folder that holds it',
     });
   });
-  const resources = resourcesFor(reals, setting);
-  const run = runOf(reals, [], resources);
+  const resources = openResources(reals, scanOptions);
+  const run = beginRun(reals, [], resources);
   const trees = paths.map((path, index): Tree => {
     const real = reals[index] ?? path;
     return {
-      origin: originOf(path, real, setting),
+      origin: describeOrigin(path, real, scanOptions),
       base: real.replace(/[\\/]$/, '') + sep,
-      entries: entriesOfRoot(
+      entries: walkRoot(
         path,
-        explaining(path, () => beginWalk(path, real, run)),
+        withScanError(path, () => beginWalk(path, real, run)),
         run,
       ),
     };
   });
-  return inventoriesOf(trees, resources);
+  return createInventories(trees, resources);
 }
 
-export function scanTree(path: string, setting: ScanSetting): Inventory {
-  return scanTrees([path], setting)[0] as Inventory;
+export function scanTree(path: string, scanOptions: ScanOptions): Inventory {
+  return scanTrees([path], scanOptions)[0] as Inventory;
 }
 
 /** Folders and files as one inventory, with entries named as they were typed. What is missing is an entry with an error. */
-export function scanSeveral(paths: readonly string[], setting: ScanSetting): Inventory {
+export function scanSeveral(paths: readonly string[], scanOptions: ScanOptions): Inventory {
   // A list of files is often made by a program, and differs from run to run.
-  const resources = resourcesFor([realPathAt('.')], setting);
+  const resources = openResources([realPathAt('.')], scanOptions);
   async function* entries(): AsyncGenerator<Entry[]> {
-    const operands = await operandsOf(paths, setting.followLinks ?? false, setting.signal);
+    const operands = await resolveOperands(
+      paths,
+      scanOptions.followLinks ?? false,
+      scanOptions.signal,
+    );
     const reals = (areFolders: boolean): string[] =>
       operands
         .filter(({ isFolder: is, error }) => is === areFolders && error === undefined)
         .map(({ real }) => real);
-    const { entriesOfSeveral } = await import('./several-paths.js');
-    yield* entriesOfSeveral(operands, runOf(reals(true), reals(false), resources));
+    const { walkSeveral } = await import('./several-paths.js');
+    yield* walkSeveral(operands, beginRun(reals(true), reals(false), resources));
   }
 
   let length = 0;
@@ -212,16 +224,16 @@ export function scanSeveral(paths: readonly string[], setting: ScanSetting): Inv
     .slice(0, MAX_RECORDED_PATHS)
     .filter((path) => (length += path.length) <= MAX_RECORDED_LENGTH);
   const origin = {
-    ...originOf(ROOT, realPathAt('.'), setting),
+    ...describeOrigin(ROOT, realPathAt('.'), scanOptions),
     paths: recorded,
     pathCount: paths.length,
   };
-  return inventoriesOf([{ origin, base: '', entries: entries() }], resources)[0] as Inventory;
+  return createInventories([{ origin, base: '', entries: entries() }], resources)[0] as Inventory;
 }
 
 /** One folder is the root of its inventory. Anything else is scanned as by `scanSeveral`. */
-export function scanPaths(paths: readonly string[], setting: ScanSetting): Inventory {
+export function scanPaths(paths: readonly string[], scanOptions: ScanOptions): Inventory {
   const [first] = paths;
   const isOneFolder = paths.length === 1 && first !== undefined && isFolder(first);
-  return isOneFolder ? scanTree(first, setting) : scanSeveral(paths, setting);
+  return isOneFolder ? scanTree(first, scanOptions) : scanSeveral(paths, scanOptions);
 }

@@ -12,12 +12,12 @@ import { withError } from './entry-errors.js';
 import { addStamp, entryOf, unknownAt } from './entry-of.js';
 import {
   beginWalk,
-  entriesOf,
-  languagesFor,
+  walkFolder,
+  loadLanguages,
   withIgnoreRules,
   type ScanRun,
 } from './folder-walk.js';
-import { isLarge, withLines, withLinesOfLarge, type LineSite } from './lines/with-lines.js';
+import { isLarge, withLines, withLinesOfLarge, type LineOptions } from './lines/with-lines.js';
 import { realPathAt, type Operand } from './operands.js';
 import { markPlaceholder } from './placeholders.js';
 import type { FolderWalk } from './walk.js';
@@ -35,7 +35,7 @@ class SeveralPaths {
   readonly #isWanted: Matcher;
   #batch: Entry[] = [];
   #latest = '';
-  #lines: LineSite | undefined;
+  #lines: LineOptions | undefined;
 
   constructor(
     private readonly operands: readonly Operand[],
@@ -44,14 +44,14 @@ class SeveralPaths {
     this.#waiting = operands.filter((operand) => !isTop(operand)).reverse();
     const devices = new Set(operands.map(({ device }) => device));
     this.#mounted = devices.size > 1 ? operands : [];
-    const { exclude = [], include = [] } = run.setting;
+    const { exclude = [], include = [] } = run.scanOptions;
     const excludes = exclude.length > 0 ? globMatcher(exclude, globBase('.')) : undefined;
     const includes = include.length > 0 ? globMatcher(include, globBase('.')) : undefined;
     this.#isWanted = (entry) => excludes?.(entry) !== true && includes?.(entry) !== false;
   }
 
   async *entries(): AsyncGenerator<Entry[]> {
-    const languages = await languagesFor(this.run.setting);
+    const languages = await loadLanguages(this.run.scanOptions);
     this.#lines = languages && { languages, root: realPathAt('.'), cache: this.run.cache };
     const top = this.operands.find(isTop);
     if (top) {
@@ -79,7 +79,7 @@ class SeveralPaths {
 
       yield this.#batch.splice(0);
       await nextTurn();
-      this.run.setting.signal?.throwIfAborted();
+      this.run.scanOptions.signal?.throwIfAborted();
     }
   }
 
@@ -98,8 +98,8 @@ class SeveralPaths {
   }
 
   async #file({ name, real, error }: Operand): Promise<void> {
-    const { setting, mounts } = this.run;
-    if (setting.omit?.includes(real) || !this.#isWanted({ path: name, type: 'file' })) {
+    const { scanOptions, mounts } = this.run;
+    if (scanOptions.omit?.includes(real) || !this.#isWanted({ path: name, type: 'file' })) {
       return;
     }
 
@@ -111,19 +111,19 @@ class SeveralPaths {
 
       const stats = lstatSync(systemPath(real));
       entry = entryOf(name, stats, real, mounts.watched);
-      if (setting.duplicates) {
+      if (scanOptions.duplicates) {
         addStamp(entry, stats);
       }
-      if (setting.duplicates || this.#lines) {
+      if (scanOptions.duplicates || this.#lines) {
         entry = markPlaceholder(entry, real);
       }
       if (this.#lines && isLarge(entry)) {
-        entry = await withLinesOfLarge(this.#lines, entry, setting.signal);
+        entry = await withLinesOfLarge(this.#lines, entry, scanOptions.signal);
       } else if (this.#lines) {
         entry = withLines(this.#lines, entry, real, stats);
       }
     } catch (cause) {
-      setting.signal?.throwIfAborted();
+      scanOptions.signal?.throwIfAborted();
       entry = withError(entry, cause);
     }
 
@@ -131,15 +131,15 @@ class SeveralPaths {
   }
 
   #begin({ name, real }: Operand): Promise<FolderWalk> {
-    const { plan, start } = beginWalk(name, real, this.run);
+    const { options, start } = beginWalk(name, real, this.run);
     const inner = this.#mounted.filter(
       (other) => other.error === undefined && other.real !== real && isInside(other.real, real),
     );
     const omit = new Set([
-      ...plan.omit,
+      ...options.omit,
       ...inner.map((other) => withSlashes(relative(real, other.real))),
     ]);
-    return withIgnoreRules({ plan: { ...plan, omit }, start }, this.run.setting);
+    return withIgnoreRules({ options: { ...options, omit }, start }, this.run.scanOptions);
   }
 
   async *#folder(operand: Operand): AsyncGenerator<Entry[]> {
@@ -150,13 +150,13 @@ class SeveralPaths {
     try {
       walk = await this.#begin(operand);
     } catch (error) {
-      this.run.setting.signal?.throwIfAborted();
+      this.run.scanOptions.signal?.throwIfAborted();
       const stats = lstatSync(systemPath(real), { throwIfNoEntry: false });
       this.#addNamed(withError(stats ? entryOf(own, stats, real) : emptyFolder(own), error));
       return;
     }
 
-    for await (const batch of entriesOf(walk, this.run)) {
+    for await (const batch of walkFolder(walk, this.run)) {
       for (const entry of batch) {
         const isRoot = entry.path === ROOT;
         // In place: a copy has another shape, for which V8 would compile every later loop again.
@@ -178,9 +178,6 @@ class SeveralPaths {
   }
 }
 
-export function entriesOfSeveral(
-  operands: readonly Operand[],
-  run: ScanRun,
-): AsyncGenerator<Entry[]> {
+export function walkSeveral(operands: readonly Operand[], run: ScanRun): AsyncGenerator<Entry[]> {
   return new SeveralPaths(operands, run).entries();
 }

@@ -1,7 +1,7 @@
 /** Counts each inode once, stops at `maxFiles` and reports progress, as the entries go by in order. */
 import { ROOT, isFile, notEntered, type Entry } from '../snapshot/entry.js';
 import type { InodeSet } from '../snapshot/inode-set.js';
-import type { ScanSetting } from './options.js';
+import type { ScanOptions } from './options.js';
 
 export class Tally {
   readonly ending = { truncated: false };
@@ -11,14 +11,14 @@ export class Tally {
 
   constructor(
     private readonly inodes: InodeSet,
-    private readonly setting: ScanSetting,
+    private readonly scanOptions: ScanOptions,
   ) {}
 
   async *of(batches: AsyncIterable<Entry[]>): AsyncGenerator<Entry[]> {
     for await (const batch of batches) {
       this.#count(batch);
       this.#progress.path = batch.at(-1)?.path ?? '';
-      this.setting.onProgress?.(this.#progress);
+      this.scanOptions.onProgress?.(this.#progress);
       if (batch.length > 0) {
         yield batch;
       }
@@ -30,7 +30,7 @@ export class Tally {
 
   /** Changes the entries in place: a copy has another shape, for which V8 would compile every later loop again. */
   #count(batch: Entry[]): void {
-    const { maxFiles = Infinity } = this.setting;
+    const { maxFiles = Infinity } = this.scanOptions;
     const progress = this.#progress;
     let kept = 0;
     for (let entry of batch) {

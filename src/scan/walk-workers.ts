@@ -6,7 +6,7 @@ import type { DirectorySlice, WalkOptions, Walked } from './walk.js';
 
 /** What a worker is sent when it joins a walk. */
 export interface WorkerInit {
-  readonly plan: WalkOptions;
+  readonly options: WalkOptions;
   readonly port: MessagePort;
 }
 
@@ -29,7 +29,7 @@ export class WalkWorkers {
   readonly #connections = new Map<Worker, Connection>();
 
   constructor(
-    private readonly plan: WalkOptions,
+    private readonly options: WalkOptions,
     private readonly pool: WorkerPool,
   ) {}
 
@@ -97,7 +97,7 @@ export class WalkWorkers {
     port.on('message', (message: PackedBatch | 'ready') => {
       receive(connection, message);
     });
-    worker.postMessage({ plan: this.plan, port: port2 } satisfies WorkerInit, [port2]);
+    worker.postMessage({ options: this.options, port: port2 } satisfies WorkerInit, [port2]);
     this.#connections.set(worker, connection);
   }
 }

@@ -12,6 +12,7 @@ import { addStamp, entryOf, leftOutAt, unknownAt } from './entry-of.js';
 import { listFolder } from './listing.js';
 import { markPlaceholder } from './placeholders.js';
 import type { Mounts } from './mounts.js';
+import type { ScanOptions } from './options.js';
 import { hasVanished, withError } from './entry-errors.js';
 import {
   enterScope,
@@ -22,35 +23,36 @@ import {
 } from './gitignore.js';
 import { depthOf, folderVerdict, type Verdict } from '../files/glob.js';
 import { lstatAt } from '../files/long-path.js';
-import type { LineSite, withLines } from './lines/with-lines.js';
+import type { LineOptions, withLines } from './lines/with-lines.js';
 
-/** What is the same for the whole of a scan. */
-export interface WalkOptions extends Mounts {
+/**
+ * What every thread needs to walk one folder. It is sent to them, so it is plain data: the scan's switches, and its
+ * globs and paths as they apply from that folder.
+ */
+export interface WalkOptions
+  extends
+    Mounts,
+    Pick<ScanOptions, 'oneFileSystem' | 'excludeCaches' | 'followLinks' | 'duplicates'> {
   /** The folder being scanned, ending in a separator. */
   readonly base: string;
   /** The same folder as an absolute path, with links followed. */
   readonly real: string;
+  /** That of the folder being scanned. */
+  readonly device: number;
   /** Lines of gitignore-style patterns, or empty. */
   readonly exclude: string;
   readonly include: string;
-  /** That of the folder being scanned. */
-  readonly device: number;
-  readonly oneFileSystem: boolean;
-  readonly excludeCaches: boolean;
-  /** Links are given out whatever `include` says, as they may prove to be folders. */
-  readonly followLinks: boolean;
-  /** For a search for duplicates to take in: files get a stamp, and what a filter leaves out is given out as a marker. */
-  readonly isForDuplicates: boolean;
   /** The paths of entries to pass over. */
   readonly omit: ReadonlySet<string>;
   /** Unless it is empty, the one path to scan. */
   readonly only: string;
   /** Present if lines are to be counted. */
-  readonly lines: LineSite | undefined;
+  readonly lines: LineOptions | undefined;
 }
 
 /** Neighbouring names in one folder, each with everything below it. */
 export interface DirectorySlice {
+  readonly kind: 'slice';
   /** The folder, relative to the root: empty, or ending in `/`. */
   readonly prefix: string;
   readonly names: readonly string[];
@@ -60,7 +62,7 @@ export interface DirectorySlice {
 /** A folder that the main thread opens, as that takes a wait. Its own entry has not been given out yet. */
 export interface DeferredFolder {
   /** It is too large to list in one call, or git must be asked for its rules. */
-  readonly reason: 'wide' | 'repository';
+  readonly kind: 'wide' | 'repository';
   readonly entry: Entry;
   readonly prefix: string;
   readonly git: GitScope | undefined;
@@ -73,117 +75,173 @@ export interface Walked {
 }
 
 export interface FolderWalk {
-  readonly plan: WalkOptions;
+  readonly options: WalkOptions;
   readonly start: Walked;
 }
 
 /** Passed in, so that a scan without lines need not load it. */
 export type WithLines = typeof withLines;
 
+/** A folder that the walk is inside of. */
 interface Frame {
+  readonly kind: 'frame';
   readonly slice: DirectorySlice;
   readonly folder: string;
   readonly excludes: Verdict | undefined;
   readonly includes: Verdict | undefined;
   readonly git: GitFilter | undefined;
+  /** The position in `slice.names` of the next name to visit. */
   next: number;
-  isMarked: boolean;
+  hasLeftOut: boolean;
 }
 
 /** A folder's own size grows with its listing; this is some 30,000 to 80,000 names. */
 const WIDE_FOLDER_BYTES = 2 * 1024 * 1024;
+/** How many entries are visited between looks at the clock. */
+const STEPS_PER_LOOK = 16;
 
-/** `+` makes a rope, and every path below a folder would pay to follow all of its knots. */
-function flat(start: string, end: string): string {
+/** V8 keeps the result of `+` as two linked pieces, which makes every path below a folder slower to read. */
+function concatFlat(start: string, end: string): string {
   return [start, end].join('');
 }
 
-/** Reads a folder's names and ignore rules, unless it must be deferred. `git` is what it inherits. */
+/** Reads a folder's names and ignore rules, unless it must be deferred. `inherited` are the rules from above. */
 export function openFolder(
-  plan: WalkOptions,
+  options: WalkOptions,
   entry: Entry,
   prefix: string,
-  git: GitScope | undefined,
+  inherited: GitScope | undefined,
 ): DirectorySlice | DeferredFolder {
-  const folder = flat(plan.base, prefix);
-  const isOnTheWay = plan.only.length > prefix.length;
-  const listed = isOnTheWay || entry.size >= WIDE_FOLDER_BYTES ? undefined : listFolder(folder);
-  if (git && isNestedRepository(git, folder, listed)) {
-    return { reason: 'repository', entry, prefix, git: undefined };
+  const folder = concatFlat(options.base, prefix);
+  const leadsToOnly = options.only.length > prefix.length;
+  const isWide = entry.size >= WIDE_FOLDER_BYTES;
+  const listing = leadsToOnly || isWide ? undefined : listFolder(folder);
+  if (inherited && isNestedRepository(inherited, folder, listing)) {
+    return { kind: 'repository', entry, prefix, git: undefined };
   }
 
-  const scope = git && enterScope(git, folder, listed);
-  const names = isOnTheWay ? plan.only.slice(prefix.length).split('/', 1) : listed;
-  return names ? { prefix, names, git: scope } : { reason: 'wide', entry, prefix, git: scope };
+  const git = inherited && enterScope(inherited, folder, listing);
+  if (listing) {
+    return { kind: 'slice', prefix, names: listing, git };
+  }
+  if (leadsToOnly) {
+    return { kind: 'slice', prefix, names: options.only.slice(prefix.length).split('/', 1), git };
+  }
+  return { kind: 'wide', entry, prefix, git };
 }
 
 /** What a walk has once it has opened the folder of `entry`. */
 export function startAt(entry: Entry, inside: DirectorySlice | DeferredFolder): Walked {
-  return { entries: 'names' in inside ? [entry] : [], rest: [inside] };
+  return { entries: inside.kind === 'slice' ? [entry] : [], rest: [inside] };
 }
 
-function frameOf(plan: WalkOptions, slice: DirectorySlice): Frame {
+function createFrame(options: WalkOptions, slice: DirectorySlice): Frame {
+  const { base, exclude, include } = options;
   return {
+    kind: 'frame',
     slice,
-    folder: flat(plan.base, slice.prefix),
-    excludes: plan.exclude ? folderVerdict(plan.exclude, depthOf(slice.prefix)) : undefined,
-    includes: plan.include ? folderVerdict(plan.include, 0) : undefined,
+    folder: concatFlat(base, slice.prefix),
+    excludes: exclude ? folderVerdict(exclude, depthOf(slice.prefix)) : undefined,
+    includes: include ? folderVerdict(include, 0) : undefined,
     git: slice.git && gitFilter(slice.git),
     next: 0,
-    isMarked: false,
+    hasLeftOut: false,
   };
 }
 
-function isLeftOut(plan: WalkOptions, frame: Frame, name: string, type: Entry['type']): boolean {
+function isFilteredOut(
+  options: WalkOptions,
+  frame: Frame,
+  name: string,
+  type: Entry['type'],
+): boolean {
   const { excludes, includes, git, slice } = frame;
   const isFolder = type === 'dir';
   if (excludes?.(slice.prefix + name, isFolder) || git?.keeps(name, isFolder) === false) {
     return true;
   }
 
-  const mayBeFolder = isFolder || type === 'unknown' || (type === 'symlink' && plan.followLinks);
+  // "--include" chooses among files, and a link that is followed may prove to be a folder.
+  const mayBeFolder = isFolder || type === 'unknown' || (type === 'symlink' && options.followLinks);
   return includes !== undefined && !mayBeFolder && !includes(slice.prefix + name, false);
 }
 
-function leaveOut(plan: WalkOptions, frame: Frame, path: string, entries: Entry[]): void {
-  if (plan.isForDuplicates && !frame.isMarked) {
+/** A search for duplicates must know which folders it has not seen whole, so each gives it one marker. */
+function leaveOut(options: WalkOptions, frame: Frame, path: string, entries: Entry[]): void {
+  if (options.duplicates && !frame.hasLeftOut) {
     entries.push(leftOutAt(path));
   }
-
-  frame.isMarked = true;
+  frame.hasLeftOut = true;
 }
 
 /** Undefined if the folder at `path` is to be entered. */
 export function whyNotEntered(
-  plan: WalkOptions,
+  options: WalkOptions,
   path: string,
   { dev }: Stats,
 ): Pick<Entry, 'mount' | 'skipped'> | undefined {
-  if (dev !== plan.device && plan.oneFileSystem) {
+  if (dev !== options.device && options.oneFileSystem) {
     return { mount: true };
   }
-  if (dev !== plan.device && plan.virtual.has(dev)) {
+  if (dev !== options.device && options.virtual.has(dev)) {
     return { skipped: 'virtual' };
   }
-  if (plan.firmlinked.size > 0 && plan.firmlinked.has(join(plan.real, path))) {
+  if (options.firmlinked.size > 0 && options.firmlinked.has(join(options.real, path))) {
     return { skipped: 'repeat' };
   }
-  return plan.excludeCaches && isTaggedCache(plan.base + path) ? { skipped: 'cache' } : undefined;
+  if (options.excludeCaches && isTaggedCache(options.base + path)) {
+    return { skipped: 'cache' };
+  }
+  return undefined;
 }
 
-function enter(
-  plan: WalkOptions,
-  frame: Frame,
-  name: string,
+/** Adds a folder's entry, unless it is deferred, and returns what is in it. */
+function visitFolder(
+  options: WalkOptions,
   entry: Entry,
-): Frame | DeferredFolder {
-  const inside = openFolder(plan, entry, flat(entry.path, '/'), frame.git?.below(name));
-  return 'names' in inside ? frameOf(plan, inside) : inside;
+  stats: Stats,
+  git: GitScope | undefined,
+  entries: Entry[],
+): Frame | DeferredFolder | undefined {
+  const why = whyNotEntered(options, entry.path, stats);
+  if (why) {
+    entries.push(notEntered(entry, why));
+    return undefined;
+  }
+
+  const inside = openFolder(options, entry, concatFlat(entry.path, '/'), git);
+  if (inside.kind !== 'slice') {
+    return inside;
+  }
+
+  const frame = createFrame(options, inside);
+  entries.push(entry);
+  return frame;
+}
+
+/** Gives the entry of anything but a folder what a count of lines, or a search for duplicates, needs. */
+function completeFile(
+  options: WalkOptions,
+  entry: Entry,
+  location: string,
+  stats: Stats,
+  countLines: WithLines | undefined,
+): Entry {
+  const { duplicates, lines } = options;
+  if (!duplicates && !lines) {
+    return entry;
+  }
+  if (duplicates) {
+    addStamp(entry, stats);
+  }
+
+  const file = markPlaceholder(entry, location);
+  return lines && countLines ? countLines(lines, file, location, stats) : file;
 }
 
 /** Adds the entry called `name` to `entries`. If it is a folder, returns what is in it. */
 function visit(
-  plan: WalkOptions,
+  options: WalkOptions,
   frame: Frame,
   name: string,
   entries: Entry[],
@@ -198,27 +256,14 @@ function visit(
       return undefined;
     }
 
-    entry = entryOf(path, stats, location, plan.watched);
-    if ((plan.omit.size > 0 && plan.omit.has(path)) || isLeftOut(plan, frame, name, entry.type)) {
-      leaveOut(plan, frame, path, entries);
-    } else if (entry.type !== 'dir') {
-      if (plan.isForDuplicates) {
-        addStamp(entry, stats);
-      }
-      if (plan.isForDuplicates || plan.lines) {
-        entry = markPlaceholder(entry, location);
-      }
-
-      entries.push(
-        plan.lines && countLines ? countLines(plan.lines, entry, location, stats) : entry,
-      );
+    entry = entryOf(path, stats, location, options.watched);
+    const isOmitted = options.omit.size > 0 && options.omit.has(path);
+    if (isOmitted || isFilteredOut(options, frame, name, entry.type)) {
+      leaveOut(options, frame, path, entries);
+    } else if (entry.type === 'dir') {
+      return visitFolder(options, entry, stats, frame.git?.below(name), entries);
     } else {
-      const why = whyNotEntered(plan, path, stats);
-      const inside = why ? undefined : enter(plan, frame, name, entry);
-      if (!inside || 'slice' in inside) {
-        entries.push(why ? notEntered(entry, why) : entry);
-      }
-      return inside;
+      entries.push(completeFile(options, entry, location, stats, countLines));
     }
   } catch (error) {
     if (codeOf(error) === undefined) {
@@ -227,28 +272,26 @@ function visit(
     if (hasVanished(error)) {
       return undefined;
     }
-    if (!entry && isLeftOut(plan, frame, name, 'unknown')) {
-      leaveOut(plan, frame, path, entries);
+    if (!entry && isFilteredOut(options, frame, name, 'unknown')) {
+      leaveOut(options, frame, path, entries);
     } else {
       entries.push(withError(entry ?? unknownAt(path), error));
     }
   }
-
   return undefined;
 }
 
 /** What is left of the open folders, in order. */
-function restOf(stack: Frame[]): DirectorySlice[] {
+function unfinishedSlices(stack: readonly Frame[]): DirectorySlice[] {
   return stack
-    .reverse()
-    .flatMap(({ slice, next }) =>
-      next < slice.names.length ? { ...slice, names: slice.names.slice(next) } : [],
-    );
+    .toReversed()
+    .filter(({ slice, next }) => next < slice.names.length)
+    .map(({ slice, next }) => ({ ...slice, names: slice.names.slice(next) }));
 }
 
-/** Goes on until nothing is left, the time is up or it comes to a deferred folder. It is small, as V8 compiles it more than once. */
+/** Goes on until nothing is left, the time is up, or it comes to a deferred folder, which it returns. */
 function descend(
-  plan: WalkOptions,
+  options: WalkOptions,
   stack: Frame[],
   entries: Entry[],
   milliseconds: number,
@@ -262,36 +305,32 @@ function descend(
       continue;
     }
 
-    const inside = visit(
-      plan,
-      frame,
-      frame.slice.names[frame.next++] as string,
-      entries,
-      countLines,
-    );
-    if (inside && 'entry' in inside) {
+    const name = frame.slice.names[frame.next++] as string;
+    const inside = visit(options, frame, name, entries, countLines);
+    if (inside?.kind === 'frame') {
+      stack.push(inside);
+    } else if (inside) {
       return inside;
     }
-    if (inside) {
-      stack.push(inside);
-    }
-    if ((step % 16 === 0 || plan.lines) && Math.abs(Date.now() - started) >= milliseconds) {
+
+    // Counting one file's lines can take as long as many steps without.
+    const looksAtClock = step % STEPS_PER_LOOK === 0 || options.lines;
+    if (looksAtClock && Math.abs(Date.now() - started) >= milliseconds) {
       break;
     }
   }
-
   return undefined;
 }
 
 /** Walks `slice` depth first, until it is done or `milliseconds` have passed. */
 export function walk(
-  plan: WalkOptions,
+  options: WalkOptions,
   slice: DirectorySlice,
   milliseconds: number,
   countLines: WithLines | undefined,
 ): Walked {
   const entries: Entry[] = [];
-  const stack = [frameOf(plan, slice)];
-  const deferred = descend(plan, stack, entries, milliseconds, countLines);
-  return { entries, rest: [...(deferred ? [deferred] : []), ...restOf(stack)] };
+  const stack = [createFrame(options, slice)];
+  const deferred = descend(options, stack, entries, milliseconds, countLines);
+  return { entries, rest: [...(deferred ? [deferred] : []), ...unfinishedSlices(stack)] };
 }

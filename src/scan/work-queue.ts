@@ -61,9 +61,9 @@ function divide(slice: DirectorySlice, parts: number): WorkItem[] {
 function itemsOf(result: Result): WorkItem[] {
   const { rest } = result;
   const left = rest.flatMap((part, index): WorkItem[] =>
-    'entry' in part
-      ? [{ state: part.reason, folder: part }]
-      : divide(part, index === rest.length - 1 ? 2 : 1),
+    part.kind === 'slice'
+      ? divide(part, index === rest.length - 1 ? 2 : 1)
+      : [{ state: part.kind, folder: part }],
   );
   return [{ state: 'done', result }, ...left];
 }
@@ -78,7 +78,7 @@ export class WorkQueue {
   #opening = 0;
 
   constructor(
-    private readonly plan: WalkOptions,
+    private readonly options: WalkOptions,
     start: Walked,
   ) {
     this.#items = itemsOf(start);
@@ -102,7 +102,7 @@ export class WorkQueue {
     return batches;
   }
 
-  /** Claims the earliest work that nobody has. */
+  /** VisitedPaths the earliest work that nobody has. */
   takeTask(): WalkTask | undefined {
     const index = this.#items.findIndex(({ state }) => state === 'waiting' || state === 'listed');
     const item = this.#items[index];
@@ -110,7 +110,7 @@ export class WorkQueue {
       return undefined;
     }
     if (item?.state === 'waiting') {
-      return this.#claim(item.slice, index, 1);
+      return this.#claim(item.slice, index, true);
     }
     if (item?.state !== 'listed') {
       return undefined;
@@ -121,8 +121,10 @@ export class WorkQueue {
       names.push(next.value);
     }
 
+    // The wide folder stays in the queue, after this slice, until its names have run out.
     const { prefix, git } = item.folder;
-    return this.#claim({ prefix, names, git }, index, names.length < MAX_NAMES ? 1 : 0);
+    const isLast = names.length < MAX_NAMES;
+    return this.#claim({ kind: 'slice', prefix, names, git }, index, isLast);
   }
 
   /** Lists a wide folder once it reaches the front, so that only one is in memory at a time. */
@@ -134,7 +136,7 @@ export class WorkQueue {
 
     const { folder } = item;
     try {
-      const names = await listWideFolder(this.plan.base + folder.prefix, signal);
+      const names = await listWideFolder(this.options.base + folder.prefix, signal);
       this.#replace(
         item,
         { entries: [folder.entry], rest: [] },
@@ -169,16 +171,16 @@ export class WorkQueue {
   async #openRepository(folder: DeferredFolder, git: GitSetting): Promise<Walked> {
     const { entry, prefix } = folder;
     try {
-      const scope = await repositoryScope(this.plan.base + entry.path, git);
-      return startAt(entry, openFolder(this.plan, entry, prefix, scope));
+      const scope = await repositoryScope(this.options.base + entry.path, git);
+      return startAt(entry, openFolder(this.options, entry, prefix, scope));
     } catch (error) {
       return notOpened(folder, error);
     }
   }
 
-  #claim(slice: DirectorySlice, index: number, replaces: 0 | 1): WalkTask {
+  #claim(slice: DirectorySlice, index: number, replacesItem: boolean): WalkTask {
     const taken: WorkItem = { state: 'taken', slice };
-    this.#items.splice(index, replaces, taken);
+    this.#items.splice(index, replacesItem ? 1 : 0, taken);
     return {
       slice,
       finish: (result = { entries: [], rest: [slice] }) => {

@@ -6,15 +6,11 @@ import { closeSync, openSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism, devNull } from 'node:os';
 import type * as workerThreads from 'node:worker_threads';
-import { codeOf } from '../errors.js';
+import { codeOf, messageOf } from '../errors.js';
 import { measureSpareMemory } from '../files/address-space.js';
+import type { ScanOptions } from './options.js';
 
-export interface Threading {
-  /** Threads, counting the calling one. */
-  readonly jobs?: number | undefined;
-  /** A thread could not start or has died. Its work is done by the others. */
-  readonly onThreadLoss?: ((error: unknown) => void) | undefined;
-}
+type Threading = Pick<ScanOptions, 'jobs' | 'onWarning'>;
 
 /** A thread takes about this long to start, so a scan that ends sooner is better off alone. */
 const FIRST_WORKER_MILLISECONDS = 20;
@@ -121,12 +117,16 @@ export class WorkerPool {
   }
 
   #startWorker(): void {
-    const { onThreadLoss } = this.threading;
+    const onThreadLoss = (error: unknown): void => {
+      this.threading.onWarning?.(
+        `a thread was lost, and the others are doing its work: ${messageOf(error)}`,
+      );
+    };
     try {
       const worker = new (threads().Worker)(new URL('worker.cjs', import.meta.url), OPTIONS);
       const lose = (cause: unknown): void => {
         if (this.#workers.delete(worker)) {
-          onThreadLoss?.(cause);
+          onThreadLoss(cause);
         }
       };
 
@@ -135,7 +135,7 @@ export class WorkerPool {
       });
       this.#workers.add(worker);
     } catch (error) {
-      onThreadLoss?.(error);
+      onThreadLoss(error);
     }
   }
 }

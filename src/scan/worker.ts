@@ -9,16 +9,16 @@ import { walk, type DirectorySlice } from './walk.js';
 const TURN_MILLISECONDS = 8;
 
 /** Walks each slice that it is sent, and answers in the same order. */
-function joinWalk({ plan, port }: WorkerInit): void {
+function joinWalk({ options, port }: WorkerInit): void {
   port.on('message', (slice: DirectorySlice) => {
-    const packed = pack(walk(plan, slice, TURN_MILLISECONDS, withLines));
+    const packed = pack(walk(options, slice, TURN_MILLISECONDS, withLines));
     port.postMessage(packed, [packed.numbers.buffer]);
   });
   port.postMessage('ready');
 }
 
 parentPort?.on('message', (task: WorkerInit | Round) => {
-  if ('plan' in task) {
+  if ('port' in task) {
     joinWalk(task);
   } else {
     for (const steps = workOn(task); !steps.next().done;) {}

@@ -7,7 +7,7 @@ import { extname } from 'node:path';
 import { OutputIsInput, UsageError } from '../errors.js';
 import { createBufferedWriter } from '../files/buffered-writer.js';
 import { extensionsOf } from '../files/extensions.js';
-import type { Context } from '../sdk/context.js';
+import type { Context, ValueSource } from '../sdk/context.js';
 import type { OutputFile } from '../sdk/parameters/file-types.js';
 import { FILE_DISPLAY, type Display } from '../text/display.js';
 import { quote } from '../text/escape.js';
@@ -59,50 +59,75 @@ function withoutGzip(path: string): string {
   return path.toLowerCase().replace(/\.gz$/, '');
 }
 
-/** What was typed beats what was configured, and that beats a default. */
-function chooseFormat<Format extends OutputFormat>(
-  { formats, format, output }: OutputRequest<Format>,
+function findFormat<Format extends OutputFormat>(
+  formats: readonly Format[],
+  name: string | undefined,
+): Format | undefined {
+  return formats.find((known) => known.name === name);
+}
+
+/** Where a flag's value came from. `scan` has no `--format`. */
+function sourceKind(flag: string, context: Context): ValueSource['kind'] {
+  const hasFlag = context.command.flags.some(({ name }) => name === flag);
+  return (hasFlag ? context.source(flag)?.kind : undefined) ?? 'default';
+}
+
+function chooseForStdout<Format extends OutputFormat>(
+  { formats, format }: OutputRequest<Format>,
+  fallback: Format,
   context: Context,
 ): Format {
-  const { command, terminal } = context;
-  const sourceOf = (flag: string): string =>
-    (command.flags.some(({ name }) => name === flag) ? context.source(flag)?.kind : undefined) ??
-    'default';
-  const named = (name: string | undefined): Format | undefined =>
-    formats.find((known) => known.name === name);
-  const isTyped = sourceOf('format') === 'flag';
+  const { json } = context.terminal;
+  const isTyped = sourceKind('format', context) === 'flag';
+  const chosen = findFormat(formats, json && !isTyped ? 'json' : format) ?? fallback;
+  if (!json || chosen.name === 'json') {
+    return chosen;
+  }
+
+  const other = isTyped ? `--format ${chosen.name}` : '"--output -"';
+  throw new UsageError(`--json cannot be used with ${other}: both need all of stdout`, {
+    hint: 'add --output FILE, or leave one of them out',
+  });
+}
+
+/** What was typed beats what was configured, and that beats a default. */
+function chooseForFile<Format extends OutputFormat>(
+  path: string,
+  { formats, format }: OutputRequest<Format>,
+  fallback: Format,
+  context: Context,
+): Format {
+  const formatSource = sourceKind('format', context);
+  const beatsExtension =
+    formatSource === 'flag' ||
+    (formatSource !== 'default' && sourceKind('output', context) !== 'flag');
+  const chosen =
+    (beatsExtension ? undefined : formatByExtension(formats, path)) ?? findFormat(formats, format);
+  if (chosen) {
+    return chosen;
+  }
+  if (extname(withoutGzip(path)) === '') {
+    return (context.terminal.json ? findFormat(formats, 'json') : undefined) ?? fallback;
+  }
+
+  const known = formats.flatMap((one) => extensionsOf(one) ?? []);
+  throw new UsageError(`cannot tell a format from the name ${quote(path)}`, {
+    hint: `add --format, or end the name in ${listOf(known)}`,
+  });
+}
+
+function chooseFormat<Format extends OutputFormat>(
+  request: OutputRequest<Format>,
+  context: Context,
+): Format {
+  const { formats, output } = request;
   const [fallback] = formats;
   if (!fallback) {
     throw new TypeError('an output needs a format');
   }
-
-  if (output === undefined || output.path === '-') {
-    const chosen = named(terminal.json && !isTyped ? 'json' : format) ?? fallback;
-    if (!terminal.json || chosen.name === 'json') {
-      return chosen;
-    }
-
-    const other = isTyped ? `--format ${chosen.name}` : '"--output -"';
-    throw new UsageError(`--json cannot be used with ${other}: both need all of stdout`, {
-      hint: 'add --output FILE, or leave one of them out',
-    });
-  }
-
-  const beatsExtension =
-    isTyped || (sourceOf('format') !== 'default' && sourceOf('output') !== 'flag');
-  const chosen =
-    (beatsExtension ? undefined : formatByExtension(formats, output.path)) ?? named(format);
-  if (chosen) {
-    return chosen;
-  }
-  if (extname(withoutGzip(output.path)) === '') {
-    return (terminal.json ? named('json') : undefined) ?? fallback;
-  }
-
-  const known = formats.flatMap((one) => extensionsOf(one) ?? []);
-  throw new UsageError(`cannot tell a format from the name ${quote(output.path)}`, {
-    hint: `add --format, or end the name in ${listOf(known)}`,
-  });
+  return output === undefined || output.path === '-'
+    ? chooseForStdout(request, fallback, context)
+    : chooseForFile(output.path, request, fallback, context);
 }
 
 function regularFileAt(path: string | Buffer): BigIntStats | undefined {

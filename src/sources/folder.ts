@@ -1,15 +1,8 @@
 /** The inventory of a folder as a command takes it: with progress, and with errors named. */
-import { join } from 'node:path';
-import { explainCode, messageOf } from '../errors.js';
+import { explainCode } from '../errors.js';
 import { displayPrefix } from '../files/paths.js';
-import {
-  scanPaths,
-  scanSeveral,
-  scanTrees,
-  type ScanOptions,
-  type ScanProgress,
-  type ScanSetting,
-} from '../scan/scan.js';
+import type { ScanOptions, ScanProgress } from '../scan/options.js';
+import { scanPaths, scanSeveral, scanTrees } from '../scan/scan.js';
 import type { Context } from '../sdk/context.js';
 import type { Progress } from '../sdk/terminal.js';
 import { observed, type Inventory } from '../snapshot/entry.js';
@@ -17,10 +10,7 @@ import { MAX_ERRORS } from '../snapshot/summary.js';
 import { quote } from '../text/escape.js';
 import { counted, formatSize } from '../text/quantities.js';
 
-export type LiveOptions = ScanOptions &
-  Pick<ScanSetting, 'omit' | 'only' | 'patternsFor' | 'skipsHashes'> & { readonly cache?: boolean };
-
-function show({ files, bytes, path, compared }: ScanProgress, progress: Progress): void {
+function showProgress({ files, bytes, path, compared }: ScanProgress, progress: Progress): void {
   if (!compared) {
     progress.update(
       () => `${counted(files, 'file')}, ${formatSize(bytes)}  ${path.split('/', 3).join('/')}`,
@@ -42,7 +32,7 @@ function show({ files, bytes, path, compared }: ScanProgress, progress: Progress
 }
 
 /** What cannot be read is named on stderr as it is met, and makes the exit code 1. */
-export function namingErrors(inventory: Inventory, context: Context): Inventory {
+export function reportUnreadable(inventory: Inventory, context: Context): Inventory {
   const { terminal } = context;
   const { root: path, absolute = path } = inventory.origin;
   terminal.debug(`scanning ${absolute}`);
@@ -69,70 +59,49 @@ export function namingErrors(inventory: Inventory, context: Context): Inventory 
   });
 }
 
-function settingOf(
-  options: LiveOptions,
-  { terminal, signal, env, host }: Context,
-  progress?: Progress,
-): ScanSetting {
-  let hasWarnedOfGit = false;
+function withProgress(options: ScanOptions, progress: Progress | undefined): ScanOptions {
+  if (!progress) {
+    return options;
+  }
   return {
     ...options,
-    signal: options.signal ?? signal,
-    env,
-    cachePlace: options.cache
-      ? { folder: join(host.folders.cache, 'files'), user: process.geteuid?.() ?? 0 }
-      : undefined,
-    onDebug: terminal.debug.bind(terminal),
-    onWarning: terminal.warn.bind(terminal),
-    onProgress: (state) => {
-      if (progress) {
-        show(state, progress);
-      }
-    },
-    onGitRefusal(_, { message, hint }) {
-      if (!hasWarnedOfGit) {
-        terminal.warn(`tracked files that a pattern ignores are left out too: ${message}`, hint);
-      }
-
-      hasWarnedOfGit = true;
-    },
-    onThreadLoss(error) {
-      terminal.warn(`a thread was lost, and the others are doing its work: ${messageOf(error)}`);
+    onProgress(state) {
+      showProgress(state, progress);
     },
   };
 }
 
-/** One for each folder. */
-export function liveInventories(
+/** One inventory for each folder. */
+export function openFolders(
   folders: readonly string[],
-  options: LiveOptions,
+  options: ScanOptions,
   context: Context,
   progress?: Progress,
 ): Inventory[] {
   if (folders.length === 0) {
     return [];
   }
-  return scanTrees(folders, settingOf(options, context, progress)).map((inventory) =>
-    namingErrors(inventory, context),
+  return scanTrees(folders, withProgress(options, progress)).map((inventory) =>
+    reportUnreadable(inventory, context),
   );
 }
 
-/** One for all the paths. */
-export function liveInventory(
+/** One inventory for all the paths. */
+export function openPaths(
   paths: readonly string[],
-  options: LiveOptions,
+  options: ScanOptions,
   context: Context,
   progress?: Progress,
 ): Inventory {
-  return namingErrors(scanPaths(paths, settingOf(options, context, progress)), context);
+  return reportUnreadable(scanPaths(paths, withProgress(options, progress)), context);
 }
 
 /** The same, but entries are named as in the list even if that holds just one folder. */
-export function liveInventoryOfList(
+export function openPathList(
   paths: readonly string[],
-  options: LiveOptions,
+  options: ScanOptions,
   context: Context,
   progress?: Progress,
 ): Inventory {
-  return namingErrors(scanSeveral(paths, settingOf(options, context, progress)), context);
+  return reportUnreadable(scanSeveral(paths, withProgress(options, progress)), context);
 }

@@ -5,15 +5,16 @@ import { UsageError, codeOf, messageOf } from '../errors.js';
 import { globBase, patternsOf } from '../files/glob-patterns.js';
 import { realPathOf } from '../files/paths.js';
 import type { Sources } from '../report/summary-of.js';
+import type { ScanOptions } from '../scan/options.js';
 import type { Context, SourceRequest } from '../sdk/context.js';
 import type { Progress } from '../sdk/terminal.js';
-import { observed, type Capabilities, type Inventory, type Origin } from '../snapshot/entry.js';
+import { observed, type Capabilities, type Entry, type Inventory, type Origin } from '../snapshot/entry.js';
 import { filterFlags } from '../snapshot/filter-flags.js';
 import { readSource } from './read-source.js';
 import { isInventory, type Source } from '../snapshot/source.js';
 import { counted } from '../text/quantities.js';
 import { shellWord } from '../text/shell.js';
-import { liveInventories, liveInventoryOfList, type LiveOptions } from './folder.js';
+import { openFolders, openPathList } from './folder.js';
 import { openProvided } from './provided.js';
 import type { SourceRef } from './source-ref.js';
 import { filtered, warnOfIdleFlags, type Patterns } from './stored-filters.js';
@@ -21,7 +22,7 @@ import { openLater, openStored } from './stored.js';
 
 export interface Opening {
   /** For the sources that are folders. Its globs apply to all. */
-  readonly scan: LiveOptions;
+  readonly scan: ScanOptions;
   readonly wants: Capabilities;
   readonly context: Context;
   readonly progress?: Progress | undefined;
@@ -54,7 +55,7 @@ function counterpartsOf({ name }: Opened, sides: readonly Side[]): Opened[] {
 function patternsFor(
   opened: Opened,
   sides: readonly Side[],
-  { exclude = [], include = [] }: LiveOptions,
+  { exclude = [], include = [] }: ScanOptions,
 ): Patterns {
   if (exclude.length + include.length === 0) {
     return { exclude, include };
@@ -165,6 +166,83 @@ function scannedAs(snapshot: Origin | undefined, inventory: Inventory): Inventor
   return { ...inventory, origin: { ...inventory.origin, notes } };
 }
 
+/** The snapshot that a folder is compared with: its own counterpart, or else the first. */
+function findSnapshot(sides: readonly Side[], folder?: Opened): Origin | undefined {
+  if (sides.length < 2) {
+    return undefined;
+  }
+
+  const candidates = [...(folder ? counterpartsOf(folder, sides) : []), ...sides.flat()];
+  const snapshot = candidates.find(
+    ({ kind, source }) => kind !== 'folder' && source?.origin.filters !== undefined,
+  );
+  return snapshot?.source?.origin;
+}
+
+/**
+ * A folder that is compared with a snapshot is scanned with the switches of that, so that like
+ * meets like. Links are the exception: a snapshot may have come with a project, and must not lead
+ * the scan out of it.
+ */
+function withSnapshotSwitches(scan: ScanOptions, sides: readonly Side[]): ScanOptions {
+  const recorded = findSnapshot(sides)?.filters ?? {};
+  const saved = sides.flat().filter(({ kind }) => kind === 'saved');
+  return {
+    ...scan,
+    gitignore: recorded.gitignore === true || scan.gitignore,
+    oneFileSystem: recorded.oneFileSystem === true || scan.oneFileSystem,
+    excludeCaches: recorded.excludeCaches === true || scan.excludeCaches,
+    // A saved snapshot was not there when it was taken, and is no growth.
+    omit: [...(scan.omit ?? []), ...saved.map(({ path }) => realPathOf(path))],
+  };
+}
+
+/** Exclusions add to those of the snapshot. Inclusions take their place. */
+function withSnapshotPatterns(own: Partial<Patterns>, snapshot: Origin | undefined): Patterns {
+  const { exclude = [], include = [] } = snapshot?.filters ?? {};
+  return {
+    exclude: [...exclude, ...(own.exclude ?? [])],
+    include: own.include?.length ? own.include : include,
+  };
+}
+
+/** Starts a scan of each folder of a side. */
+function scanFolders(side: Side, sides: readonly Side[], opening: Opening): Map<Opened, Inventory> {
+  const { scan, context, progress } = opening;
+  const folders = side.filter(({ source }) => !source);
+  const patterns = new Map(
+    folders.map((folder) => [
+      folder.path,
+      withSnapshotPatterns(patternsFor(folder, sides, scan), findSnapshot(sides, folder)),
+    ]),
+  );
+  const options: ScanOptions = {
+    ...withSnapshotSwitches(scan, sides),
+    exclude: [],
+    include: [],
+    patternsFor: (path) => patterns.get(path) ?? {},
+  };
+
+  const paths = folders.map(({ path }) => path);
+  const scanned = new Map<Opened, Inventory>();
+  for (const [index, inventory] of openFolders(paths, options, context, progress).entries()) {
+    const folder = folders[index];
+    if (folder) {
+      scanned.set(folder, scannedAs(findSnapshot(sides, folder), inventory));
+    }
+  }
+  return scanned;
+}
+
+/** In a snapshot of several paths, entries are named from the working folder. So are these. */
+function scanAsPathList(side: Side, sides: readonly Side[], opening: Opening): Inventory {
+  const { scan, context, progress } = opening;
+  const snapshot = findSnapshot(sides);
+  const options = { ...withSnapshotSwitches(scan, sides), ...withSnapshotPatterns(scan, snapshot) };
+  const paths = side.map(({ path }) => path);
+  return scannedAs(snapshot, openPathList(paths, options, context, progress));
+}
+
 /** One list of sources for each list of names. The lists are to be compared with each other. */
 export async function openSources(
   groups: readonly (readonly SourceRef[])[],
@@ -172,75 +250,29 @@ export async function openSources(
 ): Promise<Sources[]> {
   const { scan, context, progress } = opening;
   const sides = await withProvidedFolders(await openAllButFolders(groups, opening), opening);
-  const all = sides.flat();
 
-  // A folder that is compared with a snapshot is scanned as that was, so that like meets like. But it may have
-  // come with a project, and must not lead the scan out of that by links.
-  const isSnapshot = ({ kind, source }: Opened): boolean =>
-    sides.length > 1 && kind !== 'folder' && source?.origin.filters !== undefined;
-  const earlier = all.find(isSnapshot)?.source?.origin;
-  const snapshotFor = (opened: Opened): Origin | undefined =>
-    counterpartsOf(opened, sides).find(isSnapshot)?.source?.origin ?? earlier;
-  const { exclude = [], include = [], ...switches } = { ...earlier?.filters, followLinks: false };
-  // A saved snapshot was not there when it was taken, and is no growth.
-  const saved = all.filter(({ kind }) => kind === 'saved').map(({ path }) => realPathOf(path));
-  const alike = {
-    ...scan,
-    ...Object.fromEntries(Object.entries(switches).filter(([, isOn]) => isOn)),
-    omit: [...(scan.omit ?? []), ...saved],
+  let entriesRead = 0;
+  const countEntries = (batch: readonly Entry[]): void => {
+    entriesRead += batch.length;
+    progress?.update(() => counted(entriesRead, 'entry', 'entries'));
   };
-  let count = 0;
-  const prepared = (opened: Opened, whole: Source): Source => {
+  const filterStored = (opened: Opened, whole: Source): Source => {
     if (!opening.hasWarned && opened.kind !== 'folder') {
       warnOfIdleFlags(whole, opened, context);
     }
 
     const source = filtered(whole, patternsFor(opened, sides, scan));
-    return isInventory(source)
-      ? observed(source, (batch) => {
-          count += batch.length;
-          progress?.update(() => counted(count, 'entry', 'entries'));
-        })
-      : source;
+    return isInventory(source) ? observed(source, countEntries) : source;
   };
 
   return sides.map((side) => {
-    const folders = side.filter(({ source }) => !source).map(({ path }) => path);
-    // In a snapshot of several paths, entries are named from the working folder.
-    if (earlier?.paths && folders.length === side.length) {
-      const globs = {
-        exclude: [...exclude, ...(scan.exclude ?? [])],
-        include: scan.include?.length ? scan.include : include,
-      };
-      const scanned = liveInventoryOfList(folders, { ...alike, ...globs }, context, progress);
-      return [['', scannedAs(earlier, scanned)] as const];
+    if (findSnapshot(sides)?.paths && side.every(({ source }) => !source)) {
+      return [['', scanAsPathList(side, sides, opening)] as const];
     }
 
-    const patternsOfFolder = (opened: Opened): [string, Patterns] => {
-      const own = patternsFor(opened, sides, scan);
-      const recorded = snapshotFor(opened)?.filters ?? {};
-      return [
-        opened.path,
-        {
-          exclude: [...(recorded.exclude ?? []), ...own.exclude],
-          include: own.include.length > 0 ? own.include : (recorded.include ?? []),
-        },
-      ];
-    };
-
-    const patterns = new Map(side.filter(({ source }) => !source).map(patternsOfFolder));
-    const options: LiveOptions = {
-      ...alike,
-      exclude: [],
-      include: [],
-      patternsFor: (path) => patterns.get(path) ?? {},
-    };
-    const live = liveInventories(folders, options, context, progress);
+    const scanned = scanFolders(side, sides, opening);
     return side.flatMap((opened) => {
-      const scanned = opened.source ? undefined : live.shift();
-      const source = opened.source
-        ? prepared(opened, opened.source)
-        : scanned && scannedAs(snapshotFor(opened), scanned);
+      const source = opened.source ? filterStored(opened, opened.source) : scanned.get(opened);
       return source ? [[opened.name, source] as const] : [];
     });
   });

@@ -1,7 +1,8 @@
 /** The flags that say what a scan takes in. `scan` has them, and `report` does for a folder. */
+import { join } from 'node:path';
 import type { InferredFlags } from '@oclif/core/interfaces';
-import { Flags, type InputFile } from '../sdk/index.js';
-import type { LiveOptions } from './folder.js';
+import type { ScanOptions } from '../scan/options.js';
+import { Flags, type Context, type InputFile } from '../sdk/index.js';
 
 export const scanFlags = {
   exclude: Flags.string({
@@ -64,24 +65,47 @@ export const diskUsageFlag = Flags.boolean({
 });
 
 /** As in a .gitignore, blank lines and those that start with `#` are passed over. */
-async function globsIn(file: InputFile): Promise<string[]> {
+async function readGlobs(file: InputFile): Promise<string[]> {
   return (await file.text())
     .split(/\r\n?|\n/)
     .filter((line) => /^[^#]/.test(line) && line.trim() !== '');
 }
 
-export async function scanOptionsOf(
-  flags: Omit<InferredFlags<typeof scanFlags>, 'json'>,
-): Promise<LiveOptions> {
-  const { include, gitignore, lines, duplicates, cache, jobs } = flags;
-  const fromFiles = await Promise.all(flags['exclude-from'].map(globsIn));
+/** For a scan without flags: it stops with the command, and speaks on its terminal. */
+export function defaultScanOptions({ terminal, signal, env }: Context): ScanOptions {
+  let hasWarnedOfGit = false;
   return {
+    env,
+    signal,
+    onDebug: terminal.debug.bind(terminal),
+    onWarning: terminal.warn.bind(terminal),
+    onGitRefusal(_, { message, hint }) {
+      if (!hasWarnedOfGit) {
+        terminal.warn(`tracked files that a pattern ignores are left out too: ${message}`, hint);
+      }
+      hasWarnedOfGit = true;
+    },
+  };
+}
+
+export async function readScanFlags(
+  flags: Omit<InferredFlags<typeof scanFlags>, 'json'>,
+  context: Context,
+): Promise<ScanOptions> {
+  const { include, gitignore, lines, duplicates, jobs } = flags;
+  const fromFiles = await Promise.all(flags['exclude-from'].map(readGlobs));
+  const cachePlace = {
+    folder: join(context.host.folders.cache, 'files'),
+    user: process.geteuid?.() ?? 0,
+  };
+  return {
+    ...defaultScanOptions(context),
     exclude: [...fromFiles.flat(), ...flags.exclude],
     include,
     gitignore,
     lines,
     duplicates,
-    cache,
+    cachePlace: flags.cache ? cachePlace : undefined,
     jobs,
     oneFileSystem: flags['one-file-system'],
     excludeCaches: flags['exclude-caches'],

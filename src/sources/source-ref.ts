@@ -47,26 +47,38 @@ async function requireKnownPrefix(path: string, host: Host): Promise<void> {
   );
 }
 
+async function identify(path: string, host: Host): Promise<Omit<SourceRef, 'name'>> {
+  const provided = await providedAs(path, host);
+  if (provided) {
+    return { path, provided, kind: 'provided' };
+  }
+
+  await requireKnownPrefix(path, host);
+  return { path, kind: isFolder(path) ? 'folder' : 'file' };
+}
+
+/** A path whose last parts can name the source in a report. */
+function pathToNameBy({ path, provided }: Omit<SourceRef, 'name'>): string {
+  if (provided) {
+    return path.replaceAll('/', ':');
+  }
+  if (path === '-') {
+    return 'stdin';
+  }
+
+  const endsInDots = /(^|[\\/])\.\.?[\\/]?$/.test(path);
+  return endsInDots ? resolve(path) : path;
+}
+
+/** Finds out what kind of source each path is, and gives each a name that no other has. */
 export async function refsOf(paths: readonly string[], host: Host): Promise<SourceRef[]> {
   const all: Omit<SourceRef, 'name'>[] = [];
   for (const path of paths) {
-    const provided = await providedAs(path, host);
-    if (!provided) {
-      await requireKnownPrefix(path, host);
-    }
-
-    all.push({ path, provided, kind: provided ? 'provided' : isFolder(path) ? 'folder' : 'file' });
+    all.push(await identify(path, host));
   }
 
   const refs = withoutNestedFolders(all);
-  const names = namesFor(
-    refs.map(({ path, provided }) => {
-      if (provided) {
-        return path.replaceAll('/', ':');
-      }
-      return path === '-' ? 'stdin' : /(^|[\\/])\.\.?[\\/]?$/.test(path) ? resolve(path) : path;
-    }),
-  );
+  const names = namesFor(refs.map(pathToNameBy));
   return refs.map((ref, index) => ({ ...ref, name: names[index] ?? '' }));
 }
 

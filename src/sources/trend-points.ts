@@ -88,41 +88,68 @@ async function commitPoints(past: Past, line: Line, request: PointsRequest): Pro
   };
 }
 
+/** Undefined if git tracks nothing in the folder, or has only one commit to show. */
+async function gitPoints(past: Past, request: PointsRequest): Promise<Points | undefined> {
+  const line = await past.line();
+  const tree =
+    line && (await line.repository.sizes.one(`${line.head.id}:${line.repository.prefix}`));
+  const commits = line && tree ? await commitPoints(past, line, request) : undefined;
+  return commits && commits.refs.length > 1 ? commits : undefined;
+}
+
+interface SavedPoints {
+  /** Undefined if there are fewer than two. */
+  readonly points: Points | undefined;
+  /** The first is as old as was asked for. */
+  readonly reachesBack: boolean;
+}
+
+async function savedPoints(
+  past: Past,
+  request: PointsRequest,
+  context: Context,
+): Promise<SavedPoints> {
+  const { since, needsLines } = request;
+  if (since?.kind === 'revision') {
+    return { points: undefined, reachesBack: false };
+  }
+
+  const usable = needsLines ? await withLines(past.saved, context) : past.saved;
+  const from = since?.kind === 'time' ? since.time : Infinity;
+  const start = since ? usable.findLastIndex(({ time }) => time <= from) : 0;
+  const saved = usable.slice(Math.max(0, start));
+  if (saved.length < 2) {
+    return { points: undefined, reachesBack: false };
+  }
+
+  const chosen = spread(saved, request.points);
+  const lacking = past.saved.length - usable.length;
+  const points = {
+    refs: chosen.map((one) => past.savedRef(one)),
+    description: described(chosen.length, saved.length, 'saved snapshot'),
+    notes: lacking > 0 ? [`${counted(lacking, 'snapshot')} without line counts left out`] : [],
+  };
+  return { points, reachesBack: start >= 0 };
+}
+
 export async function pointsOf(
   ref: SourceRef,
   request: PointsRequest,
   context: Context,
 ): Promise<Points> {
-  const { since, points, needsLines } = request;
+  const { since, needsLines } = request;
   const past = new Past(ref, context);
   const { folder } = past;
   if (since?.kind === 'revision') {
     await past.requireRevision(since);
   }
 
-  const all = since?.kind === 'revision' ? [] : past.saved;
-  const usable = needsLines ? await withLines(all, context) : all;
-  const from = since?.kind === 'time' ? since.time : since ? Infinity : -Infinity;
-  const start = usable.findLastIndex(({ time }) => time <= from);
-  const saved = usable.slice(Math.max(0, start));
-
   // As for a comparison, git is asked only where the saved snapshots do not reach back far enough.
-  const isEnough = saved.length > 1 && (!since || start >= 0);
-  const line = isEnough || since?.kind === 'last' ? undefined : await past.line();
-  const isTracked =
-    line && (await line.repository.sizes.one(`${line.head.id}:${line.repository.prefix}`));
-  const commits = line && isTracked ? await commitPoints(past, line, request) : undefined;
-  if (commits && commits.refs.length > 1) {
-    return commits;
-  }
-  if (saved.length > 1) {
-    const chosen = spread(saved, points);
-    const lacking = all.length - usable.length;
-    return {
-      refs: chosen.map((one) => past.savedRef(one)),
-      description: described(chosen.length, saved.length, 'saved snapshot'),
-      notes: lacking > 0 ? [`${counted(lacking, 'snapshot')} without line counts left out`] : [],
-    };
+  const saved = await savedPoints(past, request, context);
+  const asksGit = !saved.reachesBack && since?.kind !== 'last';
+  const points = (asksGit ? await gitPoints(past, request) : undefined) ?? saved.points;
+  if (points) {
+    return points;
   }
 
   const needs = `two saved snapshots${needsLines ? ' with line counts' : ''} or two commits`;

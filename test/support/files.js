@@ -112,11 +112,10 @@ export function put(root, files) {
       makeLink(content.link, path);
     } else if (content.same) {
       linkSync(join(root, content.same), path);
+    } else if (content.sparse) {
+      writeFileSync(path, '');
     } else {
-      writeFileSync(
-        path,
-        typeof content === 'number' ? 'x'.repeat(content) : content.sparse ? '' : content,
-      );
+      writeFileSync(path, typeof content === 'number' ? 'x'.repeat(content) : content);
     }
     if (content.sparse) {
       truncateSync(path, content.sparse);

@@ -1,4 +1,5 @@
 import { Args, Command, Flags } from '../../sdk/index.js';
+import type { HistoryJson } from '../../services/history/list.js';
 
 export default class History extends Command {
   static override summary = 'List the snapshots that "scan --save" has kept.';
@@ -18,7 +19,7 @@ export default class History extends Command {
     all: Flags.boolean({ summary: 'List every folder that has a history.' }),
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<HistoryJson> {
     const { args, flags } = await this.parse(History);
     const { listHistory } = await import('../../services/history/list.js');
     return listHistory(args.path, flags.all, this.context);

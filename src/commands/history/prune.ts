@@ -1,4 +1,5 @@
 import { Args, Command, Flags } from '../../sdk/index.js';
+import type { PruneJson } from '../../services/history/prune.js';
 
 /** What is removed is never a project's choice. */
 const USER_ONLY = { projectConfig: false } as const;
@@ -37,7 +38,7 @@ export default class Prune extends Command {
     }),
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<PruneJson> {
     const { args, flags } = await this.parse(Prune);
     const { pruneHistory } = await import('../../services/history/prune.js');
     return pruneHistory(

@@ -17,7 +17,7 @@ import { COUNTING_RULES } from '../../snapshot/entry.js';
 import { counted, formatCount } from '../../text/quantities.js';
 import { devicesExcept } from '../mounts.js';
 import { openFile } from '../open-file.js';
-import type { CachePlace, ScanSetting } from '../options.js';
+import type { CachePlace, ScanOptions } from '../options.js';
 import {
   MAX_RECORDS,
   RECORD_BYTES,
@@ -100,7 +100,7 @@ export class CacheFile {
   constructor(
     private readonly place: CachePlace,
     roots: readonly string[],
-    private readonly setting: Pick<ScanSetting, 'onDebug' | 'onWarning'>,
+    private readonly scanOptions: Pick<ScanOptions, 'onDebug' | 'onWarning'>,
   ) {
     this.#path = join(place.folder, `${crc32(roots.join('\0')).toString(16)}.records`);
     let [room, loaded] = [roomForRecords(), 0];
@@ -108,7 +108,7 @@ export class CacheFile {
       loaded = load(this.#path, place.user, room);
     } catch (error) {
       if (codeOf(error) !== 'ENOENT') {
-        setting.onDebug?.(`the cache ${this.#path} is not used: ${messageOf(error)}`);
+        scanOptions.onDebug?.(`the cache ${this.#path} is not used: ${messageOf(error)}`);
       }
 
       room = roomForRecords();
@@ -125,7 +125,7 @@ export class CacheFile {
   /** A failure costs only the next run's time. */
   async save(): Promise<void> {
     const { reused, added } = usage(this.shared);
-    this.setting.onDebug?.(
+    this.scanOptions.onDebug?.(
       `the cache gave ${counted(reused, 'answer')}, and gains ${formatCount(added)}`,
     );
     try {
@@ -145,7 +145,7 @@ export class CacheFile {
       );
       trim(folder);
     } catch (error) {
-      this.setting.onWarning?.(`the cache was not saved: ${messageOf(error)}`);
+      this.scanOptions.onWarning?.(`the cache was not saved: ${messageOf(error)}`);
     }
   }
 }

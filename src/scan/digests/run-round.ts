@@ -17,7 +17,7 @@ import {
   stateOf,
   workOn,
 } from './round.js';
-import type { Job, Progress, Task } from './round.js';
+import type { Job, Progress, Round, Task } from './round.js';
 
 export interface Reading {
   readonly pool: WorkerPool;
@@ -27,50 +27,85 @@ export interface Reading {
   readonly onProgress: (progress: Progress) => void;
 }
 
-/** Marks every file of every job. `bytes` places this round among all that compare. */
-export async function runRound(
-  task: Task,
-  jobs: readonly Job[],
-  list: FileList,
-  { pool, signal, onProgress }: Reading,
-  bytes?: { readonly before: number; readonly total: number },
-): Promise<void> {
-  if (jobs.length === 0) {
-    return;
+/** Where a round stands among all that compare, for the progress bar. */
+interface Span {
+  readonly before: number;
+  readonly total: number;
+}
+
+class RoundRunner {
+  readonly #round: Round;
+  /** Those that have been given the round. */
+  readonly #workers = new Set<Worker>();
+  #lastYield = Date.now();
+
+  constructor(
+    private readonly task: Task,
+    private readonly jobs: readonly Job[],
+    private readonly list: FileList,
+    private readonly reading: Reading,
+    private readonly span: Span | undefined,
+  ) {
+    this.#round = roundOf(task, jobs, list);
   }
 
-  const round = roundOf(task, jobs, list);
-  const workers = new Set<Worker>();
-  let lastYield = Date.now();
+  async run(): Promise<void> {
+    const round = this.#round;
+    this.#share();
+    await this.#drain(workOn(round));
 
-  function share(): void {
-    if (!hasJobsLeft(round)) {
+    let index = 0;
+    for (const [job, files] of this.jobs.entries()) {
+      // Once a thread has died, there is no telling which of the unfinished jobs was in its hands.
+      while (stateOf(round, job) === UNDONE && this.#areAllAlive()) {
+        await pause(1, undefined, { signal: this.reading.signal });
+      }
+
+      const isDone = stateOf(round, job) === DONE;
+      for (const file of files) {
+        this.list.marks[file] = isDone ? markOf(round, index) : await this.#markAlone(file);
+        index++;
+      }
+    }
+  }
+
+  #areAllAlive(): boolean {
+    return [...this.#workers].every((worker) => this.reading.pool.workers.has(worker));
+  }
+
+  #share(): void {
+    const { pool } = this.reading;
+    if (!hasJobsLeft(this.#round)) {
       return;
     }
 
     pool.grow();
     for (const worker of pool.workers) {
-      if (!workers.has(worker)) {
-        worker.postMessage(round);
+      if (!this.#workers.has(worker)) {
+        worker.postMessage(this.#round);
+        this.#workers.add(worker);
       }
-
-      workers.add(worker);
     }
   }
 
-  async function drain(steps: Generator<unknown, void>): Promise<void> {
+  /** Does the main thread's part, and now and then lets signals and the progress bar in. */
+  async #drain(steps: Generator<unknown, void>): Promise<void> {
+    const { reading, span } = this;
     try {
       while (!steps.next().done) {
-        if (Math.abs(Date.now() - lastYield) < YIELD_MILLISECONDS) {
+        if (Math.abs(Date.now() - this.#lastYield) < YIELD_MILLISECONDS) {
           continue;
         }
 
-        share();
-        const settled = bytes && { done: bytes.before + settledBytes(round), total: bytes.total };
-        onProgress({ ...progressOf(round), settled });
+        this.#share();
+        const settled = span && {
+          done: span.before + settledBytes(this.#round),
+          total: span.total,
+        };
+        reading.onProgress({ ...progressOf(this.#round), settled });
         await nextTurn();
-        signal?.throwIfAborted();
-        lastYield = Date.now();
+        reading.signal?.throwIfAborted();
+        this.#lastYield = Date.now();
       }
     } finally {
       steps.return();
@@ -78,33 +113,27 @@ export async function runRound(
   }
 
   /** With nothing beside it to be compared with, a file is known by its hash. */
-  async function markAlone(file: number): Promise<Mark | Error> {
-    const alone = roundOf(task === 'checksum' ? task : 'all', [[file]], list);
+  async #markAlone(file: number): Promise<Mark | Error> {
+    const alone = roundOf(this.task === 'checksum' ? 'checksum' : 'all', [[file]], this.list);
     try {
-      await drain(doJob(alone, 0));
+      await this.#drain(doJob(alone, 0));
       return markOf(alone, 0);
     } catch (error) {
-      signal?.throwIfAborted();
+      this.reading.signal?.throwIfAborted();
       return error as Error;
     }
   }
+}
 
-  share();
-  await drain(workOn(round));
-
-  for (let job = 0, index = 0, files; (files = jobs[job]); job++) {
-    // Once a thread has died, there is no telling which of the unfinished jobs was in its hands.
-    while (
-      stateOf(round, job) === UNDONE &&
-      [...workers].every((worker) => pool.workers.has(worker))
-    ) {
-      await pause(1, undefined, { signal });
-    }
-
-    const isDone = stateOf(round, job) === DONE;
-    for (const file of files) {
-      list.marks[file] = isDone ? markOf(round, index) : await markAlone(file);
-      index++;
-    }
+/** Marks every file of every job. */
+export async function runRound(
+  task: Task,
+  jobs: readonly Job[],
+  list: FileList,
+  reading: Reading,
+  span?: Span,
+): Promise<void> {
+  if (jobs.length > 0) {
+    await new RoundRunner(task, jobs, list, reading, span).run();
   }
 }

@@ -1,6 +1,7 @@
 /** Small tests on the bytes of source code. */
 
 export const [LF, BLANK, BACKSLASH, SLASH, DOLLAR] = [0x0a, 0x20, 0x5c, 0x2f, 0x24];
+export const CR = 0x0d;
 export const [OPEN_BRACE, OPEN_BRACKET, CLOSE_BRACKET] = [0x7b, 0x5b, 0x5d];
 /** After one of these, `/` cannot be a division. */
 const BEFORE_PATTERN = /([(,=:[!&|?{;+*%~^]|=>|\breturn|^)\s*$/;
@@ -80,6 +81,28 @@ export function textBefore(bytes: Buffer, at: number): string {
     end--;
   }
 
-  const space = end === at ? '' : bytes.subarray(end, at).includes(LF) ? '\n' : ' ';
-  return bytes.toString('latin1', Math.max(0, end - 10), end) + space;
+  const text = bytes.toString('latin1', Math.max(0, end - 10), end);
+  if (end === at) {
+    return text;
+  }
+  return text + (bytes.subarray(end, at).includes(LF) ? '\n' : ' ');
+}
+
+/** The position of the next line feed or of one of these three bytes, or else `limit`. */
+export function skipToAny(
+  bytes: Buffer,
+  start: number,
+  limit: number,
+  a: number,
+  b: number,
+  c: number,
+): number {
+  let at = start;
+  for (; at < limit; at++) {
+    const byte = bytes[at];
+    if (byte === LF || byte === a || byte === b || byte === c) {
+      break;
+    }
+  }
+  return at;
 }

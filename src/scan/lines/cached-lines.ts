@@ -11,7 +11,8 @@ const BINARY = 0xffffffff;
 /** A count depends on the file's name and attributes too. This is 52 bits of their hash, and negative, as digests' subjects are not. */
 function subjectOf({ name, language, isGenerated, isVendored }: TextFile): number {
   const text = language === undefined ? name : `${name}/${language}`;
-  const flags = (isGenerated === undefined ? 0 : isGenerated ? 1 : 2) + (isVendored ? 4 : 0);
+  const flags =
+    Number(isGenerated === true) + 2 * Number(isGenerated === false) + 4 * Number(isVendored);
   let [low, high] = [0x811c9dc5 ^ flags, 0x2545f491 + flags];
   for (let at = 0; at < text.length; at++) {
     low = Math.imul(low ^ text.charCodeAt(at), 0x01000193);

@@ -2,6 +2,7 @@
 import type { LineCounts, Lines } from '../../snapshot/entry.js';
 import { byteOrderOf } from '../../text/encodings.js';
 import { suffixOf } from '../../text/names.js';
+import { CR, LF } from './bytes.js';
 import type { Content } from './content.js';
 import { hasGeneratedName, isMinified, saysItIsGenerated } from './generated.js';
 import { languageByContent } from './heuristics.js';
@@ -19,7 +20,6 @@ import { MAX_NOTEBOOK_BYTES, NOTEBOOK, countNotebook } from './notebook.js';
 export const BUFFER_BYTES = 1024 * 1024;
 /** As in git, a file with a zero byte this early is binary. */
 const SNIFF_BYTES = 8000;
-const [LF, CR] = [0x0a, 0x0d];
 
 /** Turns UTF-16 or UTF-32 into a byte per character, in place. Only ASCII matters to the counter. */
 function narrowInPlace(buffer: Buffer, start: number, end: number, encoding: string): number {
@@ -45,7 +45,7 @@ export interface TextFile {
 }
 
 /** `byName` is what the name alone suggests. */
-function languageOf(
+function detectLanguage(
   index: LanguageIndex,
   name: string,
   byName: string | undefined,
@@ -67,14 +67,103 @@ function languageOf(
     : (languageByShebang(index, bytes) ?? byContent);
 }
 
-function linesOf(file: TextFile, language: string, counts: LineCounts, saysSo: boolean): Lines {
+function linesOf(
+  file: TextFile,
+  language: string,
+  counts: LineCounts,
+  saysGenerated: boolean,
+): Lines {
   const { code, comment, blank } = counts;
   const isGenerated =
     file.isGenerated ??
-    (saysSo || hasGeneratedName(file.name) || isMinified(language, file.size, counts));
+    (saysGenerated || hasGeneratedName(file.name) || isMinified(language, file.size, counts));
   return isGenerated || file.isVendored
     ? { language, code, comment, blank, generated: true }
     : { language, code, comment, blank };
+}
+
+/** A file that is read a buffer at a time, as one byte for each character. */
+class TextWindow {
+  /** How much of the buffer holds text. */
+  end: number;
+  isLast: boolean;
+  #position: number;
+  readonly #encoding: string;
+
+  constructor(
+    private readonly content: Content,
+    private readonly buffer: Buffer,
+    private readonly size: number,
+    firstBytes: number,
+  ) {
+    this.#position = content.read(buffer, 0, firstBytes, 0);
+    const { encoding, markBytes } = byteOrderOf(buffer.subarray(0, this.#position));
+    this.#encoding = encoding;
+    if (markBytes > 0) {
+      buffer.copyWithin(0, markBytes, this.#position);
+    }
+
+    this.end = this.#narrow(0, this.#position - markBytes);
+    this.isLast = this.#position >= size;
+  }
+
+  get bytes(): Buffer {
+    return this.buffer.subarray(0, this.end);
+  }
+
+  /** Drops the first `count` bytes, and reads on after the rest. */
+  advance(count: number): void {
+    const { buffer, content } = this;
+    buffer.copyWithin(0, count, this.end);
+    const kept = this.end - count;
+    // A multiple of four, so that no character of UTF-32 is cut.
+    const read = content.read(buffer, kept, (buffer.length - kept) & ~3, this.#position);
+    this.#position += read;
+    this.end = this.#narrow(kept, kept + read);
+    this.isLast = read === 0 || this.#position >= this.size;
+  }
+
+  #narrow(start: number, end: number): number {
+    return this.#encoding === 'utf-8'
+      ? end
+      : narrowInPlace(this.buffer, start, end, this.#encoding);
+  }
+}
+
+function replaceCrByLf(bytes: Buffer): void {
+  for (let at = bytes.indexOf(CR); at !== -1; at = bytes.indexOf(CR, at)) {
+    bytes[at] = LF;
+  }
+}
+
+/** `start` is the beginning of the text. */
+function* countText(
+  text: TextWindow,
+  start: Buffer,
+  language: string,
+): Generator<void, LineCounts> {
+  const counter = new LineCounter(language);
+  if (start[0] === 0x23 && start[1] === 0x21) {
+    counter.startWithCode();
+  }
+
+  const endsLinesWithCr = !start.includes(LF) && start.subarray(0, -1).includes(CR);
+  for (let at = 0; ;) {
+    const { bytes, end, isLast } = text;
+    if (endsLinesWithCr) {
+      replaceCrByLf(bytes);
+    }
+
+    at = counter.feed(bytes, at, isLast ? end : end - LOOKAHEAD);
+    if (isLast) {
+      return counter.finish(end > 0 && bytes[end - 1] !== LF);
+    }
+
+    yield;
+    const dropped = Math.max(0, at - LOOKAHEAD);
+    text.advance(dropped);
+    at -= dropped;
+  }
 }
 
 /** Yields between buffers, so that the caller can let other work in. Returns nothing for a binary file. */
@@ -93,63 +182,24 @@ export function* countFile(
   const content = open();
   try {
     // A file of no known language is usually binary, which its first bytes are enough to show.
-    let position = content.read(buffer, 0, byName ? buffer.length : SNIFF_BYTES, 0);
-    const { encoding, markBytes } = byteOrderOf(buffer.subarray(0, position));
-    const isWide = encoding !== 'utf-8';
-    let end = position - markBytes;
-    if (markBytes > 0) {
-      buffer.copyWithin(0, markBytes, position);
-    }
-    if (isWide) {
-      end = narrowInPlace(buffer, 0, end, encoding);
-    }
-
-    const start = buffer.subarray(0, Math.min(end, SNIFF_BYTES));
+    const text = new TextWindow(content, buffer, file.size, byName ? buffer.length : SNIFF_BYTES);
+    const start = buffer.subarray(0, Math.min(text.end, SNIFF_BYTES));
     if (start.includes(0)) {
       return undefined;
     }
 
-    let language = given ?? languageOf(index, file.name, byName, buffer.subarray(0, end));
+    let language = given ?? detectLanguage(index, file.name, byName, text.bytes);
     if (language === NOTEBOOK) {
       const counts =
         file.size <= MAX_NOTEBOOK_BYTES ? countNotebook(index, content.whole()) : undefined;
       if (counts) {
         return linesOf(file, language, counts, false);
       }
-
       language = 'JSON';
     }
 
-    const saysSo = saysItIsGenerated(start);
-    const counter = new LineCounter(language);
-    if (start[0] === 0x23 && start[1] === 0x21) {
-      counter.startWithCode();
-    }
-
-    const endsLinesWithCr = !start.includes(LF) && start.subarray(0, -1).includes(CR);
-
-    for (let at = 0, isLast = position >= file.size; ;) {
-      const bytes = buffer.subarray(0, end);
-      if (endsLinesWithCr) {
-        for (let cr = 0; (cr = bytes.indexOf(CR, cr)) !== -1;) {
-          bytes[cr] = LF;
-        }
-      }
-
-      at = counter.feed(bytes, at, isLast ? end : end - LOOKAHEAD);
-      if (isLast) {
-        return linesOf(file, language, counter.finish(end > 0 && bytes[end - 1] !== LF), saysSo);
-      }
-
-      yield;
-      const kept = Math.max(0, at - LOOKAHEAD);
-      buffer.copyWithin(0, kept, end);
-      [at, end] = [at - kept, end - kept];
-      const count = content.read(buffer, end, (buffer.length - end) & ~3, position);
-      position += count;
-      end = isWide ? narrowInPlace(buffer, end, end + count, encoding) : end + count;
-      isLast = count === 0 || position >= file.size;
-    }
+    const saysGenerated = saysItIsGenerated(start);
+    return linesOf(file, language, yield* countText(text, start, language), saysGenerated);
   } finally {
     content.close();
   }

@@ -6,6 +6,7 @@ import type { LineCounts } from '../../snapshot/entry.js';
 import {
   BACKSLASH,
   BLANK,
+  CR,
   DOLLAR,
   LF,
   OPEN_BRACE,
@@ -13,12 +14,21 @@ import {
   findText,
   isWordByte,
   skipPattern,
+  skipToAny,
   startsDefinition,
   startsWith,
   textBefore,
 } from './bytes.js';
 import { DEFINITION } from './parts.js';
-import { NEWLINE, SPACE, markersFor, type Marker, type Markers } from './markers.js';
+import {
+  NEWLINE,
+  SPACE,
+  markersFor,
+  opensAt,
+  skipOrdinary,
+  type Marker,
+  type Markers,
+} from './markers.js';
 
 /** No marker, with what must follow it, is longer than this. */
 export const LOOKAHEAD = 96;
@@ -132,24 +142,25 @@ export class LineCounter {
           break;
         }
       } else if (syntax.docstrings && !this.hasCode) {
-        // The prefix of r"""...""" is part of a docstring.
-        const isPrefix =
-          this.code === this.docstringAfter &&
-          /^[ru]["']/i.test(bytes.toString('latin1', at, at + 2));
-        this.hasCode = !isPrefix;
+        this.hasCode = !this.isDocstringPrefix(bytes, at);
         if (startsDefinition(bytes, at++)) {
           this.enterPart(DEFINITION);
           break;
         }
       } else {
         this.hasCode = true;
-        do {
-          at++;
-        } while (at < limit && (classes[bytes[at] ?? 0] ?? 0) < NEWLINE);
+        at = skipOrdinary(bytes, at + 1, limit, classes);
       }
     }
 
     return at;
+  }
+
+  /** The `r` of `r"""..."""` is part of a docstring. */
+  private isDocstringPrefix(bytes: Buffer, at: number): boolean {
+    return (
+      this.code === this.docstringAfter && /^[ru]["']/i.test(bytes.toString('latin1', at, at + 2))
+    );
   }
 
   private enterPart(name: string): void {
@@ -179,7 +190,12 @@ export class LineCounter {
     this.closer = closer;
     this.isComment = isComment;
     this.depth = 1;
-    if (isComment) {
+    this.noteText();
+  }
+
+  /** The line has something of the comment or string that is open. */
+  private noteText(): void {
+    if (this.isComment) {
       this.hasComment = true;
     } else {
       this.hasCode = true;
@@ -188,69 +204,60 @@ export class LineCounter {
 
   private readMarker(bytes: Buffer, at: number, byte: number): number {
     const { byStart, syntax } = this.markers;
-    const before = bytes[at - 1] ?? LF;
     for (const marker of byStart[byte] ?? []) {
-      if (!startsWith(bytes, at, marker.opener) || (marker.atMargin && before !== LF)) {
-        continue;
-      }
-      if (marker.kind === 'line' && syntax.spaced && before > BLANK) {
-        continue;
-      }
-      if (marker.kind === 'quote' && isWordByte(byte) && isWordByte(before)) {
+      if (!opensAt(bytes, at, marker, syntax.spaced)) {
         continue;
       }
 
-      let end = at + marker.opener.length;
-      let { closer } = marker;
-      if (marker.after) {
-        const match = marker.after.exec(bytes.toString('latin1', end, at + LOOKAHEAD / 2));
-        if (!match) {
-          continue;
-        }
-
-        end += match[0].length;
-        if (match[1] !== undefined) {
-          closer = Buffer.from((marker.close ?? '').replace('$1', match[1]));
-        }
-      }
-      if (marker.before?.test(textBefore(bytes, at)) === false) {
+      const end = at + marker.opener.length;
+      // Undefined if the marker asks for nothing after it.
+      const match = marker.after?.exec(bytes.toString('latin1', end, at + LOOKAHEAD / 2));
+      if (match === null || marker.before?.test(textBefore(bytes, at)) === false) {
         continue;
       }
-      if (marker.kind === 'plain' || marker.kind === 'switch') {
-        this.hasCode = true;
-        if (marker.leave) {
-          this.leavePart();
-        }
-        if (marker.enter !== undefined) {
-          this.enterPart(marker.enter);
-        }
-        if (marker.opensBody) {
-          this.docstringAfter = this.code + 1;
-        }
-        return end;
-      }
 
-      const isDocstring =
-        marker.kind === 'quote' &&
-        syntax.docstrings === true &&
-        !this.hasCode &&
-        this.code === this.docstringAfter;
-      if (isDocstring) {
-        this.docstringAfter = -1;
-      }
-
-      this.enter(
-        marker,
-        closer,
-        marker.kind !== 'quote' || marker.documents === true || isDocstring,
-      );
-      return end;
+      this.open(marker, match?.[1]);
+      return match ? end + match[0].length : end;
     }
 
     if (byte > BLANK) {
       this.hasCode = true;
     }
     return byte === SLASH && syntax.patterns ? skipPattern(bytes, at) : at + 1;
+  }
+
+  /** `tag` is the word that its closer must repeat, as that of a here-document does. */
+  private open(marker: Marker, tag: string | undefined): void {
+    if (marker.kind === 'plain' || marker.kind === 'switch') {
+      this.switchPart(marker);
+      return;
+    }
+
+    const isDocstring =
+      marker.kind === 'quote' &&
+      this.markers.syntax.docstrings === true &&
+      !this.hasCode &&
+      this.code === this.docstringAfter;
+    if (isDocstring) {
+      this.docstringAfter = -1;
+    }
+
+    const closer =
+      tag === undefined ? marker.closer : Buffer.from((marker.close ?? '').replace('$1', tag));
+    this.enter(marker, closer, marker.kind !== 'quote' || marker.documents === true || isDocstring);
+  }
+
+  private switchPart({ leave, enter, opensBody }: Marker): void {
+    this.hasCode = true;
+    if (leave) {
+      this.leavePart();
+    }
+    if (enter !== undefined) {
+      this.enterPart(enter);
+    }
+    if (opensBody) {
+      this.docstringAfter = this.code + 1;
+    }
   }
 
   private readLineComment(bytes: Buffer, start: number, limit: number): number {
@@ -271,79 +278,90 @@ export class LineCounter {
     return at;
   }
 
+  /** Reads inside a string or a block comment, until that ends or a part inside it begins. */
   private readEnclosed(bytes: Buffer, start: number, limit: number, marker: Marker): number {
-    const { closer, isComment } = this;
     const isQuote = marker.kind === 'quote';
-    const closes = closer[0] ?? 0;
-    const nests = !isQuote && this.markers.syntax.nested === true;
-    // The other bytes that end the skip. Where there is none, a line feed stands in.
-    const opens = nests ? (marker.opener[0] ?? LF) : marker.interpolates ? DOLLAR : LF;
+    // The bytes that may mean something here. Where there is none, a line feed stands in.
+    const closes = this.closer[0] ?? 0;
+    const opens = this.innerOpener(marker);
     const escapes = isQuote && !marker.raw ? BACKSLASH : LF;
+
     let at = start;
-    while (at < limit) {
-      let byte = bytes[at] ?? 0;
+    while (at < limit && this.inside) {
+      const byte = bytes[at] ?? 0;
       if (byte === LF) {
-        if (isQuote && !marker.multiline) {
-          this.inside = undefined;
-        }
-
-        this.endLine();
+        this.endEnclosedLine(marker);
         at++;
-        if (!this.inside) {
-          break;
-        }
-
-        continue;
-      }
-      if (byte <= BLANK) {
+      } else if (byte <= BLANK) {
         at++;
-        continue;
-      }
-
-      const isFirst = !this.hasCode && !this.hasComment;
-      if (isComment) {
-        this.hasComment = true;
-      } else {
-        this.hasCode = true;
-      }
-
-      if (byte === closes && startsWith(bytes, at, closer)) {
-        at += closer.length;
-        if (marker.heredoc && (!isFirst || isWordByte(bytes[at]))) {
-          continue;
-        }
-        if (marker.doubled && bytes[at] === closes) {
-          at++;
-        } else if (--this.depth === 0) {
-          this.inside = undefined;
-          break;
-        }
+      } else if (byte === closes && startsWith(bytes, at, this.closer)) {
+        at = this.readCloser(bytes, at, marker);
       } else if (byte === escapes) {
-        at += bytes[at + 1] === 0x0d ? 2 : 1;
-        if (bytes[at] === LF) {
-          this.endLine();
-        }
-
-        at++;
-      } else if (nests && startsWith(bytes, at, marker.opener)) {
-        this.depth++;
-        at += marker.opener.length;
-      } else if (marker.interpolates && byte === DOLLAR && bytes[at + 1] === OPEN_BRACE) {
-        this.enterPart(marker.interpolates);
-        return at + 2;
+        at = this.readEscape(bytes, at);
+      } else if (byte === opens) {
+        at = this.readInnerOpener(bytes, at, marker);
       } else {
-        do {
-          byte = bytes[++at] ?? LF;
-        } while (
-          at < limit &&
-          byte !== LF &&
-          byte !== closes &&
-          byte !== escapes &&
-          byte !== opens
-        );
+        this.noteText();
+        at = skipToAny(bytes, at + 1, limit, closes, escapes, opens);
       }
     }
-
     return at;
+  }
+
+  private nests({ kind }: Marker): boolean {
+    return kind !== 'quote' && this.markers.syntax.nested === true;
+  }
+
+  /** The first byte of what may open inside: a nested comment, or the `${` of a template. */
+  private innerOpener(marker: Marker): number {
+    if (this.nests(marker)) {
+      return marker.opener[0] ?? LF;
+    }
+    return marker.interpolates ? DOLLAR : LF;
+  }
+
+  private endEnclosedLine({ kind, multiline }: Marker): void {
+    if (kind === 'quote' && !multiline) {
+      this.inside = undefined;
+    }
+    this.endLine();
+  }
+
+  private readCloser(bytes: Buffer, at: number, marker: Marker): number {
+    const isFirstOnLine = !this.hasCode && !this.hasComment;
+    const end = at + this.closer.length;
+    this.noteText();
+    if (marker.heredoc && (!isFirstOnLine || isWordByte(bytes[end]))) {
+      return end;
+    }
+    if (marker.doubled && bytes[end] === this.closer[0]) {
+      return end + 1;
+    }
+    if (--this.depth === 0) {
+      this.inside = undefined;
+    }
+    return end;
+  }
+
+  private readEscape(bytes: Buffer, at: number): number {
+    this.noteText();
+    const escaped = at + (bytes[at + 1] === CR ? 2 : 1);
+    if (bytes[escaped] === LF) {
+      this.endLine();
+    }
+    return escaped + 1;
+  }
+
+  private readInnerOpener(bytes: Buffer, at: number, marker: Marker): number {
+    this.noteText();
+    if (this.nests(marker) && startsWith(bytes, at, marker.opener)) {
+      this.depth++;
+      return at + marker.opener.length;
+    }
+    if (marker.interpolates && bytes[at] === DOLLAR && bytes[at + 1] === OPEN_BRACE) {
+      this.enterPart(marker.interpolates);
+      return at + 2;
+    }
+    return at + 1;
   }
 }

@@ -1,4 +1,5 @@
 /** A language's rules, compiled into tables that are indexed by byte. */
+import { BLANK, LF, isWordByte, startsWith } from './bytes.js';
 import { PARTS } from './parts.js';
 import type { Quote, Switch, Syntax } from './syntax.js';
 import { SYNTAXES } from './syntaxes.js';
@@ -84,4 +85,36 @@ export function markersFor(language: string): Markers {
     compiled.set(language, (markers = compile(SYNTAXES[language] ?? PARTS[language] ?? {})));
   }
   return markers;
+}
+
+/** The position of the next line feed or first byte of a marker, or else `limit`. */
+export function skipOrdinary(
+  bytes: Buffer,
+  start: number,
+  limit: number,
+  classes: Uint8Array,
+): number {
+  let at = start;
+  while (at < limit && (classes[bytes[at] ?? 0] ?? 0) < NEWLINE) {
+    at++;
+  }
+  return at;
+}
+
+/** Whether the marker is there, after a byte that it may follow. In a `spaced` language, a comment follows a space. */
+export function opensAt(
+  bytes: Buffer,
+  at: number,
+  marker: Marker,
+  spaced: boolean | undefined,
+): boolean {
+  const before = bytes[at - 1] ?? LF;
+  if (!startsWith(bytes, at, marker.opener) || (marker.atMargin && before !== LF)) {
+    return false;
+  }
+  if (marker.kind === 'line') {
+    return !spaced || before <= BLANK;
+  }
+  // The "r" of r"..." opens no string at the end of a longer word.
+  return marker.kind !== 'quote' || !isWordByte(bytes[at]) || !isWordByte(before);
 }

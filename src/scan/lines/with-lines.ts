@@ -15,7 +15,7 @@ import { BUFFER_BYTES, countFile, type TextFile } from './count-file.js';
 import type { LanguageIndex } from './language-of.js';
 
 /** Plain data, so that it can be sent to threads. */
-export interface LineSite {
+export interface LineOptions {
   readonly languages: LanguageIndex;
   /** The absolute path of the folder that entries' paths are relative to. */
   readonly root: string;
@@ -25,16 +25,16 @@ export interface LineSite {
 /** Counting more than this in one go would keep Ctrl+C and the progress line waiting. */
 const LARGE_BYTES = 8_000_000;
 
-const readers = new WeakMap<LineSite, AttributeReader>();
+const readers = new WeakMap<LineOptions, AttributeReader>();
 let shared: Buffer | undefined;
 
 export function isLarge(entry: Entry): boolean {
   return entry.type === 'file' && entry.size > LARGE_BYTES && !entry.skipped;
 }
 
-function fileAt(site: LineSite, { path, size }: Entry): TextFile {
-  const reader = readers.get(site) ?? new AttributeReader(site.root);
-  readers.set(site, reader);
+function fileAt(options: LineOptions, { path, size }: Entry): TextFile {
+  const reader = readers.get(options) ?? new AttributeReader(options.root);
+  readers.set(options, reader);
   const end = lastSlash(path) + 1;
   return textFileOf(path, size, reader.of(path.slice(0, end), path.slice(end)));
 }
@@ -83,7 +83,7 @@ export async function countLines(
 
 /** Throws if the file cannot be read. `stamp` is of the file at `location`. */
 export function withLines(
-  site: LineSite,
+  options: LineOptions,
   entry: WalkedEntry,
   location: string,
   stamp: Stamp,
@@ -92,8 +92,8 @@ export function withLines(
     return entry;
   }
 
-  const { cache, languages } = site;
-  const file = fileAt(site, entry);
+  const { cache, languages } = options;
+  const file = fileAt(options, entry);
   let lines = cache ? recallLines(cache, languages, file, stamp) : null;
   if (lines === null) {
     lines = countAtOnce(languages, file, () => fileContent(systemPath(location)));
@@ -108,13 +108,13 @@ export function withLines(
 }
 
 export async function withLinesOfLarge(
-  site: LineSite,
+  options: LineOptions,
   entry: Entry,
   signal?: AbortSignal,
 ): Promise<Entry> {
-  const { cache, languages } = site;
-  const file = fileAt(site, entry);
-  const location = systemPath(resolve(site.root, entry.path));
+  const { cache, languages } = options;
+  const file = fileAt(options, entry);
+  const location = systemPath(resolve(options.root, entry.path));
   try {
     const now = cache && atAnyLength(location, (short) => statSync(short));
     const stamp = now?.size === entry.size ? now : undefined;

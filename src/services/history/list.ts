@@ -13,7 +13,13 @@ import {
   originOf,
   savedJson,
   type Kept,
+  type SavedJson,
 } from '../../sources/history/histories.js';
+
+export interface HistoryJson {
+  readonly snapshots: readonly SavedJson[];
+  readonly bytes: number;
+}
 
 const right = (header: string): { header: string; align: 'right' } => ({ header, align: 'right' });
 
@@ -49,7 +55,11 @@ function showFolders(kept: readonly Kept[], terminal: Terminal): void {
   );
 }
 
-export async function listHistory(path: string, all: boolean, context: Context): Promise<object> {
+export async function listHistory(
+  path: string,
+  all: boolean,
+  context: Context,
+): Promise<HistoryJson> {
   const { terminal, host } = context;
   const kept = (await historiesOf(path, all, context)).filter(
     ({ snapshots }) => snapshots.length > 0,

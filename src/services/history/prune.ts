@@ -7,13 +7,25 @@ import type { Context } from '../../sdk/context.js';
 import { formatTime } from '../../text/dates.js';
 import { quote } from '../../text/escape.js';
 import { counted, formatSize } from '../../text/quantities.js';
-import { bytesOf, historiesOf, savedJson } from '../../sources/history/histories.js';
+import {
+  bytesOf,
+  historiesOf,
+  savedJson,
+  type SavedJson,
+} from '../../sources/history/histories.js';
 import { planThinning } from '../../sources/history/thin.js';
 
 export interface PruneRequest extends Retention {
   readonly path: string;
   readonly all: boolean;
   readonly isDryRun: boolean;
+}
+
+export interface PruneJson {
+  readonly dry_run: boolean;
+  readonly removed: readonly SavedJson[];
+  readonly kept: readonly SavedJson[];
+  readonly freed_bytes: number;
 }
 
 /** One that cannot be removed is named, and the others still go. */
@@ -29,7 +41,7 @@ function remove({ path }: Saved, context: Context): boolean {
   }
 }
 
-export async function pruneHistory(request: PruneRequest, context: Context): Promise<object> {
+export async function pruneHistory(request: PruneRequest, context: Context): Promise<PruneJson> {
   const { terminal } = context;
   const { isDryRun } = request;
   const removed: (readonly [tree: string, saved: Saved])[] = [];

@@ -19,7 +19,7 @@ export interface ChangedFile extends Measured {
   readonly mtime: number;
 }
 
-export interface WorkTreeSite extends Measuring {
+export interface WorkTreeMeasuring extends Measuring {
   readonly repository: Repository;
   /** Only a file of one of these sizes can have the content of another, and is worth a hash. */
   readonly knownSizes: ReadonlySet<number>;
@@ -57,7 +57,7 @@ async function measureFile(
   path: string,
   size: number,
   indexed: GitFile | undefined,
-  { repository, rules, languages, knownSizes }: WorkTreeSite,
+  { repository, rules, languages, knownSizes }: WorkTreeMeasuring,
 ): Promise<Measured> {
   const { signal } = repository.setting;
   const location = systemPath(join(repository.top, path));
@@ -94,17 +94,17 @@ async function measureFile(
 export async function measureChanged(
   path: string,
   indexed: GitFile | undefined,
-  site: WorkTreeSite,
+  measuring: WorkTreeMeasuring,
 ): Promise<ChangedFile | undefined> {
-  const location = systemPath(join(site.repository.top, path));
+  const location = systemPath(join(measuring.repository.top, path));
   const stats = lstatSync(location);
   const mtime = clampedTime(Math.floor(stats.mtimeMs / 1000));
   if (stats.isFile()) {
-    return { type: 'file', mtime, ...(await measureFile(path, stats.size, indexed, site)) };
+    return { type: 'file', mtime, ...(await measureFile(path, stats.size, indexed, measuring)) };
   }
   if (stats.isSymbolicLink()) {
     const target = readlinkSync(location, 'buffer');
-    const contentId = blobHash(site.repository, target.length).update(target).digest('hex');
+    const contentId = blobHash(measuring.repository, target.length).update(target).digest('hex');
     return { type: 'symlink', mtime, size: target.length, contentId };
   }
   return indexed?.type === 'submodule'

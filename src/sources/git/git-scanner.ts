@@ -20,10 +20,10 @@ import { inventoryOf } from '../../snapshot/from-list.js';
 import { foldersAbove, nameOf, systemPath } from '../../text/names.js';
 import { hasVanished, withError } from '../../scan/entry-errors.js';
 import { unknownAt } from '../../scan/entry-of.js';
-import { languagesFor } from '../../scan/folder-walk.js';
+import { loadLanguages } from '../../scan/folder-walk.js';
 import { readAttributesFile } from '../../scan/lines/attributes.js';
 import { Blobs, type Measured, type Measuring } from './blobs.js';
-import { measureChanged } from './changed-file.js';
+import { measureChanged, type WorkTreeMeasuring } from './changed-file.js';
 import { FileRules } from './file-rules.js';
 
 const NOT_COMMITTED = '(not committed)';
@@ -96,6 +96,34 @@ class Listing {
   }
 }
 
+/** Adds a file that is read from the disk. `indexed` is what git's index has for it. */
+async function addChanged(
+  path: string,
+  indexed: GitFile | undefined,
+  listing: Listing,
+  measuring: WorkTreeMeasuring,
+): Promise<void> {
+  try {
+    const file = await measureChanged(path, indexed, measuring);
+    if (!file) {
+      return;
+    }
+    if (indexed && measuring.rules.of(path).conversion.isFiltered) {
+      listing.notes.add(EDITED_WITH_FILTER);
+    }
+    listing.add({ path, ...file }, file, { ...file, author: NOT_COMMITTED });
+  } catch (error) {
+    if (!codeOf(error)?.startsWith('E')) {
+      throw error;
+    }
+    if (!hasVanished(error)) {
+      listing.entries.push(
+        withError(unknownAt(path.slice(measuring.repository.prefix.length)), error),
+      );
+    }
+  }
+}
+
 export class GitScanner {
   /** Whether any of the inventories so far has had something in it. */
   hasSeenFiles = false;
@@ -139,29 +167,14 @@ export class GitScanner {
     const head = wants.times || wants.owners ? await findCommit(repository, 'HEAD') : undefined;
     const kept = clean.filter(({ path }) => isThere(path));
     const listing = await this.#list(kept, paths, head, wants);
-    const site = { ...listing.measuring, repository, knownSizes: this.#blobs.sizes };
+    const measuring = { ...listing.measuring, repository, knownSizes: this.#blobs.sizes };
     for (const [index, path] of paths.filter((one) => one.startsWith(prefix)).entries()) {
       if (index % 256 === 255) {
         await nextTurn();
       }
 
       repository.setting.signal?.throwIfAborted();
-      try {
-        const file = await measureChanged(path, changed.get(path), site);
-        if (file && changed.get(path) && site.rules.of(path).conversion.isFiltered) {
-          listing.notes.add(EDITED_WITH_FILTER);
-        }
-        if (file) {
-          listing.add({ path, ...file }, file, { ...file, author: NOT_COMMITTED });
-        }
-      } catch (error) {
-        if (!codeOf(error)?.startsWith('E')) {
-          throw error;
-        }
-        if (!hasVanished(error)) {
-          listing.entries.push(withError(unknownAt(path.slice(prefix.length)), error));
-        }
-      }
+      await addChanged(path, changed.get(path), listing, measuring);
     }
 
     for (const path of unreadable.filter((one) => one.startsWith(prefix))) {
@@ -183,7 +196,7 @@ export class GitScanner {
     const { prefix } = repository;
     const measuring = {
       rules: await this.#rulesOf(all, changed),
-      languages: await languagesFor(wants),
+      languages: await loadLanguages(wants),
     };
     const files = prefix ? all.filter(({ path }) => path.startsWith(prefix)) : all;
     const blobs = files.filter(({ type }) => type !== 'submodule');

@@ -16,7 +16,7 @@ import type { Inventory, Origin } from '../../snapshot/entry.js';
 import { quote } from '../../text/escape.js';
 import { counted } from '../../text/quantities.js';
 import { hiddenPaths } from '../hidden-paths.js';
-import { namingErrors } from '../folder.js';
+import { reportUnreadable } from '../folder.js';
 import { nothingToCompare } from '../nothing-to-compare.js';
 
 /** It is closed when the command ends. */
@@ -100,7 +100,7 @@ export class GitSource {
     }
 
     const notes = ['what git ignores is left out', ...(now.origin.notes ?? []), ...divergence];
-    return namingErrors({ ...now, origin: { ...now.origin, notes } }, invocation);
+    return reportUnreadable({ ...now, origin: { ...now.origin, notes } }, invocation);
   }
 
   async revisions({

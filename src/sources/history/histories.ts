@@ -17,7 +17,14 @@ export function bytesOf(snapshots: readonly Saved[]): number {
   return snapshots.reduce((sum, { bytes }) => sum + bytes, 0);
 }
 
-export function savedJson(tree: string, { path, time, bytes }: Saved): object {
+export interface SavedJson {
+  readonly folder: string;
+  readonly time: string;
+  readonly bytes: number;
+  readonly file: string;
+}
+
+export function savedJson(tree: string, { path, time, bytes }: Saved): SavedJson {
   return { folder: tree, time: new Date(time).toISOString(), bytes, file: path };
 }
 

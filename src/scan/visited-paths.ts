@@ -7,12 +7,12 @@ export function* parentsOf(path: string): Generator<string> {
   }
 }
 
-export class Claims {
+export class VisitedPaths {
   readonly #paths = new Set<string>();
-  /** For each folder, the claims below it. */
+  /** For each folder, those of the paths that lie below it. */
   readonly #below = new Map<string, string[]>();
 
-  /** False if `path` is, or lies in, an earlier claim. */
+  /** False if `path` is, or lies in, one that was added before. */
   add(path: string): boolean {
     const parents = [...parentsOf(path)];
     if ([path, ...parents].some((one) => this.#paths.has(one))) {
