@@ -174,7 +174,10 @@ export function weightOf(entry: Entry, measure: Measure): number {
   if (entry.link?.repeat) {
     return 0;
   }
-  return measure === 'disk' ? entry.disk : entry.type === 'dir' ? 0 : entry.size;
+  if (measure === 'disk') {
+    return entry.disk;
+  }
+  return entry.type === 'dir' ? 0 : entry.size;
 }
 
 /** The dates of JavaScript end in the year 275,760, and some file systems' do not. */

@@ -47,6 +47,16 @@ export function timeFilter({
   );
 }
 
+function originUnder(origin: Origin, under: string): Origin {
+  const join = (path: string): string => (under ? `${path.replace(/\/$/, '')}/${under}` : path);
+  return {
+    ...origin,
+    root: join(origin.root),
+    paths: under ? undefined : origin.paths,
+    absolute: origin.absolute && join(origin.absolute),
+  };
+}
+
 export function narrow(inventory: Inventory, narrowing: Narrowing): Narrowed {
   const { under = '', isExcluded } = narrowing;
   const isInTime = timeFilter(narrowing);
@@ -55,33 +65,42 @@ export function narrow(inventory: Inventory, narrowing: Narrowing): Narrowed {
   const neighbours: string[] = [];
   let found = under === '';
 
+  function noteNeighbour({ path, type }: Entry): void {
+    const isNear = !found && type === 'dir' && neighbours.length < MAX_NEIGHBOURS;
+    if (isNear && path.split('/').length === depth) {
+      neighbours.push(path);
+    }
+  }
+
+  // The bytes of a file with several names go to the first of those that are left.
+  const creditedInodes = new Set<string>();
+  function rebase(entry: Entry): Entry {
+    const { path, link } = entry;
+    const repeat = link !== undefined && creditedInodes.has(link.inode);
+    if (link) {
+      creditedInodes.add(link.inode);
+    }
+
+    return {
+      // A folder is passed on before it is known whether anything in it is left out.
+      ...(isExcluded && inventory.holds.digests ? asPartial(entry) : entry),
+      path: path.slice(prefix.length),
+      link: link && { ...link, repeat },
+    };
+  }
+
   async function* entries(): AsyncGenerator<readonly Entry[]> {
-    // The bytes of a file with several names go to the first of those that are left.
-    const credited = new Set<string>();
     for await (const batch of inventory.entries) {
       const kept: Entry[] = [];
       for (const entry of batch) {
-        const { path, type, link } = entry;
+        const { path, type } = entry;
         if (type === 'dir' && path === under) {
           found = true;
           kept.push({ ...entry, path: ROOT });
         } else if (!path.startsWith(prefix)) {
-          const isNear = !found && type === 'dir' && neighbours.length < MAX_NEIGHBOURS;
-          if (isNear && path.split('/').length === depth) {
-            neighbours.push(path);
-          }
+          noteNeighbour(entry);
         } else if (path === ROOT || (isInTime?.(entry) !== false && !isExcluded?.(entry))) {
-          const repeat = link !== undefined && credited.has(link.inode);
-          if (link) {
-            credited.add(link.inode);
-          }
-
-          kept.push({
-            // A folder comes before what is left out of it.
-            ...(isExcluded && inventory.holds.digests ? asPartial(entry) : entry),
-            path: path.slice(prefix.length),
-            link: link && { ...link, repeat },
-          });
+          kept.push(rebase(entry));
         }
       }
 
@@ -96,16 +115,9 @@ export function narrow(inventory: Inventory, narrowing: Narrowing): Narrowed {
   }
 
   const isWhole = under === '' && !isInTime && !isExcluded;
-  const join = (path: string): string => (under ? `${path.replace(/\/$/, '')}/${under}` : path);
-  const { origin } = inventory;
   return {
     ...inventory,
-    origin: {
-      ...origin,
-      root: join(origin.root),
-      paths: under ? undefined : origin.paths,
-      absolute: origin.absolute && join(origin.absolute),
-    },
+    origin: originUnder(inventory.origin, under),
     entries: isWhole ? inventory.entries : entries(),
     search: () => ({ found, neighbours }),
   };

@@ -1,9 +1,10 @@
 /** Splits an ncdu export into brackets, numbers and whole objects, without holding it all. */
 import { nameFromBytes } from '../text/names.js';
 import { CompressionCutOff, type Bytes } from './byte-stream.js';
+import type { Fields } from './fields.js';
 import { LIMITS, cutOff, damaged, pastLimit } from './source-errors.js';
 
-export type NcduToken = '[' | ']' | ',' | number | Readonly<Record<string, unknown>>;
+export type NcduToken = '[' | ']' | ',' | number | Fields;
 
 const [QUOTE, BACKSLASH, OPEN, CLOSE, NEWLINE] = [0x22, 0x5c, 0x7b, 0x7d, 0x0a];
 
@@ -29,55 +30,44 @@ function objectEnd(data: Buffer, start: number): number {
   return -1;
 }
 
-/** Calls `take` with each token and its line, and returns the last line. */
-export async function scanNcdu(
-  bytes: Bytes,
-  source: string,
-  take: (token: NcduToken, line: number) => void,
-): Promise<number> {
-  let line = 1;
+type TakeToken = (token: NcduToken, line: number) => void;
 
-  function readObject(text: Buffer): void {
-    let fields: NcduToken;
-    // Names are raw bytes. Inode numbers are read as text, since they may need all 64 bits.
-    const json = nameFromBytes(text).replace(/([,{]\s*"(?:ino|dev)"\s*:\s*)(\d+)/g, '$1"$2"');
-    try {
-      fields = JSON.parse(json) as NcduToken;
-    } catch {
-      throw damaged(source, line, 'an entry is not a JSON object');
-    }
+class Tokenizer {
+  line = 1;
 
-    take(fields, line);
-    for (let at = text.indexOf(NEWLINE); at !== -1; at = text.indexOf(NEWLINE, at + 1)) {
-      line++;
-    }
-  }
+  constructor(
+    private readonly source: string,
+    private readonly take: TakeToken,
+  ) {}
 
-  /** Returns how far it got. */
-  function readTokens(data: Buffer): number {
+  /** Returns how far it got: the last token may go on in the next chunk. */
+  read(data: Buffer): number {
     for (let at = 0; at < data.length;) {
       const character = String.fromCharCode(data[at] ?? 0);
       let end = at + 1;
       if (character === '{') {
-        if ((end = objectEnd(data, at)) === -1) {
+        end = objectEnd(data, at);
+        if (end === -1) {
           return at;
         }
 
-        readObject(data.subarray(at, end));
+        this.#readObject(data.subarray(at, end));
       } else if (character === '[' || character === ']' || character === ',') {
-        take(character, line);
+        this.take(character, this.line);
       } else if (character === '\n') {
-        line++;
+        this.line++;
       } else if (!' \t\r'.includes(character)) {
         const digits = /^\d+/.exec(data.toString('latin1', at, at + 20))?.[0];
         if (digits === undefined) {
-          throw damaged(source, line, 'it is not valid JSON');
+          throw damaged(this.source, this.line, 'it is not valid JSON');
         }
-        if ((end = at + digits.length) === data.length) {
+
+        end = at + digits.length;
+        if (end === data.length) {
           return at;
         }
 
-        take(Number(digits), line);
+        this.take(Number(digits), this.line);
       }
 
       at = end;
@@ -86,26 +76,46 @@ export async function scanNcdu(
     return data.length;
   }
 
+  #readObject(text: Buffer): void {
+    let fields: Fields;
+    // Names are raw bytes. Inode numbers are read as text, since they may need all 64 bits.
+    const json = nameFromBytes(text).replace(/([,{]\s*"(?:ino|dev)"\s*:\s*)(\d+)/g, '$1"$2"');
+    try {
+      fields = JSON.parse(json) as Fields;
+    } catch {
+      throw damaged(this.source, this.line, 'an entry is not a JSON object');
+    }
+
+    this.take(fields, this.line);
+    for (let at = text.indexOf(NEWLINE); at !== -1; at = text.indexOf(NEWLINE, at + 1)) {
+      this.line++;
+    }
+  }
+}
+
+/** Calls `take` with each token and its line, and returns the last line. */
+export async function scanNcdu(bytes: Bytes, source: string, take: TakeToken): Promise<number> {
+  const tokenizer = new Tokenizer(source, take);
   let rest: Buffer = Buffer.alloc(0);
   let total = 0;
   try {
     for await (const chunk of bytes) {
       if ((total += chunk.length) > LIMITS.ncduBytes) {
-        throw pastLimit(source, line, 'ncduBytes');
+        throw pastLimit(source, tokenizer.line, 'ncduBytes');
       }
 
       const data = Buffer.concat([rest, chunk]);
-      rest = data.subarray(readTokens(data));
+      rest = data.subarray(tokenizer.read(data));
       if (rest.length > LIMITS.lineBytes) {
-        throw pastLimit(source, line, 'lineBytes');
+        throw pastLimit(source, tokenizer.line, 'lineBytes');
       }
     }
   } catch (error) {
-    throw error instanceof CompressionCutOff ? cutOff(source, line) : error;
+    throw error instanceof CompressionCutOff ? cutOff(source, tokenizer.line) : error;
   }
 
   if (rest.length > 0) {
-    throw cutOff(source, line);
+    throw cutOff(source, tokenizer.line);
   }
-  return line;
+  return tokenizer.line;
 }

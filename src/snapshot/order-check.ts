@@ -2,6 +2,8 @@ import { quote } from '../text/escape.js';
 import { comparePaths, lastSlash } from '../text/names.js';
 import { ROOT, type Entry } from './entry.js';
 
+const ONLY_UPWARDS = /^(\.\.(\/|$))+$/;
+
 /** Everything that adds up by folder, or compares two snapshots, relies on this order. */
 export class OrderCheck {
   /** The open folders, each with the name that was last seen in it. */
@@ -34,9 +36,7 @@ export class OrderCheck {
     }
 
     const name = slash === 0 ? path : path.slice(slash + 1);
-    const isDots =
-      name === '.' || (name === '..' && !(this.isTyped && /^(\.\.(\/|$))+$/.test(path)));
-    if (isDots || comparePaths(folder.last, name) >= 0) {
+    if (this.#isStrayDots(name, path) || comparePaths(folder.last, name) >= 0) {
       return `${quote(path)} is repeated or out of order`;
     }
 
@@ -45,5 +45,10 @@ export class OrderCheck {
       open.push({ path, last: '' });
     }
     return undefined;
+  }
+
+  /** `.` is never a name, and `..` is one only at the start of a typed path. */
+  #isStrayDots(name: string, path: string): boolean {
+    return name === '.' || (name === '..' && !(this.isTyped && ONLY_UPWARDS.test(path)));
   }
 }

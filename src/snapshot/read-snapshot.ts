@@ -11,6 +11,7 @@ import {
   plainFilters,
   type Ending,
   type Entry,
+  type HardLink,
   type Inventory,
   type Origin,
 } from './entry.js';
@@ -21,70 +22,70 @@ import { VERSION } from './write-snapshot.js';
 
 const NEWLINE = 0x0a;
 
-/** The entry, or the name of the field that is wrong. Keys that it does not know are passed over. */
-function entryOf(fields: Fields): Entry | string {
-  const { path, size, disk = size, mtime = 0, inode, error, language, sha256, owner } = fields;
+/** Throws, naming the field that is missing or wrong. */
+type Reject = (key: string) => never;
+
+function optionalText(value: unknown, key: string, reject: Reject): string | undefined {
+  return value === undefined || typeof value === 'string' ? value : reject(key);
+}
+
+function parseLink({ inode, links, repeat }: Fields, reject: Reject): HardLink {
+  if (typeof inode !== 'string' || !isCount(links)) {
+    return reject('inode');
+  }
+  return { inode, names: links, repeat: repeat === true };
+}
+
+function parseLines(fields: Fields, reject: Reject): Entry['lines'] {
+  const { language, code, comment, blank } = fields;
+  if (typeof language !== 'string' || !isCount(code) || !isCount(comment) || !isCount(blank)) {
+    return reject('language');
+  }
+
+  const lines = { language, code, comment, blank };
+  return fields.generated === true ? { ...lines, generated: true } : lines;
+}
+
+/** Keys that it does not know are passed over. */
+function parseEntry(fields: Fields, reject: Reject): Entry {
+  const { path, size, disk = size, mtime = 0 } = fields;
   const type = ENTRY_TYPES[ENTRY_TYPES.indexOf(fields.type as Entry['type'])];
   if (typeof path !== 'string') {
-    return 'path';
+    return reject('path');
   }
   if (!type) {
-    return 'type';
+    return reject('type');
   }
   if (!isCount(size)) {
-    return 'size';
+    return reject('size');
   }
   if (!isCount(disk)) {
-    return 'disk';
+    return reject('disk');
   }
   if (typeof mtime !== 'number') {
-    return 'mtime';
-  }
-  if (owner !== undefined && typeof owner !== 'string') {
-    return 'owner';
-  }
-  if (error !== undefined && typeof error !== 'string') {
-    return 'error';
-  }
-  if (sha256 !== undefined && typeof sha256 !== 'string') {
-    return 'sha256';
+    return reject('mtime');
   }
 
-  let link, lines;
-  if (inode !== undefined) {
-    if (typeof inode !== 'string' || !isCount(fields.links)) {
-      return 'inode';
-    }
-
-    link = { inode, names: fields.links, repeat: fields.repeat === true };
-  }
-  if (language !== undefined) {
-    const { code, comment, blank } = fields;
-    if (typeof language !== 'string' || !isCount(code) || !isCount(comment) || !isCount(blank)) {
-      return 'language';
-    }
-
-    lines = { language, code, comment, blank };
-    if (fields.generated === true) {
-      lines = { ...lines, generated: true as const };
-    }
-  }
-
-  const name = exactPath(fields) ?? path;
-  const mount = fields.mount === true || undefined;
+  const owner = optionalText(fields.owner, 'owner', reject);
+  const error = optionalText(fields.error, 'error', reject);
+  const digest = optionalText(fields.sha256, 'sha256', reject);
   const entry = {
-    path: name,
+    path: exactPath(fields) ?? path,
     type,
     size,
     disk,
     mtime: clampedTime(mtime),
     owner,
-    link,
+    link: fields.inode === undefined ? undefined : parseLink(fields, reject),
     error,
-    mount,
-    lines,
-    digest: sha256,
+    mount: fields.mount === true || undefined,
+    lines: fields.language === undefined ? undefined : parseLines(fields, reject),
+    digest,
   };
+  return withRareFields(entry, fields);
+}
+
+function withRareFields(entry: Entry, fields: Fields): Entry {
   const { skipped, implied, partial } = fields;
   if ((skipped ?? implied ?? partial) === undefined) {
     return entry;
@@ -102,6 +103,7 @@ class LineReader {
   ending: Ending | undefined;
   #count = 0;
   readonly #order: OrderCheck;
+  readonly #reject: Reject = (key) => this.#fail(`"${key}" is missing or wrong`);
 
   constructor(
     private readonly source: string,
@@ -133,7 +135,7 @@ class LineReader {
       if (fields.end === true) {
         this.#close(fields);
       } else {
-        entries.push(this.#check(entryOf(fields)));
+        entries.push(this.#check(parseEntry(fields, this.#reject)));
       }
     }
 
@@ -151,14 +153,10 @@ class LineReader {
     return isRecord(fields) ? fields : this.#fail('the line is not a JSON object');
   }
 
-  #check(entry: Entry | string): Entry {
-    if (typeof entry === 'string') {
-      this.#fail(`"${entry}" is missing or wrong`);
-    }
-
-    const check = this.#order.check(entry);
-    if (check !== undefined) {
-      this.#fail(check);
+  #check(entry: Entry): Entry {
+    const problem = this.#order.check(entry);
+    if (problem !== undefined) {
+      this.#fail(problem);
     }
     if (this.#order.depth > LIMITS.depth) {
       throw pastLimit(this.source, this.line, 'depth');

@@ -30,6 +30,17 @@ export interface SizedPath {
 
 type LineFigures = Pick<Row, 'files' | 'code' | 'comment' | 'blank'>;
 
+export interface DuplicateGroupJson {
+  readonly type: 'file' | 'dir';
+  /** `files` and `bytes` are those of one copy. */
+  readonly files: number;
+  readonly bytes: number;
+  readonly copies: number;
+  readonly wasted_bytes: number;
+  readonly paths: readonly string[];
+  readonly caveats?: readonly string[];
+}
+
 export interface ScanSummary {
   readonly version: number;
   readonly path: string;
@@ -62,6 +73,7 @@ export interface ScanSummary {
   readonly duplicates?: {
     readonly groups: number;
     readonly wasted_bytes: number;
+    /** Each has `type`, `files`, `bytes`, `copies`, `wasted_bytes`, `paths` and perhaps `caveats`. */
     readonly largest: readonly object[];
   };
   /** Present if the figures by type, folder and file are room on disk. */
@@ -70,7 +82,7 @@ export interface ScanSummary {
   readonly follow_links?: true;
 }
 
-export function groupJson(group: DuplicateGroup, maxPaths = Infinity): object {
+export function groupJson(group: DuplicateGroup, maxPaths = Infinity): DuplicateGroupJson {
   const { type, files, bytes, copies, wasted, paths, caveats } = group;
   return {
     type,

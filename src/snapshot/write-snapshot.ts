@@ -1,4 +1,5 @@
 /** Writes an inventory as JSON Lines. docs/formats.md describes the format. */
+import type { JsonObject } from '../json.js';
 import { pathFields } from '../text/names.js';
 import { isUnusual, type Entry, type Inventory } from './entry.js';
 
@@ -29,7 +30,7 @@ function rareFields({
 
 let lastOwner = { owner: undefined as string | undefined, field: '' };
 
-/** Neighbours nearly always have one owner. */
+/** Remembers the last one, as neighbouring entries nearly always have the same owner. */
 function ownerField(owner: string | undefined): string {
   if (owner !== lastOwner.owner) {
     lastOwner = { owner, field: owner === undefined ? '' : `,"owner":${JSON.stringify(owner)}` };
@@ -37,7 +38,7 @@ function ownerField(owner: string | undefined): string {
   return lastOwner.field;
 }
 
-function headerOf({ origin, holds }: Inventory): object {
+function headerOf({ origin, holds }: Inventory): JsonObject {
   const { root, absolute, host, created, paths, filters = {} } = origin;
   return {
     format: FORMAT,
@@ -61,8 +62,8 @@ function headerOf({ origin, holds }: Inventory): object {
   };
 }
 
-/** Built by hand, which takes a third of the time that stringifying an object does. */
-function lineOf(entry: Entry): string {
+/** Built as text, which takes a third of the time that stringifying an object does. */
+function formatEntry(entry: Entry): string {
   const { path, type, size, disk, mtime } = entry;
   const name = NEEDS_NO_ESCAPE.test(path)
     ? `{"path":"${path}"`
@@ -79,7 +80,7 @@ export function recorded(inventory: Inventory, write: (text: string) => Promise<
     let count = 0;
     for await (const batch of inventory.entries) {
       for (const entry of batch) {
-        text += lineOf(entry);
+        text += formatEntry(entry);
       }
 
       count += batch.length;
