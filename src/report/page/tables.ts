@@ -57,6 +57,13 @@ function numberCell(value: number, text: string, className = 'number'): HTMLTabl
   return cell;
 }
 
+function directionOf(delta: number): string {
+  if (delta > 0) {
+    return 'grew';
+  }
+  return delta < 0 ? 'shrank' : '';
+}
+
 function rowOf(
   item: Item,
   name: string,
@@ -73,11 +80,7 @@ function rowOf(
   const last =
     node.before === undefined
       ? numberCell(share, '', 'share')
-      : numberCell(
-          delta,
-          signed(delta, formatSize),
-          `number ${delta > 0 ? 'grew' : delta < 0 ? 'shrank' : ''}`,
-        );
+      : numberCell(delta, signed(delta, formatSize), `number ${directionOf(delta)}`);
   if (node.before === undefined) {
     last.append(element('span', '', formatShare(share)), bar);
   }

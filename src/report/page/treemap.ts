@@ -132,6 +132,14 @@ export function drawTreemap(map: HTMLElement, folder: Item, drawing: Drawing): v
   map.replaceChildren(...(tiles.length > 0 ? tiles : ['There is nothing here to draw.']));
 }
 
+/** How far `to` lies beyond `from` in a direction. Negative if it does not. */
+function gapAhead(from: DOMRect, to: DOMRect, dx: number, dy: number): number {
+  if (dx !== 0) {
+    return dx > 0 ? to.left - from.right : from.left - to.right;
+  }
+  return dy > 0 ? to.top - from.bottom : from.top - to.bottom;
+}
+
 /** The nearest tile in a direction, preferring those that are in line. */
 export function neighbourOf(
   tile: HTMLElement,
@@ -140,14 +148,7 @@ export function neighbourOf(
   const from = tile.getBoundingClientRect();
   const distanceTo = (other: Element): number => {
     const to = other.getBoundingClientRect();
-    const ahead =
-      dx > 0
-        ? to.left - from.right
-        : dx < 0
-          ? from.left - to.right
-          : dy > 0
-            ? to.top - from.bottom
-            : from.top - to.bottom;
+    const ahead = gapAhead(from, to, dx, dy);
     const aside =
       dx === 0
         ? Math.max(to.left - from.right, from.left - to.right)

@@ -1,7 +1,7 @@
 /** Draws layers as stacked areas over time, with their axes and a cursor. */
 import { bisectCenter, max } from 'd3-array';
 import { scaleLinear, scaleUtc } from 'd3-scale';
-import { area, line, stack, type SeriesPoint } from 'd3-shape';
+import { area, line, stack, type Series, type SeriesPoint } from 'd3-shape';
 import type { Trend } from '../../report.js';
 import type { Layer } from './layers.js';
 
@@ -71,6 +71,46 @@ function tickText(tick: Date, span: number): string {
   return tick.getUTCMonth() === 0 ? iso.slice(0, 4) : month;
 }
 
+function drawValueAxis(ticks: Axis['ticks'], left: number, right: number): SVGElement[] {
+  return ticks.flatMap(([place, text]) => {
+    const level = Math.round(place) + 0.5;
+    return [
+      svg('line', { class: 'grid', x1: left, x2: right, y1: level, y2: level }),
+      svg('text', { x: left - 10, y: level + 4, 'text-anchor': 'end' }, text),
+    ];
+  });
+}
+
+function drawTimeAxis(ticks: Axis['ticks'], right: number, floor: number): SVGElement[] {
+  return ticks.map(([place, text]) => {
+    const anchor = place > right - 24 ? 'end' : 'middle';
+    return svg('text', { x: place, y: floor + 22, 'text-anchor': anchor }, text);
+  });
+}
+
+function drawBand(
+  band: Series<number, Layer>,
+  places: readonly number[],
+  y: (value: number) => number,
+): SVGElement {
+  const placeOf = ({ data }: SeriesPoint<number>): number => places[data] ?? 0;
+  const filled = area<SeriesPoint<number>>(
+    placeOf,
+    ([low]) => y(low),
+    ([, high]) => y(high),
+  );
+  const hasEdge = ([low, high]: SeriesPoint<number>, at: number): boolean =>
+    high > low || [at - 1, at + 1].some((near) => (band.key.values[near] ?? 0) > 0);
+  const edge = line<SeriesPoint<number>>(placeOf, ([, high]) => y(high)).defined(hasEdge);
+
+  const group = svg('g', { class: 'band', style: `color:${band.key.color}` });
+  group.append(
+    svg('path', { class: 'fill', d: filled(band) ?? '' }),
+    svg('path', { class: 'edge', d: edge(band) ?? '' }),
+  );
+  return group;
+}
+
 export function drawChart(
   points: Trend['points'],
   layers: readonly Layer[],
@@ -85,38 +125,15 @@ export function drawChart(
   const steps = Math.max(2, height / TICK_ROOM.down);
   const peak = max(bands.at(-1) ?? [], ([, top]) => top) ?? 0;
   const y = scaleLinear([0, peak || 1], [floor, MARGIN.top]).nice(steps);
-  const placeOf = ({ data }: SeriesPoint<number>): number => places[data] ?? 0;
-  const filled = area<SeriesPoint<number>>(
-    placeOf,
-    ([low]) => y(low),
-    ([, high]) => y(high),
-  );
-  const edge = line<SeriesPoint<number>>(placeOf, ([, high]) => y(high));
 
+  const levels: Axis['ticks'] = y
+    .ticks(steps)
+    .filter(Number.isInteger)
+    .map((tick) => [y(tick), tick ? format(tick) : '0']);
   const element = svg('svg', { width, height, 'aria-hidden': 'true' });
-  for (const tick of y.ticks(steps).filter(Number.isInteger)) {
-    const level = Math.round(y(tick)) + 0.5;
-    element.append(
-      svg('line', { class: 'grid', x1: left, x2: right, y1: level, y2: level }),
-      svg('text', { x: left - 10, y: level + 4, 'text-anchor': 'end' }, tick ? format(tick) : '0'),
-    );
-  }
+  element.append(...drawValueAxis(levels, left, right), ...drawTimeAxis(ticks, right, floor));
 
-  for (const [place, text] of ticks) {
-    const anchor = place > right - 24 ? 'end' : 'middle';
-    element.append(svg('text', { x: place, y: floor + 22, 'text-anchor': anchor }, text));
-  }
-
-  const groups = bands.map((band) => {
-    const group = svg('g', { class: 'band', style: `color:${band.key.color}` });
-    const hasEdge = ([low, high]: SeriesPoint<number>, at: number): boolean =>
-      high > low || [at - 1, at + 1].some((near) => (band.key.values[near] ?? 0) > 0);
-    group.append(
-      svg('path', { class: 'fill', d: filled(band) ?? '' }),
-      svg('path', { class: 'edge', d: edge.defined(hasEdge)(band) ?? '' }),
-    );
-    return group;
-  });
+  const groups = bands.map((band) => drawBand(band, places, y));
   const cursor = svg('g', { class: 'cursor' });
   element.append(
     ...groups.toReversed(),

@@ -155,6 +155,12 @@ export class TrendView implements Figure {
     return true;
   }
 
+  #describePoint(point: number): string {
+    const { label = '', time } = this.trend.points[point] ?? {};
+    const day = time?.slice(0, 10) ?? '';
+    return label.startsWith(day) ? label : `${day} · ${label}`;
+  }
+
   #select(point: number, layer: Layer | undefined): void {
     const chosen = layer ?? this.#alone;
     [this.#point, this.#chosen] = [point, chosen];
@@ -192,9 +198,7 @@ export class TrendView implements Figure {
     );
     show(part('total'), part('growth'), totals);
 
-    const { label = '', time } = this.trend.points[point] ?? {};
-    const day = time?.slice(0, 10) ?? '';
-    const when = label.startsWith(day) ? label : `${day} · ${label}`;
+    const when = this.#describePoint(point);
     part('when').textContent = when;
     part('scope').textContent = this.#query && `only names with “${this.#query}”`;
     const figure = format((chosen?.values ?? totals)[point] ?? 0);
