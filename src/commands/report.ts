@@ -1,6 +1,7 @@
 import { VIEWS, viewNamed } from '../report/views/index.js';
 import { Args, Command, Flags } from '../sdk/index.js';
 import { formatType } from '../services/report/formats.js';
+import type { ReportResult } from '../services/report/run.js';
 import { diskUsageFlag, scanFlags, scanOptionsOf } from '../sources/scan-flags.js';
 import { anySourceType, comparisonFlags } from '../sources/flags.js';
 import { SORTS } from '../snapshot/summary.js';
@@ -114,7 +115,7 @@ export default class Report extends Command {
     ...scanFlags,
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<ReportResult> {
     const { args, flags } = await this.parse(Report);
     const { runReport } = await import('../services/report/run.js');
     return runReport(

@@ -3,7 +3,7 @@ import { createHash, type Hash } from 'node:crypto';
 import { ROOT, isSparse, weightOf, type Entry, type HardLink } from '../snapshot/entry.js';
 import { FolderStack } from '../snapshot/folder-stack.js';
 import { rank } from '../snapshot/ranking.js';
-import { emptySum, type Caveat, type DuplicateGroup } from '../snapshot/summary.js';
+import { emptySum, type Caveat, type DuplicateGroup, type ViewRows } from '../snapshot/summary.js';
 import { nameOf, nameToBytes } from '../text/names.js';
 import { addMarks, managedKindOf, needsItsParts, type ManagedKind } from './managed-folders.js';
 import type { CollectOptions, Collector } from './views/view.js';
@@ -158,124 +158,134 @@ function groupsOf(copies: readonly Copy[]): DuplicateGroup[] {
   });
 }
 
-export function duplicatesCollector(options: CollectOptions): Collector {
-  const copies: Copy[] = [];
-  const copyOf = (
-    entry: Pick<Entry, 'path' | 'mtime'>,
-    type: Copy['type'],
-    parent?: Copy,
-  ): Copy => {
-    const { path, mtime } = entry;
-    return {
-      path,
-      type,
-      parent,
-      mtime,
-      files: 0,
-      bytes: 0,
-      holes: 0,
-      linked: 0,
-      isPartial: false,
-      digest: undefined,
-      redundant: false,
-      marks: undefined,
-      isManaged: false,
-      isNeeded: false,
-    };
+function createCopy(
+  { path, mtime }: Pick<Entry, 'path' | 'mtime'>,
+  type: Copy['type'],
+  parent?: Copy,
+): Copy {
+  return {
+    path,
+    type,
+    parent,
+    mtime,
+    files: 0,
+    bytes: 0,
+    holes: 0,
+    linked: 0,
+    isPartial: false,
+    digest: undefined,
+    redundant: false,
+    marks: undefined,
+    isManaged: false,
+    isNeeded: false,
   };
+}
 
-  const include = (folder: OpenFolder, child: Copy, type: string): void => {
-    folder.copy.files += child.files;
-    folder.copy.bytes += child.bytes;
-    folder.copy.holes += child.holes;
-    folder.copy.isPartial ||= child.isPartial;
-    if (child.digest === undefined) {
-      folder.isUnique = true;
+function addToFolder(folder: OpenFolder, child: Copy, type: string): void {
+  folder.copy.files += child.files;
+  folder.copy.bytes += child.bytes;
+  folder.copy.holes += child.holes;
+  folder.copy.isPartial ||= child.isPartial;
+  if (child.digest === undefined) {
+    folder.isUnique = true;
+  }
+  if (folder.isUnique) {
+    return;
+  }
+
+  folder.hash ??= createHash('sha256');
+  folder.hash.update(nameToBytes(`${nameOf(child.path)}/${type}/${child.digest ?? ''}/`));
+}
+
+export class DuplicatesCollector implements Collector {
+  readonly #copies: Copy[] = [];
+  readonly #namesByInode = new Map<string, Names>();
+  readonly #stack = new FolderStack<OpenFolder>(
+    { copy: createCopy({ path: ROOT, mtime: 0 }, 'dir'), isUnique: true, hash: undefined },
+    (folder, parent) => {
+      this.#closeFolder(folder, parent);
+    },
+  );
+
+  constructor(private readonly options: CollectOptions) {}
+
+  add(batch: readonly Entry[]): void {
+    for (const entry of batch) {
+      if (entry.path === ROOT) {
+        continue;
+      }
+
+      const parent = this.#stack.parentOf(entry.path);
+      parent.copy.marks = addMarks(parent.copy.marks, entry.path);
+      if (entry.type === 'dir') {
+        this.#openFolder(entry, parent);
+      } else {
+        this.#addFile(entry, parent);
+      }
     }
-    if (folder.isUnique) {
-      return;
+  }
+
+  finish({ truncated }: { readonly truncated: boolean }): ViewRows {
+    const copies = this.#copies;
+    this.#stack.closeAll();
+    for (const known of this.#namesByInode.values()) {
+      if (known.copy && known.names > 1) {
+        markLinked(known.copy, known);
+      }
     }
 
-    folder.hash ??= createHash('sha256');
-    folder.hash.update(nameToBytes(`${nameOf(child.path)}/${type}/${child.digest ?? ''}/`));
-  };
+    markManaged(copies);
+    // Folders can be compared only if all that they hold was seen.
+    const isWhole = !this.options.filtered && !truncated;
+    const groups = groupsOf(isWhole ? copies : copies.filter(({ type }) => type === 'file'));
+    const wasted = groups.reduce((sum, group) => sum + group.wasted, 0);
+    return { duplicates: { ...rank(groups, this.options), wasted } };
+  }
 
-  const inodes = new Map<string, Names>();
-  const addName = ({ inode, names }: HardLink, copy: Copy): void => {
-    const known = inodes.get(inode) ?? { names, paths: [], copy: undefined };
-    inodes.set(inode, known);
-    known.paths.push(copy.path);
-    if (copy.bytes > 0) {
-      known.copy = copy;
-    }
-  };
+  #openFolder(entry: Entry, parent: OpenFolder): void {
+    const copy = createCopy(entry, 'dir', parent.copy);
+    const isUnique = (entry.error ?? entry.mount ?? entry.skipped ?? entry.implied) !== undefined;
+    copy.isPartial = entry.partial === true;
+    this.#stack.open(entry.path, { copy, isUnique, hash: undefined });
+    this.#copies.push(copy);
+  }
 
-  const root: OpenFolder = {
-    copy: copyOf({ path: ROOT, mtime: 0 }, 'dir'),
-    isUnique: true,
-    hash: undefined,
-  };
-  const stack = new FolderStack(root, (folder, parent) => {
+  #closeFolder(folder: OpenFolder, parent: OpenFolder): void {
     if (!folder.isUnique) {
       folder.copy.digest = folder.hash?.digest('base64') ?? '';
     }
 
-    include(parent, folder.copy, 'dir');
+    addToFolder(parent, folder.copy, 'dir');
     // A folder with nothing of interest in it need not be remembered.
-    if (folder.copy.digest === undefined && copies.at(-1) === folder.copy) {
-      copies.pop();
+    if (folder.copy.digest === undefined && this.#copies.at(-1) === folder.copy) {
+      this.#copies.pop();
     }
-  });
+  }
 
-  return {
-    add(batch) {
-      for (const entry of batch) {
-        if (entry.path === ROOT) {
-          continue;
-        }
+  #addFile(entry: Entry, parent: OpenFolder): void {
+    const copy = createCopy(entry, 'file', parent.copy);
+    copy.files = 1;
+    copy.digest = digestOf(entry);
+    copy.bytes = entry.type === 'file' ? weightOf(entry, this.options.measure) : 0;
+    if (isSparse(copy.bytes, entry.disk)) {
+      copy.holes = copy.bytes - entry.disk;
+    }
 
-        const parent = stack.parentOf(entry.path);
-        parent.copy.marks = addMarks(parent.copy.marks, entry.path);
-        const copy = copyOf(entry, entry.type === 'dir' ? 'dir' : 'file', parent.copy);
-        if (entry.type === 'dir') {
-          const isUnique =
-            (entry.error ?? entry.mount ?? entry.skipped ?? entry.implied) !== undefined;
-          copy.isPartial = entry.partial === true;
-          stack.open(entry.path, { copy, isUnique, hash: undefined });
-          copies.push(copy);
-          continue;
-        }
+    addToFolder(parent, copy, entry.type);
+    if (copy.digest && entry.link) {
+      this.#addName(entry.link, copy);
+    }
+    if (copy.digest && copy.bytes > 0) {
+      this.#copies.push(copy);
+    }
+  }
 
-        copy.files = 1;
-        copy.digest = digestOf(entry);
-        copy.bytes = entry.type === 'file' ? weightOf(entry, options.measure) : 0;
-        if (isSparse(copy.bytes, entry.disk)) {
-          copy.holes = copy.bytes - entry.disk;
-        }
-
-        include(parent, copy, entry.type);
-        if (copy.digest && entry.link) {
-          addName(entry.link, copy);
-        }
-        if (copy.digest && copy.bytes > 0) {
-          copies.push(copy);
-        }
-      }
-    },
-    finish({ truncated }) {
-      stack.closeAll();
-      for (const known of inodes.values()) {
-        if (known.copy && known.names > 1) {
-          markLinked(known.copy, known);
-        }
-      }
-
-      markManaged(copies);
-      // Folders can be compared only if all that they hold was seen.
-      const isWhole = !options.filtered && !truncated;
-      const groups = groupsOf(isWhole ? copies : copies.filter(({ type }) => type === 'file'));
-      const wasted = groups.reduce((sum, group) => sum + group.wasted, 0);
-      return { duplicates: { ...rank(groups, options), wasted } };
-    },
-  };
+  #addName({ inode, names }: HardLink, copy: Copy): void {
+    const known = this.#namesByInode.get(inode) ?? { names, paths: [], copy: undefined };
+    this.#namesByInode.set(inode, known);
+    known.paths.push(copy.path);
+    if (copy.bytes > 0) {
+      known.copy = copy;
+    }
+  }
 }

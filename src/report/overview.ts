@@ -1,6 +1,6 @@
 /** A summary as a report: the overview, or a single view. */
 import { UsageError, explainCode } from '../errors.js';
-import { skippedJson, summaryToJson } from '../snapshot/summary-json.js';
+import { skippedJson, summaryToJson, type ScanSummary } from '../snapshot/summary-json.js';
 import { rank } from '../snapshot/ranking.js';
 import type { Origin } from '../snapshot/entry.js';
 import {
@@ -15,6 +15,7 @@ import { counted, formatSize } from '../text/quantities.js';
 import { NAME, column, known, moreOf } from './columns.js';
 import { filledTables } from './formats/cells.js';
 import { withLazyRows } from './lazy-rows.js';
+import type { ViewJson } from './report-json.js';
 import type { Report, ReportTable } from './report.js';
 import { VIEWS } from './views/index.js';
 import type { View, ViewOptions } from './views/view.js';
@@ -36,7 +37,10 @@ export function stateOf({
   truncated,
   errorCount,
 }: Pick<Summary, 'truncated' | 'errorCount'>): Report['state'] {
-  return errorCount > 0 ? 'INCOMPLETE' : truncated ? 'TRUNCATED' : 'OK';
+  if (errorCount > 0) {
+    return 'INCOMPLETE';
+  }
+  return truncated ? 'TRUNCATED' : 'OK';
 }
 
 export function caveatsOf({
@@ -73,15 +77,19 @@ const SKIPPED: Readonly<Record<Exclude<Skipped['reason'], 'submodule'>, string>>
 };
 const MAX_NAMED = 4;
 
+/** `isCut` says that there may be more than `paths`, and that nobody knows how many. */
+function nameSome(paths: readonly string[], isCut: boolean): string {
+  const named = paths.slice(0, MAX_NAMED).map(quote).join(', ');
+  if (isCut) {
+    return `${named} and more`;
+  }
+  return paths.length > MAX_NAMED ? `${named} and ${String(paths.length - MAX_NAMED)} more` : named;
+}
+
 function skippedNotes({ skipped, skippedCount }: Summary, prefix: string): string[] {
   return Object.entries(SKIPPED).flatMap(([reason, phrase]) => {
     const paths = skipped.filter((one) => one.reason === reason).map(({ path }) => prefix + path);
-    const left = paths.length - MAX_NAMED;
-    const more =
-      skippedCount > skipped.length ? ' and more' : left > 0 ? ` and ${String(left)} more` : '';
-    return paths.length > 0
-      ? `${phrase}: ${paths.slice(0, MAX_NAMED).map(quote).join(', ')}${more}`
-      : [];
+    return paths.length > 0 ? `${phrase}: ${nameSome(paths, skippedCount > skipped.length)}` : [];
   });
 }
 
@@ -132,12 +140,13 @@ function errorTable({ errors, errorCount }: Summary, prefix: string): ReportTabl
 export function overviewOf(
   summary: Summary,
   given: Partial<ViewOptions> & Pick<ViewOptions, 'top'>,
-): Report {
+): Report<ScanSummary> {
   const options = { sort: undefined, minSize: 0, depth: Infinity, prefix: '', ...given };
-  const views = VIEWS.filter(({ inOverview }) => inOverview).flatMap(
+  const viewTables = VIEWS.filter(({ inOverview }) => inOverview).flatMap(
     (view) => view.render(summary, options)?.tables ?? [],
   );
-  const tables = [...views, errorTable(summary, options.prefix)];
+  const tables = [...viewTables, errorTable(summary, options.prefix)];
+
   const cut = (ranked: Ranked<Row>): Ranked<Row> => ({
     ...ranked,
     rows: rank(ranked.rows, { ...options, sort: options.sort ?? 'size' }).rows.map((row) =>
@@ -156,7 +165,11 @@ export function overviewOf(
   };
 }
 
-export function singleViewOf(summary: Summary, view: View, options: ViewOptions): Report {
+export function buildSingleView(
+  summary: Summary,
+  view: View,
+  options: ViewOptions,
+): Report<ViewJson> {
   const rendered = view.render(summary, options);
   if (!rendered) {
     throw lackingView(view);
@@ -164,9 +177,9 @@ export function singleViewOf(summary: Summary, view: View, options: ViewOptions)
 
   const { totals, truncated, errorCount } = summary;
   const { code, comment, blank, source } = totals;
-  const json = {
+  const json: ViewJson = {
     by: view.name,
-    rows: [] as object[],
+    rows: [],
     ...(rendered.omitted && { omitted: rendered.omitted }),
     totals: {
       files: totals.files,

@@ -75,7 +75,8 @@ export interface Trend {
   readonly series: readonly TrendSeries[];
 }
 
-export interface Report {
+/** `Json` is any object by default, as a plugin may make a report of its own. */
+export interface Report<Json extends object = object> {
   /** What was scanned. */
   readonly title: string;
   readonly state: 'OK' | 'TRUNCATED' | 'INCOMPLETE';
@@ -85,7 +86,7 @@ export interface Report {
   readonly notes: readonly string[];
   readonly tables: readonly ReportTable[];
   /** What `--json` prints. */
-  readonly json: object;
+  readonly json: Json;
   /** For a format with `needsTree`, if the sources can give one. */
   readonly tree?: TreeNode | undefined;
   /** Under `--trend`. */

@@ -1,4 +1,5 @@
 /** Turns the rows of a view into its table and its JSON, with one row for all that was cut off. */
+import type { JsonObject } from '../json.js';
 import { rank } from '../snapshot/ranking.js';
 import {
   UNKNOWN,
@@ -31,7 +32,7 @@ export interface RowTable {
   /** Further values of a row. */
   readonly fields?: (row: Row) => ReportRow | undefined;
   /** The same, where the JSON differs from the table. */
-  readonly jsonFields?: (row: Row) => object | undefined;
+  readonly jsonFields?: (row: Row) => JsonObject | undefined;
   /** For rows that overlap: what to call the rest, and which of those shown to take from the whole. */
   readonly rest?: { readonly name: string; readonly disjoint: (shown: readonly Row[]) => Row[] };
 }
@@ -69,6 +70,14 @@ function restOf(table: RowTable, { shown, count, whole }: Selection): Row | unde
   };
 }
 
+/** The figure that shares are of. */
+function shareKeyOf({ isOfCode }: RowTable, whole: Amounts): keyof Amounts {
+  if (isOfCode) {
+    return 'code';
+  }
+  return Number.isNaN(whole.bytes) ? 'files' : 'bytes';
+}
+
 function render(
   table: RowTable,
   summary: Summary,
@@ -78,7 +87,7 @@ function render(
   const { shown, count, whole, prefix } = selection;
   const rest = restOf(table, selection);
   const hasLines = table.isOfCode === true || summary.hasLines;
-  const shareKey = table.isOfCode ? 'code' : Number.isNaN(whole.bytes) ? 'files' : 'bytes';
+  const shareKey = shareKeyOf(table, whole);
 
   /** In place, as spreading takes several times the time and memory, and there may be a million. */
   const withFigures = (fields: Record<string, ReportValue>, row: Row): ReportRow => {
@@ -86,14 +95,12 @@ function render(
     fields.bytes = known(row.bytes);
     if (hasLines) {
       Object.assign(fields, { code: row.code, comment: row.comment, blank: row.blank });
-    }
-    if (hasLines) {
       fields.source_lines = row.source;
     }
     return Object.assign(fields, hasNote(row) ? noteFields(row) : undefined);
   };
 
-  const jsonRow = (row: Row): object =>
+  const jsonRow = (row: Row): JsonObject =>
     Object.assign(
       withFigures(pathFields('name', prefix + row.name), row),
       (table.jsonFields ?? table.fields)?.(row),

@@ -1,5 +1,5 @@
 /** Adds up an inventory in one pass. */
-import { ROOT, weightOf, type Entry, type Inventory } from '../snapshot/entry.js';
+import { ROOT, weightOf, type Entry, type Inventory, type Measure } from '../snapshot/entry.js';
 import {
   MAX_ERRORS,
   UNKNOWN,
@@ -20,7 +20,7 @@ export interface SummaryOptions extends Partial<CollectOptions> {
 
 export const OVERVIEW_ROWS = 10;
 
-function collectOptionsOf(options: Partial<CollectOptions>): CollectOptions {
+function withDefaults(options: Partial<CollectOptions>): CollectOptions {
   const {
     measure = 'size',
     sort = 'size',
@@ -32,6 +32,38 @@ function collectOptionsOf(options: Partial<CollectOptions>): CollectOptions {
   return { measure, sort, top, minSize, depth, filtered };
 }
 
+/** What every summary has, whatever its views. */
+class TotalsCollector {
+  readonly sum = emptySum(ROOT);
+  dirs = 0;
+  /** Apparent size, whatever is being measured. */
+  size = 0;
+  readonly errors: ReadError[] = [];
+  errorCount = 0;
+  readonly skipped: Skipped[] = [];
+  skippedCount = 0;
+
+  constructor(private readonly measure: Measure) {}
+
+  add(batch: readonly Entry[]): void {
+    for (const entry of batch) {
+      addEntry(this.sum, entry, this.measure);
+      this.size += weightOf(entry, 'size');
+      if (entry.type === 'dir' && entry.path !== ROOT && !entry.implied) {
+        this.dirs++;
+      }
+
+      const reason = entry.mount ? 'mount' : entry.skipped;
+      if (reason && this.skippedCount++ < MAX_ERRORS) {
+        this.skipped.push({ path: entry.path, reason });
+      }
+      if (entry.error !== undefined && this.errorCount++ < MAX_ERRORS) {
+        this.errors.push({ path: entry.path, code: entry.error });
+      }
+    }
+  }
+}
+
 export async function summarize(
   inventory: Inventory,
   options: SummaryOptions = {},
@@ -40,45 +72,25 @@ export async function summarize(
   const { views = VIEWS.filter(({ inOverview }) => inOverview) } = options;
   const isOfSomeFiles = (origin.filters?.include?.length ?? 0) > 0;
   const collectOptions = {
-    ...collectOptionsOf(options),
+    ...withDefaults(options),
     hidesEmpty: options.filtered === true || isOfSomeFiles,
   };
   const { measure } = collectOptions;
-  const taken = (Date.parse(origin.created ?? '') || Date.now()) / 1000;
+
+  const scannedAt = (Date.parse(origin.created ?? '') || Date.now()) / 1000;
   const collectors = views
     .filter(({ needs }) => needs.capability === undefined || holds[needs.capability])
-    .map((view) => view.collector(collectOptions, taken));
-
-  const sum = emptySum(ROOT);
-  const more = { dirs: 0, size: 0, errorCount: 0, skippedCount: 0 };
-  const errors: ReadError[] = [];
-  const skipped: Skipped[] = [];
-  const addTotals = (batch: readonly Entry[]): void => {
-    for (const entry of batch) {
-      addEntry(sum, entry, measure);
-      more.size += weightOf(entry, 'size');
-      if (entry.type === 'dir' && entry.path !== ROOT && !entry.implied) {
-        more.dirs++;
-      }
-
-      const reason = entry.mount ? 'mount' : entry.skipped;
-      if (reason && more.skippedCount++ < MAX_ERRORS) {
-        skipped.push({ path: entry.path, reason });
-      }
-      if (entry.error !== undefined && more.errorCount++ < MAX_ERRORS) {
-        errors.push({ path: entry.path, code: entry.error });
-      }
-    }
-  };
+    .map((view) => view.collector(collectOptions, scannedAt));
+  const totals = new TotalsCollector(measure);
 
   for await (const batch of inventory.entries) {
-    addTotals(batch);
+    totals.add(batch);
     for (const collector of collectors) {
       collector.add(batch);
     }
   }
 
-  const { errorCount, skippedCount, ...counts } = more;
+  const { sum, dirs, size, errors, errorCount, skipped, skippedCount } = totals;
   const { truncated } = inventory.ending();
   const rows: ViewRows = {};
   for (const collector of collectors) {
@@ -93,7 +105,7 @@ export async function summarize(
     skipped,
     skippedCount,
     truncated,
-    totals: { ...sum, ...counts, ...(holds.disk === false && { disk: UNKNOWN }) },
+    totals: { ...sum, dirs, size, ...(holds.disk === false && { disk: UNKNOWN }) },
     hasLines: holds.lines,
     views: rows,
   };

@@ -5,12 +5,13 @@ import {
   combined,
   deltaOf,
   standingOut,
+  statusOf,
   type Change,
   type Differences,
   type OnChange,
 } from './change.js';
-import { withMoves } from './moves.js';
-import { absorb, partOf, type Part } from './part.js';
+import { findMoves } from './moves.js';
+import { absorb, createPart, type Part } from './part.js';
 import { LargestFiles } from './largest-files.js';
 
 type Side = 'added' | 'removed';
@@ -36,7 +37,7 @@ export function fileChange(
 ): Change {
   return {
     name,
-    status: before && after ? 'changed' : after ? 'added' : 'removed',
+    status: statusOf(before !== undefined, after !== undefined),
     type: 'file',
     bytesBefore: before ? weightOf(before, measure) : 0,
     bytesAfter: after ? weightOf(after, measure) : 0,
@@ -44,6 +45,11 @@ export function fileChange(
     filesAfter: after && isFile(after) ? 1 : 0,
     from: before && before.path !== name ? before.path : undefined,
   };
+}
+
+/** Only if both sides know their content. */
+function differInContent({ contentId: was }: Entry, { contentId: is }: Entry): boolean {
+  return was !== undefined && is !== undefined && was !== is;
 }
 
 export function isUnchanged(
@@ -57,14 +63,14 @@ export function isUnchanged(
     weightOf(before, measure) === weightOf(after, measure) &&
     isFile(before) === isFile(after) &&
     before.path === after.path &&
-    (before.contentId ?? after.contentId) === (after.contentId ?? before.contentId)
+    !differInContent(before, after)
   );
 }
 
 export class Causes {
   readonly #parts: Record<Side, Part[]> = { added: [], removed: [] };
   /** The files inside new or removed folders. */
-  readonly #inner = { added: new LargestFiles(), removed: new LargestFiles() };
+  readonly #innerFiles = { added: new LargestFiles(), removed: new LargestFiles() };
   readonly #stack: FolderStack<Folder>;
   #root: Folder | undefined;
 
@@ -100,7 +106,7 @@ export class Causes {
 
     const parent = this.#stack.parentOf(path);
     const side = after ? 'added' : 'removed';
-    const part = before && after ? undefined : partOf(entry, parent.part, measure);
+    const part = before && after ? undefined : createPart(entry, parent.part, measure);
     if (entry.type === 'dir') {
       if (part) {
         this.#parts[side].push(part);
@@ -109,7 +115,7 @@ export class Causes {
       this.#stack.open(path, { name: path, part, changes: [], own: change });
     } else if (part && parent.part) {
       absorb(parent.part, part);
-      this.#inner[side].offer(part);
+      this.#innerFiles[side].offer(part);
     } else {
       parent.changes.push({ ...change, part });
     }
@@ -119,9 +125,10 @@ export class Causes {
   finish(): Differences {
     const root = this.#stack.closeAll();
     this.#close(this.#root ?? root);
-    const all = (side: Side): Part[] => [...this.#parts[side], ...this.#inner[side].files];
-    const hasEveryFile = this.#inner.added.hasEveryFile && this.#inner.removed.hasEveryFile;
-    return withMoves(all('removed'), all('added'), hasEveryFile);
+    const all = (side: Side): Part[] => [...this.#parts[side], ...this.#innerFiles[side].files];
+    const hasEveryFile =
+      this.#innerFiles.added.hasEveryFile && this.#innerFiles.removed.hasEveryFile;
+    return findMoves(all('removed'), all('added'), hasEveryFile);
   }
 
   #close({ name, changes, own }: Folder): void {

@@ -5,12 +5,12 @@ import type { View, ViewOptions } from '../views/view.js';
 import { addTo, combined, deltaOf, type Change } from './change.js';
 import { comparesCode } from './groups.js';
 
-export interface Listed {
+export interface ListedChanges {
   readonly shown: readonly Change[];
   readonly omitted: number;
   /** The total of those omitted. */
   readonly rest: Change;
-  /** By size, where changes do not have the order that was asked for. */
+  /** The order that was used: by size, if changes cannot be sorted as was asked. */
   readonly sort: Sort;
 }
 
@@ -41,7 +41,7 @@ export class ChangeList {
     });
   }
 
-  finish(): Listed {
+  finish(): ListedChanges {
     const { rows, count } = this.#ranking.finish();
     const shown = rows.map(({ change }) => change);
     return { shown, omitted: count - shown.length, rest: this.#rest, sort: this.#sort };

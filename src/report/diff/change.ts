@@ -43,6 +43,14 @@ const MANY_CHANGES = 20;
 /** Even then, one with this share of their total has a row of its own. */
 const STANDS_OUT = 0.1;
 
+/** Of something that is on at least one side, and is not the same on both. */
+export function statusOf(wasThere: boolean, isThere: boolean): Status {
+  if (wasThere && isThere) {
+    return 'changed';
+  }
+  return isThere ? 'added' : 'removed';
+}
+
 export function deltaOf({ bytesBefore, bytesAfter }: Change): number {
   return bytesAfter - bytesBefore;
 }

@@ -12,7 +12,7 @@ import { Causes } from './causes.js';
 import { deltaOf, rowsOf, type Change, type Move, type OnChange } from './change.js';
 import { EveryFile } from './every-file.js';
 import { Aligner, hasOlderRules } from './older-rules.js';
-import { visitPairs } from './pairs.js';
+import { visitPairs, type Visit } from './pairs.js';
 import { RebuiltFiles } from './rebuilt-files.js';
 import { RollUp } from './roll-up.js';
 
@@ -43,11 +43,17 @@ function hasFiles(change: Change): boolean {
   return change.filesBefore + change.filesAfter > 0 || deltaOf(change) !== 0;
 }
 
-function count(
-  side: { totals: { files: number; bytes: number; source: number }; errorCount: number },
-  entry: Entry | undefined,
-  measure: Measure,
-): void {
+/** What has been counted of one side so far. */
+interface Tally {
+  readonly totals: { files: number; bytes: number; source: number };
+  errorCount: number;
+}
+
+function emptyTally(): Tally {
+  return { errorCount: 0, totals: { files: 0, bytes: 0, source: 0 } };
+}
+
+function count(side: Tally, entry: Entry | undefined, measure: Measure): void {
   if (!entry) {
     return;
   }
@@ -78,22 +84,30 @@ function comparable(inventory: Inventory, other: Inventory): Inventory {
   return { ...inventory, entries: entries() };
 }
 
+/** Visits the pairs of entries that stand for the same thing, even if its name or the counting rules changed. */
+async function visitCounterparts(older: Inventory, newer: Inventory, visit: Visit): Promise<void> {
+  const aligner = new Aligner();
+  const alignsOlder = hasOlderRules(older, newer);
+  const alignsNewer = hasOlderRules(newer, older);
+  const rebuilt = new RebuiltFiles(visit);
+
+  await visitPairs(comparable(older, newer), comparable(newer, older), (path, left, right) => {
+    const was = alignsOlder && left ? aligner.aligned(left, right) : left;
+    const is = alignsNewer && right ? aligner.aligned(right, left) : right;
+    rebuilt.add(path, was, is);
+  });
+  rebuilt.finish();
+}
+
 export async function compareInventories(
   older: Inventory,
   newer: Inventory,
   options: CompareOptions,
 ): Promise<Comparison> {
   const { measure, everyFile, depth, tree, counts, onChange } = options;
-  const sideOf = ({ origin }: Inventory): Side & Parameters<typeof count>[0] => ({
-    origin,
-    truncated: false,
-    errorCount: 0,
-    totals: { files: 0, bytes: 0, source: 0 },
-  });
-  const [before, after] = [sideOf(older), sideOf(newer)];
   const rollUp = depth === Infinity ? undefined : new RollUp(depth, measure, onChange);
   const isOfSomeFiles = counts !== undefined || Boolean(newer.origin.filters?.include?.length);
-  const give = (change: Change): void => {
+  const emit = (change: Change): void => {
     if (isOfSomeFiles && !hasFiles(change)) {
       return;
     }
@@ -104,11 +118,10 @@ export async function compareInventories(
     }
   };
 
-  const differences = everyFile ? new EveryFile(measure, give) : new Causes(measure, give);
-
-  const aligner = new Aligner();
-  const [alignsOlder, alignsNewer] = [hasOlderRules(older, newer), hasOlderRules(newer, older)];
-  const rebuilt = new RebuiltFiles((path, was, is) => {
+  const differences = everyFile ? new EveryFile(measure, emit) : new Causes(measure, emit);
+  const before = emptyTally();
+  const after = emptyTally();
+  await visitCounterparts(older, newer, (path, was, is) => {
     const latest = is ?? was;
     if (!latest || counts?.(latest) === false) {
       return;
@@ -127,22 +140,17 @@ export async function compareInventories(
       was ? weightOf(was, measure) : 0,
     );
   });
-  await visitPairs(comparable(older, newer), comparable(newer, older), (path, left, right) => {
-    const was = alignsOlder && left ? aligner.aligned(left, right) : left;
-    const is = alignsNewer && right ? aligner.aligned(right, left) : right;
-    rebuilt.add(path, was, is);
-  });
-  rebuilt.finish();
+
   const { moves, others } = differences.finish();
-  others.forEach(give);
+  others.forEach(emit);
   for (const move of moves) {
-    (rollUp ? [move.whole] : rowsOf(move)).forEach(give);
+    (rollUp ? [move.whole] : rowsOf(move)).forEach(emit);
   }
 
   rollUp?.finish();
   return {
-    before: { ...before, ...older.ending() },
-    after: { ...after, ...newer.ending() },
+    before: { origin: older.origin, ...before, ...older.ending() },
+    after: { origin: newer.origin, ...after, ...newer.ending() },
     moves,
   };
 }

@@ -2,8 +2,8 @@
 import type { Entry, Measure } from '../../snapshot/entry.js';
 import { fileChange, isUnchanged } from './causes.js';
 import { deltaOf, type Differences, type OnChange } from './change.js';
-import { withMoves } from './moves.js';
-import { changeOf, partOf } from './part.js';
+import { findMoves } from './moves.js';
+import { changeOf, createPart } from './part.js';
 import { LargestFiles } from './largest-files.js';
 
 export class EveryFile {
@@ -34,12 +34,12 @@ export class EveryFile {
     } else if (before && after) {
       this.onChange(fileChange(path, before, after, measure));
     } else {
-      (after ? this.#added : this.#removed).offer(partOf(entry, undefined, measure));
+      (after ? this.#added : this.#removed).offer(createPart(entry, undefined, measure));
     }
   }
 
   /** Returns what had to wait until the moves were known. */
   finish(): Differences {
-    return withMoves(this.#removed.files, this.#added.files, false);
+    return findMoves(this.#removed.files, this.#added.files, false);
   }
 }

@@ -2,7 +2,7 @@
 import { emptySum, sumOf, type Row, type Summary } from '../../snapshot/summary.js';
 import { lackingView } from '../overview.js';
 import type { GroupComparison, View } from '../views/view.js';
-import type { OnChange } from './change.js';
+import { statusOf, type OnChange } from './change.js';
 import type { Comparison } from './compare.js';
 
 /** With a row for whatever the others leave out, so that they add up. */
@@ -40,7 +40,7 @@ export function compareGroups(
 
     onChange({
       name,
-      status: was && is ? 'changed' : is ? 'added' : 'removed',
+      status: statusOf(was !== undefined, is !== undefined),
       type: 'group',
       bytesBefore: a.bytes,
       bytesAfter: b.bytes,

@@ -5,8 +5,8 @@ const MAX_FILES = 50_000;
 
 export class LargestFiles {
   readonly #files: Part[] = [];
-  /** A file of this size or less has no chance. */
-  #bar = -1;
+  /** A file of this size or less is not kept. Negative until the first is dropped. */
+  #cutOffSize = -1;
 
   constructor(private readonly onDropped?: (file: Part) => void) {}
 
@@ -15,7 +15,7 @@ export class LargestFiles {
   }
 
   get hasEveryFile(): boolean {
-    return this.#bar < 0;
+    return this.#cutOffSize < 0;
   }
 
   /**
@@ -23,7 +23,7 @@ export class LargestFiles {
    * and put them where garbage is seldom collected.
    */
   offer(file: Part): void {
-    if (file.size <= this.#bar) {
+    if (file.size <= this.#cutOffSize) {
       this.onDropped?.(file);
     } else if (this.#files.push({ ...file }) === 2 * MAX_FILES) {
       this.#trim();
@@ -36,6 +36,6 @@ export class LargestFiles {
       this.onDropped?.(file);
     }
 
-    this.#bar = this.#files.at(-1)?.size ?? 0;
+    this.#cutOffSize = this.#files.at(-1)?.size ?? 0;
   }
 }

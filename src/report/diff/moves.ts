@@ -6,7 +6,7 @@ import { changeOf, likeness, type Part } from './part.js';
 
 /** About half of each folder's files are the other's too. */
 const LIKE_ENOUGH = 1 / 3;
-/** A hash that more folders than this share says nothing about any of them. */
+/** A hash that is found in more folders than this is too common to identify one. */
 const MAX_SHARERS = 32;
 /** Below this, two files of one size and one second are too often a coincidence. */
 const TELLING_BYTES = 4096;
@@ -31,7 +31,7 @@ function* above(part: Part): Generator<Part> {
 }
 
 /** A function that finds the folder among `candidates` that is most like a given one. */
-function likestIn(candidates: readonly Part[]): (folder: Part) => Part | undefined {
+function closestMatchIn(candidates: readonly Part[]): (folder: Part) => Part | undefined {
   let index: Map<number, Part[]> | undefined;
   return (folder) => {
     const byHash = (index ??= groupBy(candidates, ({ sketch }) => sketch));
@@ -64,11 +64,12 @@ function carriersOf(from: Part, to: Part): [Part, Part] | undefined {
 class Matching {
   readonly pairs: [from: Part, to: Part][] = [];
   readonly #moved = new Set<Part>();
-  /** The folders that something was moved out of, or into. */
-  readonly #drawnOn = new Map<Part, { files: number; bytes: number }>();
+  /** For each folder: how much was moved out of it, or into it. */
+  readonly #movedWithin = new Map<Part, { files: number; bytes: number }>();
 
+  /** Neither it, nor anything in it or above it, has been paired yet. */
   isFree(part: Part): boolean {
-    if (this.#moved.has(part) || this.#drawnOn.has(part)) {
+    if (this.#moved.has(part) || this.#movedWithin.has(part)) {
       return false;
     }
 
@@ -92,8 +93,8 @@ class Matching {
     for (const part of [from, to]) {
       this.#moved.add(part);
       for (const folder of above(part)) {
-        const { files = 0, bytes = 0 } = this.#drawnOn.get(folder) ?? {};
-        this.#drawnOn.set(folder, { files: files + part.files, bytes: bytes + part.bytes });
+        const { files = 0, bytes = 0 } = this.#movedWithin.get(folder) ?? {};
+        this.#movedWithin.set(folder, { files: files + part.files, bytes: bytes + part.bytes });
       }
     }
   }
@@ -118,9 +119,9 @@ class Matching {
       return [];
     }
 
-    const drawn = this.#drawnOn.get(part);
-    const [files, bytes] = [part.files - (drawn?.files ?? 0), part.bytes - (drawn?.bytes ?? 0)];
-    if (drawn && files === 0 && bytes === 0) {
+    const moved = this.#movedWithin.get(part);
+    const [files, bytes] = [part.files - (moved?.files ?? 0), part.bytes - (moved?.bytes ?? 0)];
+    if (moved && files === 0 && bytes === 0) {
       return [];
     }
 
@@ -134,7 +135,7 @@ class Matching {
 function matchFolders(matching: Matching, removed: readonly Part[], added: readonly Part[]): void {
   const identity = ({ signature, files, bytes }: Part): string => [signature, files, bytes].join();
   const candidates = groupBy(added.toReversed(), (folder) => [identity(folder)]);
-  const [likestAdded, likestRemoved] = [likestIn(added), likestIn(removed)];
+  const [closestAdded, closestRemoved] = [closestMatchIn(added), closestMatchIn(removed)];
   for (const folder of removed) {
     if (
       !matching.isFree(folder) ||
@@ -143,8 +144,8 @@ function matchFolders(matching: Matching, removed: readonly Part[], added: reado
       continue;
     }
 
-    const like = likestAdded(folder);
-    if (like && matching.isFree(like) && likestRemoved(like) === folder) {
+    const like = closestAdded(folder);
+    if (like && matching.isFree(like) && closestRemoved(like) === folder) {
       matching.pair(folder, like);
     }
   }
@@ -193,10 +194,10 @@ function matchByTime(matching: Matching, removed: readonly Part[], added: readon
 }
 
 /**
- * Sorts out all one-sided parts. Each list has a folder before what is in it, and with `hasEveryFile`
- * it has all of a folder's files too.
+ * Divides what was removed and added into moves and the rest. Each list has a folder before what is
+ * in it. `hasEveryFile` says that no file was left out of the lists to save memory.
  */
-export function withMoves(
+export function findMoves(
   removed: readonly Part[],
   added: readonly Part[],
   hasEveryFile: boolean,

@@ -50,8 +50,8 @@ export class Aligner {
 
 type Summarize = (inventory: Inventory | undefined, isOlder: boolean) => Promise<Summary>;
 
-/** The summaries of the current side and of the other, which is read second. */
-async function inLine(
+/** Reads the side with current rules first, so that the other can be aligned with it. */
+async function summarizeAligned(
   current: Inventory,
   other: Inventory,
   summarize: Summarize,
@@ -79,16 +79,16 @@ async function inLine(
 }
 
 /** A side that is only a summary has no inventory. */
-export async function summariesToCompare(
+export async function summarizeBothSides(
   before: Inventory | undefined,
   after: Inventory | undefined,
   summarize: Summarize,
 ): Promise<[was: Summary, is: Summary]> {
   if (before && after && hasOlderRules(after, before)) {
-    return inLine(before, after, summarize, true);
+    return summarizeAligned(before, after, summarize, true);
   }
   if (before && after && hasOlderRules(before, after)) {
-    const [is, was] = await inLine(after, before, summarize, false);
+    const [is, was] = await summarizeAligned(after, before, summarize, false);
     return [was, is];
   }
   return [await summarize(before, true), await summarize(after, false)];

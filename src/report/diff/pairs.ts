@@ -19,7 +19,7 @@ class Cursor {
     return this.#batch[this.#index];
   }
 
-  get isDry(): boolean {
+  get needsRefill(): boolean {
     return !this.#ended && this.#index >= this.#batch.length;
   }
 
@@ -52,11 +52,11 @@ export async function visitPairs(older: Inventory, newer: Inventory, visit: Visi
   const [left, right] = [new Cursor(older), new Cursor(newer)];
   try {
     for (;;) {
-      while (left.isDry) {
+      while (left.needsRefill) {
         await left.refill();
       }
 
-      while (right.isDry) {
+      while (right.needsRefill) {
         await right.refill();
       }
 

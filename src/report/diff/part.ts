@@ -18,14 +18,14 @@ export interface Part {
   folders: number;
   /** A hash of the names, sizes and layout of all that is in it. */
   signature: number;
-  /** The least hashes of its files' names and sizes, in order: a sample that overlap shows in. */
+  /** The smallest hashes of its files' names and sizes, in order: a MinHash sample for `likeness`. */
   sketch: number[];
 }
 
 const SKETCH_SIZE = 16;
 const NO_SKETCH: number[] = [];
 
-export function partOf(entry: Entry, parent: Part | undefined, measure: Measure): Part {
+export function createPart(entry: Entry, parent: Part | undefined, measure: Measure): Part {
   const isFolder = entry.type === 'dir';
   return {
     name: entry.path,
@@ -86,7 +86,7 @@ function sample(sketch: number[], hash: number): void {
   }
 }
 
-/** Call once `child` is complete. */
+/** Adds `child`, which must be complete, to the figures and hashes of `folder`. */
 export function absorb(folder: Part, child: Part): void {
   const name = nameOf(child.name) + (child.contentId?.slice(0, 8) ?? '');
   const hash = hashOf(name, child.isFolder ? child.signature : child.size);

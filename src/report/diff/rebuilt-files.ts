@@ -21,6 +21,22 @@ interface Folder {
 /** Keeps memory in bounds. The builds of one file are near each other, so few pairs are lost. */
 const MAX_HELD = 20_000;
 
+/** Where several files share a name but for the hash, nothing says which became which. */
+function rebuiltPair({
+  removed,
+  added,
+  looksRandom,
+}: Builds): { was: Entry; is: Entry } | undefined {
+  const [was] = removed;
+  const [is] = added;
+  if (!was || !is || removed.length > 1 || added.length > 1 || !looksRandom) {
+    return undefined;
+  }
+
+  const isOnlyRenamed = was.contentId !== undefined && was.contentId === is.contentId;
+  return isOnlyRenamed ? undefined : { was, is };
+}
+
 /** Passes on every pair of entries. Files with hashed names are held until the end of their folder. */
 export class RebuiltFiles {
   readonly #stack = new FolderStack<Folder>({ isOnBothSides: true, count: 0 }, (folder) => {
@@ -62,21 +78,19 @@ export class RebuiltFiles {
     this.#release(this.#stack.closeAll());
   }
 
-  /** Where several files share a name but for the hash, nothing says which became which. */
   #release(folder: Folder): void {
-    for (const { removed, added, looksRandom } of folder.held?.values() ?? []) {
-      const [[was, other], [is, another]] = [removed, added];
-      const isRenamed = was?.contentId !== undefined && was.contentId === is?.contentId;
-      if (was && is && !other && !another && looksRandom && !isRenamed) {
-        this.visit(is.path, was, is);
+    for (const builds of folder.held?.values() ?? []) {
+      const pair = rebuiltPair(builds);
+      if (pair) {
+        this.visit(pair.is.path, pair.was, pair.is);
         continue;
       }
 
-      for (const entry of removed) {
+      for (const entry of builds.removed) {
         this.visit(entry.path, entry, undefined);
       }
 
-      for (const entry of added) {
+      for (const entry of builds.added) {
         this.visit(entry.path, undefined, entry);
       }
     }

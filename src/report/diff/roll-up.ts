@@ -8,7 +8,7 @@ export class RollUp {
   readonly #wholes = new Map<string, Total>();
   /** Of each folder at the depth: the changes in it. */
   readonly #insides = new Map<string, Total>();
-  /** The rows at the depth. A folder that is new or gone has one, to which its parts will return. */
+  /** The rows at the depth. They wait, as changes from inside a new or removed folder are added to its row. */
   readonly #held: Change[] = [];
 
   constructor(
@@ -23,7 +23,7 @@ export class RollUp {
       this.#wholes.set(path, combined(path, 'dir', []));
     }
 
-    const whole = this.#wholes.get(this.#cut(path));
+    const whole = this.#wholes.get(this.#cutToDepth(path));
     if (whole) {
       addTo(whole, fileChange(path, before, after, this.measure));
     }
@@ -34,12 +34,13 @@ export class RollUp {
     if (
       from === undefined ||
       change.status !== 'moved' ||
-      (this.#cut(from) === from && this.#cut(name) === name)
+      (this.#cutToDepth(from) === from && this.#cutToDepth(name) === name)
     ) {
       this.#place(change);
       return;
     }
 
+    // A move with an end below the depth is shown as a removal and an addition.
     const half = { ...change, from: undefined };
     this.#place({ ...half, name: from, status: 'removed', bytesAfter: 0, filesAfter: 0 });
     this.#place({ ...half, status: 'added', bytesBefore: 0, filesBefore: 0 });
@@ -68,7 +69,7 @@ export class RollUp {
 
   #place(change: Change): void {
     const { type, status } = change;
-    const name = this.#cut(change.name);
+    const name = this.#cutToDepth(change.name);
     if (name !== change.name || (type === 'files' && this.#wholes.has(name))) {
       const inside = this.#insides.get(name);
       if (inside) {
@@ -87,7 +88,7 @@ export class RollUp {
     return path !== ROOT && path.split('/').length === this.depth;
   }
 
-  #cut(path: string): string {
+  #cutToDepth(path: string): string {
     let end = -1;
     for (let level = 0; level < this.depth; level++) {
       if ((end = path.indexOf('/', end + 1)) === -1) {

@@ -10,6 +10,12 @@ const NUMBERS: Partial<Record<ReportColumn['kind'], (value: number) => string>> 
   'size-change': (value) => signed(value, formatSize),
 };
 
+/** What follows a path, by the type of its row. */
+const SUFFIXES = new Map<ReportRow['type'], string>([
+  ['dir', '/'],
+  ['files', '/*'],
+]);
+
 export function isNumeric({ kind }: ReportColumn): boolean {
   return kind in NUMBERS || kind === 'date';
 }
@@ -32,7 +38,7 @@ export function cellText(row: ReportRow, { key, kind }: ReportColumn): string {
   if (kind !== 'name' && kind !== 'paths') {
     return value;
   }
-  return value + (row.type === 'dir' ? '/' : row.type === 'files' ? '/*' : '');
+  return value + (SUFFIXES.get(row.type) ?? '');
 }
 
 /** The paths of a row, without the one that names it. */

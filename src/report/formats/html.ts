@@ -2,7 +2,7 @@
 import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { printable } from '../../text/escape.js';
-import type { Report, ReportColumn, ReportRow, ReportTable } from '../report.js';
+import type { Report, ReportColumn, ReportRow, ReportTable, TreeNode, Trend } from '../report.js';
 import { cellText, filledColumns, filledTables, isNumeric, somePaths } from './cells.js';
 import { chartData, sparklineCell, timeline } from './html-trend.js';
 
@@ -56,8 +56,8 @@ function cell(row: ReportRow, column: ReportColumn): string {
     return `<td class="share"${sortKey}><span>${text}</span><i style="--share:${Number(value).toFixed(4)}"></i></td>`;
   }
 
-  const trend =
-    column.kind === 'size-change' && value ? (Number(value) > 0 ? ' grew' : ' shrank') : '';
+  const direction = Number(value) > 0 ? 'grew' : 'shrank';
+  const trend = column.kind === 'size-change' && value ? ` ${direction}` : '';
   const content = column.kind === 'status' && text ? `<b class="${text}">${text}</b>` : text;
   return `<td class="${isNumeric(column) ? 'number' : column.kind}${trend}"${sortKey}>${content}</td>`;
 }
@@ -83,7 +83,7 @@ function tableOf(table: ReportTable): string {
 ${table.rest ? `<tfoot>${line(table.rest)}</tfoot>` : ''}</table></div></section>`;
 }
 
-function dataScript(id: string, data: object): string {
+function dataScript(id: string, data: TreeNode | Trend): string {
   const shorten = (name: string): string =>
     name.length > MAX_NAME_LENGTH ? `${name.slice(0, MAX_NAME_LENGTH - 1)}…`.toWellFormed() : name;
   const json = JSON.stringify(data, (key, value: unknown) =>

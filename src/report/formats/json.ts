@@ -5,20 +5,28 @@ import { inBatches, lazyRowsOf } from '../lazy-rows.js';
 const [OPEN, CLOSE] = ['{\n  "rows": [', '\n  ]\n}'];
 const NO_ROWS = '\n  "rows": []';
 
+/** The same text as `toJson` gives, but lazy rows are written in batches, and never all held. */
 export function* jsonPieces(json: object): Generator<string> {
   const rows = lazyRowsOf(json);
-  const others = Object.keys(json).map((key): [string, unknown] => [
+  if (!rows) {
+    yield `${toJson(json)}\n`;
+    return;
+  }
+
+  // Spreading `json` would read its rows.
+  const fields = Object.keys(json).map((key): [string, unknown] => [
     key,
-    rows && key === 'rows' ? [] : Reflect.get(json, key),
+    key === 'rows' ? [] : Reflect.get(json, key),
   ]);
-  const text = `${toJson(Object.fromEntries(others))}\n`;
-  const inside = rows ? text.indexOf(NO_ROWS) + NO_ROWS.length - 1 : 0;
-  yield text.slice(0, inside);
+  const frame = `${toJson(Object.fromEntries(fields))}\n`;
+  const betweenBrackets = frame.indexOf(NO_ROWS) + NO_ROWS.length - 1;
+  yield frame.slice(0, betweenBrackets);
+
   let separator = '';
-  for (const batch of inBatches(rows ?? [])) {
+  for (const batch of inBatches(rows)) {
     yield separator + toJson({ rows: batch }).slice(OPEN.length, -CLOSE.length);
     separator = ',';
   }
 
-  yield (separator && '\n  ') + text.slice(inside);
+  yield (separator && '\n  ') + frame.slice(betweenBrackets);
 }

@@ -10,9 +10,9 @@ import { nested } from './nesting.js';
 
 const BADGE_COLORS = { OK: 'green', TRUNCATED: 'yellow', INCOMPLETE: 'red' } as const;
 const STATUS_COLORS = { added: 'green', removed: 'red', changed: 'yellow', moved: 'blue' } as const;
-/** What is left when the terminal is narrow. */
+/** The columns that are kept when the terminal is narrow. */
 const ESSENTIAL = new Set(['name', 'status', 'bytes_delta', 'reason', 'note']);
-/** Below one row. In a pipe or a file, a single view lists them all. */
+/** How many paths are listed below one row. In a pipe or a file, a single view lists them all. */
 const MAX_PATHS = { overview: 4, screen: 20 };
 
 interface Section {
@@ -21,7 +21,7 @@ interface Section {
   readonly rows: readonly (readonly TableCell[])[];
 }
 
-function headingOf({ title, state, facts, notes }: Report, display: Display): string {
+function renderHeading({ title, state, facts, notes }: Report, display: Display): string {
   const { style, width, unicode, clips } = display;
   const badge =
     style.level > 0 ? style[BADGE_COLORS[state]].inverse.bold(` ${state} `) : `[${state}]`;
@@ -38,34 +38,39 @@ function headingOf({ title, state, facts, notes }: Report, display: Display): st
   ].join('\n');
 }
 
+function isStatus(text: string): text is keyof typeof STATUS_COLORS {
+  return text in STATUS_COLORS;
+}
+
+/** Growth is red, as it is what the reader is looking for. */
+function colorOfChange(delta: number, { style }: Display): Display['style']['red'] | undefined {
+  if (delta > 0) {
+    return style.red;
+  }
+  return delta < 0 ? style.green : undefined;
+}
+
+/** One cell, but two for a share: its figure and its bar. */
 function cellsOf(
   row: ReportRow,
   column: ReportColumn,
-  table: ReportTable,
-  { style }: Display,
+  isRest: boolean,
+  display: Display,
 ): TableCell[] {
+  const { style } = display;
   const text = cellText(row, column);
   const value = row[column.key];
-  const isRest = row === table.rest;
   const plain = { text, style: isRest ? style.dim : undefined };
   if (column.kind === 'share') {
     return [plain, { bar: Number(value), style: isRest ? style.dim : style.cyan }];
   }
-  if (column.kind === 'status' && text in STATUS_COLORS) {
-    return [{ text, style: style[STATUS_COLORS[text as keyof typeof STATUS_COLORS]] }];
+  if (column.kind === 'status' && isStatus(text)) {
+    return [{ text, style: style[STATUS_COLORS[text]] }];
   }
-  if (column.kind !== 'size-change') {
-    return [column.kind === 'date' ? { text, style: style.dim } : plain];
+  if (column.kind === 'size-change' && !isRest) {
+    return [{ text, style: colorOfChange(Number(value), display) }];
   }
-
-  const color = isRest
-    ? style.dim
-    : Number(value) > 0
-      ? style.red
-      : Number(value) < 0
-        ? style.green
-        : undefined;
-  return [{ text, style: color }];
+  return [column.kind === 'date' ? { text, style: style.dim } : plain];
 }
 
 /** A row's other paths go on lines of their own below it. */
@@ -81,20 +86,22 @@ function linesBelow(
   }
 
   const { listed, more } = somePaths(row, value, most);
-  const prefix = column.key === 'from' ? (unicode ? '  ← ' : '  <- ') : '  = ';
+  const arrow = unicode ? '←' : '<-';
+  const prefix = column.key === 'from' ? `  ${arrow} ` : '  = ';
   return [
     ...listed.map((text) => [{ text, prefix }]),
     ...more.map((text) => [{ text, prefix: '    ', style: style.dim }]),
   ];
 }
 
-function sectionOf(table: ReportTable, display: Display, isOverview: boolean): Section {
+function buildSection(table: ReportTable, display: Display, isOverview: boolean): Section {
   const filled = filledColumns(table);
   const shown = filled.filter(({ kind }) => kind !== 'paths');
   const pathColumn = filled.find(({ kind }) => kind === 'paths');
   const view = viewNamed(table.id);
   const main = view?.mainColumn ?? (shown.some(({ key }) => key === 'bytes') ? 'bytes' : 'files');
   const isEssential = ({ key }: ReportColumn): boolean => ESSENTIAL.has(key) || key === main;
+
   const columns = shown.flatMap((column): TableColumn[] => {
     const own = {
       header: '',
@@ -103,13 +110,17 @@ function sectionOf(table: ReportTable, display: Display, isOverview: boolean): S
     } as const;
     return column.kind === 'share' ? [own, { header: '', optional: true }] : [own];
   });
-  const headers = shown.flatMap(({ kind, header }) =>
-    kind === 'name' ? [table.title] : kind === 'share' ? [header, ''] : [header],
-  );
+  const headers = shown.flatMap(({ kind, header }) => {
+    if (kind === 'name') {
+      return [table.title];
+    }
+    return kind === 'share' ? [header, ''] : [header];
+  });
 
-  const maxPaths = isOverview ? MAX_PATHS.overview : display.clips ? MAX_PATHS.screen : Infinity;
+  const maxPathsAlone = display.clips ? MAX_PATHS.screen : Infinity;
+  const maxPaths = isOverview ? MAX_PATHS.overview : maxPathsAlone;
   const lineOf = (row: ReportRow): TableCell[] =>
-    shown.flatMap((column) => cellsOf(row, column, table, display));
+    shown.flatMap((column) => cellsOf(row, column, row === table.rest, display));
   const rows =
     isOverview && view?.isNested
       ? nested(table.rows, display.unicode).map(({ row, ...name }) => lineOf(row).with(0, name))
@@ -122,7 +133,8 @@ function sectionOf(table: ReportTable, display: Display, isOverview: boolean): S
 
 export function renderForTerminal(report: Report, display: Display): string {
   const tables = filledTables(report.tables);
-  const sections = tables.map((table) => sectionOf(table, display, report.tables.length > 1));
+  const sections = tables.map((table) => buildSection(table, display, report.tables.length > 1));
+
   // Neighbours with the same columns are laid out together, so that they line up.
   const runs: Section[][] = [];
   for (const section of sections) {
@@ -135,5 +147,5 @@ export function renderForTerminal(report: Report, display: Display): string {
   }
 
   const blocks = runs.map((run) => formatTable(run[0]?.columns ?? [], run, display));
-  return `${[headingOf(report, display), ...blocks].join('\n\n')}\n`;
+  return `${[renderHeading(report, display), ...blocks].join('\n\n')}\n`;
 }

@@ -1,6 +1,7 @@
 /** When a file system would be full, if a tree went on growing as it has. */
 import { formatDay, formatSpan } from '../../text/dates.js';
 import { formatSize } from '../../text/quantities.js';
+import type { ForecastJson } from '../report-json.js';
 
 export interface Usage {
   /** In milliseconds since 1970. */
@@ -12,7 +13,7 @@ export interface Usage {
 export interface Forecast {
   readonly note: string;
   /** Absent if the points do not allow one. */
-  readonly json?: object;
+  readonly json?: ForecastJson;
 }
 
 const DAY = 86_400_000;

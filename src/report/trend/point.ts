@@ -15,7 +15,7 @@ import {
 import type { Narrowed } from '../../snapshot/narrow.js';
 import type { View } from '../views/view.js';
 
-export const FIGURES = ['files', 'bytes', 'code', 'source'] as const;
+const FIGURES = ['files', 'bytes', 'code', 'source'] as const;
 export type Figures = Record<(typeof FIGURES)[number], number>;
 
 export interface Group extends Figures, Pick<TrendSeries, 'name' | 'type'> {}

@@ -5,6 +5,7 @@ import { counted } from '../../text/quantities.js';
 import { NAME, column, known } from '../columns.js';
 import { growthFacts, leaveOutTheSame } from '../diff/diff-report.js';
 import { caveatsOf, folderNameOf, stateOf } from '../overview.js';
+import type { TrendJson } from '../report-json.js';
 import type {
   Report,
   ReportRow,
@@ -35,7 +36,7 @@ export interface Point extends Measured {
   readonly source: string;
 }
 
-export interface TrendSetting extends TrendOptions {
+export interface TrendReportOptions extends TrendOptions {
   /** What the points are: `30 commits`. */
   readonly description: string;
   readonly notes: readonly string[];
@@ -51,9 +52,9 @@ const SORTS = { bytes: 'size', files: 'files', source_lines: 'lines' } as const;
 function moversTable(
   { total, series }: Trend,
   measure: Measure,
-  setting: TrendSetting,
+  options: TrendReportOptions,
 ): ReportTable {
-  const { top, minSize, sort, withTree } = setting;
+  const { top, minSize, sort, withTree } = options;
   const moving = series.filter((one) => rangeOf(one[measure]) > 0);
   const shown = moversOf(moving, { top, minSize, sort: sort === 'name' ? sort : SORTS[measure] });
   const rowOf = (name: string, figures: TrendFigures, type?: string): ReportRow => {
@@ -61,7 +62,7 @@ function moversTable(
     return {
       name,
       type,
-      trend: sparkline(values, setting.sparkline.width, setting.sparkline.unicode),
+      trend: sparkline(values, options.sparkline.width, options.sparkline.unicode),
       ...(withTree && { values: values.join(' ') }),
       [`${measure}_before`]: values[0],
       [`${measure}_after`]: values.at(-1),
@@ -120,33 +121,48 @@ function spanOf(points: readonly Point[]): string[] {
   return [`${format(from)} to ${format(to)}`];
 }
 
-function notesOf(points: readonly Point[], setting: TrendSetting): string[] {
+function notesOf(points: readonly Point[], options: TrendReportOptions): string[] {
   const summaries = points.map(({ summary }) => summary);
   const distinct = (values: readonly unknown[]): number => new Set(values).size;
   const origins = summaries.map(({ origin }) => origin);
   const flawed = points.filter(({ summary }) => caveatsOf(summary).length > 0).length;
   return [
-    ...setting.notes,
+    ...options.notes,
     ...(flawed > 0
       ? [`${counted(flawed, 'point')} could not be read whole, and may be too low`]
       : []),
-    ...(setting.measure === 'disk' ? ['sizes are room on disk'] : []),
+    ...(options.measure === 'disk' ? ['sizes are room on disk'] : []),
     ...(leaveOutTheSame(...summaries) ? [] : ['the points left out different things']),
     ...(distinct(origins.flatMap(({ host }) => host ?? [])) > 1
       ? ['the points come from more than one host']
       : []),
-    ...(setting.hasLines && distinct(origins.map(({ countingRules }) => countingRules)) > 1
+    ...(options.hasLines && distinct(origins.map(({ countingRules }) => countingRules)) > 1
       ? ['an earlier version counted the lines of some points, and took generated files for code']
       : []),
     ...new Set(origins.flatMap(({ notes }) => notes ?? [])),
-    ...(setting.forecast ? [setting.forecast.note] : []),
+    ...(options.forecast ? [options.forecast.note] : []),
   ];
 }
 
+/** The measures that get a table each, the one that was asked about first. */
+function chooseMeasures({ by, hasLines, sort }: TrendReportOptions): Measure[] {
+  const measures: Measure[] = [sort === 'files' ? 'files' : 'bytes'];
+  if (hasLines) {
+    measures.push('source_lines');
+  }
+  if (sort === 'lines' || by === languageView) {
+    measures.reverse();
+  }
+  return measures;
+}
+
 /** There are at least two points, the oldest first. */
-export function trendReportOf(points: readonly Point[], setting: TrendSetting): Report {
-  const { by, hasLines, sort = 'size', forecast } = setting;
-  requireFolder(setting.under, ...points.map(({ narrowed }) => narrowed));
+export function buildTrendReport(
+  points: readonly Point[],
+  options: TrendReportOptions,
+): Report<TrendJson> {
+  const { by, hasLines, sort = 'size', forecast } = options;
+  requireFolder(options.under, ...points.map(({ narrowed }) => narrowed));
   const summaries = points.map(({ summary }) => summary);
   const [first, last] = [summaries[0], summaries.at(-1)];
   if (!first || !last) {
@@ -162,16 +178,9 @@ export function trendReportOf(points: readonly Point[], setting: TrendSetting): 
       hasLines,
     ),
   };
-  const shown = moversOf(trend.series, { ...setting, sort });
+  const shown = moversOf(trend.series, { ...options, sort });
   const omitted = trend.series.length - shown.length;
   const rest = restOf(trend.total, shown);
-  const measures: Measure[] = [sort === 'files' ? 'files' : 'bytes'];
-  if (hasLines) {
-    measures.push('source_lines');
-  }
-  if (sort === 'lines' || by === languageView) {
-    measures.reverse();
-  }
 
   const whole = {
     truncated: summaries.some(({ truncated }) => truncated),
@@ -182,13 +191,13 @@ export function trendReportOf(points: readonly Point[], setting: TrendSetting): 
     state: stateOf(whole),
     facts: [
       ...growthFacts(first.totals, last.totals, hasLines),
-      setting.description,
+      options.description,
       ...spanOf(points),
     ],
-    notes: notesOf(points, setting),
-    tables: setting.isForPrograms
+    notes: notesOf(points, options),
+    tables: options.isForPrograms
       ? [longTable(trend, omitted > 0 ? [...shown, { name: REST, type: 'group', ...rest }] : shown)]
-      : measures.map((measure) => moversTable(trend, measure, setting)),
+      : chooseMeasures(options).map((measure) => moversTable(trend, measure, options)),
     trend,
     json: {
       by: by.name,

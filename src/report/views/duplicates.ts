@@ -12,7 +12,7 @@ import {
 import { pathFields } from '../../text/names.js';
 import { formatSize } from '../../text/quantities.js';
 import { NAME, NOTE, SHARE, column, moreOf } from '../columns.js';
-import { duplicatesCollector } from '../duplicate-groups.js';
+import { DuplicatesCollector } from '../duplicate-groups.js';
 import type { RenderedView, View, ViewOptions } from './view.js';
 
 const WORDS: Readonly<Record<Caveat, readonly [label: string, meaning: string]>> = {
@@ -125,7 +125,7 @@ export const duplicatesView: View = {
   inOverview: true,
   comparison: undefined,
   mainColumn: 'wasted_bytes',
-  collector: duplicatesCollector,
+  collector: (options) => new DuplicatesCollector(options),
   merge,
   render,
   facts: ({ views }) =>

@@ -1,9 +1,10 @@
 /** What a view is. Each file beside this one holds one view, and index.ts lists them. */
+import type { JsonObject } from '../../json.js';
 import type { Capabilities, Entry, Measure } from '../../snapshot/entry.js';
 import type { Named } from '../../snapshot/merge.js';
 import type { Cut } from '../../snapshot/ranking.js';
 import type { Summary, ViewRows } from '../../snapshot/summary.js';
-import type { ReportTable } from '../report.js';
+import type { ReportRow, ReportTable } from '../report.js';
 
 export interface CollectOptions extends Cut {
   readonly measure: Measure;
@@ -36,9 +37,9 @@ export interface ViewOptions extends Omit<Cut, 'sort'> {
 export interface RenderedView {
   /** The first has the view's name as its id. */
   readonly tables: readonly ReportTable[];
-  jsonRows(): Iterable<object>;
+  jsonRows(): Iterable<JsonObject>;
   /** The total of the rows that were cut off. */
-  readonly omitted: object | undefined;
+  readonly omitted: ReportRow | undefined;
 }
 
 /** `--against` compares the rows of the two sides by name. */
@@ -87,5 +88,5 @@ export interface View {
   facts?(summary: Summary): string[];
   notes?(summary: Summary, options: ViewOptions): string[];
   /** What it adds to `totals` in its own JSON. */
-  totals?(summary: Summary): object;
+  totals?(summary: Summary): ReportRow;
 }

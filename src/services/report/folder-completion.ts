@@ -2,6 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Context } from '../../sdk/context.js';
+import type { Inventory } from '../../snapshot/entry.js';
 import { namesFor } from '../../snapshot/merge.js';
 import { isInventory } from '../../snapshot/source.js';
 import { comparePaths, lastSlash } from '../../text/names.js';
@@ -12,7 +13,7 @@ import { isFolder, openStored } from '../../sources/stored.js';
 const NAMES_ONLY = { times: false, lines: false, digests: false };
 
 /** The folders directly inside `parent`, which is empty or ends in a slash. */
-async function foldersIn(source: string, parent: string, context: Context): Promise<string[]> {
+async function listFolders(source: string, parent: string, context: Context): Promise<string[]> {
   const provided = await providedAs(source, context.host);
   if (!provided && isFolder(source)) {
     const entries = readdirSync(join(source, parent), { withFileTypes: true });
@@ -22,12 +23,13 @@ async function foldersIn(source: string, parent: string, context: Context): Prom
   const stored = provided
     ? await openProvided(provided, 'open', { folder: '.', wants: NAMES_ONLY, invocation: context })
     : await openStored(source, context);
-  if (!isInventory(stored)) {
-    return [];
-  }
+  return isInventory(stored) ? readFolders(stored, parent) : [];
+}
 
+/** Reads no further than the end of `parent`. */
+async function readFolders(inventory: Inventory, parent: string): Promise<string[]> {
   const folders: string[] = [];
-  for await (const batch of stored.entries) {
+  for await (const batch of inventory.entries) {
     for (const { path, type } of batch) {
       if (
         type === 'dir' &&
@@ -63,7 +65,7 @@ export async function completeFolders(partial: string, context: Context): Promis
   if (source === undefined) {
     return [];
   }
-  return (await foldersIn(source, parent.slice(name.length), context)).map(
+  return (await listFolders(source, parent.slice(name.length), context)).map(
     (folder) => `${name}${folder}/`,
   );
 }

@@ -15,7 +15,7 @@ import { narrow } from '../../snapshot/narrow.js';
 import { isInventory } from '../../snapshot/source.js';
 import { quote } from '../../text/escape.js';
 import { olderRefs } from '../../sources/older.js';
-import { reportOn, wantsOf } from './report-on.js';
+import { neededCapabilities, reportOn } from './report-on.js';
 import { scanOptionsOf } from '../../sources/scan-flags.js';
 import type { sourceFlags } from '../../sources/flags.js';
 import { openSources, type Opening } from '../../sources/open-sources.js';
@@ -41,10 +41,16 @@ export interface OpenedSource {
   changes(options?: Reading & { readonly diskUsage?: boolean }): Promise<Report>;
 }
 
-/** A pipe gives its content only once. */
-async function replayable(ref: SourceRef, context: Context): Promise<SourceRef> {
-  const isPipe = ref.kind === 'file' && (ref.path === '-' || !statSync(ref.path).isFile());
-  return isPipe ? { ...ref, bytes: await inputFile(ref.path, context).bytes() } : ref;
+const SINCE_LAST_SNAPSHOT = { against: [], since: { kind: 'last', text: 'last' } } as const;
+
+/** A pipe gives its content only once, so that is kept in memory. */
+function makeReplayable(refs: readonly SourceRef[], context: Context): Promise<SourceRef[]> {
+  return Promise.all(
+    refs.map(async (ref) => {
+      const isPipe = ref.kind === 'file' && (ref.path === '-' || !statSync(ref.path).isFile());
+      return isPipe ? { ...ref, bytes: await inputFile(ref.path, context).bytes() } : ref;
+    }),
+  );
 }
 
 function optionsOf(view: string | undefined, diskUsage: boolean): ReportOptions {
@@ -71,13 +77,11 @@ export async function openedSource(
   flags: SourceFlags,
   context: Context,
 ): Promise<OpenedSource> {
-  const all = (refs: readonly SourceRef[]): Promise<SourceRef[]> =>
-    Promise.all(refs.map((ref) => replayable(ref, context)));
-  const refs = await all(await refsOf([name], context.host));
-  const past = await all(await olderRefs(flags, refs, context));
+  const refs = await makeReplayable(await refsOf([name], context.host), context);
+  const past = await makeReplayable(await olderRefs(flags, refs, context), context);
   const scan = { ...(await scanOptionsOf(flags)), duplicates: false };
   const openingOf = (options: ReportOptions, reading: Reading, only?: string): Opening => {
-    const wants = wantsOf({ ...options, scan });
+    const wants = neededCapabilities({ ...options, scan });
     const signal = reading.signal && AbortSignal.any([reading.signal, context.signal]);
     const { lines, digests: duplicates } = wants;
     return {
@@ -124,12 +128,8 @@ export async function openedSource(
     entries,
     view: async (view, reading = {}) => report(view, [], reading),
     async changes(reading = {}) {
-      const last = { against: [], since: { kind: 'last', text: 'last' } } as const;
-      return report(
-        undefined,
-        past.length > 0 ? past : await olderRefs(last, refs, context),
-        reading,
-      );
+      const older = past.length > 0 ? past : await olderRefs(SINCE_LAST_SNAPSHOT, refs, context);
+      return report(undefined, older, reading);
     },
   };
 }

@@ -87,6 +87,10 @@ class Checker {
     if (host !== hostname() || !existsSync(systemPath(location))) {
       return row.isInRepository || mayLackSigns ? 'unknown' : 'reclaimable';
     }
+    return this.#checkOnDisk(row, location, mayLackSigns);
+  }
+
+  async #checkOnDisk(row: Reclaimable, location: string, mayLackSigns: boolean): Promise<Verdict> {
     if (reclaimableKindOnDisk(location) === undefined) {
       return 'needed';
     }
@@ -96,7 +100,10 @@ class Checker {
     if (mayLackSigns && (await holdsRepository(location, this.context))) {
       return 'needed';
     }
+    return this.#checkWithGit(location);
+  }
 
+  async #checkWithGit(location: string): Promise<Verdict> {
     const top = repositoryAround(location);
     if (top === undefined) {
       return 'reclaimable';
@@ -109,7 +116,10 @@ class Checker {
     }
 
     const isTracked = this.#tracked.get(top)?.has(withSlashes(relative(top, location)));
-    return isTracked === undefined ? 'unknown' : isTracked ? 'needed' : 'reclaimable';
+    if (isTracked === undefined) {
+      return 'unknown';
+    }
+    return isTracked ? 'needed' : 'reclaimable';
   }
 }
 

@@ -1,5 +1,6 @@
 /** From the names of sources to their report. */
 import { buildReport } from '../../report/build-report.js';
+import type { ReportJson } from '../../report/report-json.js';
 import type { Report } from '../../report/report.js';
 import type { ReportOptions } from '../../report/summary-of.js';
 import { reclaimableView } from '../../report/views/reclaimable.js';
@@ -14,7 +15,14 @@ type Asked = Pick<ReportOptions, 'by' | 'sort' | 'modifiedAfter' | 'modifiedBefo
   readonly scan: ScanOptions;
 };
 
-export function wantsOf({ by, sort, scan, modifiedAfter, modifiedBefore }: Asked): Capabilities {
+/** What the sources must hold for the report that was asked for. */
+export function neededCapabilities({
+  by,
+  sort,
+  scan,
+  modifiedAfter,
+  modifiedBefore,
+}: Asked): Capabilities {
   const needed = by?.needs.capability;
   const isByTime = sort === 'newest' || sort === 'oldest' || (modifiedAfter ?? modifiedBefore);
   return {
@@ -25,19 +33,20 @@ export function wantsOf({ by, sort, scan, modifiedAfter, modifiedBefore }: Asked
   };
 }
 
-/** With a `past`, the report is of what changed since. */
+/** If `older` names any sources, the report is of what changed since. */
 export async function reportOn(
   refs: readonly SourceRef[],
-  past: readonly SourceRef[],
+  older: readonly SourceRef[],
   options: ReportOptions,
   opening: Opening,
-): Promise<Report> {
+): Promise<Report<ReportJson>> {
   const { context } = opening;
-  // A snapshot's files can be matched only by their hashes.
+  // Hashes are needed only to match files with those of a source that is not a folder.
   const skipsHashes = refs.every(({ kind }) => kind === 'folder');
   const unhashed = { ...opening, scan: { ...opening.scan, skipsHashes } };
-  const sides = past.length > 0 ? await openComparison(refs, past, unhashed) : undefined;
+  const sides = older.length > 0 ? await openComparison(refs, older, unhashed) : undefined;
   const [sources = []] = sides ? [sides.newer] : await openSources([refs], unhashed);
+
   const kinds = new Set(refs.map(({ kind, provided }) => provided?.provider ?? kind));
   const isMixed = sources.length > 1 && (kinds.size > 1 || kinds.has('file'));
   if (options.by?.needs.capability === 'digests' && isMixed) {
@@ -55,7 +64,7 @@ export async function reportOn(
       options,
       context,
     );
-  const report = await buildReport(sources, sides && olderOf(past, sides.older), {
+  const report = await buildReport(sources, sides && olderOf(older, sides.older), {
     ...options,
     check: options.by === reclaimableView ? check : undefined,
   });

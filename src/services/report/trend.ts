@@ -2,12 +2,13 @@
 import { UsageError } from '../../errors.js';
 import { leaveOutTheSame } from '../../report/diff/diff-report.js';
 import { lackingView } from '../../report/overview.js';
+import type { TrendJson } from '../../report/report-json.js';
 import type { Report } from '../../report/report.js';
 import type { ReportOptions, Sources } from '../../report/summary-of.js';
 import { forecastOf, type Forecast } from '../../report/trend/forecast.js';
 import { measurePoint, type TrendOptions } from '../../report/trend/point.js';
 import { spread } from '../../report/trend/spread.js';
-import { trendReportOf, type Point } from '../../report/trend/trend-report.js';
+import { buildTrendReport, type Point } from '../../report/trend/trend-report.js';
 import { dirView } from '../../report/views/dir.js';
 import { languageView } from '../../report/views/language.js';
 import { isInventory } from '../../snapshot/source.js';
@@ -121,7 +122,7 @@ export async function buildTrend(
   refs: readonly SourceRef[],
   request: TrendRequest,
   opening: Opening,
-): Promise<Report> {
+): Promise<Report<TrendJson>> {
   const { context, progress, wants } = opening;
   const [only, second] = refs;
   checkFlags(request, second !== undefined);
@@ -136,7 +137,7 @@ export async function buildTrend(
   if (!only || second) {
     const points = await namedPoints(refs, options, opening);
     const description = counted(points.length, 'source');
-    return trendReportOf(points, { ...options, description, notes: [], forecast: undefined });
+    return buildTrendReport(points, { ...options, description, notes: [], forecast: undefined });
   }
 
   const wanted = { ...request, points: request.points ?? DEFAULT_POINTS, needsLines: wants.lines };
@@ -152,5 +153,5 @@ export async function buildTrend(
 
   const forecast =
     chosen[0]?.kind === 'saved' ? await forecastFor(only.path, points, opening) : undefined;
-  return trendReportOf(points, { ...options, ...about, forecast });
+  return buildTrendReport(points, { ...options, ...about, forecast });
 }
