@@ -11,7 +11,7 @@ import {
   type Place,
 } from './document.js';
 import { codePointOf, invisibleAt } from './invisible.js';
-import { locating, type Wanted } from './wanted.js';
+import { locatePaths, type PathNode } from './locate.js';
 
 const MESSAGES: Readonly<Record<string, string>> = {
   InvalidNumberFormat: 'this is not a valid number',
@@ -22,7 +22,6 @@ const MESSAGES: Readonly<Record<string, string>> = {
   CloseBraceExpected: 'expected "}" to close the object',
   CloseBracketExpected: 'expected "]" to close the list',
   EndOfFileExpected: 'there is more after the end of the document',
-  InvalidCommentToken: 'comments are not allowed in JSON',
   UnexpectedEndOfComment: 'the comment is never closed',
   UnexpectedEndOfString: 'the string is not closed before the end of the line',
   UnexpectedEndOfNumber: 'the number is unfinished',
@@ -45,13 +44,41 @@ const STRAYS: readonly (readonly [RegExp, string])[] = [
   [/^\p{L}/u, 'text needs double quotes'],
 ];
 
+/** For a character that can start nothing in JSON. */
+function describeStray(text: string, start: number): string {
+  const word = text.slice(start, start + 80);
+  return (
+    invisibleAt(text, start) ??
+    STRAYS.find(([sign]) => sign.test(word))?.[1] ??
+    `unexpected character ${/^[!-~]/.test(word) ? quote(word.charAt(0)) : codePointOf(word)}`
+  );
+}
+
+/** Whether an object or a list starts at `start`, below a document of one line, as in JSON Lines. */
+function startsSecondRecord(text: string, start: number): boolean {
+  const before = text.slice(0, start).trimEnd();
+  return (
+    /[[{]/.test(text.charAt(start)) && !before.includes('\n') && text.includes('\n', before.length)
+  );
+}
+
+function explainComment(text: string, start: number, end: number): ParseFinding {
+  if (text.startsWith('/*', start) && !text.includes('*/', start)) {
+    return finding('syntax', 'the comment is never closed', start, end);
+  }
+  return {
+    ...finding('syntax', 'comments are not allowed in JSON', start, end),
+    allowedIn: 'jsonc',
+  };
+}
+
 function explain(text: string, code: string, start: number, end: number): ParseFinding {
   const before = text.slice(0, start).trimEnd();
-  const word = text.slice(start, start + 80);
+  const next = text.charAt(start);
   if (text.trim() === '') {
     return finding('syntax', 'the file is empty, but JSON needs a value', 0, 0);
   }
-  if (before.endsWith(',') && /^[\]}]/.test(word)) {
+  if (before.endsWith(',') && /[\]}]/.test(next)) {
     const message = 'a trailing comma is not allowed in JSON; remove it';
     return { ...finding('syntax', message, before.length - 1), allowedIn: 'jsonc' };
   }
@@ -63,23 +90,15 @@ function explain(text: string, code: string, start: number, end: number): ParseF
       before.length,
     );
   }
-  if (code === 'CommaExpected' && /(?<![\d.])0$/.test(text.slice(0, start)) && /^\d/.test(word)) {
+  if (code === 'CommaExpected' && /(?<![\d.])0$/.test(text.slice(0, start)) && /\d/.test(next)) {
     return finding('syntax', 'a number cannot start with 0', start - 1, end);
   }
-
-  const stray =
-    invisibleAt(text, start) ??
-    STRAYS.find(([sign]) => sign.test(word))?.[1] ??
-    `unexpected character ${/^[!-~]/.test(word) ? quote(word.charAt(0)) : codePointOf(word)}`;
-  const isUnclosed =
-    code === 'InvalidCommentToken' && word.startsWith('/*') && !text.includes('*/', start);
-  const found = finding('syntax', (isUnclosed ? undefined : MESSAGES[code]) ?? stray, start, end);
-  if (code === 'InvalidCommentToken' && !isUnclosed) {
-    return { ...found, allowedIn: 'jsonc' };
+  if (code === 'InvalidCommentToken') {
+    return explainComment(text, start, end);
   }
 
-  const isSecondLine = code === 'EndOfFileExpected' && /^[[{]/.test(word) && !before.includes('\n');
-  return isSecondLine && text.includes('\n', before.length)
+  const found = finding('syntax', MESSAGES[code] ?? describeStray(text, start), start, end);
+  return code === 'EndOfFileExpected' && startsSecondRecord(text, start)
     ? { ...found, allowedIn: 'jsonl' }
     : found;
 }
@@ -156,25 +175,25 @@ export function withoutExtensions(text: string): string {
   return plain + text.slice(at);
 }
 
-function findWanted(text: string, root: Wanted): void {
-  const open: { wanted: Wanted | undefined; index: number; name?: string; key?: Extent }[] = [];
-  const begin = (start: number, length: number): Wanted | undefined => {
+function recordPlaces(text: string, root: PathNode): void {
+  const open: { node: PathNode | undefined; index: number; name?: string; key?: Extent }[] = [];
+  const begin = (start: number, length: number): PathNode | undefined => {
     const holder = open.at(-1);
-    const wanted = holder ? holder.wanted?.inside.get(holder.name ?? String(holder.index++)) : root;
-    if (wanted) {
-      wanted.place = { key: holder?.key, value: { start, end: start + length } };
+    const node = holder ? holder.node?.inside.get(holder.name ?? String(holder.index++)) : root;
+    if (node) {
+      node.place = { key: holder?.key, value: { start, end: start + length } };
     }
-    return wanted;
+    return node;
   };
 
   const enter = (start: number, length: number): void =>
-    void open.push({ wanted: begin(start, length), index: 0 });
+    void open.push({ node: begin(start, length), index: 0 });
   const leave = (start: number): void => {
-    const wanted = open.pop()?.wanted;
-    if (wanted?.place) {
-      wanted.place = {
-        ...wanted.place,
-        value: { start: wanted.place.value.start, end: start + 1 },
+    const node = open.pop()?.node;
+    if (node?.place) {
+      node.place = {
+        ...node.place,
+        value: { start: node.place.value.start, end: start + 1 },
       };
     }
   };
@@ -191,7 +210,7 @@ function findWanted(text: string, root: Wanted): void {
 }
 
 export function locateInJson(text: string, paths: readonly KeyPath[]): Place[] {
-  return locating(paths, (root) => {
-    findWanted(text, root);
+  return locatePaths(paths, (root) => {
+    recordPlaces(text, root);
   });
 }

@@ -10,7 +10,7 @@ const VARIABLE = /\$\{\{?[^{}\n]+\}/.source;
 const MAX_TAG_LENGTH = 4004;
 
 export const BRACE_TAG = `${MUSTACHE}|${JINJA}`;
-export const ANY_TAG = `${BRACE_TAG}|${ERB}|${MAVEN}|${VARIABLE}`;
+const ANY_TAG = `${BRACE_TAG}|${ERB}|${MAVEN}|${VARIABLE}`;
 
 export function template(start: number): ParseFinding {
   const message = 'this is a template, which cannot be checked until it is rendered';

@@ -45,6 +45,19 @@ function isRealDate(date: string): boolean {
   return !Number.isNaN(time) && new Date(time).toISOString().startsWith(date);
 }
 
+/** For a word without quotes that is no constant, number or date. */
+function explainBareWord(word: string): string {
+  if (/^(true|false)$/i.test(word)) {
+    return 'write true or false in lower case';
+  }
+  if (/^[+-]?0\d+$/.test(word)) {
+    return 'a number cannot start with 0';
+  }
+  return /^[+.-]?\d/.test(word)
+    ? 'this is not a valid number or date; if it is text, it needs quotes'
+    : 'unexpected character; if this is text, it needs quotes';
+}
+
 export class TomlScanner {
   at = 0;
 
@@ -92,7 +105,9 @@ export class TomlScanner {
   }
 
   skipBlankLines(): void {
-    while (this.skipRestOfLine()) {}
+    while (this.skipRestOfLine()) {
+      // The condition does the work.
+    }
   }
 
   dottedKey(): TomlKey[] {
@@ -124,31 +139,22 @@ export class TomlScanner {
       return Number(word.replaceAll('_', ''));
     }
 
+    return this.#dateOrTime(word, start) ?? this.fail(explainBareWord(word), start, this.at);
+  }
+
+  /** Undefined if `word` does not have the form of one. */
+  #dateOrTime(word: string, start: number): string | undefined {
     const { date, time, zone } = DATE_AND_TIME.exec(word)?.groups ?? {};
-    const fail = (message: string): never => this.fail(message, start, this.at);
     if (date !== undefined && !isRealDate(date)) {
-      fail('there is no such date');
+      this.fail('there is no such date', start, this.at);
     }
 
     const isZoneRight =
       zone === undefined || (date !== undefined && (zone.length === 1 || TIME.test(zone.slice(1))));
     if (time !== undefined && !(TIME.test(time) && isZoneRight)) {
-      fail('there is no such time');
+      this.fail('there is no such time', start, this.at);
     }
-    if (date ?? time) {
-      return word.replace(' ', 'T');
-    }
-    if (/^(true|false)$/i.test(word)) {
-      fail('write true or false in lower case');
-    }
-    if (/^[+-]?0\d+$/.test(word)) {
-      fail('a number cannot start with 0');
-    }
-    return fail(
-      /^[+.-]?\d/.test(word)
-        ? 'this is not a valid number or date; if it is text, it needs quotes'
-        : 'unexpected character; if this is text, it needs quotes',
-    );
+    return (date ?? time) ? word.replace(' ', 'T') : undefined;
   }
 
   #failWithoutValue(): never {
@@ -198,30 +204,45 @@ export class TomlScanner {
       this.at++;
     }
 
-    for (let value = ''; ;) {
-      END_OF_TEXT.lastIndex = this.at;
-      const end = END_OF_TEXT.exec(text)?.index ?? text.length;
-      value += text.slice(this.at, end);
-      this.at = end;
-      const character = text.charAt(end);
-      if (character === quote && !isMultiline) {
-        this.at++;
-        return value;
-      }
-      if (isMultiline && this.take(quote.repeat(3))) {
-        // One or two quotes may stand just inside the closing three.
-        return value + (this.take(quote) ? quote : '') + (this.take(quote) ? quote : '');
-      }
-      if (character === '\\' && quote === '"') {
-        value += this.#escape(isMultiline);
-      } else if (/["'\\]/.test(character)) {
-        value += text.charAt(this.at++);
-      } else if (this.#skip(NEWLINE) && isMultiline) {
-        value += '\n';
-      } else {
-        this.fail('the string is never closed', this.at > end || this.isAtEnd ? start : end);
-      }
+    const closer = isMultiline ? quote.repeat(3) : quote;
+    let value = this.#ordinaryText();
+    while (!this.take(closer)) {
+      value += this.#specialCharacter(start, isMultiline) + this.#ordinaryText();
     }
+
+    // One or two quotes may stand just inside the closing three.
+    for (let extra = 0; isMultiline && extra < 2 && this.take(quote); extra++) {
+      value += quote;
+    }
+
+    return value;
+  }
+
+  /** Reads up to the next quote, backslash or control character. */
+  #ordinaryText(): string {
+    const { text, at: start } = this;
+    END_OF_TEXT.lastIndex = start;
+    this.at = END_OF_TEXT.exec(text)?.index ?? text.length;
+    return text.slice(start, this.at);
+  }
+
+  /** Reads what `#ordinaryText` stopped at, in the string that opens at `opening`. */
+  #specialCharacter(opening: number, isMultiline: boolean): string {
+    const { text, at } = this;
+    const character = text.charAt(at);
+    if (character === '\\' && text[opening] === '"') {
+      return this.#escape(isMultiline);
+    }
+    if (/["'\\]/.test(character)) {
+      this.at++;
+      return character;
+    }
+
+    const isLineBreak = this.#skip(NEWLINE);
+    if (isLineBreak && isMultiline) {
+      return '\n';
+    }
+    this.fail('the string is never closed', isLineBreak || this.isAtEnd ? opening : at);
   }
 
   #escape(isMultiline: boolean): string {

@@ -19,7 +19,7 @@ import { isRecord } from '../json.js';
 import { modelinesIn } from './modelines.js';
 import { unlessTemplate } from './templates.js';
 import { TomlScanner, type TomlKey } from './toml-scanner.js';
-import { locating, type Wanted } from './wanted.js';
+import { locatePaths, type PathNode } from './locate.js';
 
 type Table = Record<string, unknown>;
 
@@ -27,7 +27,7 @@ type Table = Record<string, unknown>;
 interface Target {
   readonly table: Table;
   readonly depth: number;
-  readonly wanted: Wanted | undefined;
+  readonly node: PathNode | undefined;
 }
 
 /**
@@ -45,9 +45,9 @@ class TomlParser {
     this.#scanner = new TomlScanner(text);
   }
 
-  parse(wanted?: Wanted): Table {
+  parse(node?: PathNode): Table {
     const scanner = this.#scanner;
-    const root: Target = { table: {}, depth: 1, wanted };
+    const root: Target = { table: {}, depth: 1, node };
     let target = root;
     scanner.skipBlankLines();
     while (!scanner.isAtEnd) {
@@ -84,11 +84,11 @@ class TomlParser {
   /** Goes into the table at `key`. It is made if it is not there, and otherwise must be `allowed`. */
   #enter(from: Target, key: TomlKey, origin: Origin, allowed: readonly Origin[]): Target {
     const depth = from.depth + 1;
-    const wanted = from.wanted?.inside.get(key.name);
+    const node = from.node?.inside.get(key.name);
     if (!Object.hasOwn(from.table, key.name)) {
       setKey(from.table, key.name, this.#create(origin === 'list' ? [] : {}, origin, key, depth));
-      if (wanted) {
-        wanted.place = { key, value: key };
+      if (node) {
+        node.place = { key, value: key };
       }
     } else if (!allowed.some((one) => one === this.#origins.get(from.table[key.name]))) {
       throw new ParseAborted(duplicateKey(key.name, key));
@@ -99,7 +99,7 @@ class TomlParser {
       if (origin !== 'implied') {
         this.#origins.set(value, origin);
       }
-      return { table: value, depth, wanted };
+      return { table: value, depth, node };
     }
 
     const list = value as Table[];
@@ -107,11 +107,11 @@ class TomlParser {
       list.push(this.#create({}, 'header', key, depth + 1));
     }
 
-    const item = wanted?.inside.get(String(list.length - 1));
+    const item = node?.inside.get(String(list.length - 1));
     if (item && origin === 'list') {
       item.place = { key, value: key };
     }
-    return { table: list.at(-1) ?? {}, depth: depth + 1, wanted: item };
+    return { table: list.at(-1) ?? {}, depth: depth + 1, node: item };
   }
 
   #header(root: Target): Target {
@@ -152,13 +152,13 @@ class TomlParser {
         setKey(
           target.table,
           key.name,
-          this.#value(target.depth, target.wanted?.inside.get(key.name), key),
+          this.#value(target.depth, target.node?.inside.get(key.name), key),
         );
       }
     }
   }
 
-  #value(depth: number, wanted: Wanted | undefined, key?: Extent): unknown {
+  #value(depth: number, node: PathNode | undefined, key?: Extent): unknown {
     const scanner = this.#scanner;
     const start = scanner.at;
     this.#count(start, '[{'.includes(scanner.text[start] ?? ' ') ? depth + 1 : depth);
@@ -166,7 +166,7 @@ class TomlParser {
     if (scanner.take('[')) {
       const items: unknown[] = (value = []);
       this.#each(']', 'list', () => {
-        items.push(this.#value(depth + 1, wanted?.inside.get(String(items.length))));
+        items.push(this.#value(depth + 1, node?.inside.get(String(items.length))));
       });
     } else if (scanner.take('{')) {
       const table = (value = {});
@@ -175,13 +175,13 @@ class TomlParser {
       }
 
       this.#each('}', 'inline table', () => {
-        this.#pair({ table, depth: depth + 1, wanted });
+        this.#pair({ table, depth: depth + 1, node });
       });
     } else {
       value = scanner.scalar();
     }
-    if (wanted) {
-      wanted.place = { key, value: { start, end: scanner.at } };
+    if (node) {
+      node.place = { key, value: { start, end: scanner.at } };
     }
     return value;
   }
@@ -224,7 +224,7 @@ export function parseToml(text: string): (Document | ParseFinding)[] {
 
   const start = text.search(/^[ \t]*[^#\s]/m);
   const locate = (paths: readonly KeyPath[]): Place[] =>
-    locating(paths, (root) => {
+    locatePaths(paths, (root) => {
       root.place = { value: { start: Math.max(0, start), end: text.length } };
       new TomlParser(text).parse(root);
     });

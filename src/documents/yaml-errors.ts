@@ -21,7 +21,11 @@ const VAGUE = /^(bad indentation|end of the stream|can not read a block|expected
 const NO_KEY = 'expected "key: value" here: check the indentation, and for a missing ":"';
 
 /** The parser notices that something was never closed far from where it was opened. */
-function unclosed(text: string, tokens: readonly YamlToken[], at: number): YamlToken | undefined {
+function findUnclosed(
+  text: string,
+  tokens: readonly YamlToken[],
+  at: number,
+): YamlToken | undefined {
   const swallowsKey = ({ start, end }: YamlToken): boolean =>
     /\n[ -]*[\w.-]+:\s/.test(text.slice(start, end));
   return tokens.find(
@@ -32,7 +36,11 @@ function unclosed(text: string, tokens: readonly YamlToken[], at: number): YamlT
 }
 
 /** The error is at a ":". `tokens` end with what stands before it. */
-function strayKey(text: string, tokens: readonly YamlToken[], error: YamlError): ParseFinding {
+function explainStrayKey(
+  text: string,
+  tokens: readonly YamlToken[],
+  error: YamlError,
+): ParseFinding {
   const key = tokens.at(-1)?.start ?? error.at;
   if (text.slice(lineStartOf(text, key), key).trim() !== '') {
     const message =
@@ -48,13 +56,29 @@ function strayKey(text: string, tokens: readonly YamlToken[], error: YamlError):
   return finding('syntax', 'this line is indented further than the key above it', key);
 }
 
-function vagueError(text: string, tokens: readonly YamlToken[], error: YamlError): ParseFinding {
+/** For an error at `character`, which is the first on its line. */
+function describeIndentation(reason: string, indent: string, character: string): string {
+  if (reason.startsWith('end of') || (indent === '' && character === '-')) {
+    return NO_KEY;
+  }
+
+  const others = reason.includes('sequence')
+    ? 'the rest of its list item'
+    : 'the lines that it belongs with';
+  return `this line is not indented like ${others}`;
+}
+
+function explainVagueError(
+  text: string,
+  tokens: readonly YamlToken[],
+  error: YamlError,
+): ParseFinding {
   const { at, reason } = error;
   const character = text.charAt(at);
   const before = text.slice(lineStartOf(text, at), at);
   const last = tokens.at(-1);
   if (character === ':' && before.trim() !== '') {
-    return strayKey(text, tokens, error);
+    return explainStrayKey(text, tokens, error);
   }
   if (/[@`%,\]}]/.test(character) && /(^|[:-])\s*$/.test(before)) {
     return finding('syntax', `a value cannot start with ${quote(character)}; put it in quotes`, at);
@@ -63,11 +87,7 @@ function vagueError(text: string, tokens: readonly YamlToken[], error: YamlError
     return finding('syntax', NO_KEY, last.start, last.end);
   }
   if (before.trim() === '') {
-    const others = reason.includes('sequence')
-      ? 'the rest of its list item'
-      : 'the lines that it belongs with';
-    const isMixed = reason.startsWith('end of') || (before === '' && character === '-');
-    return finding('syntax', isMixed ? NO_KEY : `this line is not indented like ${others}`, at);
+    return finding('syntax', describeIndentation(reason, before, character), at);
   }
   if (last?.kind === 'quoted' || last?.kind === 'flow') {
     const closer = last.kind === 'quoted' ? 'quote' : 'bracket';
@@ -108,12 +128,12 @@ export function explainYamlError(text: string, error: YamlError): ParseFinding {
     }
   }
 
-  const open = reason.includes('escape') ? undefined : unclosed(text, tokens, at);
+  const open = reason.includes('escape') ? undefined : findUnclosed(text, tokens, at);
   if (open) {
     return finding('syntax', `this ${text.charAt(open.start)} is never closed`, open.start);
   }
   if (VAGUE.test(reason)) {
-    return vagueError(text, tokens, { reason, at });
+    return explainVagueError(text, tokens, { reason, at });
   }
   return finding('syntax', MESSAGES[reason] ?? reason, at);
 }

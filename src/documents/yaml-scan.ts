@@ -1,6 +1,6 @@
 /**
  * A rough reading of YAML that goes on past mistakes. It gives no verdict. It says where comments,
- * quotes and brackets are, which the parser does not, and which is most wanted where the parser fails.
+ * quotes and brackets are, which the parser does not say. That matters most where the parser fails.
  */
 import type { Extent } from './document.js';
 
@@ -55,6 +55,17 @@ function quotedAt(text: string, start: number, parent: number): YamlToken {
   return { kind: 'quoted', start, end: mark?.index ?? text.length, parent, isOpen: true };
 }
 
+/** A comment or a scalar. `stop` matches the end of a plain one. */
+function tokenAt(text: string, start: number, parent: number, stop: RegExp): YamlToken {
+  const character = text.charAt(start);
+  if (character === '#') {
+    return commentAt(text, start, parent);
+  }
+  return character === '"' || character === "'"
+    ? quotedAt(text, start, parent)
+    : plainAt(text, start, parent, stop);
+}
+
 /** Returns where it ends. A brace inside is also given as a `plain`, since a tag may start there. */
 function* flowAt(text: string, start: number, parent: number): Generator<YamlToken, number> {
   let depth = 0;
@@ -72,12 +83,8 @@ function* flowAt(text: string, start: number, parent: number): Generator<YamlTok
       depth++;
     } else if (']}'.includes(character)) {
       depth--;
-    } else if (character === '#') {
-      token = commentAt(text, at, parent);
-    } else if ('"\''.includes(character)) {
-      token = quotedAt(text, at, parent);
     } else if (!' \t\r\n,:'.includes(character)) {
-      token = plainAt(text, at, parent, END_OF_PLAIN_IN_FLOW);
+      token = tokenAt(text, at, parent, END_OF_PLAIN_IN_FLOW);
     }
     if (token) {
       yield token;
@@ -90,63 +97,120 @@ function* flowAt(text: string, start: number, parent: number): Generator<YamlTok
   return at;
 }
 
-export function* scanYaml(text: string): Generator<YamlToken> {
-  let parent = -1;
+/** Steps through the lines, and keeps track of what their indentation means. */
+class Cursor {
+  at = 0;
+  /** See `YamlToken`. */
+  parent = -1;
+  #lineStart = 0;
+  /** The column at which the current node began. */
+  #nodeColumn: number | undefined;
   /** The scalar that deeper lines go on with. */
-  let running: 'block' | 'plain' | undefined;
-  for (
-    let line = 0, at: number;
-    line < text.length;
-    line = text.indexOf('\n', at) + 1 || Infinity
-  ) {
-    const afterMarker = endOf(DOCUMENT_MARKER, text, line);
-    at = afterMarker ?? endOf(INDENT, text, line) ?? line;
-    if (afterMarker) {
-      parent = -1;
-    }
-    if (afterMarker || (at - line <= parent && !'\r\n'.includes(text.charAt(at)))) {
-      running = undefined;
-    }
-    if (running === 'block') {
-      continue;
-    }
+  #openScalar: 'block' | 'plain' | undefined;
+  /** Once a plain scalar has begun, quotes, brackets and dashes are only text. */
+  #isInPlainText = false;
 
-    /** The column at which the current node began. */
-    let node: number | undefined;
-    while (!'\r\n'.includes(text.charAt((at = endOf(BLANKS, text, at) ?? at)))) {
-      const character = text.charAt(at);
-      const isText = running === 'plain' && character !== '#' && character !== ':';
-      if (!isText && endOf(INDICATOR, text, at)) {
-        parent = (character === ':' ? node : undefined) ?? at - line;
-        [node, running] = [undefined, undefined];
-        at++;
+  constructor(private readonly text: string) {}
+
+  get isAtFlow(): boolean {
+    const character = this.text.charAt(this.at);
+    return !this.#isInPlainText && (character === '[' || character === '{');
+  }
+
+  /** Returns false for a line of a block scalar, which holds no tokens. */
+  enterLine(start: number): boolean {
+    const afterMarker = endOf(DOCUMENT_MARKER, this.text, start);
+    this.at = afterMarker ?? endOf(INDENT, this.text, start) ?? start;
+    this.#lineStart = start;
+    this.#nodeColumn = undefined;
+    if (afterMarker) {
+      this.parent = -1;
+    }
+    if (afterMarker || (this.#column <= this.parent && !this.#isAtLineEnd)) {
+      this.#openScalar = undefined;
+    }
+    return this.#openScalar !== 'block';
+  }
+
+  /** Steps over all that is no token. Returns false at the end of the line. */
+  seekToken(): boolean {
+    for (this.#skip(BLANKS); !this.#isAtLineEnd; this.#skip(BLANKS)) {
+      const character = this.text.charAt(this.at);
+      this.#isInPlainText = this.#openScalar === 'plain' && character !== '#' && character !== ':';
+      if (!this.#isInPlainText && this.#skipIndicator()) {
         continue;
       }
 
-      node ??= at - line;
-      const header = isText ? undefined : endOf(BLOCK_HEADER, text, at);
-      const skipped = isText ? undefined : (header ?? endOf(PROPERTY, text, at));
-      if (header) {
-        running = 'block';
+      this.#nodeColumn ??= this.#column;
+      if (this.#isInPlainText) {
+        return true;
       }
-      if (skipped) {
-        at = skipped;
-      } else if (!isText && '[{'.includes(character)) {
-        at = yield* flowAt(text, at, parent);
-      } else {
-        const isQuoted = !isText && '"\''.includes(character);
-        const token =
-          character === '#'
-            ? commentAt(text, at, parent)
-            : isQuoted
-              ? quotedAt(text, at, parent)
-              : plainAt(text, at, parent, END_OF_PLAIN);
-        if (token.kind === 'plain') {
-          running ??= 'plain';
-        }
+      if (this.#skip(BLOCK_HEADER)) {
+        this.#openScalar = 'block';
+      } else if (!this.#skip(PROPERTY)) {
+        return true;
+      }
+    }
 
-        yield isText ? { ...token, isContinued: true } : token;
-        at = token.end;
+    return false;
+  }
+
+  /** Reads a scalar or a comment. */
+  takeToken(): YamlToken {
+    const { text, at, parent } = this;
+    const token = this.#isInPlainText
+      ? { ...plainAt(text, at, parent, END_OF_PLAIN), isContinued: true }
+      : tokenAt(text, at, parent, END_OF_PLAIN);
+    if (token.kind === 'plain') {
+      this.#openScalar ??= 'plain';
+    }
+
+    this.at = token.end;
+    return token;
+  }
+
+  get #column(): number {
+    return this.at - this.#lineStart;
+  }
+
+  get #isAtLineEnd(): boolean {
+    const character = this.text.charAt(this.at);
+    return character === '\n' || character === '\r' || character === '';
+  }
+
+  #skip(pattern: RegExp): boolean {
+    const end = endOf(pattern, this.text, this.at);
+    this.at = end ?? this.at;
+    return end !== undefined;
+  }
+
+  /** What follows a "-" or a "?" belongs to that, and what follows a ":" to the key before it. */
+  #skipIndicator(): boolean {
+    const column = this.#column;
+    const isColon = this.text[this.at] === ':';
+    if (!this.#skip(INDICATOR)) {
+      return false;
+    }
+
+    this.parent = isColon ? (this.#nodeColumn ?? column) : column;
+    this.#nodeColumn = undefined;
+    this.#openScalar = undefined;
+    return true;
+  }
+}
+
+export function* scanYaml(text: string): Generator<YamlToken> {
+  const cursor = new Cursor(text);
+  for (let line = 0; line < text.length; line = text.indexOf('\n', cursor.at) + 1 || Infinity) {
+    if (!cursor.enterLine(line)) {
+      continue;
+    }
+
+    while (cursor.seekToken()) {
+      if (cursor.isAtFlow) {
+        cursor.at = yield* flowAt(text, cursor.at, cursor.parent);
+      } else {
+        yield cursor.takeToken();
       }
     }
   }

@@ -124,8 +124,8 @@ export class YamlValues {
     return items;
   }
 
-  #map(depth: number): object {
-    const record = {};
+  #map(depth: number): Record<string, unknown> {
+    const record: Record<string, unknown> = {};
     const seen = new Set<unknown>();
     while (!this.#isClosed()) {
       const index = this.#next;
@@ -149,7 +149,12 @@ export class YamlValues {
     return record;
   }
 
-  #merge(record: object, value: unknown, keyIndex: number, valueIndex: number): void {
+  #merge(
+    record: Record<string, unknown>,
+    value: unknown,
+    keyIndex: number,
+    valueIndex: number,
+  ): void {
     for (const source of [value].flat()) {
       if (isRecord(source)) {
         for (const [key, inner] of Object.entries(source)) {

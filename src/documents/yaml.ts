@@ -31,7 +31,7 @@ const VARIABLE_IN_TEXT =
 const DOCUMENT_START = /^(?=%|---(?:\s|$))/gm;
 
 /** The first tag that stands where YAML would read it as structure. */
-function unquotedTag(text: string): number | undefined {
+function findUnquotedTag(text: string): number | undefined {
   if (!MAY_HAVE_TAG.test(text)) {
     return undefined;
   }
@@ -57,7 +57,10 @@ function unquotedTag(text: string): number | undefined {
   return undefined;
 }
 
-function tagAtFault(text: string, { rule, message, start, end }: ParseFinding): number | undefined {
+function findTagAtFault(
+  text: string,
+  { rule, message, start, end }: ParseFinding,
+): number | undefined {
   if (rule !== 'syntax' || message.includes('escape')) {
     return undefined;
   }
@@ -66,8 +69,8 @@ function tagAtFault(text: string, { rule, message, start, end }: ParseFinding): 
   return found && RENDERED_FIRST.test(found.tag) ? found.start : undefined;
 }
 
-/** Where such a space was meant as indentation, or to follow a ":" or a "-". */
-function falseSpaceIn(text: string): number | undefined {
+/** Where a character that only looks like a space was meant as indentation, or to follow a ":" or a "-". */
+function findFalseSpace(text: string): number | undefined {
   if (!INVISIBLE.test(text)) {
     return undefined;
   }
@@ -84,7 +87,7 @@ function falseSpaceIn(text: string): number | undefined {
 }
 
 /** The parser stops at the first error, so after one each document is parsed by itself. */
-function partsOf(text: string): Part[] {
+function parseParts(text: string): Part[] {
   const whole = yamlEvents(text);
   if ('events' in whole) {
     return [{ offset: 0, parsed: whole }];
@@ -108,7 +111,7 @@ function partsOf(text: string): Part[] {
   return parts.some(({ parsed }) => 'rule' in parsed) ? parts : [{ offset: 0, parsed: whole }];
 }
 
-function* documentsIn(
+function* buildDocuments(
   parsed: YamlEvents,
   aliases: AliasBudget,
   modelineBefore: (offset: number) => Modeline | undefined,
@@ -140,35 +143,12 @@ function* documentsIn(
   }
 }
 
-export function* parseYaml(source: string): Generator<Document | ParseFinding> {
-  // YAML lets a lone CR end a line, and a byte order mark follow the first comments.
-  const text = source
-    .replace(/\r(?!\n)/g, '\n')
-    .replace(/^((?:#.*\r?\n){0,99}#.*)(\r?\n)\ufeff/, '$1 $2');
-  const unquoted = unquotedTag(text);
-  const parts = unquoted === undefined ? partsOf(text) : [];
-  const errors = parts.flatMap(({ offset, parsed }) =>
-    'rule' in parsed ? [{ ...parsed, ...movedBy(offset, parsed) }] : [],
-  );
-  const tag = unquoted ?? (errors[0] && tagAtFault(text, errors[0]));
-  if (tag !== undefined) {
-    yield template(tag);
-    return;
-  }
-
-  const space = falseSpaceIn(text);
-  if (space !== undefined) {
-    const isCause = errors[0] && text.lastIndexOf('\n', space) <= errors[0].end + 1;
-    if (isCause) {
-      errors.shift();
-    }
-
-    yield (isCause ? finding : warning)('syntax', invisibleAt(text, space) ?? '', space);
-  }
-
-  const { modelines, warnings } = modelinesIn(text, 'yaml');
-  yield* [...errors, ...warnings];
-
+/** The documents of every part that could be parsed. A file that has none counts as one empty document. */
+function* buildAllDocuments(
+  text: string,
+  parts: readonly Part[],
+  modelines: readonly Modeline[],
+): Generator<Document | ParseFinding> {
   const aliases = { used: 0 };
   let current: Modeline | undefined;
   let previousEnd = 0;
@@ -190,7 +170,7 @@ export function* parseYaml(source: string): Generator<Document | ParseFinding> {
       return current;
     };
 
-    for (const item of documentsIn(
+    for (const item of buildDocuments(
       { ...parsed, original, warnings: warned },
       aliases,
       modelineBefore,
@@ -209,4 +189,35 @@ export function* parseYaml(source: string): Generator<Document | ParseFinding> {
       locate: (paths) => paths.map(() => nowhere),
     };
   }
+}
+
+export function* parseYaml(source: string): Generator<Document | ParseFinding> {
+  // YAML lets a lone CR end a line, and a byte order mark follow the first comments.
+  const text = source
+    .replace(/\r(?!\n)/g, '\n')
+    .replace(/^((?:#.*\r?\n){0,99}#.*)(\r?\n)\ufeff/, '$1 $2');
+  const unquoted = findUnquotedTag(text);
+  const parts = unquoted === undefined ? parseParts(text) : [];
+  const errors = parts.flatMap(({ offset, parsed }) =>
+    'rule' in parsed ? [{ ...parsed, ...movedBy(offset, parsed) }] : [],
+  );
+  const tag = unquoted ?? (errors[0] && findTagAtFault(text, errors[0]));
+  if (tag !== undefined) {
+    yield template(tag);
+    return;
+  }
+
+  const space = findFalseSpace(text);
+  if (space !== undefined) {
+    const isCause = errors[0] && text.lastIndexOf('\n', space) <= errors[0].end + 1;
+    if (isCause) {
+      errors.shift();
+    }
+
+    yield (isCause ? finding : warning)('syntax', invisibleAt(text, space) ?? '', space);
+  }
+
+  const { modelines, warnings } = modelinesIn(text, 'yaml');
+  yield* [...errors, ...warnings];
+  yield* buildAllDocuments(text, parts, modelines);
 }

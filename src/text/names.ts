@@ -9,6 +9,17 @@ const STRAY_BYTE = /([\udc80-\udcff])/gu;
 const SLASH = 0x2f;
 const DOT = 0x2e;
 
+/** How many bytes a UTF-8 sequence has, going by its first. */
+function sequenceLength(lead: number): number {
+  if (lead < 0xc0) {
+    return 1;
+  }
+  if (lead < 0xe0) {
+    return 2;
+  }
+  return lead < 0xf0 ? 3 : 4;
+}
+
 export function nameFromBytes(bytes: Buffer): string {
   if (isUtf8(bytes)) {
     return bytes.toString();
@@ -17,7 +28,7 @@ export function nameFromBytes(bytes: Buffer): string {
   let name = '';
   for (let at = 0; at < bytes.length;) {
     const lead = bytes.readUInt8(at);
-    const length = lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    const length = sequenceLength(lead);
     const sequence = bytes.subarray(at, at + length);
     const valid = isUtf8(sequence);
     name += valid ? sequence.toString() : String.fromCharCode(0xdc00 + lead);

@@ -30,5 +30,9 @@ export function formatShare(share: number): string {
 
 /** `+2 kB`, `-3 files`, `0 B`. */
 export function signed(amount: number, format: (magnitude: number) => string): string {
-  return (amount > 0 ? '+' : amount < 0 ? '-' : '') + format(Math.abs(amount));
+  const magnitude = format(Math.abs(amount));
+  if (amount > 0) {
+    return `+${magnitude}`;
+  }
+  return amount < 0 ? `-${magnitude}` : magnitude;
 }

@@ -2,17 +2,17 @@
 import type { KeyPath, Place } from './document.js';
 
 /** A value that is on the way to one of the paths. The pass sets its `place` when it meets it. */
-export interface Wanted {
-  readonly inside: Map<string, Wanted>;
+export interface PathNode {
+  readonly inside: Map<string, PathNode>;
   place?: Place;
 }
 
-export function locating(paths: readonly KeyPath[], pass: (root: Wanted) => void): Place[] {
-  const root: Wanted = { inside: new Map() };
+export function locatePaths(paths: readonly KeyPath[], pass: (root: PathNode) => void): Place[] {
+  const root: PathNode = { inside: new Map() };
   const chains = paths.map((path) => {
     let node = root;
     return path.map((step) => {
-      const next = node.inside.get(String(step)) ?? { inside: new Map<string, Wanted>() };
+      const next = node.inside.get(String(step)) ?? { inside: new Map<string, PathNode>() };
       node.inside.set(String(step), next);
       return (node = next);
     });
