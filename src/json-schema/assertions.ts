@@ -1,13 +1,17 @@
 /** The keywords that look at a value itself, and apply no subschema. */
 import { fullFormats } from 'ajv-formats/dist/formats.js';
 import { isRecord } from '../json.js';
-import { charactersIn } from '../documents/positions.js';
 import type { Draft, SchemaObject } from './drafts.js';
 import { regExpOf } from './patterns.js';
 import type { Step } from './run.js';
 
 /** Makes the step for a keyword that `schema` has. */
 type Assertion = (schema: SchemaObject, draft: Draft) => Step | undefined;
+
+/** JSON Schema measures a string in Unicode characters, so a surrogate pair counts once. */
+function charactersIn(text: string): number {
+  return text.length - (text.match(/[\ud800-\udbff][\udc00-\udfff]/g)?.length ?? 0);
+}
 
 /** Equal values have equal texts. */
 function canonicalText(value: unknown): string {

@@ -57,6 +57,32 @@ function idOf(schema: SchemaObject, draft: Draft): string | undefined {
   return typeof id === 'string' ? id : undefined;
 }
 
+/** Only a subschema that has an id may name a draft of its own. */
+function declaredDraft(schema: SchemaObject): Draft | undefined {
+  return '$id' in schema || 'id' in schema ? draftOf(schema.$schema) : undefined;
+}
+
+/** Up to draft 7 a "$ref" hides an "$id" too, but beside definitions that cannot be what is meant. */
+function isIdHidden(schema: SchemaObject, draft: Draft): boolean {
+  return draft <= 7 && '$ref' in schema && !('$defs' in schema || 'definitions' in schema);
+}
+
+/** Records the names by which a reference may reach `schema`. The fragment of its `id` is one. */
+function addAnchors(resource: Resource, schema: SchemaObject, id: string | undefined): void {
+  for (const anchor of [id?.split('#')[1], schema.$anchor, schema.$dynamicAnchor]) {
+    if (typeof anchor === 'string' && !resource.anchors.has(anchor)) {
+      resource.anchors.set(anchor, schema);
+    }
+  }
+
+  if (typeof schema.$dynamicAnchor === 'string') {
+    resource.dynamicAnchors.set(schema.$dynamicAnchor, schema);
+  }
+  if (schema.$recursiveAnchor === true && schema === resource.root) {
+    resource.dynamicAnchors.set('', schema);
+  }
+}
+
 export class Registry {
   readonly #byUri = new Map<string, Resource>();
   readonly #resources = new Map<SchemaObject, Resource>();
@@ -153,29 +179,13 @@ export class Registry {
       return;
     }
 
-    const draft =
-      ('$id' in schema || 'id' in schema ? draftOf(schema.$schema) : undefined) ?? outer.draft;
-    // Up to draft 7 a "$ref" hides an "$id" too, but beside definitions that cannot be what is meant.
-    const isHidden =
-      draft <= 7 && '$ref' in schema && !('$defs' in schema || 'definitions' in schema);
-    const id = isHidden ? undefined : idOf(schema, draft);
+    const draft = declaredDraft(schema) ?? outer.draft;
+    const id = isIdHidden(schema, draft) ? undefined : idOf(schema, draft);
     const uri = id === undefined ? undefined : resolveUri(id, outer.uri);
     const isNew = uri !== undefined && schema !== outer.root && withoutFragment(uri) !== outer.uri;
     const resource = isNew ? this.#create(schema, uri, { ...outer, draft }, outer) : outer;
     this.#resources.set(schema, resource);
-
-    for (const anchor of [id?.split('#')[1], schema.$anchor, schema.$dynamicAnchor]) {
-      if (typeof anchor === 'string' && !resource.anchors.has(anchor)) {
-        resource.anchors.set(anchor, schema);
-      }
-    }
-
-    if (typeof schema.$dynamicAnchor === 'string') {
-      resource.dynamicAnchors.set(schema.$dynamicAnchor, schema);
-    }
-    if (schema.$recursiveAnchor === true && schema === resource.root) {
-      resource.dynamicAnchors.set('', schema);
-    }
+    addAnchors(resource, schema, id);
 
     for (const inner of subschemasOf(schema, true)) {
       this.#index(inner, resource);
