@@ -10,6 +10,7 @@ import {
   typeForType,
 } from '../services/validate/flag-types.js';
 import { REPORTERS } from '../validate/reporters/index.js';
+import type { ValidationJson } from '../validate/result.js';
 
 const EXTENSIONS = ['.json', '.jsonc', '.json5', '.jsonl', '.ndjson', '.yaml', '.yml', '.toml'];
 
@@ -121,6 +122,7 @@ export default class Validate extends Command {
       projectConfig: 'inside',
     }),
     // Declared here as well as through their hook, so that they are in oclif's manifest.
+    // The cast keeps their open set of names out of the type of `flags`.
     ...(flagsOfRules(BUILT_IN_RULES) as object),
     format: Flags.choice({
       choices: REPORTERS.map(({ name }) => name),
@@ -164,7 +166,7 @@ export default class Validate extends Command {
     return flagsOfRules(await host.rules());
   }
 
-  async run(): Promise<object> {
+  async run(): Promise<ValidationJson> {
     const { args, flags } = await this.parse(Validate);
     const { runValidate } = await import('../services/validate/run.js');
     return runValidate(

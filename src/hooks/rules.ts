@@ -12,7 +12,7 @@ import { pairType } from '../services/validate/pair-type.js';
 import { parseSize } from '../text/sizes.js';
 import type { Allowance } from '../validate/rules/growth.js';
 import { conventionOf, naming } from '../validate/rules/naming.js';
-import { budgetOf, budgets } from '../validate/rules/budget.js';
+import { checkBudgets, parseBudget } from '../validate/rules/budget.js';
 import { forbidden, maxFileSize, required } from '../validate/rules/policy.js';
 import { PORTABILITY_RULES } from '../validate/rules/portability.js';
 
@@ -48,7 +48,7 @@ export const BUILT_IN_RULES: readonly Rule[] = [
     summary: 'What a glob matches stays within its --budget.',
     flags: {
       budget: Flags.custom({
-        type: pairType('GLOB=SIZE', 'dist/**=2MB', budgetOf),
+        type: pairType('GLOB=SIZE', 'dist/**=2MB', parseBudget),
         multiple: true,
         summary:
           'Limit the total size of what a glob matches, ignored files too. Add " gzip" or " brotli" to count it compressed.',
@@ -56,7 +56,7 @@ export const BUILT_IN_RULES: readonly Rule[] = [
       }),
     },
     start: ({ flags, invocation, ...site }) =>
-      flags.budget.length > 0 ? budgets(site, flags.budget, invocation.signal) : undefined,
+      flags.budget.length > 0 ? checkBudgets(site, flags.budget, invocation.signal) : undefined,
   }),
   defineRule({
     id: 'forbid',

@@ -28,7 +28,7 @@ function notChecked(
   { path, assigned }: Pick<FileJob, 'path' | 'assigned'>,
   reason: string,
 ): ValidationError {
-  const hasGlob = assigned && 'source' in assigned && assigned.source === 'schema-for';
+  const hasGlob = assigned?.kind === 'schema' && assigned.source === 'schema-for';
   return {
     code: 'not_checked',
     message: `cannot check ${path === '-' ? 'stdin' : quote(path)} against its schema: ${reason}`,
@@ -39,8 +39,8 @@ function notChecked(
   };
 }
 
-/** Says how many more there are, and fails the run if any of them would. */
-function listed(findings: readonly Finding[], path: string): Finding[] {
+/** Keeps a file's first findings. One more stands for the rest, and is an error if any of them is. */
+function capFindings(findings: readonly Finding[], path: string): Finding[] {
   const isLimit = ({ rule }: Finding): boolean => rule === 'limit';
   const ordinary = findings.filter((finding) => !isLimit(finding));
   const rest = ordinary.slice(MAX_LISTED);
@@ -57,6 +57,15 @@ function listed(findings: readonly Finding[], path: string): Finding[] {
     ...ordinary.slice(0, MAX_LISTED),
     { path, line: null, column: null, severity, rule: 'limit', message },
   ];
+}
+
+function hasFatal(findings: readonly ContentFinding[]): boolean {
+  return findings.some(({ isFatal }) => isFatal);
+}
+
+function coverageOf({ findings, state, gap }: CheckedFile): 'syntax' | 'all' {
+  const isWhole = !hasFatal(findings) && state !== 'unchecked' && (!gap || gap === 'tags');
+  return isWhole ? 'all' : 'syntax';
 }
 
 export class Accounting {
@@ -84,7 +93,7 @@ export class Accounting {
   }
 
   addTreeFinding(finding: Finding): void {
-    for (const part of this.#newPartOf(finding)) {
+    for (const part of this.#applySuppressions(finding)) {
       this.#treeFindings.push(part);
     }
   }
@@ -97,49 +106,30 @@ export class Accounting {
     );
   }
 
-  addFile(
-    job: Pick<FileJob, 'path' | 'assigned'>,
-    { findings, error, state, reason, schema, gap }: CheckedFile,
-  ): FileResult {
+  addFile(job: Pick<FileJob, 'path' | 'assigned'>, checked: CheckedFile): FileResult {
     const { path, assigned } = job;
-    const outcome = { state, reason, schema, gap };
-    const wanted = findings.filter(
-      (finding) => !this.skipRules.includes(finding.rule) && !this.#isRepeat(finding, path),
-    );
-    const kept = wanted.filter((finding) => this.#newPartOf(finding).length > 0);
-    for (const finding of listed(kept, path)) {
-      this.#contentFindings.push(finding);
-    }
+    const { findings, error, state, reason, schema, gap } = checked;
+    const reported = this.#addContentFindings(findings, path);
 
-    const hasFatal = (list: readonly ContentFinding[]): boolean =>
-      list.some(({ isFatal }) => isFatal);
-    const isSilenced = hasFatal(findings) && !hasFatal(kept) && outcome.state !== 'unchecked';
+    // Silencing the finding that ended a check must not make the file count as checked.
+    const isExplained = hasFatal(reported);
+    const isSilenced = hasFatal(findings) && !isExplained && state !== 'unchecked';
     const file: FileResult = isSilenced
-      ? {
-          ...outcome,
-          path,
-          state: 'unchecked',
-          reason: `${outcome.reason}, and that finding is silenced`,
-        }
-      : { ...outcome, path };
+      ? { state: 'unchecked', reason: `${reason}, and that finding is silenced`, schema, gap, path }
+      : { state, reason, schema, gap, path };
     this.#files.push(file);
 
-    // A finding that says why the check could not be done is enough, unless it is silenced.
-    const isExplained = hasFatal(kept);
-    const isOwed =
-      assigned && 'source' in assigned && isAskedFor(assigned) && file.state !== 'schema';
     if (error) {
       this.addError(error);
-    } else if (isOwed && !isExplained) {
+      return file;
+    }
+
+    // A schema that was asked for and not applied fails the run, unless a finding already says why.
+    if (isAskedFor(assigned) && file.state !== 'schema' && !isExplained) {
       this.addError(notChecked(job, file.reason));
     }
-    if (!error) {
-      const isWhole =
-        !hasFatal(findings) &&
-        outcome.state !== 'unchecked' &&
-        (!outcome.gap || outcome.gap === 'tags');
-      this.#covered.set(resolve(path), isWhole ? 'all' : 'syntax');
-    }
+
+    this.#covered.set(resolve(path), coverageOf(checked));
     return file;
   }
 
@@ -170,6 +160,18 @@ export class Accounting {
     };
   }
 
+  /** Returns those that are not skipped, repeated or suppressed. */
+  #addContentFindings(findings: readonly ContentFinding[], path: string): ContentFinding[] {
+    const reported = findings
+      .filter((finding) => !this.skipRules.includes(finding.rule) && !this.#isRepeat(finding, path))
+      .filter((finding) => this.#applySuppressions(finding).length > 0);
+    for (const finding of capFindings(reported, path)) {
+      this.#contentFindings.push(finding);
+    }
+
+    return reported;
+  }
+
   /** A schema's own fault is reported once, however many files use it. */
   #isRepeat(finding: Finding, file: string): boolean {
     if (finding.path === file && finding.excerpt) {
@@ -185,7 +187,8 @@ export class Accounting {
     return false;
   }
 
-  #newPartOf(finding: ContentFinding): Finding[] {
+  /** Returns what is left of the finding to report, and counts it if it is suppressed. */
+  #applySuppressions(finding: ContentFinding): Finding[] {
     const parts = finding.isIgnored ? [] : (this.suppressions?.newPartOf(finding) ?? [finding]);
     if (!parts.some(({ path }) => path === finding.path)) {
       this.#suppressed++;

@@ -1,5 +1,5 @@
 /** How much of a finding a suppression accepts: the size that it had, or the files that it stood for. */
-import { isRecord } from '../json.js';
+import { isRecord, type JsonObject } from '../json.js';
 import { formatCount } from '../text/quantities.js';
 import type { Finding } from './finding.js';
 
@@ -28,7 +28,7 @@ export function parseBound(json: unknown): Bound | undefined {
     : undefined;
 }
 
-export function boundToJson({ sizes, contents }: Bound): object {
+export function boundToJson({ sizes, contents }: Bound): JsonObject {
   return { ...sizes, contents: contents?.toSorted() };
 }
 

@@ -14,7 +14,7 @@ import type { FileJob } from './checker/protocol.js';
 import { ContentQueue } from './content-queue.js';
 import { TYPES, formatChooser, unknownFormat } from './file-formats.js';
 import type { GlobTarget, Globs } from './globs.js';
-import type { ValidateSetting } from './options.js';
+import type { RunOptions } from './options.js';
 import { ProjectPaths } from './project-paths.js';
 import { SchemaChanges } from './schema-changes.js';
 import { Assignments } from './schemas/assignments.js';
@@ -34,32 +34,32 @@ const GUESSING_BYTES = 65_536;
 export class ContentChecks {
   readonly checker: Checker;
   readonly #paths = new ProjectPaths();
-  readonly #formatOf: ReturnType<typeof formatChooser>;
+  readonly #chooseFormat: ReturnType<typeof formatChooser>;
   readonly #assignments: Assignments;
   readonly #schemaChanges: SchemaChanges | undefined;
   readonly #queue: ContentQueue;
   readonly #seen = new Set<string>();
 
   constructor(
-    private readonly setting: ValidateSetting,
+    private readonly options: RunOptions,
     private readonly accounting: Accounting,
     globs: Globs,
     changes: Changes | undefined,
   ) {
-    this.#formatOf = formatChooser(setting, globs);
-    this.#assignments = new Assignments(setting, globs);
+    this.#chooseFormat = formatChooser(options, globs);
+    this.#assignments = new Assignments(options, globs);
     const { catalog, typedUrls, localPaths } = this.#assignments;
     // They are inputs even if no file gets as far as needing them.
     for (const path of localPaths) {
-      setting.onRead?.(path);
+      options.onRead?.(path);
     }
 
     this.checker = new Checker(
-      { fetch: setting.fetch ?? false, catalog },
-      { ...setting, typedUrls },
+      { fetch: options.fetch ?? false, catalog },
+      { ...options, typedUrls },
     );
-    this.#schemaChanges = changes && new SchemaChanges(changes, catalog, setting);
-    this.#queue = new ContentQueue(this.checker, accounting, this.#schemaChanges, setting.onDebug);
+    this.#schemaChanges = changes && new SchemaChanges(changes, catalog, options);
+    this.#queue = new ContentQueue(this.checker, accounting, this.#schemaChanges, options.onDebug);
   }
 
   /** Undefined if neither `--type` nor its name says. */
@@ -67,10 +67,10 @@ export class ContentChecks {
     target,
     absolute,
   }: Pick<FoundFile, 'target' | 'absolute'>): DocumentFormat | undefined {
-    return this.setting.type ?? this.#formatOf(target, absolute);
+    return this.options.type ?? this.#chooseFormat(target, absolute);
   }
 
-  /** What came through stdin or a pipe, which has no `absolute` or one that tells little. */
+  /** For stdin or a pipe. Its name seldom tells the format, so that may be guessed from the content. */
   async addPiped(
     { target, path, absolute }: Pick<FoundFile, 'target' | 'path' | 'absolute'>,
     content: Buffer,
@@ -93,7 +93,7 @@ export class ContentChecks {
     const { target, path, absolute, size, isUnchanged } = file;
     const format = this.formatOfNamed(file);
     if (!format) {
-      if (!isUnchanged && (!this.setting.ignoreUnknown || this.#assignments.singlesOut(target))) {
+      if (!isUnchanged && (!this.options.ignoreUnknown || this.#assignments.singlesOut(target))) {
         throw unknownFormat(quote(path));
       }
       return;
@@ -113,8 +113,8 @@ export class ContentChecks {
   }
 
   async addWalked({ target, path, absolute, size, isUnchanged }: FoundFile): Promise<void> {
-    const { type } = this.setting;
-    const byName = this.#formatOf(target, absolute);
+    const { type } = this.options;
+    const byName = this.#chooseFormat(target, absolute);
     // In a folder, --type can only say which dialect the .json files are in.
     const format = byName === 'json' && (type === 'jsonc' || type === 'json5') ? type : byName;
     if (format) {
@@ -149,13 +149,14 @@ export class ContentChecks {
       }
 
       this.#seen.add(content);
-      this.setting.onRead?.(systemPath(content));
+      this.options.onRead?.(systemPath(content));
     }
 
-    const whole: FileJob = { ...file, kind: 'file', assigned: this.#assignments.of(target) };
+    const fullJob: FileJob = { ...file, kind: 'file', assigned: this.#assignments.choose(target) };
+    // A file that has not changed is checked only if its schema may have.
     const job = file.isUnchanged
-      ? this.#schemaChanges?.jobFor({ ...whole, isUnchanged: false })
-      : whole;
+      ? this.#schemaChanges?.jobFor({ ...fullJob, isUnchanged: false })
+      : fullJob;
     if (job) {
       await this.#queue.add(job);
     }

@@ -29,7 +29,7 @@ export class ContentQueue {
   async drain(leaving = 0): Promise<void> {
     for (const { job, checked } of this.#waiting.splice(0, this.#waiting.length - leaving)) {
       const result = await checked;
-      if (this.schemaChanges?.counts(job, result) === false) {
+      if (this.schemaChanges?.isAffected(job, result) === false) {
         continue;
       }
 

@@ -24,7 +24,8 @@ export interface ValidateOptions
   readonly strict?: boolean | undefined;
 }
 
-export interface ValidateSetting extends ValidateOptions, SchemaLoaderOptions {
+/** All that a run needs: the flags, the rules, and its ways to reach the terminal. */
+export interface RunOptions extends ValidateOptions, SchemaLoaderOptions {
   readonly rules: readonly TreeRule[];
   /** Checks that are known not to be possible before the run starts. */
   readonly earlierErrors?: readonly ValidationError[];

@@ -69,7 +69,27 @@ export function countFiles(
     .length;
 }
 
-export function resultToJson(result: ValidationResult): object {
+/** What `--json` prints. */
+export type ValidationJson = {
+  readonly ok: boolean;
+  readonly files_checked: number;
+  readonly files_with_schema: number;
+  readonly files_lacking_schema: number;
+  readonly findings: readonly Pick<
+    Finding,
+    'path' | 'line' | 'column' | 'severity' | 'rule' | 'message' | 'schema'
+  >[];
+  readonly errors: readonly { code: string; message: string; hint: string | null }[];
+  readonly suppressed: number;
+  readonly files: readonly {
+    path: string;
+    state: FileState;
+    schema: string | null;
+    reason: string;
+  }[];
+};
+
+export function resultToJson(result: ValidationResult): ValidationJson {
   return {
     ok: exitCodeOf(result) === 0,
     files_checked: countFiles(result, 'schema', 'syntax'),

@@ -11,7 +11,7 @@ import {
   type CheckerInit,
   type FileJob,
 } from './checker/protocol.js';
-import type { ValidateSetting } from './options.js';
+import type { RunOptions } from './options.js';
 import { SchemaCache } from './schemas/cache.js';
 import { EXTENSIONS } from './schemas/loader.js';
 import { MAX_SCHEMA_BYTES, isRemote, pathOf } from './schemas/urls.js';
@@ -26,7 +26,7 @@ function digestOf(file: string): string | undefined {
 }
 
 /** What a project's cache holds before a run that may fetch into it, which git's answer will not cover. */
-function digestCache({ fetch, schemaCache }: ValidateSetting): Map<string, string | undefined> {
+function digestCache({ fetch, schemaCache }: RunOptions): Map<string, string | undefined> {
   if (!fetch || schemaCache === undefined || !isFolder(schemaCache)) {
     return new Map();
   }
@@ -42,19 +42,19 @@ export class SchemaChanges {
   constructor(
     private readonly changes: Changes,
     private readonly catalog: CheckerInit['catalog'],
-    private readonly setting: ValidateSetting,
+    private readonly options: RunOptions,
   ) {
-    this.#cached = digestCache(setting);
+    this.#cached = digestCache(options);
   }
 
   /** What to ask about a file that has not changed. Undefined if its schema cannot have either. */
   jobFor(job: FileJob): FileJob | undefined {
     const { assigned, pathInProject } = job;
-    if (assigned && 'none' in assigned) {
+    if (assigned?.kind === 'none') {
       return undefined;
     }
     if (assigned && isAskedFor(assigned)) {
-      const isNewlyChosen = this.setting.schemaChoosers?.some((file) =>
+      const isNewlyChosen = this.options.schemaChoosers?.some((file) =>
         this.changes.hasInputChanged(file),
       );
       if (isNewlyChosen) {
@@ -72,7 +72,7 @@ export class SchemaChanges {
   }
 
   /** Whether what was found belongs in this run. If the checker was stopped before it could say, it does. */
-  counts({ isUnchanged }: FileJob, { inputs }: CheckedFile): boolean {
+  isAffected({ isUnchanged }: FileJob, { inputs }: CheckedFile): boolean {
     if (!isUnchanged || !inputs) {
       return true;
     }
@@ -91,7 +91,7 @@ export class SchemaChanges {
   }
 
   #findFiles(url: string): string[] {
-    const { schemaCache } = this.setting;
+    const { schemaCache } = this.options;
     if (isRemote(url)) {
       const isCached = schemaCache !== undefined && URL.canParse(url);
       return isCached ? [new SchemaCache({ schemaCache }).pathOf(url) ?? ''] : [];

@@ -2,7 +2,7 @@
 import { OutputIsInput, ioError, isStocktakeError } from '../errors.js';
 import { withSlashes } from '../files/paths.js';
 import { quote } from '../text/escape.js';
-import type { ValidateSetting } from './options.js';
+import type { RunOptions } from './options.js';
 import type { ValidationResult } from './result.js';
 import type { Suppressions } from './suppressions.js';
 import { Validation } from './validation.js';
@@ -13,16 +13,16 @@ const ENDS_THE_RUN = ['unknown_revision', 'not_a_repository'];
 /** A path that cannot be checked is an error in the result. If it is the only one, it is thrown. */
 export async function validatePaths(
   paths: readonly string[],
-  setting: ValidateSetting,
+  options: RunOptions,
   suppressions?: Suppressions,
 ): Promise<ValidationResult> {
-  const validation = new Validation(setting, suppressions);
+  const validation = new Validation(options, suppressions);
   try {
     for (const path of new Set(paths.map(withSlashes))) {
       try {
         await validation.addPath(path);
       } catch (error) {
-        setting.signal?.throwIfAborted();
+        options.signal?.throwIfAborted();
         const isExpected =
           isStocktakeError(error) || (error instanceof Error && 'syscall' in error);
         if (!isExpected || error instanceof OutputIsInput) {

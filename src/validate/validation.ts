@@ -17,7 +17,7 @@ import { Changes } from './changes.js';
 import { ContentChecks } from './content-checks.js';
 import { Globs } from './globs.js';
 import { findUncheckedIgnored } from './ignored-files.js';
-import type { ValidateSetting } from './options.js';
+import type { RunOptions } from './options.js';
 import type { ValidationError, ValidationResult } from './result.js';
 import { RunningRules, walksFor } from './running-rules.js';
 import { isCacheFile } from './schemas/cache.js';
@@ -28,24 +28,24 @@ export class Validation {
   readonly #globs = new Globs();
   readonly #contents: ContentChecks;
   readonly #changes: Changes | undefined;
-  readonly #isForcedOut: Matcher | undefined;
-  readonly #named: Entry[] = [];
+  readonly #isForceExcluded: Matcher | undefined;
+  readonly #namedEntries: Entry[] = [];
   /** The folders that were walked whole, each with the rules that saw it. */
   readonly #walked: { readonly folder: string; readonly rules: RunningRules }[] = [];
 
   constructor(
-    private readonly setting: ValidateSetting,
+    private readonly options: RunOptions,
     private readonly suppressions: Suppressions | undefined,
   ) {
-    const { skipRules = [], exclude = [], forceExclude, changedSince } = setting;
+    const { skipRules = [], exclude = [], forceExclude, changedSince } = options;
     this.#accounting = new Accounting(skipRules, suppressions);
-    for (const error of setting.earlierErrors ?? []) {
+    for (const error of options.earlierErrors ?? []) {
       this.#accounting.addError(error);
     }
 
-    this.#changes = changedSince === undefined ? undefined : new Changes(changedSince, setting);
-    this.#isForcedOut = forceExclude ? globMatcher(exclude, globBase('.')) : undefined;
-    this.#contents = new ContentChecks(setting, this.#accounting, this.#globs, this.#changes);
+    this.#changes = changedSince === undefined ? undefined : new Changes(changedSince, options);
+    this.#isForceExcluded = forceExclude ? globMatcher(exclude, globBase('.')) : undefined;
+    this.#contents = new ContentChecks(options, this.#accounting, this.#globs, this.#changes);
   }
 
   async addPath(path: string): Promise<void> {
@@ -54,36 +54,28 @@ export class Validation {
     }
 
     const stats = statSync(path, { throwIfNoEntry: false });
-    const near = withSlashes(relative('.', path));
+    const fromCwd = withSlashes(relative('.', path));
     if (
-      near !== '' &&
-      this.#isForcedOut?.({ path: near, type: stats?.isDirectory() ? 'dir' : 'file' })
+      fromCwd !== '' &&
+      this.#isForceExcluded?.({ path: fromCwd, type: stats?.isDirectory() ? 'dir' : 'file' })
     ) {
       return;
     }
-    return stats?.isDirectory() ? this.#addFolder(path) : this.#addNamedFile(path, near);
+    return stats?.isDirectory() ? this.#addFolder(path) : this.#addNamedFile(path, fromCwd);
   }
 
-  /** For a path that `addPath` threw over. */
+  /** For a path on which `addPath` threw. */
   addUnusable(path: string, error: ValidationError): void {
     this.#accounting.addUnusable(path, error);
   }
 
   async finish(): Promise<ValidationResult> {
-    const { strict = false, changedSince, skipRules = [], signal } = this.setting;
+    const { strict = false, changedSince, skipRules = [], signal } = this.options;
     const accounting = this.#accounting;
-    if (this.#named.length > 0) {
-      const rules = await this.#startRules('.', false, '');
-      for (const entry of this.#named) {
-        for (const sees of ['checked', 'ignored', 'all']) {
-          await rules.show(entry, sees);
-        }
-      }
-
-      await rules.end();
-    }
-
+    await this.#showNamedFilesToRules();
     await this.#contents.drain();
+
+    // A suppression is known to be unused only if its rule has looked at its path in this run.
     const wasWalked = (absolute: string, rule: string): boolean =>
       !accounting.hasErrors &&
       this.#walked.some(({ folder, rules }) => rules.has(rule) && isInside(absolute, folder));
@@ -107,54 +99,80 @@ export class Validation {
     return this.#contents.checker.close();
   }
 
+  /** Files that were named outright are shown to the rules together, as one partial tree. */
+  async #showNamedFilesToRules(): Promise<void> {
+    if (this.#namedEntries.length === 0) {
+      return;
+    }
+
+    const rules = await this.#startRules({ root: '.', isWholeTree: false, prefix: '' });
+    for (const entry of this.#namedEntries) {
+      for (const sees of ['checked', 'ignored', 'all']) {
+        await rules.show(entry, sees);
+      }
+    }
+
+    await rules.end();
+  }
+
   async #addStdin(): Promise<void> {
-    const content = (await this.setting.readStdin?.()) ?? Buffer.alloc(0);
+    const content = (await this.options.readStdin?.()) ?? Buffer.alloc(0);
     const target = { root: '.', path: '-', fromCwd: '-' };
     await this.#contents.addPiped({ target, path: '-', absolute: '-' }, content);
   }
 
-  /** `near` is its path from the working folder. */
-  async #addNamedFile(path: string, near: string): Promise<void> {
-    const { ignoreUnknown, forceExclude } = this.setting;
+  async #addNamedFile(path: string, fromCwd: string): Promise<void> {
+    const { ignoreUnknown, forceExclude } = this.options;
     const stats = statSync(path);
     const file = {
-      target: { root: '.', path: near, fromCwd: near },
+      target: { root: '.', path: fromCwd, fromCwd },
       path,
       absolute: resolve(path),
     };
     if (!stats.isFile()) {
-      const isWanted = !ignoreUnknown || this.#contents.formatOfNamed(file) !== undefined;
-      await (isWanted
-        ? this.#contents.addPiped(file, await readFile(path))
-        : this.#contents.addNamed({ ...file, size: 0, isUnchanged: false }));
+      // Reading a pipe may wait for ever, so one that would be passed over is not read.
+      const isPassedOver = ignoreUnknown && this.#contents.formatOfNamed(file) === undefined;
+      await (isPassedOver
+        ? this.#contents.addNamed({ ...file, size: 0, isUnchanged: false })
+        : this.#contents.addPiped(file, await readFile(path)));
       return;
     }
-    if (forceExclude && this.#isOurs(file.absolute)) {
+    if (forceExclude && this.#isOwnFile(file.absolute)) {
       return;
     }
 
     const real = realPathOf(path);
-    const isSame = async (one: string): Promise<boolean> =>
-      (await this.#changes?.below(dirname(one)))?.({ path: basename(one), type: 'file' }, near) ===
-      false;
+    // A link has changed too if the file that it leads to in this project has.
     const isUnchanged =
-      (await isSame(path)) && (!isInside(real, realPathOf('.')) || (await isSame(real)));
+      (await this.#isUnchanged(path, fromCwd)) &&
+      (!isInside(real, realPathOf('.')) || (await this.#isUnchanged(real, fromCwd)));
     await this.#contents.addNamed({ ...file, size: stats.size, isUnchanged });
     if (!isUnchanged) {
-      this.#named.push(entryOf(near, stats, real));
+      this.#namedEntries.push(entryOf(fromCwd, stats, real));
     }
   }
 
+  /** Always false without `--changed-since`. `shown` is the file's path in findings. */
+  async #isUnchanged(file: string, shown: string): Promise<boolean> {
+    if (!this.#changes) {
+      return false;
+    }
+
+    const hasChanged = await this.#changes.below(dirname(file));
+    return !hasChanged({ path: basename(file), type: 'file' }, shown);
+  }
+
   async #addFolder(folder: string): Promise<void> {
-    const { exclude = [], env, signal, omit, type } = this.setting;
+    const { exclude = [], env, signal, omit, type } = this.options;
     const prefix = displayPrefix(folder);
     const fromCwd = displayPrefix(relative('.', folder) || '.');
     const hasChanged = await this.#changes?.below(folder);
-    const rules = await this.#startRules(folder, true, prefix);
+    const rules = await this.#startRules({ root: folder, isWholeTree: true, prefix });
     if (type && type !== 'jsonc' && type !== 'json5') {
-      this.setting.onWarning?.(`--type ${type} does not apply inside a folder; --type-for does`);
+      this.options.onWarning?.(`--type ${type} does not apply inside a folder; --type-for does`);
     }
 
+    // The first walk finds the files to check. The wider ones are made only for a rule that asks.
     for (const [sees, filters] of Object.entries(walksFor(exclude))) {
       if (sees !== 'checked' && !rules.wants(sees)) {
         continue;
@@ -184,7 +202,7 @@ export class Validation {
   /** Visits each entry but the root. What keeps the walk from being whole is an error of the run. */
   async #walk(
     folder: string,
-    setting: ScanSetting,
+    scanOptions: ScanSetting,
     visit: (entry: Entry, absolute: string) => Promise<void>,
   ): Promise<void> {
     const prefix = displayPrefix(folder);
@@ -192,8 +210,8 @@ export class Validation {
     const refusals = new Map<string, GitFailed>();
     const onGitRefusal = (top: string, error: GitFailed): void => void refusals.set(top, error);
 
-    for await (const batch of scanTree(folder, { ...setting, onGitRefusal }).entries) {
-      this.setting.onProgress?.(prefix + (batch[0]?.path ?? ''));
+    for await (const batch of scanTree(folder, { ...scanOptions, onGitRefusal }).entries) {
+      this.options.onProgress?.(prefix + (batch[0]?.path ?? ''));
       for (const entry of batch) {
         const absolute = base + entry.path.replaceAll('/', sep);
         if (entry.error !== undefined) {
@@ -201,20 +219,20 @@ export class Validation {
             ioError(`read ${quote(prefix + entry.path)}`, { code: entry.error }),
           );
         }
-        if (entry.path !== ROOT && !this.#isOurs(absolute)) {
+        if (entry.path !== ROOT && !this.#isOwnFile(absolute)) {
           await visit(entry, absolute);
         }
       }
     }
 
-    for (const error of await findUncheckedIgnored(folder, setting, refusals)) {
+    for (const error of await findUncheckedIgnored(folder, scanOptions, refusals)) {
       this.#accounting.addError(error);
     }
   }
 
-  /** What we write for a project is not held to that project's rules. */
-  #isOurs(absolute: string): boolean {
-    const { schemaCache } = this.setting;
+  /** The schema cache and the suppressions file are written by us, so a project's rules pass over them. */
+  #isOwnFile(absolute: string): boolean {
+    const { schemaCache } = this.options;
     if (!absolute.endsWith('.json')) {
       return false;
     }
@@ -224,8 +242,10 @@ export class Validation {
     );
   }
 
-  #startRules(root: string, isWholeTree: boolean, prefix: string): Promise<RunningRules> {
-    const { rules, skipRules = [], signal } = this.setting;
+  /** `prefix` goes before the path of each finding. */
+  #startRules(tree: { root: string; isWholeTree: boolean; prefix: string }): Promise<RunningRules> {
+    const { root, isWholeTree, prefix } = tree;
+    const { rules, skipRules = [], signal } = this.options;
     return RunningRules.start(
       rules.filter(({ id }) => !skipRules.includes(id)),
       {

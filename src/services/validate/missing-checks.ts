@@ -29,7 +29,7 @@ export function missingPluginChecks({ host }: Context): ValidationError[] {
   });
 }
 
-/** A config file's rules for folders are not meant for the files that a hook names. Typed ones are. */
+/** Only typed flags count: a config file's also apply when a git hook names single files, which must not fail. */
 export function missingFolderChecks(paths: readonly string[], context: Context): ValidationError[] {
   const typed = FOLDER_FLAGS.filter((flag) => context.typed(flag).length > 0);
   if (typed.length === 0 || paths.some(isFolder)) {

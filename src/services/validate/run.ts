@@ -11,6 +11,7 @@ import {
   exitCodeOf,
   resultToJson,
   type ValidationError,
+  type ValidationJson,
   type ValidationResult,
 } from '../../validate/result.js';
 import type { TreeRule } from '../../validate/running-rules.js';
@@ -30,6 +31,24 @@ export interface ValidateRequest extends ValidateOptions {
   readonly output: OutputFile | undefined;
 }
 
+/**
+ * The files that a walk passes over: the report, and its temporary files. If --output names a config
+ * file that is no earlier report, the walk must still meet it, so that it is not overwritten.
+ */
+function filesToOmit({ hidden }: Output<Reporter>): readonly string[] {
+  const [target, ...temporary] = hidden;
+  const mayBeInput = target !== undefined && !isEarlierReport(target) && formatOf(target);
+  return mayBeInput ? temporary : hidden;
+}
+
+/** The config files that give --schema or --schema-for. */
+function findSchemaChoosers(context: Context): string[] {
+  return ['schema', 'schema-for'].flatMap((flag) => {
+    const source = context.source(flag);
+    return source?.kind === 'file' ? source.file : [];
+  });
+}
+
 async function check(
   paths: readonly string[],
   request: ValidateRequest,
@@ -44,9 +63,7 @@ async function check(
   const offers = await host.schemas();
   const suppressions = new Suppressions(request);
   output.guard(suppressions.file);
-  // A config file that a folder's walk comes to is an input, even if --output names it.
-  const [target, ...temporary] = output.hidden;
-  const mayBeInput = target !== undefined && !isEarlierReport(target);
+
   return terminal.task('Validating', (progress) =>
     validatePaths(
       paths,
@@ -59,13 +76,10 @@ async function check(
           ...missingPluginChecks(context),
           ...missingFolderChecks(paths, context),
         ],
-        schemaChoosers: ['schema', 'schema-for'].flatMap((flag) => {
-          const source = context.source(flag);
-          return source?.kind === 'file' ? source.file : [];
-        }),
+        schemaChoosers: findSchemaChoosers(context),
         env,
         signal,
-        omit: mayBeInput && formatOf(target) ? temporary : output.hidden,
+        omit: filesToOmit(output),
         onRead: output.guard,
         cacheFolder: host.folders.cache,
         readStdin: () => inputFile('-', context).bytes(),
@@ -85,7 +99,7 @@ async function check(
   );
 }
 
-/** Adds what is known only at the end: a plugin that failed late, and under `--strict`, the globs that were idle. */
+/** Adds what is known only at the end: a plugin that failed late, and under `--strict`, the globs that matched nothing. */
 function withLateErrors(result: ValidationResult, context: Context): ValidationResult {
   const late = [
     ...missingPluginChecks(context),
@@ -108,14 +122,14 @@ function printErrors(result: ValidationResult, context: Context): void {
   }
 }
 
-/** Returns what `--json` prints. */
 export async function runValidate(
   paths: readonly string[],
   request: ValidateRequest,
   context: Context,
-): Promise<object> {
+): Promise<ValidationJson> {
   const { terminal, host } = context;
   const output = await openOutput({ ...request, formats: REPORTERS }, context);
+
   const checked = await failingOnExit(context, () => check(paths, request, output, context));
   const result = withLateErrors(checked, context);
   context.setExitCode(exitCodeOf(result));
@@ -137,6 +151,8 @@ export async function runValidate(
     }),
   );
   await output.close();
+
+  // With the report in a file, the terminal still gets the findings as text.
   if (output.path !== undefined) {
     terminal.print(textReport(result, terminal.display, false).trimEnd());
   }

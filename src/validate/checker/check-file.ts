@@ -9,14 +9,15 @@ import { FileTooLarge, readRegularFile } from '../../files/regular-file.js';
 import { quote } from '../../text/escape.js';
 import { systemPath } from '../../text/names.js';
 import type { CompiledSchema } from '../schemas/compile.js';
+import type { SchemaFinding } from '../schemas/explain.js';
 import { displayUrl } from '../schemas/urls.js';
-import { chooseSchema, type NoSchema } from './choose-schema.js';
+import { chooseSchema } from './choose-schema.js';
 import { FileFindings, NOWHERE } from './file-findings.js';
-import type { CheckedFile, FileJob, SchemaChoice } from './protocol.js';
+import type { CheckedFile, FileJob, NoSchema, SchemaChoice } from './protocol.js';
 import type { SchemaLibrary } from './schema-library.js';
-import { outcomeOfError, unchecked, type Outcome } from './unusable-schema.js';
+import { explainSchemaError, unchecked, type Outcome } from './unusable-schema.js';
 
-/** Their tools read these as they are, so a tag that stands for structure is a mistake. */
+/** Nothing renders these files before they are parsed, so a template tag in one is a syntax error. */
 const NEVER_TEMPLATES: readonly (readonly [path: RegExp, message: string])[] = [
   [
     /^\.github\/workflows\/[^/]+$|(^|\/)action\.ya?ml$/,
@@ -27,10 +28,36 @@ const NEVER_TEMPLATES: readonly (readonly [path: RegExp, message: string])[] = [
     'Ansible reads this as YAML first, so a value that starts with "{{" needs quotes',
   ],
 ];
-/** Anything in such a folder may be what a generator renders. */
+/** In such a folder even those may be templates, from which a generator makes a project. */
 const SCAFFOLDING = /\{\{|template|skeleton|generator/i;
 /** A file's state is the first of these that any of its documents has. */
 const WORST_FIRST = ['unchecked', 'syntax', 'schema'];
+
+/** Why the file at `path` cannot be a template. Undefined if it can. */
+function whyNoTemplate(path: string): string | undefined {
+  const [, message] = NEVER_TEMPLATES.find(([pattern]) => pattern.test(path)) ?? [];
+  return SCAFFOLDING.test(dirname(path)) ? undefined : message;
+}
+
+/** What the schema has against an empty YAML file, whose value is null. Undefined if nothing. */
+function faultOfEmptyFile(
+  compiled: CompiledSchema,
+  { source }: SchemaChoice,
+  asNull: SchemaFinding | undefined,
+): SchemaFinding | undefined {
+  const passes = (value: unknown): boolean => compiled.check(value).findings.length === 0;
+  // A schema that names no type lets any scalar pass, null too, though it may plainly expect a map.
+  if (!asNull && !passes(false)) {
+    return undefined;
+  }
+
+  // To a tool that wants a map or a list, an empty YAML file is usually as good as an empty one of those.
+  const [asMap] = compiled.check({}).findings;
+  if (source === 'catalog' && (!asMap || passes([]))) {
+    return undefined;
+  }
+  return asMap ?? asNull;
+}
 
 class FileCheck {
   readonly findings: FileFindings;
@@ -61,9 +88,8 @@ class FileCheck {
       } else if (item.rule !== 'template') {
         this.findings.addFromParser(item);
       } else {
-        const path = this.job.pathInProject ?? '';
-        const [, message] = NEVER_TEMPLATES.find(([pattern]) => pattern.test(path)) ?? [];
-        if (message === undefined || SCAFFOLDING.test(dirname(path))) {
+        const message = whyNoTemplate(this.job.pathInProject ?? '');
+        if (message === undefined) {
           return {
             state: 'template',
             reason: 'it is a template, which cannot be checked until it is rendered',
@@ -80,6 +106,11 @@ class FileCheck {
       await this.#addDocument(undefined);
     }
 
+    return this.#conclude(fatal);
+  }
+
+  /** `fatal` is the finding that ended the check, if one did. */
+  #conclude(fatal: FileFindings['fatal']): Outcome {
     const outcome = this.#outcome;
     if (fatal?.rule === 'limit') {
       return { ...outcome, state: 'unchecked', reason: fatal.message };
@@ -94,7 +125,7 @@ class FileCheck {
   inputs(): string[] {
     const { job, library } = this;
     const schemas = [job.assigned, ...this.#choices.values()].flatMap((choice) =>
-      choice && 'url' in choice ? [...library.inputsOf(choice.url)] : [],
+      choice?.kind === 'schema' ? [...library.inputsOf(choice.url)] : [],
     );
     const isUpToCatalog =
       !job.assigned && job.pathInProject !== undefined && this.#choices.has(undefined);
@@ -103,7 +134,7 @@ class FileCheck {
   }
 
   async #addDocument(document: Document | undefined): Promise<void> {
-    const outcome = await this.#outcomeOf(document);
+    const outcome = await this.#checkDocument(document);
     const rank = ({ state }: Outcome): number => WORST_FIRST.indexOf(state);
     if (!this.#outcome || rank(outcome) < rank(this.#outcome)) {
       this.#outcome = outcome;
@@ -122,52 +153,65 @@ class FileCheck {
     }
   }
 
-  async #outcomeOf(document: Document | undefined): Promise<Outcome> {
+  async #checkDocument(document: Document | undefined): Promise<Outcome> {
     const own = document?.schema;
     let choice = this.#choices.get(own?.location);
     try {
       choice ??= await chooseSchema(this.job, document ?? { value: undefined }, this.library);
       this.#choices.set(own?.location, choice);
-      if ('none' in choice) {
-        return { state: 'syntax', reason: choice.none, gap: choice.gap };
+      if (choice.kind === 'none') {
+        return { state: 'syntax', reason: choice.reason, gap: choice.gap };
       }
 
       const schema = this.#nameOf(choice);
-      const outcome = { state: 'schema', reason: choice.reason, schema } as const;
-      const isFirst = document?.value !== undefined && !document.isEmpty && !this.#outcome;
-      if (
-        isFirst &&
-        (await this.library.surelyPasses(choice, document.value, this.announceMatching))
-      ) {
-        return outcome;
-      }
-
-      const compiled = await this.library.compiled(choice);
-      if (compiled !== this.#lastSchema) {
-        await this.announceMatching();
-      }
-
-      this.#lastSchema = compiled;
-      if (document) {
-        this.#match(document, compiled, choice, schema.name);
-      }
-      return outcome;
+      await this.#applySchema(document, choice, schema.name);
+      return { state: 'schema', reason: choice.reason, schema };
     } catch (error) {
-      const chosen = choice && 'url' in choice ? choice : undefined;
-      const schema = chosen && this.#nameOf(chosen);
-      if (!(error instanceof RangeError)) {
-        return { ...outcomeOfError(error, chosen, own, this.findings), schema };
-      }
-
-      const reason = 'it nests too deeply to be checked, or its schema refers to itself in a loop';
-      this.findings.addLimit(reason);
-      return { state: 'unchecked', reason, schema };
+      return this.#explainError(error, choice?.kind === 'schema' ? choice : undefined, own);
     }
+  }
+
+  #explainError(
+    error: unknown,
+    chosen: SchemaChoice | undefined,
+    own: Document['schema'],
+  ): Outcome {
+    const schema = chosen && this.#nameOf(chosen);
+    if (!(error instanceof RangeError)) {
+      return { ...explainSchemaError(error, chosen, own, this.findings), schema };
+    }
+
+    const reason = 'it nests too deeply to be checked, or its schema refers to itself in a loop';
+    this.findings.addLimit(reason);
+    return { state: 'unchecked', reason, schema };
   }
 
   #nameOf({ url, source }: SchemaChoice): NonNullable<Outcome['schema']> {
     const known = this.#outcome?.schema;
     return known && this.#choices.size === 1 ? known : { name: displayUrl(url), source };
+  }
+
+  /** Without a document, it only proves that the schema can be used. */
+  async #applySchema(
+    document: Document | undefined,
+    choice: SchemaChoice,
+    schema: string,
+  ): Promise<void> {
+    const { library, announceMatching } = this;
+    const isFirst = document?.value !== undefined && !document.isEmpty && !this.#outcome;
+    if (isFirst && (await library.surelyPasses(choice, document.value, announceMatching))) {
+      return;
+    }
+
+    const compiled = await library.compile(choice);
+    if (compiled !== this.#lastSchema) {
+      await announceMatching();
+    }
+
+    this.#lastSchema = compiled;
+    if (document) {
+      this.#match(document, compiled, choice, schema);
+    }
   }
 
   #match(document: Document, compiled: CompiledSchema, choice: SchemaChoice, schema: string): void {
@@ -177,30 +221,29 @@ class FileCheck {
     const found = findings.filter(
       ({ path, target }) => !(document.schema && target === 'key' && path.join() === '$schema'),
     );
-    // A schema that names no type lets any scalar pass, though it plainly expects a map.
-    const passesAsScalar = isEmpty && compiled.check(false).findings.length === 0;
-    if (found.length === 0 && !(passesAsScalar && compiled.check({}).findings.length > 0)) {
-      return;
-    }
+
     if (isEmpty) {
-      // To a tool that wants a map or a list, an empty YAML file is usually as good as an empty one of those.
-      const [asMap] = compiled.check({}).findings;
-      if (choice.source === 'catalog' && (!asMap || compiled.check([]).findings.length === 0)) {
-        return;
+      const fault = faultOfEmptyFile(compiled, choice, found[0]);
+      if (fault) {
+        const message = `the file is empty, but ${fault.message.replace(/, not (null|an object)$/, '')}`;
+        this.findings.add({
+          ...NOWHERE,
+          rule: 'schema',
+          severity: 'error',
+          message,
+          schema,
+          subject: '',
+        });
       }
-
-      const message = `the file is empty, but ${(asMap ?? found[0])?.message.replace(/, not (null|an object)$/, '') ?? ''}`;
-      this.findings.add({
-        ...NOWHERE,
-        rule: 'schema',
-        severity: 'error',
-        message,
-        schema,
-        subject: '',
-      });
-      return;
+    } else if (found.length > 0) {
+      this.#addSchemaFindings(document, found, schema);
+      if (isCutShort) {
+        this.findings.stopCounting();
+      }
     }
+  }
 
+  #addSchemaFindings(document: Document, found: readonly SchemaFinding[], schema: string): void {
     const places = document.locate(found.map(({ path }) => path));
     for (const [index, { severity, message, target, subject }] of found.entries()) {
       const place = places[index];
@@ -219,15 +262,11 @@ class FileCheck {
         });
       }
     }
-
-    if (isCutShort) {
-      this.findings.stopCounting();
-    }
   }
 }
 
 /** Undefined if it is too large. */
-function bytesOf({ content, format }: FileJob): Buffer | undefined {
+function readContent({ content, format }: FileJob): Buffer | undefined {
   if (typeof content !== 'string') {
     return content.length > LIMITS.bytes[format] ? undefined : content;
   }
@@ -249,7 +288,7 @@ export async function checkFile(
 ): Promise<CheckedFile> {
   let bytes: Buffer | undefined;
   try {
-    bytes = bytesOf(job);
+    bytes = readContent(job);
   } catch (error) {
     if (codeOf(error) === 'ENOENT' && !job.isNamed) {
       return { state: 'unchecked', reason: 'it was removed during the run', findings: [] };

@@ -18,10 +18,10 @@ import {
 } from './protocol.js';
 
 const SECONDS = 10;
-/** On top of those, a file gets a second for each this many bytes. */
+/** A large file gets more time: as much as it would need at this speed. */
 const SLOWEST_BYTES_A_SECOND = 250_000;
 
-function limitOf(exceeded: 'time' | 'memory', seconds: number): string {
+function describeLimit(exceeded: 'time' | 'memory', seconds: number): string {
   return exceeded === 'time'
     ? `longer than the limit of ${String(seconds)} seconds`
     : `more memory than there is, or than the limit of ${formatSize(MAX_MEGABYTES * 1e6)}`;
@@ -59,7 +59,7 @@ export class Checker {
   async checkFile(job: FileJob): Promise<CheckedFile> {
     const seconds = SECONDS + Math.floor(job.size / SLOWEST_BYTES_A_SECOND);
     const outcome = await this.#process.run<CheckedFile>(job, seconds);
-    if ('result' in outcome) {
+    if (outcome.kind === 'done') {
       return outcome.result;
     }
 
@@ -69,7 +69,7 @@ export class Checker {
       stage === 'matching' && exceeded === 'time'
         ? ', probably over a pattern that backtracks'
         : '';
-    const message = `${work} took ${limitOf(exceeded, seconds)}${cause}`;
+    const message = `${work} took ${describeLimit(exceeded, seconds)}${cause}`;
     return {
       state: 'unchecked',
       reason: message,
@@ -92,11 +92,11 @@ export class Checker {
       { kind: 'pattern', pattern, texts },
       SECONDS,
     );
-    if ('result' in outcome) {
+    if (outcome.kind === 'done') {
       return outcome.result;
     }
     throw new StocktakeError(
-      `matching ${String(pattern)} took ${limitOf(outcome.exceeded, SECONDS)}`,
+      `matching ${String(pattern)} took ${describeLimit(outcome.exceeded, SECONDS)}`,
       {
         code: 'rule_failed',
         hint: 'rewrite it without a repetition inside a repetition, such as (a+)+',
@@ -125,16 +125,16 @@ export class Checker {
 
   async #read(url: string, mayFetch: boolean): Promise<ReadReply> {
     try {
-      return await this.#loader.read(url, mayFetch);
+      return { kind: 'read', ...(await this.#loader.read(url, mayFetch)) };
     } catch (error) {
       this.options.signal?.throwIfAborted();
       if (error instanceof NotCached) {
-        return { isNotCached: true };
+        return { kind: 'not-cached' };
       }
       if (error instanceof OutputIsInput || !isStocktakeError(error)) {
         throw error;
       }
-      return { error: plainError(error) };
+      return { kind: 'failed', error: plainError(error) };
     }
   }
 }

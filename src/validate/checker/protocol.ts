@@ -1,18 +1,27 @@
 /** The jobs of the process that checks files, and what it asks of the main one. */
 import type { DocumentFormat } from '../../documents/document.js';
 import type { Finding } from '../finding.js';
-import type { FileOutcome, SchemaSource, ValidationError } from '../result.js';
+import type { FileOutcome, Gap, SchemaSource, ValidationError } from '../result.js';
 
 export interface SchemaChoice {
+  readonly kind: 'schema';
   readonly url: string;
   readonly mayFetch: boolean;
   readonly source: SchemaSource;
   readonly reason: string;
 }
 
+export interface NoSchema {
+  readonly kind: 'none';
+  readonly reason: string;
+  readonly gap?: Gap;
+}
+
 /** A check that the user asked for outright must be done, or the run fails. */
-export function isAskedFor(choice: Pick<SchemaChoice, 'source'> | undefined): boolean {
-  return choice?.source === 'schema' || choice?.source === 'schema-for';
+export function isAskedFor(choice: SchemaChoice | NoSchema | undefined): boolean {
+  return (
+    choice?.kind === 'schema' && (choice.source === 'schema' || choice.source === 'schema-for')
+  );
 }
 
 export interface CheckerInit {
@@ -36,7 +45,7 @@ export interface FileJob {
   /** What the catalog's patterns see. A pipe has none. */
   readonly pathInProject: string | undefined;
   /** What a flag or a plugin has chosen, or why it is to have no schema. */
-  readonly assigned: SchemaChoice | { readonly none: string } | undefined;
+  readonly assigned: SchemaChoice | NoSchema | undefined;
   /** The result is wanted only if one of its `inputs` has changed. */
   readonly isUnchanged?: boolean | undefined;
 }
@@ -64,7 +73,10 @@ export interface CheckedFile extends FileOutcome {
 /** Parsing so little cannot pass a limit, so such a job is not worth announcing its stages. */
 export const SMALL_FILE_BYTES = 50_000;
 
-/** Without a stage, a large file is being parsed, or a small one matched. */
+/**
+ * What a job says it is doing, so that a limit can be blamed on the right thing. Until it has said,
+ * a large file is taken to be in the parser, and a small one to be matching its schema.
+ */
 export type Stage = { readonly loading: string } | 'matching';
 
 export type Call =
@@ -81,4 +93,6 @@ export interface SchemaBytes {
 }
 
 export type ReadReply =
-  SchemaBytes | { readonly error: ValidationError } | { readonly isNotCached: true };
+  | ({ readonly kind: 'read' } & SchemaBytes)
+  | { readonly kind: 'failed'; readonly error: ValidationError }
+  | { readonly kind: 'not-cached' };

@@ -39,13 +39,15 @@ export class SchemaLibrary {
   /** By a schema's URL: that, and those of the documents that it has led to. */
   readonly #inputs = new Map<string, Set<string>>();
   #catalog: Promise<SchemaCatalog> | undefined;
+  /** The schema or the catalog that documents are being read for. */
+  #loading = '';
 
   constructor(
     readonly options: CheckerInit,
     private readonly parent: Parent<Stage, Call>,
   ) {}
 
-  compiled(choice: SchemaChoice): Promise<CompiledSchema> {
+  compile(choice: SchemaChoice): Promise<CompiledSchema> {
     const { url, mayFetch } = choice;
     return remembered(this.#compiled, keyOf(choice), () =>
       this.#preferringFresh(url, mayFetch, async (online) => {
@@ -57,8 +59,9 @@ export class SchemaLibrary {
   }
 
   /**
-   * False says nothing: `compiled` has the verdict, and explains any error. The user's own schema is always checked
-   * whole, and one that may be fetched is loaded whole, so that the cache will serve other files too.
+   * A quick check that loads only the parts of the schema that `value` reaches. False is no verdict: `compile`
+   * gives that. It is not tried on the user's own schema, whose every fault is to be reported, nor on one that
+   * may be fetched, which is loaded whole so that the cache will serve other files too.
    */
   async surelyPasses(
     choice: SchemaChoice,
@@ -80,7 +83,7 @@ export class SchemaLibrary {
     return this.#preferringFresh(url, false, attempt).catch(() => false);
   }
 
-  catalog(url: string, mayFetch: boolean): Promise<SchemaCatalog> {
+  loadCatalog(url: string, mayFetch: boolean): Promise<SchemaCatalog> {
     return (this.#catalog ??= this.#preferringFresh(url, mayFetch, async (online) => {
       const loaded = await this.#load(url, online);
       const catalog = (await import('../schemas/catalog.js')).catalogOf(loaded.value, loaded.url);
@@ -120,10 +123,10 @@ export class SchemaLibrary {
 
   async #read(url: string, mayFetch: boolean): Promise<Loaded> {
     const reply = (await this.parent.call({ method: 'read', url, mayFetch })) as ReadReply;
-    if ('isNotCached' in reply) {
+    if (reply.kind === 'not-cached') {
       throw new NotCached(url);
     }
-    if ('error' in reply) {
+    if (reply.kind === 'failed') {
       throw new StocktakeError(reply.error.message, reply.error);
     }
 
@@ -147,10 +150,7 @@ export class SchemaLibrary {
     return cached;
   }
 
-  /** The schema or the catalog that documents are being read for. */
-  #loading = '';
-
-  /** A download that turns out to be of no use gives way to the cached copy, if that is. */
+  /** Tries a fresh download first. If that proves broken and the cached copy works, it uses that, with a warning. */
   async #preferringFresh<T>(
     url: string,
     mayFetch: boolean,
@@ -168,9 +168,9 @@ export class SchemaLibrary {
         throw new BrokenSchema('it nests too deeply', url);
       }
 
-      const isOurs =
+      const couldNotRead =
         error instanceof NotCached || (isStocktakeError(error) && error.code !== 'bad_catalog');
-      if (!mayFetch || isOurs) {
+      if (!mayFetch || couldNotRead) {
         throw error;
       }
 

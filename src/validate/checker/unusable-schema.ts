@@ -14,7 +14,7 @@ export function unchecked(error: ValidationError): Outcome {
   return { state: 'unchecked', reason: error.message, error: plainError(error) };
 }
 
-function notCached({ message: url }: NotCached, choice: SchemaChoice): Outcome {
+function explainNotCached({ message: url }: NotCached, choice: SchemaChoice): Outcome {
   const canBeFetched = isRemote(url);
   const reason = `${displayUrl(url)} ${canBeFetched ? 'is not in the cache' : 'is not a file or a web address'}`;
   if (!isAskedFor(choice)) {
@@ -28,7 +28,7 @@ function notCached({ message: url }: NotCached, choice: SchemaChoice): Outcome {
   });
 }
 
-function broken(
+function reportBroken(
   { url, at, message }: BrokenSchema,
   choice: SchemaChoice,
   findings: FileFindings,
@@ -59,17 +59,17 @@ function broken(
 }
 
 /** Throws `error` again if it is a bug. */
-export function outcomeOfError(
+export function explainSchemaError(
   error: unknown,
   choice: SchemaChoice | undefined,
   own: Document['schema'],
   findings: FileFindings,
 ): Outcome {
   if (choice && error instanceof NotCached) {
-    return notCached(error, choice);
+    return explainNotCached(error, choice);
   }
   if (choice && error instanceof BrokenSchema) {
-    return broken(error, choice, findings);
+    return reportBroken(error, choice, findings);
   }
   if (!isStocktakeError(error)) {
     throw error;

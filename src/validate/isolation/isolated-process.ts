@@ -15,9 +15,13 @@ const STARTING = 'start the process that checks files';
 const LIMITS_HINT = 'check the limits on processes and on memory, which "ulimit -a" lists';
 
 export type Outcome<Result, Stage> =
-  | { readonly result: Result }
+  | { readonly kind: 'done'; readonly result: Result }
   /** `stage` is the last that the job announced. */
-  | { readonly exceeded: 'time' | 'memory'; readonly stage: Stage | undefined };
+  | {
+      readonly kind: 'stopped';
+      readonly exceeded: 'time' | 'memory';
+      readonly stage: Stage | undefined;
+    };
 
 export interface IsolationOptions<Init, Stage, Call> {
   readonly script: URL;
@@ -172,7 +176,7 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
         this.#fail(message.error);
         break;
       case 'result':
-        this.#next()?.resolve({ result: message.result as never });
+        this.#next()?.resolve({ kind: 'done', result: message.result as never });
         break;
       case 'call':
         void this.#answer(message.call);
@@ -217,7 +221,7 @@ export class IsolatedProcess<Init, Job, Stage, Call> {
     if (this.options.retries(stage)) {
       [this.#stage, this.#elapsed] = [undefined, 0];
     } else {
-      this.#next()?.resolve({ exceeded, stage });
+      this.#next()?.resolve({ kind: 'stopped', exceeded, stage });
     }
 
     this.#start();

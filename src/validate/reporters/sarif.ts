@@ -3,6 +3,7 @@ import { hash } from 'node:crypto';
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { withSlashes } from '../../files/paths.js';
+import type { JsonObject } from '../../json.js';
 import { nameToBytes } from '../../text/names.js';
 import { subjectOf, type Finding } from '../finding.js';
 import type { ValidationResult } from '../result.js';
@@ -23,14 +24,14 @@ function uriOf(path: string): string {
 }
 
 /** GitHub wants all four corners of a region, so a finding about a whole file is put at its start. */
-function locationOf({ path, line, column, excerpt }: Finding): object {
+function locationOf({ path, line, column, excerpt }: Finding): JsonObject {
   const [startLine, startColumn] = [line ?? 1, column ?? 1];
   const endColumn = Math.max(excerpt?.endColumn ?? 0, startColumn + 1);
   const region = { startLine, startColumn, endLine: startLine, endColumn };
   return { physicalLocation: { artifactLocation: { uri: uriOf(path) }, region } };
 }
 
-function ruleOf(id: string, summary: string): object {
+function ruleOf(id: string, summary: string): JsonObject {
   const advice = `To accept today's findings, run "stocktake validate --suppress-all". To turn the rule off, add "--skip-rule ${id}".`;
   return {
     id,
@@ -46,7 +47,7 @@ export function sarifReport(
   { findings, errors }: ValidationResult,
   summaries: Readonly<Record<string, string>>,
   version: string,
-): object {
+): JsonObject {
   const ids = [...new Set(findings.map(({ rule }) => rule))];
   const counts = new Map<string, number>();
   const fingerprintOf = (finding: Finding): string => {
@@ -60,7 +61,7 @@ export function sarifReport(
   };
 
   // In a SARIF message, braces mark placeholders and brackets mark links.
-  const messageOf = (text: string): object => ({
+  const messageOf = (text: string): JsonObject => ({
     text: text.replace(/[{}]/g, '$&$&').replace(/\[(?=[^\]]*\]\()|\](?=\()/g, '\\$&'),
   });
   return {

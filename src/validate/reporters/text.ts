@@ -4,14 +4,15 @@ import { printable } from '../../text/escape.js';
 import { pairFor } from '../../text/shell.js';
 import { widthOf } from '../../text/width.js';
 import type { Excerpt, Finding } from '../finding.js';
-import type { FileResult, ValidationResult } from '../result.js';
+import type { FileResult, SchemaSource, ValidationResult } from '../result.js';
 import { summaryText } from './summary.js';
 
+/** The columns that a line of source gets: at least, and where no terminal sets a width. */
 const MIN_ROOM = 24;
 const PIPE_ROOM = 160;
 
 /** Keeps as many characters from one end as fit. */
-function clipped(text: string, cells: number, keep: 'start' | 'end', ellipsis: string): string {
+function clip(text: string, cells: number, keep: 'start' | 'end', ellipsis: string): string {
   if (widthOf(text) <= cells) {
     return text;
   }
@@ -32,16 +33,17 @@ function excerptLines(
   const gutter = `  ${String(line)} | `;
   const room = Math.max(MIN_ROOM, clips ? width - gutter.length : PIPE_ROOM);
   const ellipsis = unicode ? '…' : '...';
+
   const [start = '', middle = '', end = ''] = [excerpt.before, excerpt.marked, excerpt.after].map(
     (part) => printable(part.replaceAll('\t', '  ')),
   );
-  const before = clipped(
+  const before = clip(
     start,
     Math.max(Math.floor(room / 2), room - widthOf(middle + end) - 1),
     'end',
     ellipsis,
   );
-  const rest = clipped(middle + end, room - widthOf(before), 'start', ellipsis);
+  const rest = clip(middle + end, room - widthOf(before), 'start', ellipsis);
   const carets = '^'.repeat(Math.max(1, Math.min(widthOf(middle.trimEnd()), widthOf(rest))));
   return [
     style.dim(gutter) + before + rest,
@@ -61,6 +63,15 @@ function findingText(finding: Finding, display: Display): string {
   return [head, ...(hasSource ? excerptLines(excerpt, line, color, display) : [])].join('\n');
 }
 
+function howToOptOut(path: string, source: SchemaSource): string {
+  if (source === 'schema') {
+    return 'leave out --schema';
+  }
+
+  const flag = `--schema-for ${pairFor(path, 'none')}`;
+  return source === 'schema-for' ? `put ${flag} first` : `add ${flag}`;
+}
+
 /** Which schema a file's findings come from, why, and how to do without it. */
 function schemaNote(file: FileResult | undefined): string[] {
   if (!file?.schema || file.state !== 'schema') {
@@ -68,13 +79,9 @@ function schemaNote(file: FileResult | undefined): string[] {
   }
 
   const { path, schema, reason } = file;
-  const flag = `--schema-for ${pairFor(path, 'none')}`;
-  const optOut =
-    { schema: 'leave out --schema', 'schema-for': `put ${flag} first` }[schema.source as string] ??
-    `add ${flag}`;
   return [
     `  schema: ${printable(schema.name)}, because ${printable(reason)}`,
-    `  to opt out, ${optOut}`,
+    `  to opt out, ${howToOptOut(path, schema.source)}`,
   ];
 }
 
@@ -84,9 +91,11 @@ export function textReport(result: ValidationResult, display: Display, quiet: bo
     ({ severity }) => !quiet || result.isStrict || severity === 'error',
   );
   const files = new Map(result.files.map((file) => [file.path, file]));
+  // The note on a file's schema follows the last finding that comes from it.
   const lastOfSchema = new Map(
     shown.filter(({ schema }) => schema !== undefined).map((finding) => [finding.path, finding]),
   );
+
   const lines = shown.flatMap((finding) => {
     const file =
       !quiet && lastOfSchema.get(finding.path) === finding ? files.get(finding.path) : undefined;
@@ -95,6 +104,7 @@ export function textReport(result: ValidationResult, display: Display, quiet: bo
       ...schemaNote(file).map((line) => display.style.dim(line)),
     ];
   });
+
   const blocks = [lines.join('\n'), quiet ? '' : summaryText(result, display)];
   const text = blocks.filter(Boolean).join('\n\n');
   return text && `${text}\n`;

@@ -23,7 +23,7 @@ interface Sum extends Budget {
 }
 
 /** `value` is a size, perhaps followed by the name of a compression. */
-export function budgetOf(glob: string, value: string): Budget {
+export function parseBudget(glob: string, value: string): Budget {
   const [, size = value, word] = /^(.*?)\s+(gz\w*|br\w*|[a-z]{4,})$/i.exec(value) ?? [];
   const compression = word?.toLowerCase();
   if (compression === undefined || compression === 'gzip' || compression === 'brotli') {
@@ -34,7 +34,29 @@ export function budgetOf(glob: string, value: string): Budget {
   });
 }
 
-function messageOf({ glob, bytes, compression, total, files, largest }: Sum): string | undefined {
+function add(sum: Sum, { path, link }: Entry, size: number): void {
+  sum.files++;
+  // Hard links count once, and are tracked here because a file's first name may lie outside the glob.
+  // A compressed size stands for what a server sends, so there every link counts.
+  if (!link || sum.compression || !sum.inodes.has(link.inode)) {
+    sum.total += size;
+  }
+  if (link) {
+    sum.inodes.add(link.inode);
+  }
+  if (size > (sum.largest?.size ?? -1)) {
+    sum.largest = { path, size };
+  }
+}
+
+function describeExcess({
+  glob,
+  bytes,
+  compression,
+  total,
+  files,
+  largest,
+}: Sum): string | undefined {
   if (!largest || total <= bytes) {
     return undefined;
   }
@@ -45,7 +67,11 @@ function messageOf({ glob, bytes, compression, total, files, largest }: Sum): st
   return `${quote(glob)} is ${measure} in ${counted(files, 'file')}, over its budget of ${allowed}; ${culprit}`;
 }
 
-export function budgets(site: RuleSite, all: readonly Budget[], signal: AbortSignal): RuleCheck {
+export function checkBudgets(
+  site: RuleSite,
+  all: readonly Budget[],
+  signal: AbortSignal,
+): RuleCheck {
   const { report, matcher, isWholeTree, root } = site;
   const sums = all.map((budget): Sum => ({
     ...budget,
@@ -55,19 +81,6 @@ export function budgets(site: RuleSite, all: readonly Budget[], signal: AbortSig
     files: 0,
     largest: undefined,
   }));
-  const add = (sum: Sum, { path, link }: Entry, size: number): void => {
-    sum.files++;
-    // A file's first name may lie outside the glob, so its links are told apart here. A server sends each.
-    if (!link || sum.compression || !sum.inodes.has(link.inode)) {
-      sum.total += size;
-    }
-    if (link) {
-      sum.inodes.add(link.inode);
-    }
-    if (size > (sum.largest?.size ?? -1)) {
-      sum.largest = { path, size };
-    }
-  };
 
   const toCompress: { sum: Sum; entry: Entry; compression: Compression }[] = [];
   return {
@@ -95,7 +108,7 @@ export function budgets(site: RuleSite, all: readonly Budget[], signal: AbortSig
       }
 
       for (const sum of sums) {
-        const message = messageOf(sum);
+        const message = describeExcess(sum);
         const sizes = { [sum.compression ?? 'bytes']: sum.total };
         if (message !== undefined) {
           report({ path: '.', message, sizes });

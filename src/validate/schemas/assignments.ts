@@ -53,7 +53,7 @@ export class Assignments {
     this.catalog =
       catalog.location === NO_SCHEMA
         ? undefined
-        : { ...this.#located(catalog), isGiven: options.catalog !== undefined };
+        : { ...this.#locate(catalog), isGiven: options.catalog !== undefined };
     this.typedUrls = [schema, catalog, ...schemaFor].flatMap((one) =>
       one?.trusted ? urlOf(one.location, '.') : [],
     );
@@ -62,14 +62,14 @@ export class Assignments {
     );
     this.#all = [
       ...(schema
-        ? [{ matches: () => true, assigned: this.#named(schema, 'schema', '--schema') }]
+        ? [{ matches: () => true, assigned: this.#assign(schema, 'schema', '--schema') }]
         : []),
       ...schemaFor.map((rule) => ({
         matches: globs.fileMatcher(rule.glob, { flag: 'schema-for' }),
         names: /[*/]$/.test(rule.glob)
           ? undefined
           : globs.fileMatcher(rule.glob, { contents: false }),
-        assigned: this.#named(rule, 'schema-for', `--schema-for ${quote(rule.glob)}`),
+        assigned: this.#assign(rule, 'schema-for', `--schema-for ${quote(rule.glob)}`),
       })),
       ...offers.map(({ files }, index): Assignment => {
         const matches = globMatcher(files, globBase('.'));
@@ -77,6 +77,7 @@ export class Assignments {
           matches: (file) =>
             [file.path, file.fromCwd].some((path) => matches({ path, type: 'file' })),
           assigned: {
+            kind: 'schema',
             url: OFFERED + String(index),
             mayFetch: false,
             source: 'plugin',
@@ -87,10 +88,12 @@ export class Assignments {
     ];
   }
 
-  of(file: GlobTarget): FileJob['assigned'] {
+  choose(file: GlobTarget): FileJob['assigned'] {
     // Every glob is tried, so that none seems to match nothing.
     const [first] = this.#all.filter(({ matches }) => matches(file));
-    return this.#areSkipped ? { none: 'the rule "schema" is turned off' } : first?.assigned;
+    return this.#areSkipped
+      ? { kind: 'none', reason: 'the rule "schema" is turned off' }
+      : first?.assigned;
   }
 
   /** For a file whose format is not known: whether a schema was meant for it all the same. */
@@ -99,8 +102,8 @@ export class Assignments {
     // It is asked in the usual way too, so that its glob does not seem to match nothing.
     return (
       first !== undefined &&
-      this.of(file) !== undefined &&
-      'url' in first.assigned &&
+      this.choose(file) !== undefined &&
+      first.assigned.kind === 'schema' &&
       !this.#areSkipped
     );
   }
@@ -109,21 +112,21 @@ export class Assignments {
     return this.options.skipRules?.includes('schema') ?? false;
   }
 
-  #located({ location, trusted }: SchemaLocation): Pick<SchemaChoice, 'url' | 'mayFetch'> {
+  #locate({ location, trusted }: SchemaLocation): Pick<SchemaChoice, 'url' | 'mayFetch'> {
     return {
       url: urlOf(location, '.'),
       mayFetch: this.options.fetch === true || (trusted === true && isRemote(location)),
     };
   }
 
-  #named(
+  #assign(
     named: SchemaLocation,
     source: SchemaChoice['source'],
     flag: string,
   ): Assignment['assigned'] {
     if (named.location === NO_SCHEMA) {
-      return { none: `${flag} gives it no schema` };
+      return { kind: 'none', reason: `${flag} gives it no schema` };
     }
-    return { ...this.#located(named), source, reason: `${flag} gives it` };
+    return { kind: 'schema', ...this.#locate(named), source, reason: `${flag} gives it` };
   }
 }

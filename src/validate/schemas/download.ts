@@ -27,8 +27,9 @@ const MAX_REDIRECTS = 5;
 /** The seconds before each retry, unless the server says. */
 const BACKOFF = [0.25, 1];
 const MAX_RETRY_AFTER = 30;
-const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
-const PASSING_CODES = /^(ECONNRESET|EPIPE|EAI_AGAIN|UND_ERR_SOCKET)$/;
+const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
+const TEMPORARY_STATUSES = [408, 429, 500, 502, 503, 504];
+const TEMPORARY_CODES = /^(ECONNRESET|EPIPE|EAI_AGAIN|UND_ERR_SOCKET)$/;
 const UNREACHABLE_CODES =
   /^(ENOTFOUND|EAI_AGAIN|ECONNREFUSED|E(HOST|NET)UNREACH|UND_ERR_CONNECT_TIMEOUT)$/;
 /** A host that lets this many requests in a row time out without a word is not asked again. */
@@ -61,6 +62,20 @@ function explainAnswer(response: Response, host: string, proxy: Proxy | undefine
   return new Refused(`the server ${answered}`, { status, retryAfter, hint });
 }
 
+/** Where the server sends us next. Throws if its answer is no redirect, or an insecure one. */
+function requireRedirect(response: Response, url: URL, proxy: Proxy | undefined): URL {
+  const location = response.headers.get('location');
+  if (!REDIRECT_STATUSES.includes(response.status) || location === null) {
+    throw explainAnswer(response, url.host, proxy);
+  }
+
+  const next = new URL(location, url);
+  if (next.protocol !== 'https:' && next.protocol !== url.protocol) {
+    throw new Error(`it redirects to an insecure address, ${next.href}`);
+  }
+  return next;
+}
+
 /** The types of Node.js leave it out. */
 declare const WebAssembly: { readonly Memory: new (pages: { initial: number }) => object };
 
@@ -79,7 +94,7 @@ function requireAddressSpace(): void {
   }
 }
 
-async function bodyOf(response: Response, onBytes: OnBytes): Promise<Buffer> {
+async function readCopy(response: Response, url: URL, onBytes: OnBytes): Promise<CachedCopy> {
   // The length of a compressed body is not that of what arrives here.
   const total = response.headers.has('content-encoding')
     ? 0
@@ -96,7 +111,8 @@ async function bodyOf(response: Response, onBytes: OnBytes): Promise<Buffer> {
     onBytes(bytes, total);
   }
 
-  return Buffer.concat(chunks);
+  const etag = response.headers.get('etag') ?? undefined;
+  return { url: url.href, etag, bytes: Buffer.concat(chunks) };
 }
 
 /** `fetch` wraps what went wrong. */
@@ -104,14 +120,35 @@ function causeOf(error: unknown): unknown {
   return error instanceof Error && error.cause instanceof Error ? causeOf(error.cause) : error;
 }
 
+/** `timedOutAfter` is in seconds, and is given only if the time ran out. */
+function explainFailure(error: unknown, timedOutAfter: number | undefined): Error {
+  const cause = causeOf(error);
+  if (cause instanceof Refused) {
+    return cause;
+  }
+
+  const code = codeOf(cause) ?? '';
+  const reason =
+    timedOutAfter === undefined
+      ? messageOf(cause) || code
+      : `no complete answer within ${String(timedOutAfter)} s (--fetch-timeout)`;
+  return Object.assign(new Error(reason), { code });
+}
+
+/** A fault that may be temporary counts only on the last attempt. */
+function isUnreachable(error: unknown, isLast: boolean): boolean {
+  const code = codeOf(causeOf(error)) ?? '';
+  return UNREACHABLE_CODES.test(code) && (isLast || !TEMPORARY_CODES.test(code));
+}
+
 /** Undefined if another try would be of no use. */
 function pauseAfter(error: unknown, backoff: number): number | undefined {
   if (!(error instanceof Refused) || error.status === undefined) {
-    return PASSING_CODES.test(codeOf(error) ?? '') ? backoff : undefined;
+    return TEMPORARY_CODES.test(codeOf(error) ?? '') ? backoff : undefined;
   }
 
   const seconds = error.retryAfter ?? backoff;
-  return PASSING_STATUSES.includes(error.status) && seconds <= MAX_RETRY_AFTER
+  return TEMPORARY_STATUSES.includes(error.status) && seconds <= MAX_RETRY_AFTER
     ? seconds
     : undefined;
 }
@@ -174,11 +211,7 @@ export class Downloader {
         const proxy = chooseProxy(url, this.options.env);
         const response = await this.#request(url, proxy, etag, stop);
         if (response.status === 200) {
-          return {
-            url: url.href,
-            etag: response.headers.get('etag') ?? undefined,
-            bytes: await bodyOf(response, onBytes),
-          };
+          return await readCopy(response, url, onBytes);
         }
 
         await response.body?.cancel();
@@ -186,29 +219,14 @@ export class Downloader {
           return undefined;
         }
 
-        const location = response.headers.get('location');
-        if (![301, 302, 303, 307, 308].includes(response.status) || location === null) {
-          throw explainAnswer(response, url.host, proxy);
-        }
-
-        const next = new URL(location, url);
-        if (next.protocol !== 'https:' && next.protocol !== url.protocol) {
-          throw new Error(`it redirects to an insecure address, ${next.href}`);
-        }
-
-        url = next;
+        url = requireRedirect(response, url, proxy);
       }
 
       throw new Error(`it redirects more than the limit of ${String(MAX_REDIRECTS)} times`);
     } catch (error) {
-      const cause = causeOf(error);
-      const code = codeOf(cause) ?? '';
-      const reason = timeout.aborted
-        ? `no complete answer within ${String(fetchTimeout)} s (--fetch-timeout)`
-        : messageOf(cause) || code;
-      const failure = cause instanceof Refused ? cause : Object.assign(new Error(reason), { code });
-      const isGone = UNREACHABLE_CODES.test(code) && (isLast || !PASSING_CODES.test(code));
-      if (isGone || (timeout.aborted && (this.#silences.get(url.host) ?? 0) >= MAX_SILENCES)) {
+      const failure = explainFailure(error, timeout.aborted ? fetchTimeout : undefined);
+      const isSilent = timeout.aborted && (this.#silences.get(url.host) ?? 0) >= MAX_SILENCES;
+      if (isSilent || isUnreachable(error, isLast)) {
         this.#unreachable.set(url.host, failure);
       }
       throw failure;

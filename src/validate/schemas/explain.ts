@@ -28,6 +28,19 @@ function isPlainTypo(key: string, wanted: string): boolean {
   return typed[0] === meant[0] && (!differsByOneLetter || meant.length > 6);
 }
 
+/** Tells apart the violations that share a pointer, but are about different keys. */
+function placeWithin(violation: Violation): string {
+  switch (violation.kind) {
+    case 'unknown-key':
+    case 'bad-key':
+      return `/${violation.key} key`;
+    case 'missing':
+      return violation.keys.join();
+    default:
+      return '';
+  }
+}
+
 /** A missing key and an unknown one like it are one typo, and one value gets one violation. */
 function tidy(violations: readonly Violation[]): Violation[] {
   if (violations.length === 1 && violations[0]?.kind !== 'missing') {
@@ -63,19 +76,14 @@ function tidy(violations: readonly Violation[]): Violation[] {
     return true;
   });
   for (const violation of [...typos, ...rest]) {
-    const detail =
-      'key' in violation
-        ? `/${violation.key} key`
-        : violation.kind === 'missing'
-          ? violation.keys.join()
-          : '';
-    const earlier = byPlace.get(violation.pointer + detail);
+    const place = violation.pointer + placeWithin(violation);
+    const earlier = byPlace.get(place);
     if (
       !earlier ||
       (violation.kind === 'expected' &&
         (earlier.kind !== 'expected' || violation.values.length > 0))
     ) {
-      byPlace.set(violation.pointer + detail, violation);
+      byPlace.set(place, violation);
     }
   }
 

@@ -41,8 +41,20 @@ export function brokenAt(loaded: Loaded, message: string, path?: KeyPath): Broke
   );
 }
 
-function pathTo(wanted: unknown, value: unknown, seen = new Set<unknown>()): KeyPath | undefined {
-  if (value === wanted) {
+/** With `isStrict`, a local file is refused for any problem, even one that the parser read past. */
+function requireSchema(loaded: Loaded, isStrict: boolean): SchemaObject | boolean {
+  const { value, problem, url } = loaded;
+  if (value === undefined || value === null || (problem && isStrict && !isRemote(url))) {
+    throw new BrokenSchema(problem?.message ?? 'it is empty', url, problem);
+  }
+  if (!isRecord(value) && typeof value !== 'boolean') {
+    throw brokenAt(loaded, 'it must be an object', []);
+  }
+  return value;
+}
+
+function pathTo(target: unknown, value: unknown, seen = new Set<unknown>()): KeyPath | undefined {
+  if (value === target) {
     return [];
   }
   if (typeof value !== 'object' || value === null || seen.has(value)) {
@@ -51,7 +63,7 @@ function pathTo(wanted: unknown, value: unknown, seen = new Set<unknown>()): Key
 
   seen.add(value);
   for (const [key, inner] of Object.entries(value)) {
-    const below = pathTo(wanted, inner, seen);
+    const below = pathTo(target, inner, seen);
     if (below) {
       return [key, ...below];
     }
@@ -89,28 +101,11 @@ export class Linker {
   /** `inherited` is the dialect of the schema that refers to it. */
   async open(url: string, inherited?: Dialect): Promise<Resource> {
     if (OF_THE_STANDARD.test(url)) {
-      // One that we do not have, such as draft 3's, is not worth a download.
-      const draft = draftOf(url);
-      const schema =
-        metaSchemaAt(draft ? META_SCHEMAS[draft] : url) ?? metaSchemaAt(META_SCHEMAS[7]);
-      const dialect = { draft: draftOf(schema?.$schema) ?? 7, asserts: true };
-      const known = this.registry.resourceAt(String(schema?.$id ?? schema?.id));
-      return known ?? this.registry.addDocument(schema, withoutFragment(url), dialect);
+      return this.#openMetaSchema(url);
     }
 
     const loaded = await this.#loadNearby(withoutFragment(url));
-    const { value, problem } = loaded;
-    if (
-      value === undefined ||
-      value === null ||
-      (problem && this.isStrict && !isRemote(loaded.url))
-    ) {
-      throw new BrokenSchema(problem?.message ?? 'it is empty', loaded.url, problem);
-    }
-    if (!isRecord(value) && typeof value !== 'boolean') {
-      throw brokenAt(loaded, 'it must be an object', []);
-    }
-
+    const value = requireSchema(loaded, this.isStrict);
     const fallback = inherited ?? {
       draft: NEWER_KEYWORDS.test(loaded.text) ? 2020 : 7,
       asserts: true,
@@ -172,6 +167,15 @@ export class Linker {
         keywords.map((keyword) => this.#resolve(written, keyword)),
       );
     }
+  }
+
+  /** One that we do not have, such as draft 3's, is not worth a download: draft 7's stands in. */
+  #openMetaSchema(url: string): Resource {
+    const draft = draftOf(url);
+    const schema = metaSchemaAt(draft ? META_SCHEMAS[draft] : url) ?? metaSchemaAt(META_SCHEMAS[7]);
+    const dialect = { draft: draftOf(schema?.$schema) ?? 7, asserts: true };
+    const known = this.registry.resourceAt(String(schema?.$id ?? schema?.id));
+    return known ?? this.registry.addDocument(schema, withoutFragment(url), dialect);
   }
 
   /** A meta-schema of its own says which draft it builds on, and which vocabularies it keeps. */

@@ -14,11 +14,15 @@ import type { Downloader, OnBytes } from './download.js';
 import { NotCached, fetchFailed } from './schema-errors.js';
 import { MAX_SCHEMA_BYTES, OFFERED, displayUrl, isRemote, pathOf } from './urls.js';
 
+/** A schema that a plugin makes for its own files. */
+interface OfferedSchema {
+  readonly files: readonly string[];
+  load(): object | Promise<object>;
+}
+
 export interface SchemaLoaderOptions extends CacheOptions {
   readonly env: Environment;
-  /** Schemas that plugins make for their own files. */
-  readonly offers?:
-    readonly { readonly files: readonly string[]; load(): object | Promise<object> }[] | undefined;
+  readonly offers?: readonly OfferedSchema[] | undefined;
   /** The URLs that the user typed. Only these may be stdin or a pipe, which could make us wait for ever. */
   readonly typedUrls?: readonly string[] | undefined;
   /** Stands in for the file `-`. */
@@ -36,6 +40,18 @@ export interface SchemaLoaderOptions extends CacheOptions {
 /** A reference may leave out the extension, which a web server would supply. */
 export const EXTENSIONS = ['', '.json', '.schema.json', '.yaml', '.yml'];
 
+async function readOffer(url: string, offer: OfferedSchema): Promise<SchemaBytes> {
+  try {
+    return { url, bytes: Buffer.from(JSON.stringify(await offer.load())), isFresh: false };
+  } catch (error) {
+    throw ioError(`read the schema ${quote(url)}`, error);
+  }
+}
+
+function fromCache({ url, bytes }: CachedCopy): SchemaBytes {
+  return { url, bytes, isFresh: false };
+}
+
 export class SchemaLoader {
   readonly #read = new Map<string, Promise<SchemaBytes>>();
   readonly #fresh = new Map<string, CachedCopy>();
@@ -50,7 +66,8 @@ export class SchemaLoader {
   read(url: string, mayFetch: boolean): Promise<SchemaBytes> {
     const key = `${String(mayFetch)} ${canonical(url)}`;
     const bytes =
-      this.#read.get(key) ?? (isRemote(url) ? this.#remote(url, mayFetch) : this.#local(url));
+      this.#read.get(key) ??
+      (isRemote(url) ? this.#readRemote(url, mayFetch) : this.#readLocal(url));
     this.#read.set(key, bytes);
     return bytes;
   }
@@ -68,77 +85,83 @@ export class SchemaLoader {
     await this.#downloader?.close();
   }
 
-  async #local(url: string): Promise<SchemaBytes> {
-    const { offers, typedUrls = [], readStdin, onRead } = this.options;
-    const offer = url.startsWith(OFFERED) ? offers?.[Number(url.slice(OFFERED.length))] : undefined;
-    if (!offer && !url.startsWith('file:')) {
+  async #readLocal(url: string): Promise<SchemaBytes> {
+    const { offers = [] } = this.options;
+    const offer = url.startsWith(OFFERED) ? offers[Number(url.slice(OFFERED.length))] : undefined;
+    if (offer) {
+      return readOffer(url, offer);
+    }
+    if (!url.startsWith('file:')) {
       throw new NotCached(url);
     }
 
-    const written = pathOf(url);
-    if (!offer && written === undefined) {
+    const path = pathOf(url);
+    if (path === undefined) {
       throw new StocktakeError(
         `cannot read the schema ${quote(url)}: after "file://" an absolute path must follow; write a relative one without it`,
       );
     }
 
-    const path = written ?? url;
     try {
-      if (offer) {
-        return { url, bytes: Buffer.from(JSON.stringify(await offer.load())), isFresh: false };
-      }
-
-      const isTyped = typedUrls.some((typed) => canonical(typed) === url);
-      if (isTyped && readStdin && path === resolve('-')) {
-        return { url, bytes: await readStdin(), isFresh: false };
-      }
-
-      const isFile = (extension: string): boolean =>
-        existsSync(path + extension) && !statSync(path + extension).isDirectory();
-      const extension = EXTENSIONS.find(isFile) ?? '';
-      onRead?.(path + extension);
-      const isPipe = isTyped && !statSync(path + extension).isFile();
-      const bytes = isPipe
-        ? await readFile(path)
-        : readRegularFile(path + extension, MAX_SCHEMA_BYTES);
-      return { url: url + extension, bytes, isFresh: false };
+      return await this.#readFile(url, path);
     } catch (error) {
       throw ioError(`read the schema ${quote(path)}`, error);
     }
   }
 
-  async #remote(url: string, mayFetch: boolean): Promise<SchemaBytes> {
-    const { signal, onWarning, showDownload } = this.options;
+  async #readFile(url: string, path: string): Promise<SchemaBytes> {
+    const { typedUrls = [], readStdin, onRead } = this.options;
+    const isTyped = typedUrls.some((typed) => canonical(typed) === url);
+    if (isTyped && readStdin && path === resolve('-')) {
+      return { url, bytes: await readStdin(), isFresh: false };
+    }
+
+    const isFile = (extension: string): boolean =>
+      existsSync(path + extension) && !statSync(path + extension).isDirectory();
+    const extension = EXTENSIONS.find(isFile) ?? '';
+    onRead?.(path + extension);
+
+    const isPipe = isTyped && !statSync(path + extension).isFile();
+    const bytes = isPipe
+      ? await readFile(path)
+      : readRegularFile(path + extension, MAX_SCHEMA_BYTES);
+    return { url: url + extension, bytes, isFresh: false };
+  }
+
+  async #readRemote(url: string, mayFetch: boolean): Promise<SchemaBytes> {
     if (!URL.canParse(url)) {
       throw fetchFailed(url, 'it is not a valid URL');
     }
 
-    const stored = this.#cache.read(url);
-    const cached = stored && { url: stored.url, bytes: stored.bytes, isFresh: false };
-    if (!mayFetch) {
-      if (cached) {
-        return cached;
-      }
-
-      this.#cache.requireSound(url);
-      throw new NotCached(url);
+    const cached = this.#cache.read(url);
+    if (mayFetch) {
+      return this.#download(url, cached);
+    }
+    if (cached) {
+      return fromCache(cached);
     }
 
+    this.#cache.requireSound(url);
+    throw new NotCached(url);
+  }
+
+  /** Falls back on `cached` if that is still current, or if the download fails. */
+  async #download(url: string, cached: CachedCopy | undefined): Promise<SchemaBytes> {
+    const { signal, onWarning, showDownload } = this.options;
     const { Downloader, Refused } = await import('./download.js');
     try {
       const downloader = (this.#downloader ??= new Downloader(this.options));
       const download = (onBytes: OnBytes): Promise<CachedCopy | undefined> =>
-        downloader.get(url, stored?.etag, onBytes);
+        downloader.get(url, cached?.etag, onBytes);
       const fresh = await (showDownload?.(displayUrl(url), download) ?? download(() => undefined));
-      if (!fresh && cached) {
-        return cached;
+      if (fresh) {
+        this.#fresh.set(canonical(url), fresh);
+        return { url: fresh.url, bytes: fresh.bytes, isFresh: true };
       }
-      if (!fresh) {
-        throw new Error('the server sent nothing');
+      if (cached) {
+        return fromCache(cached);
       }
-
-      this.#fresh.set(canonical(url), fresh);
-      return { url: fresh.url, bytes: fresh.bytes, isFresh: true };
+      throw new Error('the server sent nothing');
     } catch (error) {
       signal?.throwIfAborted();
       if (!cached) {
@@ -146,7 +169,7 @@ export class SchemaLoader {
       }
 
       onWarning?.(withoutSecrets(`using the cached copy of ${url}: ${messageOf(error)}`));
-      return cached;
+      return fromCache(cached);
     }
   }
 }

@@ -127,6 +127,7 @@ function predicateOf(failure: Failure): string {
 }
 
 type Expected = Violation & { kind: 'expected' };
+type UnknownKey = Violation & { kind: 'unknown-key' };
 
 export function isQuotedValue({ types, data }: Expected): boolean {
   if (typeof data !== 'string') {
@@ -138,22 +139,58 @@ export function isQuotedValue({ types, data }: Expected): boolean {
   return /^-?\d+(\.\d+)?$/.test(data) && (types.includes('number') || types.includes('integer'));
 }
 
+function adviseOnValue(violation: Expected): string | undefined {
+  const { values, data, takesText } = violation;
+  const texts = values.filter((value) => typeof value === 'string');
+  if (typeof data === 'string') {
+    return didYouMean(data, texts) ?? (isQuotedValue(violation) ? 'remove the quotes' : undefined);
+  }
+
+  const needsQuotes =
+    (typeof data === 'number' || typeof data === 'boolean') &&
+    (takesText === true || texts.includes(String(data)));
+  return needsQuotes ? 'put it in quotes' : undefined;
+}
+
+function withAdvice(sentence: string, advice: string | undefined): string {
+  return advice ? `${sentence}; ${printable(advice)}` : sentence;
+}
+
 function expectation(violation: Expected): string {
-  const { types, values, data, takesText } = violation;
+  const { types, values, data } = violation;
   const literal = (value: unknown): string =>
     typeof value === 'object' && value ? printable(JSON.stringify(value)) : shown(value);
   const kinds = types.flatMap((type) =>
     type === 'boolean' ? ['true', 'false'] : (TYPE_NAMES[type] ?? type),
   );
-  const texts = values.filter((value) => typeof value === 'string');
-  const needsQuotes =
-    (typeof data === 'number' || typeof data === 'boolean') &&
-    (takesText === true || texts.includes(String(data)));
-  const advice =
-    (typeof data === 'string' ? didYouMean(data, texts) : undefined) ??
-    (needsQuotes ? 'put it in quotes' : isQuotedValue(violation) ? 'remove the quotes' : undefined);
-  const wanted = some([...new Set([...values.map(literal), ...kinds])]);
-  return `must be ${wanted}, not ${shown(data)}${advice ? `; ${printable(advice)}` : ''}`;
+  const allowed = some([...new Set([...values.map(literal), ...kinds])]);
+  return withAdvice(`must be ${allowed}, not ${shown(data)}`, adviseOnValue(violation));
+}
+
+function adviseOnKey(
+  { key, data, patterns = [] }: UnknownKey,
+  known: readonly string[],
+): string | undefined {
+  const unused = known.filter((name) => !(isRecord(data) && name in data));
+  const guess = didYouMean(key, unused) ?? didYouMean(key, known);
+  if (guess !== undefined) {
+    return guess;
+  }
+  if (known.length > 0 && known.length <= MAX_LISTED) {
+    return `expected ${listOf(known.map(quote))}`;
+  }
+  if (patterns.length > 0) {
+    return `keys here must match ${some(patterns.map((pattern) => `/${pattern}/`))}`;
+  }
+  return undefined;
+}
+
+function describeUnknownKey(violation: UnknownKey): string {
+  const known = [...new Set(violation.known())];
+  if (known.includes(violation.key)) {
+    return `the key ${quote(violation.key)} is not allowed with the other keys here`;
+  }
+  return withAdvice(`unknown key ${quote(violation.key)}`, adviseOnKey(violation, known));
 }
 
 export function sentenceFor(violation: Violation, steps: readonly string[]): string {
@@ -168,28 +205,8 @@ export function sentenceFor(violation: Violation, steps: readonly string[]): str
           : `the key ${quote(violation.keys[0] ?? '')}`;
       return `${subject} needs ${keys}${violation.because === undefined ? '' : `, because it has ${quote(violation.because)}`}`;
     }
-    case 'unknown-key': {
-      const known = [...new Set(violation.known())];
-      const patterns = (violation.patterns ?? []).map((pattern) => `/${pattern}/`);
-      const unused = known.filter((key) => !(isRecord(violation.data) && key in violation.data));
-      const guess =
-        didYouMean(violation.key, unused) ??
-        didYouMean(
-          violation.key,
-          known.filter((key) => key !== violation.key),
-        );
-      const advice =
-        guess ??
-        (known.length > 0 && known.length <= MAX_LISTED
-          ? `expected ${listOf(known.map(quote))}`
-          : patterns.length > 0
-            ? `keys here must match ${some(patterns)}`
-            : undefined);
-      if (known.includes(violation.key)) {
-        return `the key ${quote(violation.key)} is not allowed with the other keys here`;
-      }
-      return `unknown key ${quote(violation.key)}${advice ? `; ${printable(advice)}` : ''}`;
-    }
+    case 'unknown-key':
+      return describeUnknownKey(violation);
     case 'bad-key':
       return `the key ${quote(violation.key)} ${predicateOf(violation.failure).replace(/, and ".*" (does|is) not$/, '')}`;
     case 'forbidden':
