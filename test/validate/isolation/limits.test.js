@@ -131,8 +131,10 @@ describe('on Linux', () => {
     spawnSync('cat', [`/proc/${pid}/task/${pid}/children`])
       .stdout.toString()
       .trim();
-  const isRunning = (pid) =>
-    /\) [RS] /.test(spawnSync('cat', [`/proc/${pid}/stat`]).stdout.toString());
+  const statOf = (pid) => spawnSync('cat', [`/proc/${pid}/stat`]).stdout.toString();
+  const isRunning = (pid) => /\) [RS] /.test(statOf(pid));
+  /** The processor time that it has used, in hundredths of a second. */
+  const ticksOf = (pid) => Number(statOf(pid).split(') ').at(-1).split(' ')[11]);
 
   test.each([
     ['SIGTERM', 143],
@@ -146,7 +148,9 @@ describe('on Linux', () => {
       child.stderr.on('data', (text) => text.includes('compiling') && resume()),
     );
     const checker = childrenOf(child.pid);
-    await new Promise((resume) => setTimeout(resume, 500));
+    const ticksBefore = ticksOf(checker);
+    // Compiling so small a schema takes far less, so the rest has gone into the match.
+    await until(() => ticksOf(checker) - ticksBefore >= 40, 'the match to get stuck');
     expect(isRunning(checker)).toBe(true);
     child.kill(signal);
     expect(await ended).toMatchObject({ code: expected, stdout: '' });
