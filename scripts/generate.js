@@ -38,4 +38,4 @@ for (const folder of ['.', ...SHIPPED.map((name) => `plugins/${name}`)]) {
     asJson({ commands: Object.fromEntries(commands), version: PACKAGE.version }),
   );
 }
-keepCurrent('docs/commands.md', await commandReference());
+keepCurrent('docs/reference/commands.md', await commandReference());
