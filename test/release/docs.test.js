@@ -1,21 +1,34 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { folder, put, read } from '../support/files.js';
+import { repository } from '../support/git.js';
 import {
   blocksIn,
   EXAMPLE_FILES,
   exampleOptions,
   linesOf,
   outputOf,
+  PAGES,
   steady,
+  UNGUARDED,
 } from '../support/manual.js';
 import { needs } from '../support/needs.js';
 import { homeWith } from '../support/plugin.js';
 import { ROOT, shell } from '../support/run.js';
 
 needs('linux', 'git', 'jq');
+
+const GUARD_GUIDE = 'docs/guides/guard-a-repository.md';
+const PLUGIN_GUIDE = 'docs/guides/write-a-plugin.md';
+const SDK_PAGES = ['docs/reference/hooks.md', 'docs/reference/sdk.md'];
+
+/** The code on these pages, by the file name in the first line of each block. */
+function readSources(pages) {
+  const blocks = pages.flatMap((page) => [...blocksIn(page, 'ts'), ...blocksIn(page, 'js')]);
+  return Object.fromEntries(blocks.map((text) => [/^\/\/ (\S+)/.exec(text)[1], text]));
+}
 
 function expectSession(block, options) {
   for (const [, line, shown] of linesOf(block)) {
@@ -32,6 +45,41 @@ test.each(Object.keys(EXAMPLE_FILES))('the output on %s is real', (page) => {
   }
 });
 
+test('every page that shows output is tested', () => {
+  const tested = [...Object.keys(EXAMPLE_FILES), GUARD_GUIDE, PLUGIN_GUIDE, ...SDK_PAGES];
+  const showing = PAGES.filter((page) => blocksIn(page, 'console').length > 0);
+  expect(showing.sort()).toEqual(tested.sort());
+});
+
+test('the guide to guarding a repository can be followed', () => {
+  const options = { cwd: repository(UNGUARDED), home: folder() };
+  const [withoutRules, ...withRules] = blocksIn(GUARD_GUIDE, 'console');
+  expectSession(withoutRules, options);
+
+  put(options.cwd, { 'stocktake.config.toml': blocksIn(GUARD_GUIDE, 'toml')[0] });
+  for (const block of withRules) {
+    expectSession(block, options);
+  }
+});
+
+test('the guide to writing a plugin can be followed', () => {
+  const [parent, home] = [folder(), folder()];
+  const [creating, ...sessions] = blocksIn(PLUGIN_GUIDE, 'console');
+  expectSession(creating, { cwd: parent, home });
+
+  // The links stand in for "npm install", which needs the registry.
+  const cwd = put(join(parent, 'audit'), {
+    ...readSources([PLUGIN_GUIDE]),
+    'node_modules/.bin/tsc': { link: join(ROOT, 'node_modules/typescript/bin/tsc') },
+    'node_modules/@types': { link: join(ROOT, 'node_modules/@types') },
+  });
+  const options = { cwd, home, env: { npm_config_update_notifier: 'false' } };
+  expect(shell('npm test && stocktake plugins link', options)).toMatchObject({ code: 0 });
+  for (const block of sessions) {
+    expectSession(block, options);
+  }
+}, 120_000);
+
 test("the README's commands work", () => {
   const options = exampleOptions('README.md');
   const commands = blocksIn('README.md', 'sh')
@@ -46,13 +94,9 @@ test("the README's commands work", () => {
 });
 
 test('the examples for plugin authors compile, and do what the pages show', () => {
-  const pages = ['docs/plugins.md', 'docs/sdk.md'];
-  const sources = pages
-    .flatMap((page) => [...blocksIn(page, 'ts'), ...blocksIn(page, 'js')])
-    .map((text) => [/^\/\/ (\S+)/.exec(text)[1], text]);
   const root = folder({
-    ...Object.fromEntries(sources),
-    'package.json': blocksIn('docs/plugins.md', 'json')[0],
+    ...readSources(SDK_PAGES),
+    'package.json': blocksIn('docs/reference/plugins.md', 'json')[0],
     'tsconfig.json': read(ROOT, 'templates/plugin/tsconfig.json'),
     'node_modules/stocktake': { link: ROOT },
     'node_modules/@oclif': { link: join(ROOT, 'node_modules/@oclif') },
@@ -69,9 +113,7 @@ test('the examples for plugin authors compile, and do what the pages show', () =
     home: homeWith({ [JSON.parse(read(root, 'package.json')).name]: root }),
     cwd: folder(),
   };
-  // The first is about managing plugins, and is shown without this one.
-  const [managing, ...sessions] = pages.flatMap((page) => blocksIn(page, 'console'));
-  expectSession(managing, exampleOptions('docs/plugins.md'));
+  const sessions = SDK_PAGES.flatMap((page) => blocksIn(page, 'console'));
   expect(sessions.length).toBeGreaterThan(3);
   for (const block of sessions) {
     expectSession(block, options);
@@ -97,7 +139,7 @@ describe('the recipes for many machines', () => {
     test('work on snapshots', () => {
       const cwd = put(fleet(), {
         'package.json': '{}',
-        'recipe.sql': blocksIn('docs/formats.md', 'sql')[0],
+        'recipe.sql': blocksIn('docs/reference/formats.md', 'sql')[0],
       });
       const run = (...words) => spawnSync(words[0], words.slice(1), { cwd, encoding: 'utf8' });
       expect(run('npm', 'install', '--ignore-scripts', '@duckdb/node-api@2.0.0-r.1').status).toBe(
@@ -117,7 +159,9 @@ describe('the recipes for many machines', () => {
 
   test('in jq work on snapshots', () => {
     const cwd = fleet();
-    const recipes = blocksIn('docs/formats.md', 'sh').filter((block) => block.includes('jq'));
+    const recipes = blocksIn('docs/reference/formats.md', 'sh').filter((block) =>
+      block.includes('jq'),
+    );
     expect(recipes).toHaveLength(2);
     for (const recipe of recipes) {
       expect(shell(recipe, { cwd })).toMatchObject({
@@ -129,7 +173,7 @@ describe('the recipes for many machines', () => {
 });
 
 test("the crontab's line saves a snapshot", () => {
-  const line = /^[\d* ]+(.*)/m.exec(blocksIn('docs/growth.md', 'crontab')[0])[1];
+  const line = /^[\d* ]+(.*)/m.exec(blocksIn('docs/guides/watch-growth.md', 'crontab')[0])[1];
   const options = { cwd: folder({ 'var/a': 1 }), home: folder() };
   expect(shell(line.replaceAll('/var', 'var'), options)).toMatchObject({
     code: 0,
@@ -139,15 +183,37 @@ test("the crontab's line saves a snapshot", () => {
   expect(shell('stocktake history var --json', options).json.snapshots).toHaveLength(1);
 });
 
-test('every link between pages leads somewhere', () => {
-  for (const page of [
-    'README.md',
-    ...readdirSync(join(ROOT, 'docs'))
-      .filter((name) => name.endsWith('.md'))
-      .map((name) => `docs/${name}`),
-  ]) {
-    for (const [, target] of read(ROOT, page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)) {
-      expect(existsSync(join(ROOT, dirname(page), target)), `${page}: ${target}`).toBe(true);
-    }
-  }
+const readProse = (page) => read(ROOT, page).replace(/^```[^]*?^```/gm, '');
+
+/** The anchors that GitHub gives the headings of a page. */
+function readAnchors(page) {
+  return Array.from(readProse(page).matchAll(/^#+ (.*)/gm), ([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+}
+
+function readLinks(page) {
+  const links = readProse(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g);
+  return Array.from(links, ([text, path, anchor]) => ({
+    text,
+    target: path ? join(dirname(page), path) : page,
+    anchor,
+  }));
+}
+
+function leadsSomewhere({ target, anchor }) {
+  return existsSync(join(ROOT, target)) && (!anchor || readAnchors(target).includes(anchor));
+}
+
+test.each(PAGES)('every link on %s leads somewhere', (page) => {
+  const broken = readLinks(page).filter((link) => !leadsSomewhere(link));
+  expect(broken.map(({ text }) => text)).toEqual([]);
+});
+
+test('the README links to every page', () => {
+  const targets = readLinks('README.md').map(({ target }) => target);
+  expect(PAGES.filter((page) => !targets.includes(page))).toEqual(['README.md']);
 });
