@@ -19,7 +19,7 @@ const prose = (text) =>
     .replace(/(?<![\w-]|"[^"\n]*)--[a-z][\w-]*/g, '`$&`')
     .replace(/"(stocktake [^"]*|[a-z]+ -[^"]*)"/g, '`$1`');
 
-function rowOf({
+function describeParameter({
   role,
   name,
   char,
@@ -43,22 +43,48 @@ function rowOf({
     multiple && 'Repeats.',
     required && 'Required.',
   ];
-  return `| \`${cell(label)}\` | ${cell(notes.filter(Boolean).join(' '))} | ${prose(fallback ?? '')} |`;
+  return [`\`${cell(label)}\``, cell(notes.filter(Boolean).join(' ')), prose(fallback ?? '')];
 }
 
-function sectionOf({ id, summary, description, args, flags, examples }) {
-  const rows = [...args, ...flags.filter(({ global }) => global === (id === ''))].map(rowOf);
-  const lines = examples.flatMap(({ description: what, command }) => [
-    ...(what ? [`# ${what}`] : []),
-    command,
-  ]);
+function drawTable(parameters) {
+  const rows = parameters.map(describeParameter);
+  const width = rows.some(([, , fallback]) => fallback) ? 3 : 2;
+  return [['Parameter', 'Meaning', 'Default'], ['---', '---', '---'], ...rows]
+    .map((cells) => `| ${cells.slice(0, width).join(' | ')} |`)
+    .join('\n');
+}
+
+/** The flags that mean in another command just what they mean in `scan`. They are described once. */
+function findSharedFlags(command, scan) {
+  if (command === scan) {
+    return [];
+  }
+
+  const describe = (flag) => describeParameter(flag).join();
+  const described = new Set(scan.flags.map(describe));
+  return command.flags.filter((flag) => !flag.global && described.has(describe(flag)));
+}
+
+function writeSection(command, scan) {
+  const { id, summary, description, args, flags, examples } = command;
+  if (id === '') {
+    const globals = flags.filter(({ global }) => global);
+    return [
+      '## Global flags',
+      'These work before or after the name of any command.',
+      drawTable(globals),
+    ];
+  }
+
+  const shared = findSharedFlags(command, scan);
+  const sharedNames = shared.map(({ name }) => `\`--${name}\``).join(', ');
+  const own = [...args, ...flags.filter((flag) => !flag.global && !shared.includes(flag))];
+  const lines = examples.map((example) => example.command);
   return [
-    id ? `## ${id}` : '## Global flags',
-    id
-      ? prose([summary, description].filter(Boolean).join(' '))
-      : 'These work before or after the name of any command.',
-    rows.length > 0 &&
-      ['| Parameter | Meaning | Default |', '| --- | --- | --- |', ...rows].join('\n'),
+    `## ${id}`,
+    prose([summary, description].filter(Boolean).join(' ')),
+    own.length > 0 && drawTable(own),
+    shared.length > 0 && `It also takes these flags of [\`scan\`](#scan): ${sharedNames}.`,
     lines.length > 0 && ['```sh', ...lines, '```'].join('\n'),
   ];
 }
@@ -68,10 +94,12 @@ const INTRODUCTION = `# Commands
 <!-- Written by "npm run generate". -->
 
 [Conventions](conventions.md) explains the exit codes, and how to write globs, sizes and dates. Every flag
-can also be [set in a file or a variable](config.md).`;
+can also be [set in a file or a variable](config.md). \`stocktake COMMAND --help\` explains each example.`;
 
 export async function commandReference() {
   const rank = ({ id }) => ['', 'scan', 'report', 'validate', id].indexOf(id);
   const commands = (await describeCommands()).sort((a, b) => rank(a) - rank(b));
-  return `${[INTRODUCTION, ...commands.flatMap(sectionOf)].filter(Boolean).join('\n\n')}\n`;
+  const scan = commands.find(({ id }) => id === 'scan');
+  const sections = commands.flatMap((command) => writeSection(command, scan));
+  return `${[INTRODUCTION, ...sections].filter(Boolean).join('\n\n')}\n`;
 }

@@ -136,7 +136,6 @@ export const EXAMPLE_FILES = {
   'docs/reference/lines.md': () => SOURCES,
   'docs/reference/plugins.md': () => ({}),
   'docs/reference/report.md': () => APP,
-  'docs/reference/scan.md': () => SOURCES,
   'docs/reference/schemas.md': () => CONFIG_FILES,
   'docs/reference/tree-rules.md': () => CONFIG_FILES,
   'docs/reference/validate.md': () => CONFIG_FILES,
