@@ -11,7 +11,7 @@ import { noCycle } from './scripts/eslint-no-cycle.js';
 const DOMAIN = {
   text: [],
   files: ['text'],
-  'json-schema': [],
+  'json-schema': ['text'],
   git: ['text', 'files'],
   documents: ['text'],
   snapshot: ['text', 'documents'],

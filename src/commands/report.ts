@@ -2,7 +2,7 @@ import { VIEWS, viewNamed } from '../report/views/index.js';
 import { Args, Command, Flags } from '../sdk/index.js';
 import { formatType } from '../services/report/formats.js';
 import type { ReportResult } from '../services/report/run.js';
-import { diskUsageFlag, scanFlags, scanOptionsOf } from '../sources/scan-flags.js';
+import { diskUsageFlag, readScanFlags, scanFlags } from '../sources/scan-flags.js';
 import { anySourceType, comparisonFlags } from '../sources/flags.js';
 import { SORTS } from '../snapshot/summary.js';
 
@@ -123,7 +123,7 @@ export default class Report extends Command {
         ...flags,
         sources: args.source,
         by: viewNamed(flags.by),
-        scan: await scanOptionsOf(flags),
+        scan: await readScanFlags(flags, this.context),
         measure: flags['disk-usage'] ? 'disk' : 'size',
         minSize: flags['min-size'] ?? 0,
         depth: flags.depth ?? Infinity,

@@ -1,4 +1,5 @@
 /** From offsets to lines and columns. */
+import { countCharacters } from '../text/characters.js';
 
 export interface Position {
   /** Both start at 1. Columns count Unicode characters. */
@@ -7,10 +8,6 @@ export interface Position {
   /** The offsets of the line, without its break. */
   readonly lineStart: number;
   readonly lineEnd: number;
-}
-
-export function charactersIn(text: string): number {
-  return text.length - (text.match(/[\ud800-\udbff][\udc00-\udfff]/g)?.length ?? 0);
 }
 
 /** Looking up many offsets costs one pass over the text, and only as far as the last of them. */
@@ -45,7 +42,7 @@ export function positionsIn(text: string): (offset: number) => Position {
       next === undefined ? text.length : next - (text.startsWith('\r\n', next - 2) ? 2 : 1);
     const from =
       last.offset >= lineStart && last.offset <= offset ? last : { offset: lineStart, column: 1 };
-    last = { offset, column: from.column + charactersIn(text.slice(from.offset, offset)) };
+    last = { offset, column: from.column + countCharacters(text.slice(from.offset, offset)) };
     return { line: low + 1, column: last.column, lineStart, lineEnd };
   };
 }

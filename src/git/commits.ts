@@ -28,7 +28,7 @@ export function timeOf(seconds: string | undefined): number {
   return Math.min(Number(seconds) || 0, MAX_SECONDS) * 1000;
 }
 
-export async function refsOf(repository: Repository): Promise<Ref[]> {
+export async function resolveSources(repository: Repository): Promise<Ref[]> {
   const refs = await repository.start(['for-each-ref', '--format=%(refname)']).allRecords('\n');
   return Object.entries(REF_KINDS).flatMap(([folder, kind]) =>
     refs
@@ -75,7 +75,7 @@ function hintByForm(revision: string): string {
 }
 
 async function unknownRevision(repository: Repository, revision: string): Promise<UsageError> {
-  const names = (await refsOf(repository)).map(({ name }) => name);
+  const names = (await resolveSources(repository)).map(({ name }) => name);
   const remote = names.find((name) => name.replace(/^[^/]*\//, '') === revision);
   const isShallow = repository.shallowCommits().size > 0;
   const suggestion =

@@ -1,17 +1,13 @@
 /** The keywords that look at a value itself, and apply no subschema. */
 import { fullFormats } from 'ajv-formats/dist/formats.js';
 import { isRecord } from '../json.js';
+import { countCharacters } from '../text/characters.js';
 import type { Draft, SchemaObject } from './drafts.js';
 import { regExpOf } from './patterns.js';
 import type { Step } from './run.js';
 
 /** Makes the step for a keyword that `schema` has. */
 type Assertion = (schema: SchemaObject, draft: Draft) => Step | undefined;
-
-/** JSON Schema measures a string in Unicode characters, so a surrogate pair counts once. */
-function charactersIn(text: string): number {
-  return text.length - (text.match(/[\ud800-\udbff][\udc00-\udfff]/g)?.length ?? 0);
-}
 
 /** Equal values have equal texts. */
 function canonicalText(value: unknown): string {
@@ -91,7 +87,7 @@ function formatTest(name: unknown): ((text: string) => boolean) | undefined {
 type Measure = (value: unknown) => number | undefined;
 const number: Measure = (value) => (typeof value === 'number' ? value : undefined);
 const characters: Measure = (value) =>
-  typeof value === 'string' ? charactersIn(value) : undefined;
+  typeof value === 'string' ? countCharacters(value) : undefined;
 const items: Measure = (value) => (Array.isArray(value) ? value.length : undefined);
 const keys: Measure = (value) => (isRecord(value) ? Object.keys(value).length : undefined);
 const atLeast = (figure: number, limit: number): boolean => figure >= limit;

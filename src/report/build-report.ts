@@ -8,7 +8,7 @@ import { buildDiffReport, type ComparedWith } from './diff/diff-report.js';
 import { compareGroups } from './diff/groups.js';
 import { movedBytesOf } from './diff/moved-bytes.js';
 import { summarizeBothSides } from './diff/older-rules.js';
-import { buildSingleView, lackingView, overviewOf } from './overview.js';
+import { buildSingleView, lackingView, buildOverview } from './overview.js';
 import type { DiffJson, ReportJson } from './report-json.js';
 import type { Report } from './report.js';
 import {
@@ -89,7 +89,9 @@ async function reportContents(
   requireSortable(summary, inventory, options);
 
   const viewOptions = { ...options, prefix };
-  const report = by ? buildSingleView(summary, by, viewOptions) : overviewOf(summary, viewOptions);
+  const report = by
+    ? buildSingleView(summary, by, viewOptions)
+    : buildOverview(summary, viewOptions);
   return { ...report, tree: tree?.finish(report.title) };
 }
 

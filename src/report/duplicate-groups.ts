@@ -1,5 +1,5 @@
 /** Gathers files, and whole folders, whose digests are the same, and works out what removing them would free. */
-import { createHash, type Hash } from 'node:crypto';
+import type { Hash } from 'node:crypto';
 import { ROOT, isSparse, weightOf, type Entry, type HardLink } from '../snapshot/entry.js';
 import { FolderStack } from '../snapshot/folder-stack.js';
 import { rank } from '../snapshot/ranking.js';
@@ -193,7 +193,8 @@ function addToFolder(folder: OpenFolder, child: Copy, type: string): void {
     return;
   }
 
-  folder.hash ??= createHash('sha256');
+  // Every scan loads this file, and node:crypto takes milliseconds to load.
+  folder.hash ??= process.getBuiltinModule('node:crypto').createHash('sha256');
   folder.hash.update(nameToBytes(`${nameOf(child.path)}/${type}/${child.digest ?? ''}/`));
 }
 

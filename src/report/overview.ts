@@ -22,7 +22,7 @@ import type { View, ViewOptions } from './views/view.js';
 
 const MAX_ERROR_ROWS = 5;
 
-export function lacking(what: string, scanFlags: string, source = 'the source'): UsageError {
+export function lackingError(what: string, scanFlags: string, source = 'the source'): UsageError {
   return new UsageError(`${source} holds no ${what}`, {
     code: 'view_unavailable',
     hint: `make one that does with "stocktake scan ${scanFlags}"`,
@@ -30,7 +30,7 @@ export function lacking(what: string, scanFlags: string, source = 'the source'):
 }
 
 export function lackingView({ needs }: View, source?: string): UsageError {
-  return lacking(needs.what, needs.scanFlags, source);
+  return lackingError(needs.what, needs.scanFlags, source);
 }
 
 export function stateOf({
@@ -137,7 +137,7 @@ function errorTable({ errors, errorCount }: Summary, prefix: string): ReportTabl
   };
 }
 
-export function overviewOf(
+export function buildOverview(
   summary: Summary,
   given: Partial<ViewOptions> & Pick<ViewOptions, 'top'>,
 ): Report<ScanSummary> {

@@ -7,7 +7,7 @@ import { isInventory, type Source } from '../snapshot/source.js';
 import type { Summary, ViewRows } from '../snapshot/summary.js';
 import { quote } from '../text/escape.js';
 import { didYouMean } from '../text/suggest.js';
-import { lacking, lackingView, titleOf } from './overview.js';
+import { lackingError, lackingView, titleOf } from './overview.js';
 import { summarize } from './summarize.js';
 import { ageView } from './views/age.js';
 import { VIEWS } from './views/index.js';
@@ -66,7 +66,7 @@ export function requireFolder(
 }
 
 export function entriesNeeded(flag: string): UsageError {
-  return lacking(`entries, which ${flag} needs: it is a summary`, '-o FILE');
+  return lackingError(`entries, which ${flag} needs: it is a summary`, '-o FILE');
 }
 
 export async function summaryOf(

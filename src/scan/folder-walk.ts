@@ -8,7 +8,7 @@ import { ROOT, plainFilters, type Entry, type ScanFilters } from '../snapshot/en
 import { systemPath } from '../text/names.js';
 import type { VisitedPaths } from './visited-paths.js';
 import type { SharedCache } from './cache/records.js';
-import { entryOf, leftOutAt } from './entry-of.js';
+import { createEntry, leftOutAt } from './create-entry.js';
 import type { LinkTarget } from './follow-link.js';
 import { enterScope, inheritedScope } from './gitignore.js';
 import type { LanguageIndex } from './lines/language-of.js';
@@ -89,7 +89,7 @@ export function beginWalk(
     lines: undefined,
   };
 
-  const root = entryOf(ROOT, stats, real, mounts.watched);
+  const root = createEntry(ROOT, stats, real, mounts.watched);
   return { options, start: startAt(root, openFolder(options, root, '', undefined)) };
 }
 

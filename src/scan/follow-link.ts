@@ -10,7 +10,7 @@ import { notEntered, type Entry } from '../snapshot/entry.js';
 import { nameFromBytes, systemPath } from '../text/names.js';
 import type { VisitedPaths } from './visited-paths.js';
 import { withError } from './entry-errors.js';
-import { entryOf, linkOf } from './entry-of.js';
+import { createEntry, linkOf } from './create-entry.js';
 import { inheritedScope } from './gitignore.js';
 import { withLines } from './lines/with-lines.js';
 import type { ScanOptions } from './options.js';
@@ -37,7 +37,7 @@ function resolveLink(path: string, location: string): Resolved | undefined {
   try {
     const bytes = realpathSync.native(systemPath(location), 'buffer');
     const [real, stats] = [nameFromBytes(bytes), statSync(bytes)];
-    return { entry: entryOf(path, stats, real), real, stats };
+    return { entry: createEntry(path, stats, real), real, stats };
   } catch {
     return undefined;
   }

@@ -1,6 +1,6 @@
 /** Packs a worker's results: one string and one array cross threads far faster than objects. */
 import { ENTRY_TYPES, isUnusual, type Entry, type Lines } from '../snapshot/entry.js';
-import { newEntry, type Stamp, type WalkedEntry } from './entry-of.js';
+import { newEntry, type Stamp, type WalkedEntry } from './create-entry.js';
 import type { Walked } from './walk.js';
 
 export interface PackedBatch {

@@ -31,8 +31,6 @@ import { Tally } from './tally.js';
 import type { FolderWalk } from './walk.js';
 import { WorkerPool } from './worker-pool.js';
 
-export type { ScanOptions, ScanProgress, ScanOptions as ScanSetting } from './options.js';
-
 /** A list of any length may be given, and a snapshot's first line has a limit. */
 const MAX_RECORDED_PATHS = 1000;
 const MAX_RECORDED_LENGTH = 150_000;

@@ -9,7 +9,7 @@ import { isInside, withSlashes } from '../files/paths.js';
 import { ROOT, emptyFolder, type Entry } from '../snapshot/entry.js';
 import { comparePaths, foldersAbove, systemPath } from '../text/names.js';
 import { withError } from './entry-errors.js';
-import { addStamp, entryOf, unknownAt } from './entry-of.js';
+import { addStamp, createEntry, unknownAt } from './create-entry.js';
 import {
   beginWalk,
   walkFolder,
@@ -110,7 +110,7 @@ class SeveralPaths {
       }
 
       const stats = lstatSync(systemPath(real));
-      entry = entryOf(name, stats, real, mounts.watched);
+      entry = createEntry(name, stats, real, mounts.watched);
       if (scanOptions.duplicates) {
         addStamp(entry, stats);
       }
@@ -152,7 +152,7 @@ class SeveralPaths {
     } catch (error) {
       this.run.scanOptions.signal?.throwIfAborted();
       const stats = lstatSync(systemPath(real), { throwIfNoEntry: false });
-      this.#addNamed(withError(stats ? entryOf(own, stats, real) : emptyFolder(own), error));
+      this.#addNamed(withError(stats ? createEntry(own, stats, real) : emptyFolder(own), error));
       return;
     }
 

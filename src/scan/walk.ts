@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { codeOf } from '../errors.js';
 import { notEntered, type Entry } from '../snapshot/entry.js';
 import { isTaggedCache } from './cache-tag.js';
-import { addStamp, entryOf, leftOutAt, unknownAt } from './entry-of.js';
+import { addStamp, createEntry, leftOutAt, unknownAt } from './create-entry.js';
 import { listFolder } from './listing.js';
 import { markPlaceholder } from './placeholders.js';
 import type { Mounts } from './mounts.js';
@@ -256,7 +256,7 @@ function visit(
       return undefined;
     }
 
-    entry = entryOf(path, stats, location, options.watched);
+    entry = createEntry(path, stats, location, options.watched);
     const isOmitted = options.omit.size > 0 && options.omit.has(path);
     if (isOmitted || isFilteredOut(options, frame, name, entry.type)) {
       leaveOut(options, frame, path, entries);

@@ -199,7 +199,7 @@ class SummaryReader {
 }
 
 /** Only `by_ext` must be there. What is there must be right. */
-export function summaryFromJson(json: Fields, source: string): Summary {
+export function parseSummary(json: Fields, source: string): Summary {
   const read = new SummaryReader(json, source);
   if (read.stated('version', UNKNOWN) > VERSION) {
     throw newer(source, json.version);

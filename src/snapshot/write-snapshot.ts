@@ -1,4 +1,4 @@
-/** Writes an inventory as JSON Lines. docs/formats.md describes the format. */
+/** Writes an inventory as JSON Lines. docs/reference/formats.md describes the format. */
 import type { JsonObject } from '../json.js';
 import { pathFields } from '../text/names.js';
 import { isUnusual, type Entry, type Inventory } from './entry.js';
@@ -74,7 +74,10 @@ function formatEntry(entry: Entry): string {
 }
 
 /** The same inventory, whose snapshot is given to `write` as its entries are read. */
-export function recorded(inventory: Inventory, write: (text: string) => Promise<void>): Inventory {
+export function recordSnapshot(
+  inventory: Inventory,
+  write: (text: string) => Promise<void>,
+): Inventory {
   async function* entries(): AsyncGenerator<readonly Entry[]> {
     let text = `${JSON.stringify(headerOf(inventory))}\n`;
     let count = 0;

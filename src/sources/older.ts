@@ -6,7 +6,7 @@ import type { Sources } from '../report/summary-of.js';
 import type { Context } from '../sdk/context.js';
 import type { Origin } from '../snapshot/entry.js';
 import { quote } from '../text/escape.js';
-import { beside, refsOf, type SourceRef } from './source-ref.js';
+import { beside, resolveSources, type SourceRef } from './source-ref.js';
 import type { When } from './when.js';
 
 /** Empty if nothing is compared. */
@@ -18,7 +18,7 @@ export async function olderRefs(
   if (since) {
     return (await import('./since.js')).refsSince(since, newer, context);
   }
-  return beside(await refsOf(against, context.host), newer);
+  return beside(await resolveSources(against, context.host), newer);
 }
 
 function describe({ kind, path }: SourceRef, origin: Origin, whose: string): ComparedWith {

@@ -8,7 +8,13 @@ import type { Sources } from '../report/summary-of.js';
 import type { ScanOptions } from '../scan/options.js';
 import type { Context, SourceRequest } from '../sdk/context.js';
 import type { Progress } from '../sdk/terminal.js';
-import { observed, type Capabilities, type Entry, type Inventory, type Origin } from '../snapshot/entry.js';
+import {
+  observed,
+  type Capabilities,
+  type Entry,
+  type Inventory,
+  type Origin,
+} from '../snapshot/entry.js';
 import { filterFlags } from '../snapshot/filter-flags.js';
 import { readSource } from './read-source.js';
 import { isInventory, type Source } from '../snapshot/source.js';

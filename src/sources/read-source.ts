@@ -4,7 +4,7 @@ import { CompressionCutOff, peek, plainBytes, type Bytes } from '../snapshot/byt
 import type { Source } from '../snapshot/source.js';
 import { readSnapshot } from '../snapshot/read-snapshot.js';
 import { LIMITS, cutOff, damaged, foreign, pastLimit } from '../snapshot/source-errors.js';
-import { summaryFromJson } from '../snapshot/read-summary.js';
+import { parseSummary } from '../snapshot/read-summary.js';
 import type { Summary } from '../snapshot/summary.js';
 import { FORMAT } from '../snapshot/write-snapshot.js';
 
@@ -30,7 +30,7 @@ async function readSummary(bytes: Bytes, name: string): Promise<Summary> {
   const text = Buffer.concat(chunks).toString();
   const json = parsed(text);
   if (isRecord(json) && 'by_ext' in json) {
-    return summaryFromJson(json, name);
+    return parseSummary(json, name);
   }
   if (isRecord(json) && isRecord(json.error)) {
     throw foreign(name, 'it holds the error of a scan that failed');

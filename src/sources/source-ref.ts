@@ -71,7 +71,7 @@ function pathToNameBy({ path, provided }: Omit<SourceRef, 'name'>): string {
 }
 
 /** Finds out what kind of source each path is, and gives each a name that no other has. */
-export async function refsOf(paths: readonly string[], host: Host): Promise<SourceRef[]> {
+export async function resolveSources(paths: readonly string[], host: Host): Promise<SourceRef[]> {
   const all: Omit<SourceRef, 'name'>[] = [];
   for (const path of paths) {
     all.push(await identify(path, host));

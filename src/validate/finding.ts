@@ -1,6 +1,7 @@
 /** One thing that `validate` finds wrong. */
 import type { Extent } from '../documents/document.js';
-import { charactersIn, type Position } from '../documents/positions.js';
+import type { Position } from '../documents/positions.js';
+import { countCharacters } from '../text/characters.js';
 import { withoutSecrets } from '../text/secrets.js';
 import type { RuleFinding } from './tree-check.js';
 
@@ -67,7 +68,7 @@ export function placed(
   return {
     line,
     column,
-    excerpt: { before, marked, after, endColumn: column + charactersIn(marked) },
+    excerpt: { before, marked, after, endColumn: column + countCharacters(marked) },
   };
 }
 

@@ -1,6 +1,6 @@
 /** Shows a tree's entries to its rules. A rule that throws is dropped, keeps its findings, and fails the run. */
 import { OutputIsInput, isStocktakeError, messageOf } from '../errors.js';
-import type { ScanSetting } from '../scan/scan.js';
+import type { ScanOptions } from '../scan/options.js';
 import type { Entry } from '../snapshot/entry.js';
 import type { Finding, Severity } from './finding.js';
 import type { ValidationError } from './result.js';
@@ -21,7 +21,7 @@ export interface RuleListener {
 }
 
 /** The filters of the walk that shows a rule what it `sees`. */
-export function walksFor(exclude: readonly string[]): Record<string, Omit<ScanSetting, 'env'>> {
+export function walksFor(exclude: readonly string[]): Record<string, Omit<ScanOptions, 'env'>> {
   return {
     checked: { gitignore: true, evenIfIgnored: true, exclude: ['node_modules', ...exclude] },
     ignored: { exclude: ['.git', 'node_modules'] },

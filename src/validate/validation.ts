@@ -8,8 +8,9 @@ import { globBase } from '../files/glob-patterns.js';
 import type { Matcher } from '../files/glob.js';
 import { displayPrefix, isInside, realPathOf, withSlashes } from '../files/paths.js';
 import type { GitFailed } from '../git/run-git.js';
-import { scanTree, type ScanSetting } from '../scan/scan.js';
-import { entryOf } from '../scan/entry-of.js';
+import type { ScanOptions } from '../scan/options.js';
+import { scanTree } from '../scan/scan.js';
+import { createEntry } from '../scan/create-entry.js';
 import { ROOT, type Entry } from '../snapshot/entry.js';
 import { quote } from '../text/escape.js';
 import { Accounting } from './accounting.js';
@@ -148,7 +149,7 @@ export class Validation {
       (!isInside(real, realPathOf('.')) || (await this.#isUnchanged(real, fromCwd)));
     await this.#contents.addNamed({ ...file, size: stats.size, isUnchanged });
     if (!isUnchanged) {
-      this.#namedEntries.push(entryOf(fromCwd, stats, real));
+      this.#namedEntries.push(createEntry(fromCwd, stats, real));
     }
   }
 
@@ -202,7 +203,7 @@ export class Validation {
   /** Visits each entry but the root. What keeps the walk from being whole is an error of the run. */
   async #walk(
     folder: string,
-    scanOptions: ScanSetting,
+    scanOptions: ScanOptions,
     visit: (entry: Entry, absolute: string) => Promise<void>,
   ): Promise<void> {
     const prefix = displayPrefix(folder);

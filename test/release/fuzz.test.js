@@ -8,7 +8,7 @@ import { FORMATS } from '../../src/documents/document.ts';
 import { parseDocument } from '../../src/documents/read.ts';
 import { isStocktakeError } from '../../src/errors.ts';
 import { renderForTerminal } from '../../src/report/formats/terminal.ts';
-import { overviewOf } from '../../src/report/overview.ts';
+import { buildOverview } from '../../src/report/overview.ts';
 import { LOOKAHEAD, LineCounter } from '../../src/scan/lines/line-counter.ts';
 import { SYNTAXES } from '../../src/scan/lines/syntaxes.ts';
 import { plainText } from '../../src/sdk/markup/markup.ts';
@@ -86,7 +86,7 @@ test.each(['snapshot-v1.jsonl', 'summary-v1.json', 'ncdu'])('a mangled %s', (nam
       }
       return cleanly(async () => {
         const source = await readSource(chunks(), 'in');
-        const report = overviewOf(isInventory(source) ? await summarize(source) : source, {
+        const report = buildOverview(isInventory(source) ? await summarize(source) : source, {
           top: 10,
         });
         expect(renderForTerminal(report, FILE_DISPLAY)).not.toMatch(/NaN|undefined/);

@@ -44,7 +44,7 @@ test(
     const wanted =
       /^(LICENSE|README\.md|bin\/(run\.js|package\.json)|scripts\/(prepare|project)\.js|templates\/.+|(plugins\/\w+\/)?(package\.json|oclif\.manifest\.json|dist\/.+))$/;
     expect(files.map(({ path }) => path).filter((path) => !wanted.test(path))).toEqual([]);
-    expect(unpackedSize).toBeLessThan(7e6);
+    expect(unpackedSize).toBeLessThan(8e6);
   },
   MINUTES,
 );

@@ -38,7 +38,7 @@ function lineThrough(usage: readonly Usage[]): { slope: number; fit: number } {
 }
 
 /** `usage` has the oldest first, and `free` is the room that is left `now`, if that is known. */
-export function forecastOf(
+export function makeForecast(
   usage: readonly Usage[],
   free: number | undefined,
   now: number,

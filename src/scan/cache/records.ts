@@ -2,7 +2,7 @@
  * What is remembered of files, as records of one size in memory that every thread shares. A record is good only for a
  * file whose device, inode, size and both times are as they were.
  */
-import type { Stamp } from '../entry-of.js';
+import type { Stamp } from '../create-entry.js';
 
 /** Six doubles (device, inode, subject, size, mtime and ctime), then the value's words, then the day of its last use. */
 export const RECORD_BYTES = 88;

@@ -3,7 +3,7 @@ import { lstatAt } from '../../files/long-path.js';
 import type { Entry } from '../../snapshot/entry.js';
 import { InodeSet } from '../../snapshot/inode-set.js';
 import { nameOf } from '../../text/names.js';
-import { inodeOf, type Stamp } from '../entry-of.js';
+import { inodeOf, type Stamp } from '../create-entry.js';
 import { devicesOfType } from '../mounts.js';
 import type { FileList } from './file-list.js';
 

@@ -4,7 +4,7 @@
  * in shared memory, and the rest is columns.
  */
 import { nameFromBytes, nameToBytes, systemPath } from '../../text/names.js';
-import type { Stamp } from '../entry-of.js';
+import type { Stamp } from '../create-entry.js';
 import type { TOO_SPARSE } from './sparse.js';
 
 const SLAB_BYTES = 1024 * 1024;

@@ -5,7 +5,7 @@ import { atAnyLength } from '../../files/long-path.js';
 import { ROOT, asPartial, type Entry, type Inventory } from '../../snapshot/entry.js';
 import { lastSlash, systemPath } from '../../text/names.js';
 import { hasVanished, withError } from '../entry-errors.js';
-import { isLeftOutMarker, type WalkedEntry } from '../entry-of.js';
+import { isLeftOutMarker, type WalkedEntry } from '../create-entry.js';
 import { pack, unpack, type PackedBatch } from '../packed-batch.js';
 import { DistinctCopies } from './distinct-copies.js';
 import { FileList } from './file-list.js';

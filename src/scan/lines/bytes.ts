@@ -106,3 +106,17 @@ export function skipToAny(
   }
   return at;
 }
+
+/** To the end of the line, or to `ending` if that comes first, as `?>` may in PHP. */
+export function skipLineComment(
+  bytes: Buffer,
+  start: number,
+  limit: number,
+  ending: Buffer | undefined,
+): number {
+  let at = start;
+  while (at < limit && bytes[at] !== LF && !(ending && startsWith(bytes, at, ending))) {
+    at++;
+  }
+  return at;
+}

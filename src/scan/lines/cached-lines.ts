@@ -1,7 +1,7 @@
 /** Line counts in the cache. */
 import type { Lines } from '../../snapshot/entry.js';
 import { recall, remember, type SharedCache } from '../cache/records.js';
-import type { Stamp } from '../entry-of.js';
+import type { Stamp } from '../create-entry.js';
 import type { TextFile } from './count-file.js';
 import type { LanguageIndex } from './language-of.js';
 

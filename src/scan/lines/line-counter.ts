@@ -13,6 +13,7 @@ import {
   SLASH,
   findText,
   isWordByte,
+  skipLineComment,
   skipPattern,
   skipToAny,
   startsDefinition,
@@ -261,17 +262,7 @@ export class LineCounter {
   }
 
   private readLineComment(bytes: Buffer, start: number, limit: number): number {
-    let at = start;
-    const { endsComment } = this.markers;
-    if (endsComment) {
-      while (at < limit && bytes[at] !== LF && !startsWith(bytes, at, endsComment)) {
-        at++;
-      }
-    } else {
-      while (at < limit && bytes[at] !== LF) {
-        at++;
-      }
-    }
+    const at = skipLineComment(bytes, start, limit, this.markers.endsComment);
     if (at < limit) {
       this.inside = undefined;
     }

@@ -6,7 +6,7 @@ import { atAnyLength } from '../../files/long-path.js';
 import type { Entry, Lines } from '../../snapshot/entry.js';
 import { lastSlash, systemPath } from '../../text/names.js';
 import type { SharedCache } from '../cache/records.js';
-import type { Stamp, WalkedEntry } from '../entry-of.js';
+import type { Stamp, WalkedEntry } from '../create-entry.js';
 import { recallLines, rememberLines } from './cached-lines.js';
 import { hasVanished, withError } from '../entry-errors.js';
 import { AttributeReader, textFileOf } from './attributes.js';

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import type { InferredFlags } from '@oclif/core/interfaces';
 import { UsageError } from '../../errors.js';
 import { realPathOf } from '../../files/paths.js';
-import { lacking, titleOf } from '../../report/overview.js';
+import { lackingError, titleOf } from '../../report/overview.js';
 import type { Report } from '../../report/report.js';
 import { requireCapable, type ReportOptions } from '../../report/summary-of.js';
 import { viewNamed } from '../../report/views/index.js';
@@ -16,10 +16,10 @@ import { isInventory } from '../../snapshot/source.js';
 import { quote } from '../../text/escape.js';
 import { olderRefs } from '../../sources/older.js';
 import { neededCapabilities, reportOn } from './report-on.js';
-import { scanOptionsOf } from '../../sources/scan-flags.js';
+import { readScanFlags } from '../../sources/scan-flags.js';
 import type { sourceFlags } from '../../sources/flags.js';
 import { openSources, type Opening } from '../../sources/open-sources.js';
-import { beside, refsOf, type SourceRef } from '../../sources/source-ref.js';
+import { beside, resolveSources, type SourceRef } from '../../sources/source-ref.js';
 
 export type SourceFlags = Omit<InferredFlags<typeof sourceFlags>, 'json'>;
 
@@ -77,12 +77,14 @@ export async function openedSource(
   flags: SourceFlags,
   context: Context,
 ): Promise<OpenedSource> {
-  const refs = await makeReplayable(await refsOf([name], context.host), context);
+  const refs = await makeReplayable(await resolveSources([name], context.host), context);
   const past = await makeReplayable(await olderRefs(flags, refs, context), context);
-  const scan = { ...(await scanOptionsOf(flags)), duplicates: false };
+  const scan = { ...(await readScanFlags(flags, context)), duplicates: false };
   const openingOf = (options: ReportOptions, reading: Reading, only?: string): Opening => {
     const wants = neededCapabilities({ ...options, scan });
-    const signal = reading.signal && AbortSignal.any([reading.signal, context.signal]);
+    const signal = reading.signal
+      ? AbortSignal.any([reading.signal, context.signal])
+      : context.signal;
     const { lines, digests: duplicates } = wants;
     return {
       ...reading,
@@ -101,7 +103,7 @@ export async function openedSource(
     const [sources = []] = await openSources([refs], openingOf(measured, reading, under));
     const [, source] = sources[0] ?? [];
     if (!source || !isInventory(source)) {
-      throw lacking('entries: it is a summary', '-o FILE');
+      throw lackingError('entries: it is a summary', '-o FILE');
     }
 
     requireCapable(sources, measured);

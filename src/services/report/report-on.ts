@@ -4,7 +4,7 @@ import type { ReportJson } from '../../report/report-json.js';
 import type { Report } from '../../report/report.js';
 import type { ReportOptions } from '../../report/summary-of.js';
 import { reclaimableView } from '../../report/views/reclaimable.js';
-import type { ScanOptions } from '../../scan/scan.js';
+import type { ScanOptions } from '../../scan/options.js';
 import type { Capabilities } from '../../snapshot/entry.js';
 import { openComparison } from '../../sources/comparison.js';
 import { openSources, type Opening } from '../../sources/open-sources.js';

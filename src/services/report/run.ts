@@ -10,7 +10,7 @@ import type {
   Report,
   ReportFormat,
 } from '../../report/report.js';
-import type { ScanOptions } from '../../scan/scan.js';
+import type { ScanOptions } from '../../scan/options.js';
 import type { Context } from '../../sdk/context.js';
 import type { OutputFile } from '../../sdk/parameters/file-types.js';
 import type { Progress } from '../../sdk/terminal.js';
@@ -19,7 +19,7 @@ import type { ReportOptions } from '../../report/summary-of.js';
 import { FILE_DISPLAY } from '../../text/display.js';
 import { openOutput, type Output } from '../output.js';
 import { openSources, type Opening } from '../../sources/open-sources.js';
-import { refsOf } from '../../sources/source-ref.js';
+import { resolveSources } from '../../sources/source-ref.js';
 import type { When } from '../../sources/when.js';
 import { olderRefs } from '../../sources/older.js';
 import { neededCapabilities, reportOn } from './report-on.js';
@@ -142,7 +142,7 @@ function formatContextOf({ output, context }: Run): FormatContext {
 
 async function exportEntries(format: ExportFormat, run: Run, progress: Progress): Promise<void> {
   const { request, output, context } = run;
-  const refs = await refsOf(request.sources, context.host);
+  const refs = await resolveSources(request.sources, context.host);
   const [sources = []] = await openSources([refs], prepareOpening(run, progress));
 
   await exportSources(sources, request, async (inventory) => {
@@ -171,7 +171,7 @@ async function readReport(
     isForPrograms: format.everyRow === true,
   };
 
-  const refs = await refsOf(request.sources, context.host);
+  const refs = await resolveSources(request.sources, context.host);
   if (request.trend) {
     const display = format.name === 'table' ? output.display : FILE_DISPLAY;
     const { buildTrend } = await import('./trend.js');

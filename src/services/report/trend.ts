@@ -5,7 +5,7 @@ import { lackingView } from '../../report/overview.js';
 import type { TrendJson } from '../../report/report-json.js';
 import type { Report } from '../../report/report.js';
 import type { ReportOptions, Sources } from '../../report/summary-of.js';
-import { forecastOf, type Forecast } from '../../report/trend/forecast.js';
+import { makeForecast, type Forecast } from '../../report/trend/forecast.js';
 import { measurePoint, type TrendOptions } from '../../report/trend/point.js';
 import { spread } from '../../report/trend/spread.js';
 import { buildTrendReport, type Point } from '../../report/trend/trend-report.js';
@@ -115,7 +115,7 @@ async function forecastFor(
     time: Date.parse(time ?? ''),
     bytes: summary.totals.disk,
   }));
-  return forecastOf(usage, await measureFreeSpace(folder, context), Date.now());
+  return makeForecast(usage, await measureFreeSpace(folder, context), Date.now());
 }
 
 export async function buildTrend(

@@ -1,8 +1,8 @@
 /** `scan` from end to end: walk the folder, perhaps into a snapshot, and show the overview. */
 import { decode } from '../../documents/decode.js';
 import { renderForTerminal } from '../../report/formats/terminal.js';
-import { overviewOf } from '../../report/overview.js';
-import type { Report } from '../../report/model.js';
+import { buildOverview } from '../../report/overview.js';
+import type { Report } from '../../report/report.js';
 import { summarize } from '../../report/summarize.js';
 import type { ScanOptions } from '../../scan/options.js';
 import type { Context } from '../../sdk/context.js';
@@ -10,7 +10,7 @@ import type { InputFile, OutputFile } from '../../sdk/parameters/file-types.js';
 import type { Inventory, Measure } from '../../snapshot/entry.js';
 import type { Summary } from '../../snapshot/summary.js';
 import type { ScanSummary } from '../../snapshot/summary-json.js';
-import { recorded } from '../../snapshot/write-snapshot.js';
+import { recordSnapshot } from '../../snapshot/write-snapshot.js';
 import { openPathList, openPaths } from '../../sources/folder.js';
 import { byteOrderOf } from '../../text/encodings.js';
 import { quote } from '../../text/escape.js';
@@ -31,7 +31,10 @@ export interface ScanRequest {
 export type ScanResult = ScanSummary & { readonly saved?: string };
 
 /** Where the snapshot goes: `--output`, or the history. */
-type SnapshotWriter = Pick<Output<OutputFormat>, 'write' | 'close' | 'hidden'>;
+interface SnapshotWriter {
+  write(text: string): Promise<void>;
+  close(): Promise<void>;
+}
 
 const SNAPSHOT = { name: 'snapshot' };
 
@@ -91,7 +94,7 @@ async function summarizeAndWrite(
     }
   };
 
-  const entries = writers.length > 0 ? recorded(inventory, write) : inventory;
+  const entries = writers.length > 0 ? recordSnapshot(inventory, write) : inventory;
   const summary = await summarize(entries, { top: top || Infinity, measure });
   for (const writer of writers) {
     await writer.close();
@@ -168,7 +171,7 @@ export async function runScan(
   terminal.debug(`scanned in ${String(Date.now() - started)} ms`);
 
   hintAtReport(summary, context);
-  const report = overviewOf(summary, { top: request.top || Infinity });
+  const report = buildOverview(summary, { top: request.top || Infinity });
   printOutcome(report, output, saving && describeSave(paths), context);
   return saving ? { ...report.json, saved: saving.path } : report.json;
 }

@@ -11,7 +11,8 @@ import { shellWord } from '../../text/shell.js';
 import { excessGrowth, type Allowance, type Excess } from '../../validate/rules/growth.js';
 import { hiddenPaths } from '../../sources/hidden-paths.js';
 import { openComparison } from '../../sources/comparison.js';
-import { beside, refsOf } from '../../sources/source-ref.js';
+import { defaultScanOptions } from '../../sources/scan-flags.js';
+import { beside, resolveSources } from '../../sources/source-ref.js';
 
 const SIZES_ONLY = { times: false, lines: false, digests: false };
 
@@ -39,10 +40,11 @@ export async function checkGrowth(
   context: Context,
 ): Promise<Excess | undefined> {
   const folders = [context.values.path].flat().map(String).filter(isFolder);
-  const refs = await refsOf([root], context.host);
-  const past = beside(await refsOf([baseline], context.host), refs);
+  const refs = await resolveSources([root], context.host);
+  const past = beside(await resolveSources([baseline], context.host), refs);
   const omit = [...(await hiddenPaths(context)), ...pathsOfBaseline(baseline)];
-  const opening = { scan: { omit }, wants: SIZES_ONLY, context, hasWarned: true };
+  const scan = { ...defaultScanOptions(context), omit };
+  const opening = { scan, wants: SIZES_ONLY, context, hasWarned: true };
   const { newer, older, mismatches } = await openComparison(refs, past, opening);
   const [tree, before] = [newer[0]?.[1], older[0]?.[1]];
   if (!tree || !before || !isInventory(tree)) {

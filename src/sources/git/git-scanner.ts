@@ -19,7 +19,7 @@ import {
 import { inventoryOf } from '../../snapshot/from-list.js';
 import { foldersAbove, nameOf, systemPath } from '../../text/names.js';
 import { hasVanished, withError } from '../../scan/entry-errors.js';
-import { unknownAt } from '../../scan/entry-of.js';
+import { unknownAt } from '../../scan/create-entry.js';
 import { loadLanguages } from '../../scan/folder-walk.js';
 import { readAttributesFile } from '../../scan/lines/attributes.js';
 import { Blobs, type Measured, type Measuring } from './blobs.js';

@@ -4,7 +4,7 @@ import { realPathOf } from '../../files/paths.js';
 import {
   commitsBetween,
   findCommit,
-  refsOf,
+  resolveSources,
   resolveCommit,
   shortId,
   type Commit,
@@ -112,7 +112,7 @@ export class GitSource {
       return [];
     }
 
-    const refs = await refsOf(repository);
+    const refs = await resolveSources(repository);
     return [
       { value: 'HEAD', description: 'the last commit' },
       ...refs.map(({ name, kind }) => ({ value: name, description: kind })),

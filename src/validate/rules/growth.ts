@@ -3,7 +3,7 @@ import { StocktakeError } from '../../errors.js';
 import { ChangeList } from '../../report/diff/change-list.js';
 import { compareInventories } from '../../report/diff/compare.js';
 import { deltaOf } from '../../report/diff/change.js';
-import { lacking } from '../../report/overview.js';
+import { lackingError } from '../../report/overview.js';
 import type { Inventory } from '../../snapshot/entry.js';
 import { isInventory, type Source } from '../../snapshot/source.js';
 import { summarize } from '../../report/summarize.js';
@@ -42,7 +42,7 @@ export async function excessGrowth(
   // A summary's `bytes` may be room on disk.
   const was = isInventory(baseline) ? before.totals.bytes : baseline.totals.size;
   if (Number.isNaN(was) || before.truncated) {
-    throw lacking(
+    throw lackingError(
       'whole total: it has no sizes, or --max-files cut it short',
       '-o FILE',
       'the baseline',

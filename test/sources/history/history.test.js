@@ -2,7 +2,7 @@ import { chmodSync, readFileSync, readdirSync, statSync, utimesSync, writeFileSy
 import { dirname, join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { forecastOf } from '../../../src/report/trend/forecast.ts';
+import { makeForecast } from '../../../src/report/trend/forecast.ts';
 import { SLOW_TO_COMPARE, folder, many, put } from '../../support/files.js';
 import { commit, repository } from '../../support/git.js';
 import { needs } from '../../support/needs.js';
@@ -325,7 +325,7 @@ describe('--trend', () => {
     [[0, 90, 5, 80, 10, 70], 100, /too uneven/],
   ])('the forecast for %j a day, with %d free', (sizes, free, note) => {
     const usage = sizes.map((bytes, day) => ({ time: day * DAY, bytes }));
-    expect(forecastOf(usage, free, 2 * DAY).note).toMatch(note);
+    expect(makeForecast(usage, free, 2 * DAY).note).toMatch(note);
   });
 
   test('of several sources is in order of time, and its series add up at any depth', () => {

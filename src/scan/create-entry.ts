@@ -84,7 +84,7 @@ export function linkOf(stats: Stats, location: string): HardLink {
 }
 
 /** An inode that is `watched` may be met twice though it has one name, so it gets a `link` too. */
-export function entryOf(
+export function createEntry(
   path: string,
   stats: Stats,
   location: string,
