@@ -41,6 +41,10 @@ function callOf(command: { [CALL]?: CommandCall } & OclifCommand): CommandCall {
   return call;
 }
 
+function isSameLine(a: readonly string[], b: readonly string[]): boolean {
+  return a.length === b.length && a.every((word, at) => word === b[at]);
+}
+
 /** Whatever `run` returns is the command's output under `--json`. */
 export abstract class Command<State extends object = Record<string, unknown>> extends OclifCommand {
   /** The version of the contract between a command and the host. */
@@ -66,7 +70,7 @@ export abstract class Command<State extends object = Record<string, unknown>> ex
     parsed?: CommandCall,
   ): Promise<ReturnType<T['run']>> {
     const call =
-      parsed?.words.length === argv.length && parsed.words.every((word, at) => word === argv[at])
+      parsed && isSameLine(parsed.words, argv)
         ? parsed
         : await (await import('../host/oclif-callbacks.js')).callFromOclif(this, argv, options);
     const create = (Class: new (argv: string[], config: Config) => object): object =>

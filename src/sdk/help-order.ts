@@ -4,17 +4,24 @@ import { labelOf, type CommandInfo, type ParameterInfo } from './command-info.js
 /** The unnamed panel comes first, and a command's own come between Input and Output. */
 const USUAL_PANELS = ['Input', 'Output', 'Behaviour', 'Config', 'Debug'];
 
+function rankOf(panel: string | undefined): number {
+  if (panel === undefined) {
+    return -1;
+  }
+
+  const index = USUAL_PANELS.indexOf(panel);
+  return index === -1 ? 0.5 : index;
+}
+
 export function byPanel<T extends { readonly panel?: string | undefined }>(
   items: readonly T[],
 ): [panel: string | undefined, items: T[]][] {
-  const rank = (panel: string | undefined): number =>
-    panel === undefined ? -1 : USUAL_PANELS.includes(panel) ? 2 * USUAL_PANELS.indexOf(panel) : 1;
   const panels = [...new Set(items.map(({ panel }) => panel))];
   const groups = panels.map((panel): [string | undefined, T[]] => [
     panel,
     items.filter((item) => item.panel === panel),
   ]);
-  return groups.sort(([a], [b]) => rank(a) - rank(b));
+  return groups.sort(([a], [b]) => rankOf(a) - rankOf(b));
 }
 
 /** The words of the usage line that follow the command's name. */

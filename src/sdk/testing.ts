@@ -77,8 +77,23 @@ function keyboard(answers: readonly string[], stderr: Sink): Pick<Io, 'stdin' | 
   };
 }
 
-async function runAlone(argv: readonly string[], options: RunOptions): Promise<RunResult> {
-  const { plugins = [], files = {}, stdin = '', terminal = false, answers = [] } = options;
+/** Where a run takes place. */
+type Sandbox = Pick<Io, 'cwd' | 'env'>;
+type Output = Pick<RunResult, 'stdout' | 'stderr' | 'exitCode'>;
+
+/** Records the plugins as `plugins link` would. */
+function linkPlugins(plugins: readonly (string | URL)[], dataFolder: string): void {
+  const records = plugins.map((plugin) => {
+    const root = plugin instanceof URL ? fileURLToPath(plugin) : resolve(plugin);
+    const { name } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as {
+      name: string;
+    };
+    return { root, type: 'link', name };
+  });
+  put(join(dataFolder, 'package.json'), JSON.stringify({ oclif: { schema: 1, plugins: records } }));
+}
+
+function createSandbox({ plugins = [], files = {}, env: extraEnv }: RunOptions): Sandbox {
   const folder = temporaryFolder();
   const [cwd, home] = [join(folder, 'work'), join(folder, 'home')];
   const env = {
@@ -86,39 +101,38 @@ async function runAlone(argv: readonly string[], options: RunOptions): Promise<R
     HOME: home,
     LOCALAPPDATA: home,
     LANG: 'C.UTF-8',
-    ...options.env,
+    ...extraEnv,
   };
+
   mkdirSync(cwd);
   for (const [path, content] of Object.entries(files)) {
     put(join(cwd, path), content);
   }
 
-  const records = plugins.map((plugin) => {
-    const root = plugin instanceof URL ? fileURLToPath(plugin) : resolve(plugin);
-    return {
-      root,
-      type: 'link',
-      name: (JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as { name: string }).name,
-    };
+  linkPlugins(plugins, foldersOf(env, process.platform).data);
+  return { cwd, env };
+}
+
+function runInChild(
+  argv: readonly string[],
+  { cwd, env }: Sandbox,
+  { stdin = '' }: RunOptions,
+): Output {
+  const words = [join(HOST_ROOT, 'bin', 'run.js'), ...argv];
+  const { stdout, stderr, status } = spawnSync(process.execPath, words, {
+    cwd,
+    env,
+    input: stdin,
+    encoding: 'utf8',
   });
-  put(
-    join(foldersOf(env, process.platform).data, 'package.json'),
-    JSON.stringify({ oclif: { schema: 1, plugins: records } }),
-  );
+  return { stdout, stderr, exitCode: status ?? 1 };
+}
 
-  const readFile = (path: string): string => readFileSync(join(cwd, path), 'utf8');
-  if (argv[0]?.startsWith('__')) {
-    // A shortcut writes straight to the descriptor, so it needs a process of its own.
-    const words = [join(HOST_ROOT, 'bin', 'run.js'), ...argv];
-    const { stdout, stderr, status } = spawnSync(process.execPath, words, {
-      cwd,
-      env,
-      input: stdin,
-      encoding: 'utf8',
-    });
-    return { stdout, stderr, exitCode: status ?? 1, cwd, readFile };
-  }
-
+async function runInProcess(
+  argv: readonly string[],
+  { cwd, env }: Sandbox,
+  { stdin = '', terminal = false, answers = [] }: RunOptions,
+): Promise<Output> {
   const written = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
   const sinkOf = (name: keyof typeof written): Sink => ({
     isTerminal: terminal !== false,
@@ -152,17 +166,21 @@ async function runAlone(argv: readonly string[], options: RunOptions): Promise<R
     );
     const exitCode = outcome.exitCode || Number(process.exitCode ?? 0);
     const text = (name: keyof typeof written): string => Buffer.concat(written[name]).toString();
-    return {
-      stdout: text('stdout'),
-      stderr: text('stderr'),
-      exitCode,
-      cwd,
-      readFile,
-    };
+    return { stdout: text('stdout'), stderr: text('stderr'), exitCode };
   } finally {
     [process.env, process.exitCode] = [outer.env, outer.exitCode];
     process.chdir(outer.cwd);
   }
+}
+
+async function runAlone(argv: readonly string[], options: RunOptions): Promise<RunResult> {
+  const sandbox = createSandbox(options);
+  const { cwd } = sandbox;
+  // A shortcut writes straight to the descriptor, so it needs a process of its own.
+  const output = argv[0]?.startsWith('__')
+    ? runInChild(argv, sandbox, options)
+    : await runInProcess(argv, sandbox, options);
+  return { ...output, cwd, readFile: (path) => readFileSync(join(cwd, path), 'utf8') };
 }
 
 /** `argv` is what follows `stocktake`. It needs the main thread, since it changes folder. */

@@ -64,9 +64,13 @@ export async function plainText(text: string, mode: MarkupMode): Promise<string>
     const words = spans.map(({ text, link }) =>
       link && link !== text ? `${text} (${link})` : text,
     );
-    const gap =
-      index === 0 ? '' : kind === 'item' && blocks[index - 1]?.kind === 'item' ? '\n' : '\n\n';
-    return gap + '  '.repeat(depth) + (marker ? `${marker} ` : '') + words.join('');
+    const line = '  '.repeat(depth) + (marker ? `${marker} ` : '') + words.join('');
+    if (index === 0) {
+      return line;
+    }
+
+    const continuesList = kind === 'item' && blocks[index - 1]?.kind === 'item';
+    return (continuesList ? '\n' : '\n\n') + line;
   });
   return parts.join('');
 }

@@ -20,7 +20,10 @@ interface Tag {
 function styleOf(word: string, background: boolean): string | undefined {
   const color = word.replace(/^bright_/, '');
   if (!COLOR.test(color)) {
-    return background ? undefined : /^#[\da-f]{6}$/i.test(word) ? word : MODIFIERS.get(word);
+    if (background) {
+      return undefined;
+    }
+    return /^#[\da-f]{6}$/i.test(word) ? word : MODIFIERS.get(word);
   }
 
   const name = color === word || color.startsWith('gr') ? color : `${color}Bright`;

@@ -123,16 +123,7 @@ export function refuseParser(options: object): void {
   }
 }
 
-function check({ type, char, required, multiple, prompt, default: given }: Declaration): void {
-  if (char !== undefined && !/^[a-z]$/i.test(char)) {
-    contradiction(`char "${char}" is not a letter`);
-  }
-  if (prompt && multiple) {
-    contradiction('a repeatable parameter cannot prompt');
-  }
-  if (given === undefined) {
-    return;
-  }
+function checkDefault({ type, required, multiple, default: given }: Declaration): void {
   if (required) {
     contradiction('it is required and has a default');
   }
@@ -148,6 +139,19 @@ function check({ type, char, required, multiple, prompt, default: given }: Decla
     if (typeof value === 'string' && type.choices?.includes(value) === false) {
       contradiction(`the default "${value}" is not one of the choices`);
     }
+  }
+}
+
+function check(declaration: Declaration): void {
+  const { char, multiple, prompt } = declaration;
+  if (char !== undefined && !/^[a-z]$/i.test(char)) {
+    contradiction(`char "${char}" is not a letter`);
+  }
+  if (prompt && multiple) {
+    contradiction('a repeatable parameter cannot prompt');
+  }
+  if (declaration.default !== undefined) {
+    checkDefault(declaration);
   }
 }
 

@@ -4,6 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { BadParameter, codeOf, ioError } from '../../errors.js';
 import { extensionsOf } from '../../files/extensions.js';
 import { quote } from '../../text/escape.js';
+import type { PathHint } from '../command-info.js';
 import { contradiction, type ValueType } from './value-types.js';
 
 export interface PathOptions {
@@ -38,42 +39,52 @@ function find(path: string, mustExist: boolean): Stats | undefined {
   }
 }
 
-function check(path: string, options: PathOptions): string {
-  const { exists = false, file = true, folder = true, readable = false, writable } = options;
-  const looks = exists || readable || writable || options.resolve || !file || !folder;
-  const stats = looks ? find(path, exists) : undefined;
-  if (stats && !(stats.isDirectory() ? folder : file)) {
-    const [is, wanted] = file ? ['is a folder', 'file'] : ['is not a folder', 'folder'];
-    throw new BadParameter(is, { hint: `name a ${wanted}` });
+function requireKind(stats: Stats, kind: PathHint['kind']): void {
+  if (kind === 'file' && stats.isDirectory()) {
+    throw new BadParameter('is a folder', { hint: 'name a file' });
   }
+  if (kind === 'folder' && !stats.isDirectory()) {
+    throw new BadParameter('is not a folder', { hint: 'name a folder' });
+  }
+}
 
-  const permit = (verb: string, target: string, mode: number): void => {
-    try {
-      accessSync(target, mode);
-    } catch (error) {
-      throw ioError(`${verb} ${quote(path)}`, error);
-    }
-  };
+function requireAccess(target: string, mode: number, attempt: string): void {
+  try {
+    accessSync(target, mode);
+  } catch (error) {
+    throw ioError(attempt, error);
+  }
+}
 
+function check(path: string, kind: PathHint['kind'], options: PathOptions): string {
+  const { exists = false, readable, writable } = options;
+  const needsStats = [exists, readable, writable, options.resolve, kind !== 'any'].some(Boolean);
+  const stats = needsStats ? find(path, exists) : undefined;
+  if (stats) {
+    requireKind(stats, kind);
+  }
   if (stats && readable) {
-    permit('read', path, constants.R_OK);
+    requireAccess(path, constants.R_OK, `read ${quote(path)}`);
   }
   if (writable) {
-    permit('write', stats ? path : dirname(path), constants.W_OK);
+    requireAccess(stats ? path : dirname(path), constants.W_OK, `write ${quote(path)}`);
   }
+
   if (!options.resolve) {
     return path;
   }
   return stats ? realpathSync.native(path) : resolve(path);
 }
 
-export function pathType(options: PathOptions = {}): ValueType<string> {
-  const { file = true, folder = true } = options;
-  if (!file && !folder) {
-    contradiction('a path must be allowed to be a file or a folder');
+function allowedKind({ file = true, folder = true }: PathOptions): PathHint['kind'] {
+  if (file) {
+    return folder ? 'any' : 'file';
   }
+  return folder ? 'folder' : contradiction('a path must be allowed to be a file or a folder');
+}
 
-  const kind = file && folder ? 'any' : file ? 'file' : 'folder';
+export function pathType(options: PathOptions = {}): ValueType<string> {
+  const kind = allowedKind(options);
   return {
     placeholder: kind === 'any' ? 'PATH' : kind.toUpperCase(),
     paths: { kind, extensions: extensionsOf(options) },
@@ -85,7 +96,7 @@ export function pathType(options: PathOptions = {}): ValueType<string> {
       if (text === '-' && options.dash) {
         return text;
       }
-      return context.resilient ? context.locate(text) : check(context.locate(text), options);
+      return context.resilient ? context.locate(text) : check(context.locate(text), kind, options);
     },
   };
 }
