@@ -1,66 +1,38 @@
 /** Finds the command that a line names, and runs it or shows its help. */
-import { existsSync } from 'node:fs';
 import { UsageError } from '../errors.js';
 import { helpHint, parseLine, type ParsedLine } from './parser/parse-line.js';
 import { childrenOf, route } from './parser/route.js';
-import { commandCall } from './runtime/command-call.js';
+import { createCommandCall } from './runtime/command-call.js';
 import type { LoadedCommand } from './runtime/loaded-command.js';
 import type { Session } from './runtime/session.js';
 import { modeOf } from './runtime/value-sources.js';
 import type { CommandCall } from '../sdk/command-call.js';
 import type { CommandInfo, ParameterInfo } from '../sdk/command-info.js';
-import type { Route } from '../sdk/tokens.js';
+import type { Route, Token } from '../sdk/tokens.js';
 import type { StreamTerminal } from './terminal/stream-terminal.js';
-import { quote } from '../text/escape.js';
-import { shellWord } from '../text/shell.js';
-import { nearest } from '../text/suggest.js';
 import { showHelp } from './help-page.js';
+import { unknownCommand } from './unknown-command.js';
 
 /** How far a run got, which decides how its failure is reported. */
-export interface Attempt {
+export interface RunProgress {
   session: Session | undefined;
   /** Set once the line has been read against its flags. */
   command: CommandInfo | undefined;
-  isPlain: boolean;
+  /** The command extends oclif's class, not the SDK's. */
+  isPlainOclif: boolean;
+}
+
+/** A line as oclif's hooks get it. */
+interface OclifLine {
+  /** With colons: `plugins:install`. */
+  readonly id: string;
+  /** A copy of the words, which a hook may change. */
+  readonly argv: string[];
 }
 
 export async function routeLine({ registry }: Session, line: readonly string[]): Promise<Route> {
   const globals = (await registry.globals()).map(({ info }) => info);
   return route(line, registry.outlines(), (id) => [...registry.topicFlags(id), ...globals]);
-}
-
-export function unknownCommand(session: Session, below: string, word: string): UsageError {
-  const visible = session.registry.outlines().filter(({ hidden }) => !hidden);
-  const lastWord = (id: string): string => id.slice(id.lastIndexOf(' ') + 1);
-  // "stocktake install" probably means "stocktake plugins install".
-  const [guess] = [childrenOf(below, visible), below === '' ? visible : []].flatMap((commands) => {
-    const name = nearest(
-      word,
-      commands.map(({ id }) => lastWord(id)),
-    );
-    return commands.filter(({ id }) => lastWord(id) === name);
-  });
-  const idle = session.host.plugins.find(
-    ({ alias, state }) =>
-      state !== 'enabled' &&
-      state !== 'replaced' &&
-      below === '' &&
-      alias.split(/[/-]/).includes(word),
-  );
-  const remedy =
-    idle?.state === 'disabled' ? `run "stocktake plugins enable ${idle.alias}"` : idle?.reason;
-  const isPath = below === '' && (/[\\/]/.test(word) || existsSync(word));
-  const toScan = `to take stock of it, run: stocktake scan ${shellWord(word)}`;
-  const otherwise =
-    isPath && (!guess || /[./\\]/.test(word))
-      ? toScan
-      : guess
-        ? `did you mean "stocktake ${guess.id}"?`
-        : helpHint({ id: below });
-  return new UsageError(`unknown command ${quote(`${below} ${word}`.trimStart())}`, {
-    code: 'unknown_command',
-    hint: idle ? `the plugin ${idle.alias} is not running: ${remedy ?? ''}` : otherwise,
-  });
 }
 
 function showVersion({ config, terminal }: Session): Promise<void> {
@@ -73,7 +45,7 @@ function showVersion({ config, terminal }: Session): Promise<void> {
   return Promise.resolve();
 }
 
-/** A flag of the command's own that has the name or the letter of a global one is only its own. */
+/** A command's own flag hides a global one with the same name or letter, and does not set the terminal's mode. */
 export function applyGlobalFlags(
   terminal: StreamTerminal,
   flags: readonly ParameterInfo[],
@@ -84,7 +56,7 @@ export function applyGlobalFlags(
 }
 
 /** What a flag such as `--help` or `--install-completion` runs in place of the command. */
-function replacementOf({ flags }: CommandInfo, line: ParsedLine): string | undefined {
+function findReplacement({ flags }: CommandInfo, line: ParsedLine): string | undefined {
   const asked = flags.flatMap(({ name, runs }) =>
     runs && line.flags.get(name)?.[0] === 'true' ? runs : [],
   );
@@ -103,9 +75,9 @@ function wordsToKeep({ id }: CommandInfo, { tokens, words }: ParsedLine): string
 /** A topic takes no words but its own flags. */
 function topicError(topic: CommandInfo, { error, tokens, words }: ParsedLine): Error | undefined {
   const first = tokens.find(({ type }) => type !== 'flag');
-  const isEarly =
+  const isFlagBeforeCommand =
     first?.type === 'unknown' && error?.hint === helpHint(topic) && words.length > first.end;
-  if (!isEarly) {
+  if (!isFlagBeforeCommand) {
     return error;
   }
   return new UsageError(error.message, {
@@ -114,21 +86,25 @@ function topicError(topic: CommandInfo, { error, tokens, words }: ParsedLine): E
   });
 }
 
-/** A hook that only takes note of the word, and neither returns something nor runs a command, has not handled it. */
-async function isHandledByPlugin(
+/** Returns whether a `command_not_found` hook handled the word, by returning something or by running a command. */
+async function offerToPlugins(
   { config }: Session,
-  asked: { id: string; argv: string[] },
+  { id, argv }: OclifLine,
+  word: Token,
 ): Promise<boolean> {
   const runCommand = config.runCommand.bind(config);
-  const commands = { run: 0 };
+  let commandsRun = 0;
   config.runCommand = async <T>(...given: Parameters<typeof runCommand>): Promise<T> => {
     const result = await runCommand<T>(...given);
-    commands.run++;
+    commandsRun++;
     return result;
   };
 
-  const { successes } = await config.runHook('command_not_found', asked);
-  return successes.some(({ result }) => commands.run > 0 || (result ?? false) !== false);
+  const { successes } = await config.runHook('command_not_found', {
+    id: [id, word.text].filter(Boolean).join(':'),
+    argv: argv.toSpliced(word.start, 1),
+  });
+  return successes.some(({ result }) => commandsRun > 0 || (result ?? false) !== false);
 }
 
 type SdkRun = (argv: string[], config: Session['config'], call: CommandCall) => Promise<unknown>;
@@ -143,14 +119,51 @@ async function runSdkCommand(
   const { config } = session;
   const Command = command.definition as NonNullable<typeof command.definition> & { run: SdkRun };
   await config.runHook('prerun', { argv, Command });
-  const result = await Command.run(argv, config, commandCall(session, command, line));
+  const result = await Command.run(argv, config, createCommandCall(session, command, line));
   await config.runHook('postrun', { argv, Command, result });
+}
+
+/** Runs a command of either kind, and then oclif's `finally` hook. */
+async function runAnyCommand(
+  session: Session,
+  command: LoadedCommand,
+  line: ParsedLine,
+  { id, argv }: OclifLine,
+  progress: RunProgress,
+): Promise<void> {
+  const { config } = session;
+  let error: Error | undefined;
+  try {
+    progress.isPlainOclif = command.definition?.sdk === undefined;
+    if (progress.isPlainOclif) {
+      await (await import('./plain-command.js')).runPlain(session, command, line);
+    } else {
+      await runSdkCommand(session, command, line, argv);
+    }
+  } catch (caught) {
+    error = caught as Error;
+    throw caught;
+  } finally {
+    await config.runHook('finally', { id, argv, Command: config.findCommand(id), error });
+  }
+}
+
+/** Where only the name of a subcommand could follow, a positional is a name that routing did not know. */
+function findUnknownSubcommand(
+  { registry }: Session,
+  { id, args, extraArgs }: CommandInfo,
+  { tokens }: ParsedLine,
+): Token | undefined {
+  const first = tokens.find(({ type }) => type !== 'flag');
+  const takesOnlySubcommands =
+    args.length === 0 && !extraArgs && childrenOf(id, registry.outlines()).length > 0;
+  return takesOnlySubcommands && first?.type === 'positional' ? first : undefined;
 }
 
 export async function dispatch(
   session: Session,
   typed: readonly string[],
-  attempt: Attempt,
+  progress: RunProgress,
 ): Promise<void> {
   const { config, registry, terminal } = session;
   const { id, words } = await routeLine(session, typed);
@@ -158,32 +171,25 @@ export async function dispatch(
   const { info } = command;
   const line = parseLine(words, info);
   applyGlobalFlags(terminal, info.flags, line);
-  attempt.command = info;
+  progress.command = info;
 
-  // oclif's hooks get a copy, which they may change.
-  const [oclifId, argv] = [id.replaceAll(' ', ':'), [...words]];
-  await config.runHook('init', { id: oclifId || undefined, argv });
+  const oclifLine: OclifLine = { id: id.replaceAll(' ', ':'), argv: [...words] };
+  await config.runHook('init', { id: oclifLine.id || undefined, argv: oclifLine.argv });
 
-  const replacement = replacementOf(info, line);
+  const replacement = findReplacement(info, line);
   if (replacement === '--version') {
     return showVersion(session);
   }
   if (replacement !== undefined && replacement !== '--help') {
-    return dispatch(session, [...replacement.split(' '), ...wordsToKeep(info, line)], attempt);
+    return dispatch(session, [...replacement.split(' '), ...wordsToKeep(info, line)], progress);
   }
 
-  const first = line.tokens.find(({ type }) => type !== 'flag');
-  const holdsCommands =
-    info.args.length === 0 && !info.extraArgs && childrenOf(id, registry.outlines()).length > 0;
-  if (holdsCommands && first?.type === 'positional') {
-    const asked = {
-      id: [oclifId, first.text].filter(Boolean).join(':'),
-      argv: argv.toSpliced(first.start, 1),
-    };
-    if (await isHandledByPlugin(session, asked)) {
+  const unknown = findUnknownSubcommand(session, info, line);
+  if (unknown) {
+    if (await offerToPlugins(session, oclifLine, unknown)) {
       return;
     }
-    throw unknownCommand(session, id, first.text);
+    throw unknownCommand(session, id, unknown.text);
   }
 
   if (replacement === '--help') {
@@ -197,19 +203,5 @@ export async function dispatch(
     return showHelp(session, id);
   }
 
-  let error: Error | undefined;
-  try {
-    attempt.isPlain = command.definition?.sdk === undefined;
-    if (attempt.isPlain) {
-      await (await import('./plain-command.js')).runPlain(session, command, line);
-    } else {
-      await runSdkCommand(session, command, line, argv);
-    }
-  } catch (caught) {
-    error = caught as Error;
-    throw caught;
-  } finally {
-    const Command = config.findCommand(oclifId);
-    await config.runHook('finally', { id: oclifId, argv, Command, error });
-  }
+  await runAnyCommand(session, command, line, oclifLine, progress);
 }

@@ -2,7 +2,8 @@
 import type { Config } from '@oclif/core/config';
 import type { HelpOptions } from '@oclif/core/interfaces';
 import { tokenize } from './parser/tokenize.js';
-import { routeLine, unknownCommand } from './dispatch.js';
+import { routeLine } from './dispatch.js';
+import { unknownCommand } from './unknown-command.js';
 import { showHelp } from './help-page.js';
 import { sessionFor } from './oclif-callbacks.js';
 

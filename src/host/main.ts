@@ -8,36 +8,49 @@ import { run } from './run.js';
 
 const SIGNALS: readonly StopSignal[] = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
+function restoreDefaultSignals(): void {
+  for (const signal of SIGNALS) {
+    process.removeAllListeners(signal);
+  }
+}
+
+function exitNow(code: number): never {
+  // Exiting waits for a read that is stuck on a pipe. Without our handler, Ctrl+C still works.
+  restoreDefaultSignals();
+  process.exit(code);
+}
+
+/** The first signal asks the run to stop. If it has been asked already, the process ends at once. */
+function stopOnSignals(stop: AbortController): void {
+  for (const signal of SIGNALS) {
+    process.on(signal, () => {
+      const interrupted = new Interrupted(signal);
+      if (stop.signal.aborted) {
+        exitNow(interrupted.exitCode);
+      }
+
+      stop.abort(interrupted);
+    });
+  }
+}
+
+function crash(error: unknown): void {
+  process.stderr.write(`${inspect(error)}\n`);
+  exitNow(1);
+}
+
 export async function main(words: readonly string[]): Promise<void> {
   const stop = new AbortController();
   const fail = (reason: unknown): void => {
     stop.abort(reason);
   };
 
-  const leave = (code: number): never => {
-    // Exiting waits for a read that is stuck on a pipe. Without our handler, Ctrl+C still works.
-    for (const signal of SIGNALS) {
-      process.removeAllListeners(signal);
-    }
-
-    process.exit(code);
-  };
-
-  for (const signal of SIGNALS) {
-    process.on(signal, () => {
-      const interrupted = new Interrupted(signal);
-      if (stop.signal.aborted) {
-        leave(interrupted.exitCode);
-      }
-
-      fail(interrupted);
-    });
-  }
-
+  stopOnSignals(stop);
   process.stdout.prependListener('error', (error) => {
     fail(outputError(error));
   });
   process.stderr.on('error', () => undefined);
+
   let onUncaught = fail;
   const onStray = (error: unknown): void => {
     if (!passToOwner(error)) {
@@ -50,22 +63,16 @@ export async function main(words: readonly string[]): Promise<void> {
     fail(new Error('the command stopped with its work unfinished'));
   });
 
-  const { exitCode, lingers } = await run(words, processIo(true), stop);
-  if (lingers && !stop.signal.aborted) {
-    process.removeAllListeners('beforeExit');
-    onUncaught = (error) => {
-      process.stderr.write(`${inspect(error)}\n`);
-      leave(1);
-    };
+  const { exitCode, mayHaveWorkLeft } = await run(words, processIo(true), stop);
+  if (!mayHaveWorkLeft || stop.signal.aborted) {
+    exitNow(exitCode || Number(process.exitCode ?? 0));
+  }
 
-    for (const signal of SIGNALS) {
-      process.removeAllListeners(signal);
-    }
-
-    if (exitCode !== 0) {
-      process.exitCode = exitCode;
-    }
-  } else {
-    leave(exitCode || Number(process.exitCode ?? 0));
+  // As under oclif, the process now ends when that work does.
+  process.removeAllListeners('beforeExit');
+  onUncaught = crash;
+  restoreDefaultSignals();
+  if (exitCode !== 0) {
+    process.exitCode = exitCode;
   }
 }

@@ -5,7 +5,7 @@
 import { Config } from '@oclif/core/config';
 import type { LoadOptions, Options } from '@oclif/core/interfaces';
 import { parseLine } from './parser/parse-line.js';
-import { commandCall } from './runtime/command-call.js';
+import { createCommandCall } from './runtime/command-call.js';
 import type { CommandClass } from './runtime/loaded-command.js';
 import { Session, pluginInfo } from './runtime/session.js';
 import type { CommandCall } from '../sdk/command-call.js';
@@ -51,7 +51,7 @@ export async function callFromOclif(
   const id =
     (definition.id as string | undefined)?.replaceAll(':', ' ') ?? definition.name.toLowerCase();
   const command = await session.registry.assemble(id, definition);
-  const call = commandCall(session, command, parseLine(argv, command.info));
+  const call = createCommandCall(session, command, parseLine(argv, command.info));
   if (registeredWith(options)) {
     return call;
   }

@@ -9,7 +9,7 @@ import type { Session } from './runtime/session.js';
 import { diverting } from './terminal/divert.js';
 
 /** The line without the global flags, and with what the environment and config files add. */
-async function argvFor(
+async function buildArgv(
   session: Session,
   command: LoadedCommand,
   line: ParsedLine,
@@ -30,9 +30,12 @@ async function argvFor(
       return texts.map((text) => `--${info.name}=${text}`);
     }
 
-    const isOn = meansTrue(texts[0] ?? '');
-    return isOn ? [`--${info.name}`] : declaration.negation ? [`--${declaration.negation}`] : [];
+    if (meansTrue(texts[0] ?? '')) {
+      return [`--${info.name}`];
+    }
+    return declaration.negation ? [`--${declaration.negation}`] : [];
   });
+
   const { tokens } = line;
   const typed = tokens.map((token) => {
     if (token.type !== 'flag') {
@@ -90,7 +93,7 @@ export async function runPlain(
 ): Promise<void> {
   const { config, terminal } = session;
   const { definition, info } = command;
-  const argv = await argvFor(session, command, line);
+  const argv = await buildArgv(session, command, line);
   shareColorChoice(session);
   if (definition) {
     explainParseErrors(definition, info);

@@ -3,7 +3,7 @@ import { inspect, stripVTControlCharacters } from 'node:util';
 import { codeOf, isOclifError, isStocktakeError, messageOf } from '../errors.js';
 import type { StreamTerminal } from './terminal/stream-terminal.js';
 import { printable } from '../text/escape.js';
-import type { Attempt } from './dispatch.js';
+import type { RunProgress } from './dispatch.js';
 import { drawPage } from './help-page.js';
 
 interface ErrorReport {
@@ -19,7 +19,7 @@ const USAGE_CODES =
 /** These say all there is to say by their exit code. */
 const SILENT_CODES = /^(interrupted|reader_gone|exit)$/;
 
-function classify(error: unknown, { command, session }: Attempt): ErrorReport {
+function classify(error: unknown, { command, session }: RunProgress): ErrorReport {
   if (isStocktakeError(error)) {
     return error;
   }
@@ -47,34 +47,38 @@ function classify(error: unknown, { command, session }: Attempt): ErrorReport {
   };
 }
 
+/** Undefined unless the mistake is on the command line and a help plugin draws it. */
+async function drawUsageError(
+  { code, message, hint }: ErrorReport,
+  terminal: StreamTerminal,
+  { session, command }: RunProgress,
+): Promise<string | undefined> {
+  if (!session || !command || terminal.json || !USAGE_CODES.test(code)) {
+    return undefined;
+  }
+  return drawPage(
+    session,
+    { kind: 'usage-error', command, message: printable(message), hint: hint && printable(hint) },
+    terminal.errorDisplay,
+  );
+}
+
 export async function reportError(
   error: unknown,
   terminal: StreamTerminal,
-  attempt: Attempt,
+  progress: RunProgress,
 ): Promise<number> {
-  const report = classify(error, attempt);
+  const report = classify(error, progress);
   const { exitCode, code } = report;
   const message = terminal.masked(report.message);
   const hint = report.hint && terminal.masked(report.hint);
-  const { session, command } = attempt;
 
   if (terminal.json && !terminal.hasOutput) {
     terminal.printJson(exitCode === 0 ? {} : { error: { code, message, hint: hint ?? null } });
   }
+
   if (!SILENT_CODES.test(code)) {
-    const drawn =
-      session && command && !terminal.json && USAGE_CODES.test(code)
-        ? await drawPage(
-            session,
-            {
-              kind: 'usage-error',
-              command,
-              message: printable(message),
-              hint: hint && printable(hint),
-            },
-            terminal.errorDisplay,
-          )
-        : undefined;
+    const drawn = await drawUsageError({ exitCode, code, message, hint }, terminal, progress);
     if (drawn === undefined) {
       terminal.error(message, hint);
     } else {
@@ -84,6 +88,7 @@ export async function reportError(
       terminal.printError(terminal.masked(inspect(error)).split('\n').map(printable).join('\n'));
     }
   }
-  // What was found wrong before the reader left, or before a write failed, still stands.
-  return exitCode > 2 ? exitCode : Math.max(exitCode, session?.exitCode ?? 0);
+
+  // The command may have set a higher code before it failed: a finding still gives 2 if the pipe then closes.
+  return exitCode > 2 ? exitCode : Math.max(exitCode, progress.session?.exitCode ?? 0);
 }

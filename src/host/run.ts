@@ -6,7 +6,7 @@ import { Session } from './runtime/session.js';
 import { globalFlags } from '../sdk/parameters/global-flags.js';
 import type { Io } from './terminal/io.js';
 import { StreamTerminal } from './terminal/stream-terminal.js';
-import { applyGlobalFlags, dispatch, type Attempt } from './dispatch.js';
+import { applyGlobalFlags, dispatch, type RunProgress } from './dispatch.js';
 import { reportError } from './report-error.js';
 import { registerWithOclif } from './oclif-callbacks.js';
 import { loadPlugins } from './plugins/load.js';
@@ -14,7 +14,7 @@ import { loadPlugins } from './plugins/load.js';
 export interface Outcome {
   readonly exitCode: number;
   /** A plain oclif command ran, and may have left work going on that it expects to finish. */
-  readonly lingers: boolean;
+  readonly mayHaveWorkLeft: boolean;
 }
 
 /** How long a command that has been told to stop gets for tidying up. */
@@ -40,13 +40,24 @@ function applyBuiltInFlags(terminal: StreamTerminal, words: readonly string[]): 
   applyGlobalFlags(terminal, flags, parseLine(words, { id: '', args: [], flags, extraArgs: true }));
 }
 
+/** A run that was told to stop does not wait long for a reader that is stuck. */
+async function flushAfterFailure(terminal: StreamTerminal, signal: AbortSignal): Promise<void> {
+  const flushed = terminal.flush();
+  if (!signal.aborted) {
+    return flushed;
+  }
+
+  const deadline = new Promise((resolve) => setTimeout(resolve, GRACE_MILLISECONDS / 2));
+  await Promise.race([flushed, deadline]);
+}
+
 export async function run(
   words: readonly string[],
   io: Io,
   stop: AbortController,
 ): Promise<Outcome> {
   const terminal = new StreamTerminal(io, stop);
-  const attempt: Attempt = { session: undefined, command: undefined, isPlain: false };
+  const progress: RunProgress = { session: undefined, command: undefined, isPlainOclif: false };
   terminal.deferLogs();
 
   async function work(): Promise<number> {
@@ -57,31 +68,26 @@ export async function run(
     );
     const session = new Session(config, terminal, stop.signal, plugins);
     session.hooks.failures.push(...failures);
-    attempt.session = session;
+    progress.session = session;
     registerWithOclif(session);
-    await dispatch(session, words, attempt);
+
+    await dispatch(session, words, progress);
     await terminal.flush();
     stop.signal.throwIfAborted();
     return session.exitCode;
   }
 
   try {
-    return { exitCode: await unlessAborted(work(), stop.signal), lingers: attempt.isPlain };
+    const exitCode = await unlessAborted(work(), stop.signal);
+    return { exitCode, mayHaveWorkLeft: progress.isPlainOclif };
   } catch (error) {
-    if (!attempt.command) {
+    if (!progress.command) {
       applyBuiltInFlags(terminal, words);
     }
 
-    const exitCode = await reportError(
-      stop.signal.aborted ? stop.signal.reason : error,
-      terminal,
-      attempt,
-    );
-    const flushed = terminal.flush();
-    const deadline = new Promise(
-      (resolve) => stop.signal.aborted && setTimeout(resolve, GRACE_MILLISECONDS / 2),
-    );
-    await Promise.race([flushed, deadline]);
-    return { exitCode, lingers: false };
+    const cause: unknown = stop.signal.aborted ? stop.signal.reason : error;
+    const exitCode = await reportError(cause, terminal, progress);
+    await flushAfterFailure(terminal, stop.signal);
+    return { exitCode, mayHaveWorkLeft: false };
   }
 }

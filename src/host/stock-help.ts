@@ -3,6 +3,7 @@ import { stripVTControlCharacters } from 'node:util';
 import type { Command } from '@oclif/core/command';
 import { CommandHelp, HelpFormatter } from '@oclif/core/help';
 import type { Config } from '@oclif/core/interfaces';
+import type { JsonObject } from '../json.js';
 import type { HelpPage } from '../sdk/hooks.js';
 import { plainText } from '../sdk/markup/markup.js';
 import {
@@ -21,7 +22,10 @@ async function inert(text: string, markup: MarkupMode): Promise<string> {
   return (await plainText(text, markup)).replaceAll('%', PERCENT_PLACEHOLDER);
 }
 
-async function cachedParameter(parameter: ParameterInfo, { markup }: CommandInfo): Promise<object> {
+async function cachedParameter(
+  parameter: ParameterInfo,
+  { markup }: CommandInfo,
+): Promise<JsonObject> {
   const { name, char, kind, negation, choices, defaultHelp, deprecated, role } = parameter;
   const mode = parameter.global ? 'plain' : markup;
   const notes = [
@@ -31,14 +35,12 @@ async function cachedParameter(parameter: ParameterInfo, { markup }: CommandInfo
   const summary = notes.join('') + (await inert(parameter.summary, mode));
   const ownNegation = negation !== undefined && negation !== `no-${name}`;
   return {
-    ...{
-      name,
-      char,
-      summary,
-      env: parameter.env,
-      required: parameter.required,
-      multiple: parameter.multiple,
-    },
+    name,
+    char,
+    summary,
+    env: parameter.env,
+    required: parameter.required,
+    multiple: parameter.multiple,
     type: kind === 'value' ? 'option' : 'boolean',
     description:
       role === 'argument'
@@ -63,7 +65,7 @@ export async function stockHelp(
   const { command, globals, note } = isBrief
     ? briefHelpOf(page.command)
     : { command: page.command, globals: [], note: '' };
-  const byName = async (parameters: readonly ParameterInfo[]): Promise<object> => {
+  const byName = async (parameters: readonly ParameterInfo[]): Promise<JsonObject> => {
     const cached = await Promise.all(
       parameters.map((parameter) => cachedParameter(parameter, command)),
     );

@@ -1,5 +1,5 @@
 import { Args, Command } from '../../sdk/index.js';
-import { scaffoldFor, writeScaffold } from '../../host/plugins/manage/scaffold.js';
+import { scaffoldFor, writeScaffold, type Scaffold } from '../../host/plugins/manage/scaffold.js';
 
 export default class Create extends Command {
   static override summary = 'Start a plugin of your own.';
@@ -23,7 +23,7 @@ export default class Create extends Command {
     }),
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<Scaffold & { files: string[] }> {
     const { name: scaffold } = (await this.parse(Create)).args;
     const files = writeScaffold(scaffold, this.context.host.version);
     const steps = [

@@ -1,5 +1,5 @@
 import { Args, Command } from '../../sdk/index.js';
-import { pluginType, switchPlugins } from '../../host/plugins/manage/switches.js';
+import { pluginType, switchPlugins, type Switched } from '../../host/plugins/manage/switches.js';
 
 export default class Disable extends Command {
   static override summary = 'Switch a plugin off, without removing it.';
@@ -23,7 +23,7 @@ export default class Disable extends Command {
     }),
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<Switched> {
     const { args } = await this.parse(Disable);
     return switchPlugins(args.plugin, false, this.context);
   }

@@ -1,5 +1,5 @@
 import { Args, Command } from '../../sdk/index.js';
-import { pluginType, switchPlugins } from '../../host/plugins/manage/switches.js';
+import { pluginType, switchPlugins, type Switched } from '../../host/plugins/manage/switches.js';
 
 export default class Enable extends Command {
   static override summary = 'Switch a plugin back on.';
@@ -21,7 +21,7 @@ export default class Enable extends Command {
     }),
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<Switched> {
     const { args } = await this.parse(Enable);
     return switchPlugins(args.plugin, true, this.context);
   }

@@ -1,5 +1,5 @@
 import { Command, Flags } from '../../sdk/index.js';
-import { listPlugins } from '../../host/plugins/manage/listing.js';
+import { listPlugins, type PluginList } from '../../host/plugins/manage/listing.js';
 
 export default class Plugins extends Command {
   static override summary = 'List the plugins, and add, switch or write one.';
@@ -19,7 +19,7 @@ export default class Plugins extends Command {
     }),
   };
 
-  run(): Promise<object> {
+  run(): Promise<PluginList> {
     return listPlugins(this.context);
   }
 }

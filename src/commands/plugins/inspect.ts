@@ -1,5 +1,5 @@
 import { Args, Command } from '../../sdk/index.js';
-import { inspectPlugins } from '../../host/plugins/manage/inspect.js';
+import { inspectPlugins, type Inspection } from '../../host/plugins/manage/inspect.js';
 import { pluginType } from '../../host/plugins/manage/switches.js';
 
 export default class Inspect extends Command {
@@ -21,7 +21,7 @@ export default class Inspect extends Command {
     }),
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<Inspection> {
     return inspectPlugins((await this.parse(Inspect)).args.plugin, this.context);
   }
 }

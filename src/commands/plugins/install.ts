@@ -1,5 +1,5 @@
 import { Args, Command } from '../../sdk/index.js';
-import { reportChanged } from '../../host/plugins/manage/listing.js';
+import { reportChanged, type PluginList } from '../../host/plugins/manage/listing.js';
 import { installPlugins } from '../../host/plugins/manage/manage.js';
 
 export default class Install extends Command {
@@ -33,7 +33,7 @@ export default class Install extends Command {
     }),
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<PluginList> {
     const { args } = await this.parse(Install);
     return reportChanged(
       'Installed',

@@ -1,5 +1,5 @@
 import { Args, Command, Flags } from '../../sdk/index.js';
-import { reportChanged } from '../../host/plugins/manage/listing.js';
+import { reportChanged, type PluginList } from '../../host/plugins/manage/listing.js';
 import { linkPlugin } from '../../host/plugins/manage/manage.js';
 
 export default class Link extends Command {
@@ -24,7 +24,7 @@ export default class Link extends Command {
     }),
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<PluginList> {
     const { args, flags } = await this.parse(Link);
     return reportChanged(
       'Linked',

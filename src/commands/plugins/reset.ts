@@ -1,5 +1,5 @@
 import { Command, Flags } from '../../sdk/index.js';
-import { reportChanged } from '../../host/plugins/manage/listing.js';
+import { reportChanged, type PluginList } from '../../host/plugins/manage/listing.js';
 import { reinstallPlugins, resetPlugins } from '../../host/plugins/manage/reset.js';
 
 export default class Reset extends Command {
@@ -19,7 +19,7 @@ export default class Reset extends Command {
     }),
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<PluginList | { uninstalled: string[] }> {
     const { flags } = await this.parse(Reset);
     const { context, terminal } = this;
     const changed = flags.reinstall

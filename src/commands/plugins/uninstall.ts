@@ -22,7 +22,7 @@ export default class Uninstall extends Command {
     }),
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<{ uninstalled: string[] }> {
     const { args } = await this.parse(Uninstall);
     await uninstallPlugins(args.plugin, this.context);
     for (const { name } of args.plugin) {

@@ -1,5 +1,5 @@
 import { Command } from '../../sdk/index.js';
-import { reportChanged } from '../../host/plugins/manage/listing.js';
+import { reportChanged, type PluginList } from '../../host/plugins/manage/listing.js';
 import { updatePlugins } from '../../host/plugins/manage/manage.js';
 
 export default class Update extends Command {
@@ -12,7 +12,7 @@ export default class Update extends Command {
     { description: "See npm's output", command: 'stocktake plugins update --verbose' },
   ];
 
-  async run(): Promise<object> {
+  async run(): Promise<PluginList> {
     const updated = await updatePlugins(this.context);
     if (updated.length === 0) {
       this.terminal.status('success', 'No plugin has a newer version');

@@ -36,7 +36,7 @@ function unknownFlag(word: string, command: Grammar): UsageError {
 }
 
 /** What a flag's texts become when it is given once more, or what is wrong with that. */
-function addTo(
+function addOccurrence(
   earlier: readonly string[],
   { flag, text, value, negated }: Token & { type: 'flag' },
 ): readonly string[] | UsageError {
@@ -63,38 +63,40 @@ function addTo(
 }
 
 /** A repeatable positional takes all that the ones after it leave. */
-function share(words: string[], args: readonly ParameterInfo[]): Map<string, string[]> {
-  const shares = new Map<string, string[]>();
+function assignPositionals(words: string[], args: readonly ParameterInfo[]): Map<string, string[]> {
+  const assigned = new Map<string, string[]>();
   for (const [index, { name, multiple }] of args.entries()) {
     const taken = words.splice(
       0,
       multiple ? Math.max(1, words.length - (args.length - index - 1)) : 1,
     );
     if (taken.length > 0) {
-      shares.set(name, taken);
+      assigned.set(name, taken);
     }
   }
 
-  return shares;
+  return assigned;
 }
 
 export function parseLine(words: readonly string[], command: Grammar): ParsedLine {
   const flags = new Map<string, readonly string[]>();
   const positionals: string[] = [];
   const extra: string[] = [];
-  const room = command.args.some(({ multiple }) => multiple) ? Infinity : command.args.length;
+  const maxPositionals = command.args.some(({ multiple }) => multiple)
+    ? Infinity
+    : command.args.length;
   let error: UsageError | undefined;
 
   const tokens = tokenize(words, command.flags);
   for (const token of tokens) {
     if (token.type === 'flag') {
-      const texts = addTo(flags.get(token.flag.name) ?? [], token);
+      const texts = addOccurrence(flags.get(token.flag.name) ?? [], token);
       if (texts instanceof UsageError) {
         error ??= texts;
       } else {
         flags.set(token.flag.name, texts);
       }
-    } else if (token.type === 'positional' && positionals.length < room) {
+    } else if (token.type === 'positional' && positionals.length < maxPositionals) {
       positionals.push(token.text);
     } else if (token.type === 'separator') {
       continue;
@@ -110,7 +112,7 @@ export function parseLine(words: readonly string[], command: Grammar): ParsedLin
     }
   }
 
-  return { words, tokens, flags, args: share(positionals, command.args), extra, error };
+  return { words, tokens, flags, args: assignPositionals(positionals, command.args), extra, error };
 }
 
 /** Every value that a flag is given, since the last `--no-NAME`. */

@@ -6,7 +6,7 @@ interface Spelling<F> {
   readonly negated: boolean;
 }
 
-function spellingsOf<F extends FlagShape>(flags: readonly F[]): Map<string, Spelling<F>> {
+function indexSpellings<F extends FlagShape>(flags: readonly F[]): Map<string, Spelling<F>> {
   const spellings = new Map<string, Spelling<F>>();
   const add = (text: string, flag: F, negated: boolean): void => {
     if (!spellings.has(text)) {
@@ -43,7 +43,7 @@ function looksLikeFlag(word: string): boolean {
 }
 
 /** Splits `--name=value`, or a cluster such as `-vvj4`, into spellings and an attached value. */
-function split<F extends FlagShape>(
+function splitFlagWord<F extends FlagShape>(
   word: string,
   spellings: ReadonlyMap<string, Spelling<F>>,
 ): [names: string[], attached?: string] {
@@ -73,20 +73,20 @@ export function* readTokens<F extends FlagShape>(
   words: readonly string[],
   flags: readonly F[],
 ): Generator<Token<F>, void> {
-  const spellings = spellingsOf(flags);
+  const spellings = indexSpellings(flags);
   const isKnown = (word: string): boolean =>
-    looksLikeFlag(word) && split(word, spellings)[0].every((name) => spellings.has(name));
-  let literal = false;
+    looksLikeFlag(word) && splitFlagWord(word, spellings)[0].every((name) => spellings.has(name));
+  let isPastSeparator = false;
 
   for (let start = 0, word; (word = words[start]) !== undefined;) {
     let end = start + 1;
-    if (literal || !looksLikeFlag(word)) {
+    if (isPastSeparator || !looksLikeFlag(word)) {
       yield { type: 'positional', text: word, start, end };
     } else if (word === '--') {
-      literal = true;
+      isPastSeparator = true;
       yield { type: 'separator', text: word, start, end };
     } else if (isKnown(word)) {
-      const [names, attached] = split(word, spellings);
+      const [names, attached] = splitFlagWord(word, spellings);
       for (const [index, text] of names.entries()) {
         const spelling = spellings.get(text);
         if (!spelling) {
@@ -95,8 +95,9 @@ export function* readTokens<F extends FlagShape>(
 
         let value = index === names.length - 1 ? attached : undefined;
         const next = words[end];
-        const wanting = spelling.flag.kind === 'value' && !spelling.negated && value === undefined;
-        if (wanting && next !== undefined && next !== '--' && !isKnown(next)) {
+        const needsValue =
+          spelling.flag.kind === 'value' && !spelling.negated && value === undefined;
+        if (needsValue && next !== undefined && next !== '--' && !isKnown(next)) {
           value = next;
           end++;
         }

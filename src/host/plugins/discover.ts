@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Folders } from '../../files/folders.js';
+import type { JsonObject } from '../../json.js';
 import type { PluginInfo } from '../../sdk/context.js';
 
 /** The build puts this code directly in `dist`. */
@@ -18,7 +19,7 @@ export interface PackageJson {
   readonly peerDependencies?: Readonly<Record<string, string>>;
   readonly oclif?: {
     readonly commands?: string | { readonly target?: string };
-    readonly hooks?: object;
+    readonly hooks?: JsonObject;
     /** Names, or in the data folder the records of @oclif/plugin-plugins. */
     readonly plugins?: readonly (
       | string

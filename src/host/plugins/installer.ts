@@ -7,6 +7,7 @@ import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { foldersOf } from '../../files/folders.js';
+import type { PluginInfo } from '../../sdk/context.js';
 import { processIo } from '../terminal/io.js';
 import { Session } from '../runtime/session.js';
 import { firstLine } from '../runtime/run-hook.js';
@@ -38,7 +39,7 @@ function npmInstall([cwd = '.', ...flags]: readonly string[]): void {
 }
 
 /** Loads the plugins as a run would. With `hook`, tells them that something has changed. */
-async function inspect(hook: string | undefined): Promise<object> {
+async function inspect(hook: string | undefined): Promise<PluginInfo[]> {
   const stop = new AbortController();
   const terminal = new StreamTerminal(processIo(true), stop);
   const { config, plugins } = await loadPlugins(
@@ -52,10 +53,10 @@ async function inspect(hook: string | undefined): Promise<object> {
     return config.runHook(hook, {}).then(() => []);
   }
 
-  const checked = [];
+  const checked: PluginInfo[] = [];
   for (const plugin of plugins) {
     const ids = plugin.origin === 'installed' || plugin.origin === 'linked' ? plugin.commands : [];
-    let broken: object | undefined;
+    let broken: Pick<PluginInfo, 'state' | 'reason'> | undefined;
     for (const id of ids) {
       await session.registry
         .load(id)
@@ -71,7 +72,7 @@ async function inspect(hook: string | undefined): Promise<object> {
 async function main([task = '', ...words]: string[]): Promise<void> {
   // For a plugin that waits for something that never comes.
   process.exitCode = 1;
-  let result: object = [];
+  let result: PluginInfo[] = [];
   if (task === 'inspect') {
     result = await inspect(words[0]);
   } else if (task === 'npm-install') {

@@ -22,9 +22,21 @@ export interface Loaded {
   readonly failures: readonly HookFailure[];
 }
 
-interface Skipped {
-  readonly state: PluginInfo['state'];
+interface Refused {
+  readonly kind: 'refused';
+  readonly state: 'failed' | 'incompatible';
   readonly reason: string;
+}
+
+/** What came of one plugin. It is left unopened if it is disabled, or if only our own code may run. */
+type Opening =
+  { readonly kind: 'opened'; readonly plugin: Plugin } | { readonly kind: 'unopened' } | Refused;
+
+/** In order of priority. */
+type Openings = ReadonlyMap<DiscoveredPlugin, Opening>;
+
+function failed(reason: string): Refused {
+  return { kind: 'refused', state: 'failed', reason };
 }
 
 class HostConfig extends Config {
@@ -49,7 +61,7 @@ class HostConfig extends Config {
 }
 
 /** Where in a plugin's own files an error was thrown. */
-function placeIn(root: string, error: unknown): string {
+function describeThrowSite(root: string, error: unknown): string {
   const frames = (error instanceof Error ? error.stack?.split('\n') : undefined) ?? [];
   const start = `${pathToFileURL(root).href}/`;
   const own = frames.find((frame) => /^\s+at /.test(frame) && frame.includes(start));
@@ -62,13 +74,13 @@ function isThirdParty({ origin }: DiscoveredPlugin): boolean {
   return origin === 'installed' || origin === 'linked';
 }
 
-async function incompatibilityOf(
+async function checkCompatibility(
   entry: DiscoveredPlugin,
   hostVersion: string,
-): Promise<Skipped | undefined> {
+): Promise<Refused | undefined> {
   const { packageJson, root } = entry;
   if (!packageJson) {
-    return { state: 'failed', reason: `there is no readable package.json in ${root}` };
+    return failed(`there is no readable package.json in ${root}`);
   }
 
   const range = packageJson.engines?.stocktake ?? packageJson.peerDependencies?.stocktake;
@@ -81,6 +93,7 @@ async function incompatibilityOf(
     return undefined;
   }
   return {
+    kind: 'refused',
     state: 'incompatible',
     reason: `it needs stocktake ${range}, and this is ${hostVersion}`,
   };
@@ -119,11 +132,94 @@ async function openThirdParty(
 }
 
 /** Without its package.json there is no telling what a plugin adds, so it may be rules. */
-function lostHooks({ name, packageJson }: DiscoveredPlugin, { reason }: Skipped): HookFailure[] {
+function lostHooks({ name, packageJson }: DiscoveredPlugin, { reason }: Refused): HookFailure[] {
   const events = packageJson ? Object.keys(packageJson.oclif?.hooks ?? {}) : ['stocktake:rules'];
   return events
     .filter((event) => event.startsWith('stocktake:'))
     .map((event) => ({ plugin: name, event, message: reason }));
+}
+
+function findOpened(
+  openings: Openings,
+  fits: (entry: DiscoveredPlugin) => boolean | undefined,
+): DiscoveredPlugin | undefined {
+  return [...openings].find(([entry, { kind }]) => kind === 'opened' && fits(entry))?.[0];
+}
+
+async function openPlugin(
+  entry: DiscoveredPlugin,
+  earlier: Openings,
+  host: Plugin,
+  folders: Folders,
+): Promise<Opening> {
+  const namesake = findOpened(earlier, ({ name }) => name === entry.name);
+  if (namesake || entry.name === host.name) {
+    const owner = namesake ? `the ${namesake.origin} plugin ${namesake.alias}` : 'stocktake itself';
+    return failed(`its name is taken by ${owner}; rename it in its package.json`);
+  }
+
+  try {
+    const refused = await checkCompatibility(entry, host.version);
+    if (refused) {
+      return refused;
+    }
+
+    const plugin = isThirdParty(entry)
+      ? await openThirdParty(entry, folders, host.version)
+      : await openBundled(entry.root, entry.packageJson, false);
+    return { kind: 'opened', plugin };
+  } catch (error) {
+    return failed(firstLine(error) + describeThrowSite(entry.root, error));
+  }
+}
+
+/** Decides which of the opened plugins run, and warns of each that is skipped in whole or in part. */
+function choosePlugins(
+  host: Plugin,
+  openings: Openings,
+  terminal: Terminal,
+): Omit<Loaded, 'config'> & { running: Map<string, Plugin> } {
+  const running = new Map([[host.name, host]]);
+  const failures: HookFailure[] = [];
+  const commandNames = new CommandNames();
+  commandNames.claim(host);
+
+  const plugins = [...openings].map(([entry, opening]): PluginInfo => {
+    const { name, alias, origin, root, packageJson } = entry;
+    const version = packageJson?.version ?? '';
+    const notRunning = { name, alias, origin, root, version, commands: [], hooks: [] };
+    if (opening.kind === 'unopened') {
+      return { ...notRunning, state: entry.disabled ? 'disabled' : 'enabled' };
+    }
+    if (opening.kind === 'refused') {
+      terminal.warn(`skipped plugin ${alias}: ${opening.reason}`);
+      failures.push(...lostHooks(entry, opening));
+      return { ...notRunning, state: opening.state, reason: opening.reason };
+    }
+
+    const { plugin } = opening;
+    const successor = findOpened(openings, (other) =>
+      other.packageJson?.oclif?.stocktake?.replaces?.includes(name),
+    );
+    if (successor) {
+      if (isThirdParty(successor) && origin === 'core') {
+        terminal.warn(`plugin ${successor.alias} replaces ${name}`);
+      }
+
+      const reason = `by ${successor.alias}`;
+      return { ...notRunning, version: plugin.version, state: 'replaced', reason };
+    }
+
+    const clashes = commandNames.claim(plugin).join(', ');
+    if (clashes) {
+      terminal.warn(`skipped a part of plugin ${alias}: ${clashes}`);
+    }
+
+    running.set(plugin.name, plugin);
+    return { ...pluginInfo(plugin, origin), alias, reason: clashes || undefined };
+  });
+
+  return { running, plugins, failures };
 }
 
 /** With `ownOnly`, no stranger's code is run: the way out when a plugin misbehaves. */
@@ -137,85 +233,16 @@ export async function loadPlugins(
   const discovered = discoverPlugins(folders);
   const host = await openBundled(HOST_ROOT, discovered.host, true);
 
-  const opened = new Map<DiscoveredPlugin, Plugin | Skipped | undefined>();
+  const openings = new Map<DiscoveredPlugin, Opening>();
   for (const entry of discovered.plugins) {
-    const skipped = entry.disabled || (ownOnly && isThirdParty(entry));
-    const attempt = async (): Promise<Plugin | Skipped> => {
-      const [sameName] =
-        [...opened].find(
-          ([other, result]) => other.name === entry.name && result instanceof Plugin,
-        ) ?? [];
-      if (sameName || entry.name === host.name) {
-        return {
-          state: 'failed',
-          reason: `its name is taken by ${sameName ? `the ${sameName.origin} plugin ${sameName.alias}` : 'stocktake itself'}; rename it in its package.json`,
-        };
-      }
-      return (
-        (await incompatibilityOf(entry, host.version)) ??
-        (isThirdParty(entry)
-          ? openThirdParty(entry, folders, host.version)
-          : openBundled(entry.root, entry.packageJson, false))
-      );
-    };
-
-    const failed = (error: unknown): Skipped => ({
-      state: 'failed',
-      reason: firstLine(error) + placeIn(entry.root, error),
-    });
-    opened.set(entry, skipped ? undefined : await attempt().catch(failed));
+    if (entry.disabled || (ownOnly && isThirdParty(entry))) {
+      openings.set(entry, { kind: 'unopened' });
+    } else {
+      openings.set(entry, await openPlugin(entry, openings, host, folders));
+    }
   }
 
-  const running = new Map([[host.name, host]]);
-  const names = new CommandNames();
-  names.claim(host);
-  const failures: HookFailure[] = [];
-  const plugins = [...opened].map(([entry, result]): PluginInfo => {
-    const { name, alias, origin, root, packageJson } = entry;
-    const idle = {
-      name,
-      alias,
-      origin,
-      root,
-      version: packageJson?.version ?? '',
-      commands: [],
-      hooks: [],
-    };
-    if (!result) {
-      return { ...idle, state: entry.disabled ? 'disabled' : 'enabled' };
-    }
-    if (!(result instanceof Plugin)) {
-      terminal.warn(`skipped plugin ${alias}: ${result.reason}`);
-      failures.push(...lostHooks(entry, result));
-      return { ...idle, ...result };
-    }
-
-    const [successor] =
-      [...opened].find(
-        ([other, loaded]) =>
-          loaded instanceof Plugin && other.packageJson?.oclif?.stocktake?.replaces?.includes(name),
-      ) ?? [];
-    if (successor) {
-      if (isThirdParty(successor) && origin === 'core') {
-        terminal.warn(`plugin ${successor.alias} replaces ${name}`);
-      }
-      return {
-        ...idle,
-        version: result.version,
-        state: 'replaced',
-        reason: `by ${successor.alias}`,
-      };
-    }
-
-    const lost = names.claim(result).join(', ');
-    if (lost) {
-      terminal.warn(`skipped a part of plugin ${alias}: ${lost}`);
-    }
-
-    running.set(result.name, result);
-    return { ...pluginInfo(result, origin), alias, reason: lost || undefined };
-  });
-
+  const { running, plugins, failures } = choosePlugins(host, openings, terminal);
   const config = new HostConfig({ root: HOST_ROOT, plugins: running }, terminal);
   await config.load();
   return { config, plugins, failures };

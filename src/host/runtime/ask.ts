@@ -2,8 +2,16 @@
 import { isStocktakeError } from '../../errors.js';
 import { labelOf } from '../../sdk/command-info.js';
 import type { FlagDefault } from '../../sdk/context.js';
+import type { Prompt, PromptOptions } from '../../sdk/parameters/declaration.js';
 import type { Terminal } from '../../sdk/terminal.js';
 import type { Parameter } from './parameter.js';
+
+function promptOptions(prompt: Prompt | undefined): PromptOptions {
+  if (typeof prompt === 'object') {
+    return prompt;
+  }
+  return { message: typeof prompt === 'string' ? prompt : undefined };
+}
 
 /** Asks until `accept` does not throw. It gets nothing if the user takes the default. */
 export async function askFor(
@@ -11,11 +19,7 @@ export async function askFor(
   terminal: Terminal,
   accept: (answer: FlagDefault | undefined) => Promise<void>,
 ): Promise<void> {
-  const { prompt } = declaration;
-  const options =
-    typeof prompt === 'object'
-      ? prompt
-      : { message: typeof prompt === 'string' ? prompt : undefined };
+  const options = promptOptions(declaration.prompt);
   const choices = info.choices ? ` (${info.choices.join(', ')})` : '';
   const message = (options.message ?? (info.summary.replace(/\.$/, '') || info.name)) + choices;
   const question = {
@@ -24,6 +28,7 @@ export async function askFor(
     hidden: options.hidden ?? info.secret,
     default: info.default?.toString(),
   };
+
   for (;;) {
     const answer = await terminal.prompt(message, question);
     if (answer === '' && declaration.default === undefined) {

@@ -10,7 +10,7 @@ import type { Session } from './session.js';
 /** Half of what the host waits after a signal. */
 const TIDY_AFTER_MILLISECONDS = 100;
 
-export function commandCall(
+export function createCommandCall(
   session: Session,
   command: LoadedCommand,
   line: ParsedLine,

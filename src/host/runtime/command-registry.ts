@@ -13,7 +13,7 @@ import { runIsolated, firstLine } from './run-hook.js';
 import type { CommandClass, LoadedCommand } from './loaded-command.js';
 import type { PluginHooks } from './plugin-hooks.js';
 
-export type Outline = CommandOutline & { readonly markup: MarkupMode };
+type Outline = CommandOutline & { readonly markup: MarkupMode };
 
 function ancestorsOf(id: string): string[] {
   const words = id.split(' ');

@@ -72,6 +72,28 @@ function exampleOf(example: OclifCommand.Example): Example {
     : { command: example.trim() };
 }
 
+/** The program itself, and a topic that is only a name, have no class to take their texts from. */
+function fallbackSummary(id: string, outline: CommandOutline | undefined, config: Config): string {
+  const program = id === '' ? (config.pjson.description as string | undefined) : undefined;
+  return outline?.summary ?? program ?? '';
+}
+
+function describeExamples(
+  id: string,
+  declared: CommandClass['examples'] | undefined,
+  config: Config,
+): Example[] {
+  const examples = [declared ?? (id === 'help' ? HELP_EXAMPLES : [])].flat();
+  return examples.map(exampleOf).map(({ description, command }) => ({
+    description: description && fill(description, id, config),
+    command: fill(command, id, config).replace(/^\$ /gm, ''),
+  }));
+}
+
+function deprecationNote({ state, deprecationOptions }: Partial<CommandClass>): string | undefined {
+  return state === 'deprecated' ? deprecationOf(deprecationOptions ?? true) : undefined;
+}
+
 export function describe(
   id: string,
   definition: CommandClass | undefined,
@@ -80,11 +102,12 @@ export function describe(
   parameters: { readonly args: readonly Parameter[]; readonly flags: readonly Parameter[] },
 ): CommandInfo {
   const filled = (text: string): string => fill(text, id, config);
-  const program = id === '' ? (config.pjson.description as string | undefined) : undefined;
+  const declared: Partial<CommandClass> = definition ?? {};
+  const markup = markupOf(definition);
   const [summary, description] = definition
     ? textsOf(definition)
-    : [outline?.summary ?? program ?? '', ''];
-  const examples = [definition?.examples ?? (id === 'help' ? HELP_EXAMPLES : [])].flat();
+    : [fallbackSummary(id, outline, config), ''];
+
   return {
     id,
     isTopic: definition === undefined || definition.isTopic === true,
@@ -93,22 +116,14 @@ export function describe(
     panel: outline?.panel,
     description: filled(description) || undefined,
     epilog:
-      typeof definition?.epilog === 'string'
-        ? filled(dedent(definition.epilog, markupOf(definition)))
-        : undefined,
-    markup: markupOf(definition),
-    aliases: (definition?.aliases ?? []).map((alias) => alias.replaceAll(':', ' ')),
-    deprecated:
-      definition?.state === 'deprecated'
-        ? deprecationOf(definition.deprecationOptions ?? true)
-        : undefined,
-    examples: examples.map(exampleOf).map((example) => ({
-      description: example.description && filled(example.description),
-      command: filled(example.command).replace(/^\$ /gm, ''),
-    })),
+      typeof declared.epilog === 'string' ? filled(dedent(declared.epilog, markup)) : undefined,
+    markup,
+    aliases: (declared.aliases ?? []).map((alias) => alias.replaceAll(':', ' ')),
+    deprecated: deprecationNote(declared),
+    examples: describeExamples(id, declared.examples, config),
     args: parameters.args.map(({ info }) => info),
     flags: parameters.flags.map(({ info }) => info),
-    extraArgs: definition?.allowExtraArgs === true || definition?.strict === false,
-    plugin: definition?.plugin?.name ?? config.name,
+    extraArgs: declared.allowExtraArgs === true || declared.strict === false,
+    plugin: declared.plugin?.name ?? config.name,
   };
 }

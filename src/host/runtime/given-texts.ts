@@ -9,7 +9,11 @@ import type { Parameter } from './parameter.js';
 import { excludes } from './relations.js';
 import { fileMaySet, fromEnvironment, modeOf, placeOf } from './value-sources.js';
 
-function expanded(texts: readonly string[], { info, declaration }: Parameter): readonly string[] {
+/** A Windows shell leaves wildcards to the program. */
+function expandPaths(
+  texts: readonly string[],
+  { info, declaration }: Parameter,
+): readonly string[] {
   if (!info.paths || declaration.type.writes) {
     return texts;
   }
@@ -32,7 +36,8 @@ export class GivenTexts {
     for (const parameter of parameters) {
       const { role, name } = parameter.info;
       const typed = (role === 'flag' ? line.flags : line.args).get(name);
-      const texts = typed && terminal.io.platform === 'win32' ? expanded(typed, parameter) : typed;
+      const texts =
+        typed && terminal.io.platform === 'win32' ? expandPaths(typed, parameter) : typed;
       this.#offer(parameter, texts && { texts, source: { kind: 'flag' } });
     }
 
@@ -40,7 +45,7 @@ export class GivenTexts {
       this.#offer(parameter, fromEnvironment(parameter.info, context.env));
     }
 
-    this.#applyMode();
+    this.#configureTerminal();
   }
 
   /** Takes what the defaults hooks offer, by flag name. */
@@ -57,19 +62,24 @@ export class GivenTexts {
       }
     }
 
-    this.#applyMode();
+    this.#configureTerminal();
     for (const [{ info }, { texts, source }] of this.byParameter) {
       const origin = source.kind === 'file' ? placeOf(source, cwd) : source.kind;
       terminal.trace(`${labelOf(info)} is ${JSON.stringify(texts)} (${origin})`);
     }
   }
 
+  /** Layers are offered from the highest down, so the first value for a parameter stands. */
   #offer(parameter: Parameter, value: FlagDefault | undefined): void {
-    const isBeaten = [...this.byParameter].some(
-      ([other, { source }]) =>
-        other === parameter || (source.kind !== value?.source.kind && excludes(parameter, other)),
+    if (!value || this.byParameter.has(parameter)) {
+      return;
+    }
+
+    // Two flags that exclude each other are an error only within one layer. Otherwise the higher wins.
+    const isExcluded = [...this.byParameter].some(
+      ([other, { source }]) => source.kind !== value.source.kind && excludes(parameter, other),
     );
-    if (!value || isBeaten) {
+    if (isExcluded) {
       return;
     }
 
@@ -81,7 +91,7 @@ export class GivenTexts {
     }
   }
 
-  #applyMode(): void {
+  #configureTerminal(): void {
     if (this.context.resilient) {
       return;
     }
@@ -89,6 +99,8 @@ export class GivenTexts {
     const textOf = (name: string): string | undefined =>
       [...this.byParameter].find(([{ info }]) => info.global && info.name === name)?.[1].texts[0];
     this.terminal.configure(modeOf(textOf));
+
+    // A typed --verbose beats a quiet that comes from a lower layer.
     if (this.line.flags.has('verbose') && !this.line.flags.has('quiet')) {
       this.terminal.configure({ quiet: false });
     }

@@ -5,7 +5,7 @@
 import { Exit, UsageError, type StocktakeError } from '../../errors.js';
 import type { Completion, Context, FlagDefault, Host, ValueSource } from '../../sdk/context.js';
 import type { StreamTerminal } from '../terminal/stream-terminal.js';
-import type { Parameter } from './parameter.js';
+import { defaultInputs, type Parameter } from './parameter.js';
 import { parseLine, helpHint, typedTexts, type ParsedLine } from '../parser/parse-line.js';
 import { labelOf } from '../../sdk/command-info.js';
 import { askFor } from './ask.js';
@@ -31,8 +31,8 @@ interface ParsedValue extends FlagDefault {
 export class Invocation {
   readonly context: Context;
   readonly #parsed = new Map<Parameter, ParsedValue>();
-  /** Eager flags whose callbacks have run. */
-  readonly #settled = new Set<Parameter>();
+  /** Eager flags whose callbacks have run, so that they are not parsed or validated again. */
+  readonly #finishedEager = new Set<Parameter>();
   readonly #values: Record<string, unknown> = {};
   readonly #extra: string[] = [];
   readonly #closers: Parameters<Context['onClose']>[0][] = [];
@@ -56,7 +56,7 @@ export class Invocation {
       state: {},
       extraArgs: this.#extra,
       values: this.#values,
-      source: (name) => this.#parsed.get(this.#named(name))?.source,
+      source: (name) => this.#parsed.get(this.#findParameter(name))?.source,
       typed: (name) => (this.#line ? typedTexts(this.#line, name) : []),
       errors,
       reportError: (error) => {
@@ -92,6 +92,7 @@ export class Invocation {
 
     const isOn = (flag: Parameter): boolean => given.has(flag) && this.#valueOf(flag) !== false;
     await checkRelations(this.command, this.valuesOf(flags.filter(isOn)), this.context);
+
     // Nobody is asked a question until all that was typed is known to be right.
     const missing = [...args, ...flags].filter((parameter) => this.#isMissing(parameter));
     for (const parameter of missing.filter(({ declaration }) => !declaration.prompt)) {
@@ -108,10 +109,10 @@ export class Invocation {
       await this.#ask(parameter);
     }
 
-    for (const { info: flag } of flags.filter(
-      (flag) => given.has(flag) && flag.info.deprecated !== undefined,
-    )) {
-      this.session.terminal.warn(`${labelOf(flag)} is deprecated`, flag.deprecated);
+    for (const flag of flags) {
+      if (given.has(flag) && flag.info.deprecated !== undefined) {
+        this.session.terminal.warn(`${labelOf(flag.info)} is deprecated`, flag.info.deprecated);
+      }
     }
   }
 
@@ -122,10 +123,12 @@ export class Invocation {
     const given = texts.byParameter;
     this.#line = line;
     this.#extra.push(...line.extra);
-    await this.#settleEager(
-      [...new Set([...[...line.flags.keys()].map((name) => this.#named(name)), ...given.keys()])],
-      given,
-    );
+
+    // Eager flags run in the order in which they were typed, and then those from the environment.
+    const typedFlags = [...line.flags.keys()].map((name) => this.#findParameter(name));
+    await this.#runEagerFlags([...new Set([...typedFlags, ...given.keys()])], given);
+
+    // The defaults hooks are shown the global flags and the positionals, so those are parsed first.
     // A plain oclif command parses its own positionals.
     const positionals = this.command.definition?.sdk ? args : [];
     const globals = flags.filter(({ info }) => info.global);
@@ -137,19 +140,20 @@ export class Invocation {
     const invocation = { ...this.context, values: { ...this.#values, ...this.valuesOf(globals) } };
     const offered = await this.session.hooks.call('stocktake:defaults', { invocation });
     texts.addDefaults(offered.flatMap(({ result }) => Object.entries(result ?? {})));
-    await this.#settleEager(flags, given);
+    await this.#runEagerFlags(flags, given);
     return given;
   }
 
+  /** Parses and validates one value by itself, as `config set` needs. */
   async check(name: string, value: FlagDefault): Promise<void> {
-    if (this.#named(name).info.secret) {
+    if (this.#findParameter(name).info.secret) {
       for (const text of value.texts) {
         this.session.terminal.conceal(text);
       }
     }
 
-    await this.#parseValue(this.#named(name), value);
-    await this.#validate(this.#named(name), { withCallback: false });
+    await this.#parseValue(this.#findParameter(name), value);
+    await this.#validate(this.#findParameter(name), { withCallback: false });
   }
 
   async complete(
@@ -163,7 +167,7 @@ export class Invocation {
       await this.#parseValue(parameter, given?.get(parameter));
     }
 
-    const { complete, type } = this.#named(name).declaration;
+    const { complete, type } = this.#findParameter(name).declaration;
     try {
       return (await (complete ?? type.complete)?.(partial, this.context)) ?? [];
     } finally {
@@ -187,7 +191,7 @@ export class Invocation {
     }
   }
 
-  #named(name: string): Parameter {
+  #findParameter(name: string): Parameter {
     const { args, flags, info } = this.command;
     const found = [...flags, ...args].find((parameter) => parameter.info.name === name);
     if (!found) {
@@ -221,7 +225,7 @@ export class Invocation {
     });
   }
 
-  async #settleEager(
+  async #runEagerFlags(
     flags: readonly Parameter[],
     given: ReadonlyMap<Parameter, FlagDefault>,
   ): Promise<void> {
@@ -236,36 +240,23 @@ export class Invocation {
       }
 
       await this.#validate(flag);
-      this.#settled.add(flag);
+      this.#finishedEager.add(flag);
     }
   }
 
   async #parseValue(parameter: Parameter, given: FlagDefault | undefined): Promise<void> {
-    if (this.#settled.has(parameter)) {
+    if (this.#finishedEager.has(parameter)) {
       return;
     }
 
     const { declaration, definition, info } = parameter;
     const source: ValueSource = given?.source ?? { kind: 'default' };
-    let inputs: readonly unknown[] | undefined = given?.texts;
-    if ('delimiter' in definition && definition.delimiter) {
-      inputs = given?.texts.flatMap((text) => text.split(','));
-    }
+    const hasDelimiter = 'delimiter' in definition && Boolean(definition.delimiter);
+    const texts = hasDelimiter ? given?.texts.flatMap((text) => text.split(',')) : given?.texts;
+    const inputs = texts ?? (await defaultInputs(parameter, this.#values));
     if (!inputs) {
-      let fallback = declaration.default;
-      // Only a plain oclif flag can compute its default.
-      if (typeof definition.default === 'function') {
-        fallback = await (definition.default as (context: object) => unknown)({
-          options: definition,
-          flags: this.#values,
-        });
-      }
-      if (fallback === undefined) {
-        this.#values[info.name] = this.#valueOf(parameter);
-        return;
-      }
-
-      inputs = info.multiple ? [fallback].flat() : [fallback];
+      this.#values[info.name] = this.#valueOf(parameter);
+      return;
     }
 
     const context = {
@@ -292,7 +283,7 @@ export class Invocation {
 
   async #validate(parameter: Parameter, { withCallback = true } = {}): Promise<void> {
     const parsed = this.#parsed.get(parameter);
-    if (!parsed || this.#settled.has(parameter)) {
+    if (!parsed || this.#finishedEager.has(parameter)) {
       return;
     }
 

@@ -8,6 +8,11 @@ import { booleanType, choose, type ValueType } from '../../sdk/parameters/value-
 
 export type Definition = Flag<unknown> | Arg<unknown>;
 
+type ComputeDefault = (context: {
+  options: Definition;
+  flags: Readonly<Record<string, unknown>>;
+}) => unknown;
+
 export interface Parameter {
   readonly info: ParameterInfo;
   readonly declaration: Declaration;
@@ -52,29 +57,76 @@ function plainOclifType(definition: Definition, name: string): ValueType<unknown
   };
 }
 
-function fromPlainOclif(definition: Definition, name: string): Declaration {
-  const flag = 'type' in definition ? definition : undefined;
-  const option = flag?.type === 'option' ? flag : undefined;
-  const [summary, ...more] = (flag?.summary ?? definition.description ?? '').split('\n');
-  const deprecated = deprecationOf(flag?.deprecated);
+/** Without a summary, the first line of the description is the summary. */
+function splitHelp(
+  summary: string | undefined,
+  description: string | undefined,
+): Pick<Declaration, 'summary' | 'description'> {
+  const [first, ...more] = (summary ?? description ?? '').split('\n');
   return {
-    kind: flag?.type === 'boolean' ? 'switch' : 'value',
-    type: plainOclifType(definition, name),
-    summary,
-    description: flag?.summary ? flag.description : more.join('\n').trim() || undefined,
-    panel: flag?.helpGroup,
-    char: flag?.char,
-    aliases: [...(flag?.aliases ?? []), ...(flag?.charAliases ?? [])],
-    negation: flag?.type === 'boolean' && flag.allowNo ? `no-${name}` : undefined,
-    placeholder: [option?.helpValue ?? []].flat()[0]?.replace(/^<(.*)>$/, '$1'),
-    multiple: 'multiple' in definition && definition.multiple,
-    required: definition.required,
-    hidden: definition.hidden,
-    default: definition.default,
-    env: flag?.env,
+    summary: first,
+    description: summary ? description : more.join('\n').trim() || undefined,
+  };
+}
+
+function fromPlainArg(arg: Definition, name: string): Declaration {
+  return {
+    kind: 'value',
+    type: plainOclifType(arg, name),
+    ...splitHelp(undefined, arg.description),
+    multiple: 'multiple' in arg && arg.multiple,
+    required: arg.required,
+    hidden: arg.hidden,
+    default: arg.default,
+  };
+}
+
+/** A flag can say all that an argument can, and more. */
+function fromPlainFlag(flag: Flag<unknown>, name: string): Declaration {
+  const helpValue = flag.type === 'option' ? flag.helpValue : undefined;
+  const deprecated = deprecationOf(flag.deprecated);
+  return {
+    ...fromPlainArg(flag, name),
+    ...splitHelp(flag.summary, flag.description),
+    kind: flag.type === 'boolean' ? 'switch' : 'value',
+    panel: flag.helpGroup,
+    char: flag.char,
+    aliases: [...(flag.aliases ?? []), ...(flag.charAliases ?? [])],
+    negation: flag.type === 'boolean' && flag.allowNo ? `no-${name}` : undefined,
+    placeholder: [helpValue ?? []].flat()[0]?.replace(/^<(.*)>$/, '$1'),
+    env: flag.env,
     deprecated: deprecated === '' || deprecated,
-    dependsOn: flag?.dependsOn,
-    exclusive: flag?.exclusive,
+    dependsOn: flag.dependsOn,
+    exclusive: flag.exclusive,
+  };
+}
+
+function fromPlainOclif(definition: Definition, name: string): Declaration {
+  return 'type' in definition ? fromPlainFlag(definition, name) : fromPlainArg(definition, name);
+}
+
+/** What the config file of a cloned repository may do with the parameter. */
+function projectRights(
+  name: string,
+  { type, prompt, runs, eager, projectConfig }: Declaration,
+): Pick<ParameterInfo, 'projectConfig' | 'staysInProject' | 'staysOn'> {
+  const hasRiskyName = name.split('-').some((word) => RISKY_WORDS.has(word));
+  const isRisky = [type.writes, prompt, runs, eager, hasRiskyName].some(Boolean);
+  return {
+    projectConfig: Boolean(projectConfig ?? !isRisky),
+    staysInProject: projectConfig === 'inside' || undefined,
+    staysOn: projectConfig === 'on' || undefined,
+  };
+}
+
+/** A description that stands alone serves as the summary. */
+function helpTexts({
+  summary,
+  description,
+}: Declaration): Pick<ParameterInfo, 'summary' | 'description'> {
+  return {
+    summary: dedent(summary ?? description ?? ''),
+    description: summary === undefined ? undefined : description && dedent(description),
   };
 }
 
@@ -99,10 +151,8 @@ export function parameterOf(
   declaredBy: string,
 ): Parameter {
   const declaration = declarationOf(definition) ?? fromPlainOclif(definition, name);
-  const { kind, type, prompt, runs } = declaration;
+  const { kind, type, runs } = declaration;
   const onByDefault = kind === 'switch' && declaration.default === true;
-  const hasRiskyName = name.split('-').some((word) => RISKY_WORDS.has(word));
-  const risky = [type.writes, prompt, runs, declaration.eager, hasRiskyName].some(Boolean);
   const info: ParameterInfo = {
     name,
     role,
@@ -116,14 +166,8 @@ export function parameterOf(
     secret: declaration.secret ?? false,
     declaredBy,
     global: declaredBy === '',
-    projectConfig: Boolean(declaration.projectConfig ?? !risky),
-    staysInProject: declaration.projectConfig === 'inside' || undefined,
-    staysOn: declaration.projectConfig === 'on' || undefined,
-    summary: dedent(declaration.summary ?? declaration.description ?? ''),
-    description:
-      declaration.summary === undefined
-        ? undefined
-        : declaration.description && dedent(declaration.description),
+    ...projectRights(name, declaration),
+    ...helpTexts(declaration),
     panel: declaration.panel,
     placeholder: declaration.placeholder ?? type.placeholder,
     jsonType: type.jsonType ?? 'string',
@@ -138,6 +182,23 @@ export function parameterOf(
     runs,
   };
   return { info, declaration, definition };
+}
+
+/** The default, as one input for each value. `flags` holds the values so far, for a default that is computed. */
+export async function defaultInputs(
+  { declaration, definition, info }: Parameter,
+  flags: Readonly<Record<string, unknown>>,
+): Promise<readonly unknown[] | undefined> {
+  let value = declaration.default;
+  // Only a plain oclif flag can compute its default.
+  if (typeof definition.default === 'function') {
+    value = await (definition.default as ComputeDefault)({ options: definition, flags });
+  }
+
+  if (value === undefined) {
+    return undefined;
+  }
+  return info.multiple ? [value].flat() : [value];
 }
 
 /** Of two flags with one name, the earlier stands. So does its letter. */

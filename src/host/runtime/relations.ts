@@ -13,12 +13,10 @@ export function excludes(a: Parameter, b: Parameter): boolean {
   return names(a, b) || names(b, a);
 }
 
-/** `given` holds the flags that have a value from somewhere other than their default. */
-export async function checkRelations(
-  { flags, info, definition }: LoadedCommand,
-  given: Readonly<Record<string, unknown>>,
-  context: Context,
-): Promise<void> {
+/** The values of the flags that have one from somewhere other than their default. */
+type GivenValues = Readonly<Record<string, unknown>>;
+
+function checkPairs(flags: readonly Parameter[], given: GivenValues, context: Context): void {
   const named = (name: string): string => {
     const source = context.source(name);
     const place =
@@ -45,8 +43,13 @@ export async function checkRelations(
       });
     }
   }
+}
 
-  // The rarer relations of plain oclif flags are left to oclif.
+/** The rarer relations of plain oclif flags are left to oclif. */
+async function checkWithOclif(
+  { flags, info, definition }: LoadedCommand,
+  given: GivenValues,
+): Promise<void> {
   const rarer = ['exactlyOne', 'atLeastOne', 'combinable', 'relationships'];
   const related = flags.filter((flag) => rarer.some((key) => key in flag.definition));
   if (related.length === 0 && !definition?.constraints) {
@@ -84,4 +87,13 @@ export async function checkRelations(
       hint: helpHint(info),
     });
   }
+}
+
+export async function checkRelations(
+  command: LoadedCommand,
+  given: GivenValues,
+  context: Context,
+): Promise<void> {
+  checkPairs(command.flags, given, context);
+  await checkWithOclif(command, given);
 }

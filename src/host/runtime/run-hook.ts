@@ -16,7 +16,7 @@ const MAY_REFUSE = new Set(['stocktake:defaults', 'command_not_found']);
 type HookFunction = (this: Hook.Context, options: object) => unknown;
 
 /** CommonJS is required, which spares the run the loader of ES modules. */
-async function exportsOf(file: string): Promise<Record<string, unknown>> {
+async function loadExports(file: string): Promise<Record<string, unknown>> {
   if (!file.endsWith('.cjs')) {
     return import(pathToFileURL(file).href) as Promise<Record<string, unknown>>;
   }
@@ -33,7 +33,7 @@ async function importHook(
   const path = join(plugin.root, target);
   // oclif lets a target leave out its extension.
   const file = /\.[cm]?js$/.test(path) ? path : require.resolve(path);
-  const exported = await exportsOf(file);
+  const exported = await loadExports(file);
   const compiled = (exported.default ?? {}) as Record<string, unknown>;
   const others = identifier === 'default' ? Object.values(exported) : [];
   const found = [exported[identifier], compiled[identifier], ...others].find(
@@ -99,7 +99,7 @@ function hookContext(config: Config, terminal: Terminal): Hook.Context {
   };
 }
 
-export interface HookCall {
+interface HookCall {
   readonly config: Config;
   readonly terminal: Terminal;
   readonly event: string;
@@ -117,41 +117,68 @@ function guardsOwnCommand({ config, event, options }: HookCall, plugin: Plugin):
   return isBefore && config.findCommand(Command?.id ?? id ?? '')?.pluginName === plugin.name;
 }
 
+/** Runs one hook of one plugin, with as much freedom as that plugin is trusted with. */
+function callHook(
+  call: HookCall,
+  plugin: Plugin,
+  { target, identifier }: Plugin['hooks'][string][number],
+  context: Hook.Context,
+): Promise<unknown> {
+  const { config, terminal, event, options } = call;
+  const run = async (): Promise<unknown> => {
+    const hook = await importHook(plugin, target, identifier);
+    return hook.call(context, { ...options, config, context });
+  };
+
+  if (plugin.type === 'core' || event === 'command_not_found') {
+    return run();
+  }
+
+  const onStray = (error: unknown): void => {
+    terminal.warn(`the ${event} hook of plugin ${plugin.name} failed later: ${firstLine(error)}`);
+    call.onLateFailure?.(plugin, error);
+  };
+
+  // Before its own command, a plugin may ask a question, or wait for a login.
+  const mayTakeItsTime = event === 'prerun' && guardsOwnCommand(call, plugin);
+  const file = join(plugin.root, target);
+  return owningStrays(file, onStray, mayTakeItsTime ? run : () => runIsolated(run));
+}
+
+/** Whether what a hook threw ends the run. Otherwise only the hook is skipped. */
+function endsRun(error: unknown, call: HookCall, plugin: Plugin): boolean {
+  if (MAY_REFUSE.has(call.event) && isStocktakeError(error)) {
+    return true;
+  }
+
+  const isDeliberate = isStocktakeError(error) || isOclifError(error);
+  return guardsOwnCommand(call, plugin) && (call.event === 'prerun' || isDeliberate);
+}
+
+function warnOfSkippedHook(error: unknown, { terminal, event }: HookCall, plugin: Plugin): void {
+  terminal.warn(`skipped the ${event} hook of plugin ${plugin.name}: ${firstLine(error)}`);
+  if (error instanceof Error) {
+    for (const line of error.stack?.split('\n') ?? []) {
+      terminal.debug(line);
+    }
+  }
+}
+
 /** One plugin after another, in the order of their priority. */
 export async function runHook(call: HookCall): Promise<Hook.Result<unknown>> {
-  const { config, terminal, event, options, check } = call;
+  const { config, terminal, event, check } = call;
   const outcome: Hook.Result<unknown> = { successes: [], failures: [] };
   const context = hookContext(config, terminal);
+
   for (const plugin of config.plugins.values()) {
-    for (const { target, identifier } of plugin.hooks[event] ?? []) {
-      const run = async (): Promise<unknown> => {
-        const hook = await importHook(plugin, target, identifier);
-        return hook.call(context, { ...options, config, context });
-      };
-
-      const onStray = (error: unknown): void => {
-        terminal.warn(
-          `the ${event} hook of plugin ${plugin.name} failed later: ${firstLine(error)}`,
-        );
-        call.onLateFailure?.(plugin, error);
-      };
-
-      const isGuard = guardsOwnCommand(call, plugin);
+    for (const hook of plugin.hooks[event] ?? []) {
       try {
         terminal.trace(`running the ${event} hook of ${plugin.name}`);
-        // A guard may ask a question, or wait for a login.
-        const isFree = isGuard && event === 'prerun';
-        const file = join(plugin.root, target);
-        const result = await (plugin.type === 'core' || event === 'command_not_found'
-          ? run()
-          : owningStrays(file, onStray, isFree ? run : () => runIsolated(run)));
+        const result = await callHook(call, plugin, hook, context);
         check?.(result);
         outcome.successes.push({ plugin, result });
       } catch (error) {
-        if (MAY_REFUSE.has(event) && isStocktakeError(error)) {
-          throw error;
-        }
-        if (isGuard && (event === 'prerun' || isStocktakeError(error) || isOclifError(error))) {
+        if (endsRun(error, call, plugin)) {
           throw error;
         }
 
@@ -159,15 +186,8 @@ export async function runHook(call: HookCall): Promise<Hook.Result<unknown>> {
           plugin,
           error: error instanceof Error ? error : new Error(String(error)),
         });
-        if (event === 'command_not_found') {
-          continue;
-        }
-
-        terminal.warn(`skipped the ${event} hook of plugin ${plugin.name}: ${firstLine(error)}`);
-        if (error instanceof Error) {
-          for (const line of error.stack?.split('\n') ?? []) {
-            terminal.debug(line);
-          }
+        if (event !== 'command_not_found') {
+          warnOfSkippedHook(error, call, plugin);
         }
       }
     }

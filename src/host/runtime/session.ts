@@ -93,9 +93,9 @@ export class Session implements RunState {
     };
 
     let registered: Promise<FromPlugin<ItemOf<Event>>[]> | undefined;
-    return async (wanted) =>
+    return async (onlyPlugin) =>
       (await (registered ??= register()))
-        .filter(({ plugin }) => wanted === undefined || plugin === wanted)
+        .filter(({ plugin }) => onlyPlugin === undefined || plugin === onlyPlugin)
         .map(({ result }) => result);
   }
 }

@@ -4,7 +4,7 @@ import type { Context, PluginInfo } from '../../../sdk/context.js';
 import { printable } from '../../../text/escape.js';
 import { withoutSecrets } from '../../../text/secrets.js';
 import { flow, pad } from '../../../text/width.js';
-import { pluginJson, withAdditions } from './listing.js';
+import { pluginJson, withAdditions, type PluginJson } from './listing.js';
 
 const LABEL_CELLS = 16;
 
@@ -14,6 +14,13 @@ interface Dependency {
   /** Null if it is not installed. */
   readonly version: string | null;
 }
+
+type InspectedPlugin = PluginJson & {
+  readonly source: string | null;
+  readonly dependencies: readonly Dependency[];
+};
+
+export type Inspection = { readonly plugins: readonly InspectedPlugin[] };
 
 export function dependenciesOf(root: string): Dependency[] {
   return Object.entries(readPackageJson(root)?.dependencies ?? {}).map(([name, range]) => ({
@@ -35,10 +42,10 @@ function sourceOf({ name, origin }: PluginInfo, { host }: Context): string | und
 export async function inspectPlugins(
   plugins: readonly PluginInfo[],
   context: Context,
-): Promise<object> {
+): Promise<Inspection> {
   const { terminal, host } = context;
   const { style, width, clips } = terminal.display;
-  const inspected: object[] = [];
+  const inspected: InspectedPlugin[] = [];
   for (const plugin of plugins) {
     const listed = await withAdditions(plugin, host);
     const [dependencies, source] = [dependenciesOf(plugin.root), sourceOf(plugin, context)];

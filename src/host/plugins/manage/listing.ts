@@ -23,6 +23,15 @@ interface Listed extends PluginInfo {
   readonly sources?: readonly string[];
 }
 
+/** A plugin under `--json`. What it adds through hooks is known only where it has been loaded. */
+export type PluginJson = Omit<Listed, 'alias' | 'reason'> & {
+  /** The name in its package.json. `name` is what the user calls it. */
+  readonly package: string;
+  readonly reason: string | null;
+};
+
+export type PluginList = { readonly plugins: readonly PluginJson[] };
+
 export function pluginJson({
   alias,
   name,
@@ -36,7 +45,7 @@ export function pluginJson({
   rules,
   sources,
   hooks,
-}: Listed): object {
+}: Listed): PluginJson {
   return {
     name: alias,
     package: name,
@@ -81,7 +90,7 @@ export async function withAdditions(
   return { ...plugin, formats, rules, sources };
 }
 
-export async function listPlugins({ host, terminal }: Context): Promise<object> {
+export async function listPlugins({ host, terminal }: Context): Promise<PluginList> {
   const plugins: Listed[] = [];
   for (const plugin of host.plugins) {
     plugins.push(await withAdditions(plugin, host));
@@ -130,7 +139,7 @@ export function reportChanged(
   verb: string,
   plugins: readonly PluginInfo[],
   { terminal }: Context,
-): object {
+): PluginList {
   for (const { name, version, commands, reason, state } of plugins) {
     const adds =
       commands.length > 0 ? `, which adds ${commands.map((id) => `"${id}"`).join(', ')}` : '';

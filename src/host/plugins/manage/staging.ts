@@ -61,7 +61,7 @@ export function editRecords(folder: string, edit: (records: PackageJson) => Pack
   );
 }
 
-export interface StageOptions {
+interface StageOptions {
   /** Nothing is copied, so all the plugins go. */
   readonly startsEmpty?: boolean;
   readonly mayBeDamaged?: boolean;

@@ -9,6 +9,8 @@ import type { Context, PluginInfo } from '../../../sdk/context.js';
 import type { ValueType } from '../../../sdk/parameters/value-types.js';
 import { didYouMean } from '../../../text/suggest.js';
 
+export type Switched = { readonly enabled: string[] } | { readonly disabled: string[] };
+
 export async function setEnabled(
   names: readonly string[],
   enabled: boolean,
@@ -61,7 +63,7 @@ export async function switchPlugins(
   plugins: readonly PluginInfo[],
   enabled: boolean,
   { host, terminal }: Context,
-): Promise<object> {
+): Promise<Switched> {
   await setEnabled(
     plugins.map(({ name }) => name),
     enabled,
@@ -76,5 +78,5 @@ export async function switchPlugins(
     }
   }
 
-  return { [enabled ? 'enabled' : 'disabled']: names };
+  return enabled ? { enabled: names } : { disabled: names };
 }
