@@ -46,6 +46,54 @@ export class Browser {
   pageLength = 1;
   #close: () => void = () => undefined;
   #closesAfterRemoval = false;
+  /** The keys that neither move nor sort. */
+  readonly #actions: Readonly<Record<string, () => void>> = {
+    ENTER: () => {
+      this.#goIn();
+    },
+    BACKSPACE: () => {
+      this.#goOut();
+    },
+    TAB: () => {
+      this.views.switchView(1);
+    },
+    SHIFT_TAB: () => {
+      this.views.switchView(-1);
+    },
+    '/': () => {
+      this.#startSearch(true);
+    },
+    ESCAPE: () => {
+      this.#startSearch(false);
+    },
+    a: () => {
+      this.#switchMeasure();
+    },
+    ' ': () => {
+      this.#toggleMark();
+    },
+    u: () => {
+      this.marks.clear();
+    },
+    d: () => {
+      this.#remove(false);
+    },
+    D: () => {
+      this.#remove(true);
+    },
+    i: () => {
+      this.#open(this.views.row && detailsOf(this.views.row, this.model));
+    },
+    r: () => {
+      this.#rescan();
+    },
+    '?': () => {
+      this.#open(HELP);
+    },
+    q: () => {
+      this.#close();
+    },
+  };
 
   constructor(
     readonly model: Model,
@@ -118,7 +166,7 @@ export class Browser {
     } else if (key in SORT_KEYS) {
       views.sortBy(SORT_KEYS[key as keyof typeof SORT_KEYS]);
     } else {
-      this.#act(key);
+      this.#actions[key]?.();
     }
   }
 
@@ -139,35 +187,6 @@ export class Browser {
       return key === 'ESCAPE' || key === 'ENTER';
     }
     return true;
-  }
-
-  #act(key: string): void {
-    const { views, model } = this;
-    if (key === 'ENTER') {
-      this.#goIn();
-    } else if (key === 'BACKSPACE') {
-      this.#goOut();
-    } else if (key === 'TAB' || key === 'SHIFT_TAB') {
-      views.switchView(key === 'TAB' ? 1 : -1);
-    } else if (key === '/' || key === 'ESCAPE') {
-      this.#startSearch(key === '/');
-    } else if (key === 'a') {
-      this.#switchMeasure();
-    } else if (key === ' ') {
-      this.#toggleMark();
-    } else if (key === 'u') {
-      this.marks.clear();
-    } else if (key === 'd' || key === 'D') {
-      this.#remove(key === 'D');
-    } else if (key === 'i') {
-      this.#open(views.row && detailsOf(views.row, model));
-    } else if (key === 'r') {
-      this.#rescan();
-    } else if (key === '?') {
-      this.#open(HELP);
-    } else if (key === 'q') {
-      this.#close();
-    }
   }
 
   #startSearch(isSearching: boolean): void {

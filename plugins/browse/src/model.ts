@@ -25,6 +25,13 @@ export function explain(error: unknown): string {
     : error.message;
 }
 
+function fileTypeOf(stats: Stats): 'file' | 'symlink' | 'other' {
+  if (stats.isFile()) {
+    return 'file';
+  }
+  return stats.isSymbolicLink() ? 'symlink' : 'other';
+}
+
 export class Model {
   tree = new Tree();
   isScanning = true;
@@ -261,7 +268,7 @@ export class Model {
   #refreshFile(node: number, path: string, stats: Stats): boolean {
     const { tree } = this;
     const link = tree.linkOf(node);
-    const type = stats.isFile() ? 'file' : stats.isSymbolicLink() ? 'symlink' : 'other';
+    const type = fileTypeOf(stats);
     const [{ size, nlink, dev, ino }, mtime] = [stats, Math.floor(stats.mtimeMs / 1000)];
     // Removing one name of a file changes the status time of the others.
     const isReplaced = (link ? stats.birthtimeMs : stats.ctimeMs) > this.scannedAt(path) + 1;

@@ -39,90 +39,140 @@ function flagCandidates(
   });
 }
 
-export function resolve(index: Index, context: ShortcutContext, ask: AskValues): Answer {
-  const parametersOf = (numbers: readonly number[] = []): ParameterInfo[] =>
-    numbers.flatMap((number) => index.parameters[number] ?? []);
-  const commandAt = (id: string): Index['commands'][number] | undefined =>
-    index.commands.find((command) => command.id === id);
-  const routed = (line: readonly string[]): ReturnType<ShortcutContext['route']> =>
-    context.route(line, index.commands, (id) => parametersOf(commandAt(id)?.flags));
-  const partial = context.words.at(-1) ?? '';
-  const { id, words } = routed(context.words.slice(0, -1));
-  const [flags, args] = [parametersOf(commandAt(id)?.flags), parametersOf(commandAt(id)?.args)];
+function commandsBelow(parent: string, { commands }: Index): Candidate[] {
+  const prefix = parent && `${parent} `;
+  const children = commands.filter(
+    ({ id, hidden }) =>
+      !hidden && id !== parent && id.startsWith(prefix) && !id.includes(' ', prefix.length),
+  );
+  return children.map(({ id, summary }) => ({
+    value: id.slice(prefix.length),
+    description: summary,
+  }));
+}
 
-  function valuesOf(parameter: ParameterInfo, typed: string, before = words): Answer {
-    const { name, choices, paths, completes } = parameter;
-    const live =
-      completes && (!paths?.prefixed || /^[\w-]{2,}:/.test(typed))
-        ? ask({ kind: 'values', command: id, parameter: name, words: before, partial: typed })
-        : [];
-    const values = matching([...(choices ?? []).map((value) => ({ value })), ...live], typed);
-    if (!paths || values.candidates.length > 0) {
-      return values;
+/** The line up to the word that is being typed, read against the command that it names. */
+class Line {
+  readonly #id: string;
+  readonly #words: readonly string[];
+  readonly #flags: readonly ParameterInfo[];
+  readonly #tokens;
+
+  constructor(
+    private readonly index: Index,
+    private readonly context: ShortcutContext,
+    private readonly ask: AskValues,
+  ) {
+    const { id, words } = this.#route(context.words.slice(0, -1));
+    this.#id = id;
+    this.#words = words;
+    this.#flags = this.#parameters(id, 'flags');
+    this.#tokens = context.tokenize(words, this.#flags);
+  }
+
+  complete(partial: string): Answer {
+    const last = this.#tokens.at(-1);
+    const needsValue =
+      last?.type === 'flag' &&
+      last.flag.kind === 'value' &&
+      !last.negated &&
+      last.value === undefined;
+    if (needsValue) {
+      return this.#completeValue(last.flag, partial, this.#words.slice(0, last.start));
     }
-    return { candidates: pathCandidates(typed, paths, context.folders.home), directive: 'paths' };
+    if (this.#takesFlags() && partial.startsWith('-')) {
+      return this.#completeFlag(partial);
+    }
+    return this.#completePositional(partial);
   }
 
-  function commandsBelow(parent: string): Candidate[] {
-    const prefix = parent && `${parent} `;
-    const children = index.commands.filter(
-      (child) =>
-        !child.hidden &&
-        child.id !== parent &&
-        child.id.startsWith(prefix) &&
-        !child.id.includes(' ', prefix.length),
-    );
-    return children.map((child) => ({
-      value: child.id.slice(prefix.length),
-      description: child.summary,
-    }));
-  }
-
-  const tokens = context.tokenize(words, flags);
-  const last = tokens.at(-1);
-  const takesFlags = tokens.every(({ type }) => type !== 'separator');
-  const wanting =
-    last?.type === 'flag' &&
-    last.flag.kind === 'value' &&
-    !last.negated &&
-    last.value === undefined;
-  if (wanting) {
-    return valuesOf(last.flag, partial, words.slice(0, last.start));
-  }
-
-  const given = new Set(tokens.flatMap((token) => (token.type === 'flag' ? token.flag.name : [])));
-  const offered = flags.filter(({ runs }) => id === '' || runs === undefined || runs === '--help');
-  if (takesFlags && partial.startsWith('-')) {
-    const own = context.tokenize([partial], flags).at(-1);
-    if (own?.type !== 'flag' || own.value === undefined) {
-      return matching(flagCandidates(offered, given, partial), partial);
+  /** The name of a flag, or the value in `--name=value`. */
+  #completeFlag(partial: string): Answer {
+    const token = this.context.tokenize([partial], this.#flags).at(-1);
+    if (token?.type !== 'flag' || token.value === undefined) {
+      return matching(this.#offeredFlags(partial), partial);
     }
 
-    const lead = partial.slice(0, partial.length - own.value.length);
+    const lead = partial.slice(0, partial.length - token.value.length);
     const { candidates, directive } =
-      own.flag.kind === 'value' ? valuesOf(own.flag, own.value) : NOTHING;
+      token.flag.kind === 'value' ? this.#completeValue(token.flag, token.value) : NOTHING;
     return {
       candidates: candidates.map((candidate) => ({ ...candidate, value: lead + candidate.value })),
       directive,
     };
   }
 
-  const positionals = tokens.flatMap(({ type, text }) => (type === 'positional' ? text : []));
-  if (id === 'help') {
-    return matching(commandsBelow(routed(positionals).id), partial);
+  /** A subcommand, or else an argument, or else the long flags. */
+  #completePositional(partial: string): Answer {
+    const id = this.#id;
+    const positionals = this.#tokens.flatMap(({ type, text }) =>
+      type === 'positional' ? text : [],
+    );
+    if (id === 'help') {
+      return matching(commandsBelow(this.#route(positionals).id, this.index), partial);
+    }
+
+    const commands =
+      positionals.length === 0 ? matching(commandsBelow(id, this.index), partial) : NOTHING;
+    if (commands.candidates.length > 0) {
+      return commands;
+    }
+
+    const args = this.#parameters(id, 'args');
+    const argument = args[positionals.length] ?? args.find(({ multiple }) => multiple);
+    if (argument) {
+      return this.#completeValue(argument, partial);
+    }
+
+    if (!this.#takesFlags() || this.#findCommand(id)?.isTopic) {
+      return NOTHING;
+    }
+
+    const longFlags = this.#offeredFlags(partial).filter(({ value }) => value.startsWith('--'));
+    return matching(longFlags, partial);
   }
 
-  const commands = positionals.length === 0 ? matching(commandsBelow(id), partial) : NOTHING;
-  const argument = args[positionals.length] ?? args.find(({ multiple }) => multiple);
-  if (commands.candidates.length > 0) {
-    return commands;
-  }
-  if (argument) {
-    return valuesOf(argument, partial);
+  #completeValue(parameter: ParameterInfo, partial: string, words = this.#words): Answer {
+    const { name, choices, paths, completes } = parameter;
+    const live =
+      completes && (!paths?.prefixed || /^[\w-]{2,}:/.test(partial))
+        ? this.ask({ kind: 'values', command: this.#id, parameter: name, words, partial })
+        : [];
+    const values = matching([...(choices ?? []).map((value) => ({ value })), ...live], partial);
+    if (!paths || values.candidates.length > 0) {
+      return values;
+    }
+
+    const candidates = pathCandidates(partial, paths, this.context.folders.home);
+    return { candidates, directive: 'paths' };
   }
 
-  const longFlags = flagCandidates(offered, given, partial).filter(({ value }) =>
-    value.startsWith('--'),
-  );
-  return takesFlags && !commandAt(id)?.isTopic ? matching(longFlags, partial) : NOTHING;
+  #offeredFlags(partial: string): Candidate[] {
+    const given = this.#tokens.flatMap((token) => (token.type === 'flag' ? token.flag.name : []));
+    const offered = this.#flags.filter(
+      ({ runs }) => this.#id === '' || runs === undefined || runs === '--help',
+    );
+    return flagCandidates(offered, new Set(given), partial);
+  }
+
+  #takesFlags(): boolean {
+    return this.#tokens.every(({ type }) => type !== 'separator');
+  }
+
+  #route(words: readonly string[]): ReturnType<ShortcutContext['route']> {
+    return this.context.route(words, this.index.commands, (id) => this.#parameters(id, 'flags'));
+  }
+
+  #findCommand(id: string): Index['commands'][number] | undefined {
+    return this.index.commands.find((command) => command.id === id);
+  }
+
+  #parameters(id: string, role: 'args' | 'flags'): ParameterInfo[] {
+    const numbers = this.#findCommand(id)?.[role] ?? [];
+    return numbers.flatMap((number) => this.index.parameters[number] ?? []);
+  }
+}
+
+export function resolve(index: Index, context: ShortcutContext, ask: AskValues): Answer {
+  return new Line(index, context, ask).complete(context.words.at(-1) ?? '');
 }

@@ -23,6 +23,9 @@ import { flagNames, warnOfUnknownKeys } from './unknown-keys.js';
 
 export const MASK = '********';
 
+type Scalar = string | number | boolean;
+export type SettingValue = Scalar | readonly Scalar[];
+
 export interface Sourced {
   readonly value: unknown;
   readonly layer: string;
@@ -42,8 +45,8 @@ export interface Effective extends Sourced {
 export function typedValue(
   texts: readonly string[],
   { jsonType, multiple }: ParameterInfo,
-): unknown {
-  const typed = (text: string): unknown => {
+): SettingValue {
+  const typed = (text: string): Scalar => {
     if (jsonType === 'boolean') {
       return /^(true|yes|y|on|1)$/i.test(text);
     }

@@ -222,6 +222,16 @@ export function valuesFor(
   );
 }
 
+function describeExpected(flag: ParameterInfo, found: unknown): string {
+  if (flag.multiple) {
+    return 'a list of plain values';
+  }
+  if (flag.kind === 'switch') {
+    return 'true or false';
+  }
+  return `one value, not ${Array.isArray(found) ? 'a list' : 'a table'}`;
+}
+
 /** A value as it would have been typed. */
 export function textsOf(
   { layer, path, value }: Found,
@@ -233,10 +243,6 @@ export function textsOf(
     return items.map(String);
   }
 
-  const wanted = flag.multiple
-    ? 'a list of plain values'
-    : flag.kind === 'switch'
-      ? 'true or false'
-      : `one value, not ${Array.isArray(value) ? 'a list' : 'a table'}`;
-  throw badConfig(`${placeOf(layer, path, 'value', context)}: ${flag.name} must be ${wanted}`);
+  const expected = describeExpected(flag, value);
+  throw badConfig(`${placeOf(layer, path, 'value', context)}: ${flag.name} must be ${expected}`);
 }

@@ -2,8 +2,27 @@
 import { plainText, type CommandInfo, type MarkupMode, type ParameterInfo } from 'stocktake/sdk';
 import { PROFILES, isFileSetting, wordsOf } from './keys.js';
 
+/** The keywords of JSON Schema that we write. */
+export interface JsonSchema {
+  readonly $schema?: string;
+  readonly $ref?: string;
+  readonly title?: string;
+  readonly description?: string;
+  readonly type?: string | readonly string[];
+  readonly enum?: readonly (string | number)[];
+  readonly minimum?: number;
+  readonly maximum?: number;
+  readonly default?: ParameterInfo['default'];
+  readonly deprecated?: boolean;
+  readonly anyOf?: readonly JsonSchema[];
+  readonly items?: JsonSchema;
+  readonly properties?: Readonly<Record<string, JsonSchema>>;
+  readonly additionalProperties?: boolean | JsonSchema;
+  readonly definitions?: Readonly<Record<string, JsonSchema>>;
+}
+
 /** Values go through the same parsers as typed ones, so a number will do where text is wanted. */
-function valueSchema({ jsonType, choices, range, secret }: ParameterInfo): object {
+function valueSchema({ jsonType, choices, range, secret }: ParameterInfo): JsonSchema {
   // A finding would show the value.
   if (secret) {
     return {};
@@ -19,7 +38,7 @@ function valueSchema({ jsonType, choices, range, secret }: ParameterInfo): objec
   return { type: jsonType, minimum: range?.min, maximum: range?.max };
 }
 
-async function flagSchema(flag: ParameterInfo, markup: MarkupMode): Promise<object> {
+async function flagSchema(flag: ParameterInfo, markup: MarkupMode): Promise<JsonSchema> {
   const one = valueSchema(flag);
   return {
     description: await plainText(flag.summary, flag.global ? 'plain' : markup),
@@ -32,8 +51,8 @@ async function flagSchema(flag: ParameterInfo, markup: MarkupMode): Promise<obje
 async function tableSchema(
   command: CommandInfo,
   commands: readonly CommandInfo[],
-): Promise<{ properties: object; [keyword: string]: unknown }> {
-  const properties: Record<string, object> = {};
+): Promise<JsonSchema & { properties: Record<string, JsonSchema> }> {
+  const properties: Record<string, JsonSchema> = {};
   for (const flag of command.flags.filter(isFileSetting)) {
     const isShared = flag.global && command.id !== '';
     properties[flag.name] = isShared
@@ -52,7 +71,7 @@ async function tableSchema(
   return { description, type: ['object', 'null'], additionalProperties: false, properties };
 }
 
-export async function configSchema(commands: readonly CommandInfo[]): Promise<object> {
+export async function configSchema(commands: readonly CommandInfo[]): Promise<JsonSchema> {
   const [program] = commands;
   const settings = program ? await tableSchema(program, commands) : { properties: {} };
   const references = Object.keys(settings.properties).map(

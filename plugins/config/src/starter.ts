@@ -15,7 +15,7 @@ const EXAMPLES: Readonly<Record<string, string>> = {
   FORMAT: 'table',
 };
 
-function exampleOf(flag: ParameterInfo): unknown {
+function exampleOf(flag: ParameterInfo): ParameterInfo['default'] {
   if (flag.kind === 'switch') {
     return flag.default !== true;
   }

@@ -22,79 +22,127 @@ function holdsKey(value: unknown, key: string): boolean {
   );
 }
 
+/** What stays the same while one file is checked. */
+interface FileCheck {
+  readonly layer: Layer;
+  readonly flagsIn: FlagsIn;
+  readonly context: Context;
+  /** The profile in force. */
+  readonly profile: string | undefined;
+  readonly commandIds: readonly string[];
+}
+
+/** The table of one command, and the keys that it may hold. */
+interface CommandTable {
+  /** `['profiles', NAME]`, or empty outside a profile. */
+  readonly scope: readonly string[];
+  /** The words of the command's name. */
+  readonly words: readonly string[];
+  /** It is the file's outermost table. */
+  readonly isTop: boolean;
+  readonly flags: readonly string[];
+  readonly subcommands: readonly string[];
+}
+
+function guessKey(key: string, { flags, subcommands, isTop }: CommandTable): string | undefined {
+  return nearest(key.replace(/_|(?<=[a-z])(?=[A-Z])/g, '-'), [
+    ...flags,
+    ...subcommands.filter((name) => name !== key),
+    ...(isTop ? [PROFILES] : []),
+  ]);
+}
+
+/** A plugin that is switched off, or that this command does not load, lists no commands. */
+function mayHaveUnseenCommands({ origin, commands }: PluginInfo): boolean {
+  return /installed|linked/.test(origin) && commands.length === 0;
+}
+
+function adviceFor(isMisplaced: boolean, guess: string | undefined, commandId: string): string {
+  if (isMisplaced) {
+    return `; put it under [${wordsOf(commandId).join('.')}]`;
+  }
+  return guess === undefined ? '' : `; did you mean "${guess}"?`;
+}
+
+function reportUnknownKey(
+  key: string,
+  value: unknown,
+  table: CommandTable,
+  { layer, flagsIn, context, profile }: FileCheck,
+): void {
+  const { scope, words, isTop } = table;
+  const guess = guessKey(key, table);
+  const mayBeCommand = words.length === 0 && guess === undefined && isTable(value);
+  if (mayBeCommand && context.host.plugins.some(mayHaveUnseenCommands)) {
+    return;
+  }
+
+  const running = context.command.id;
+  const isMisplaced = isTop && flagsIn(running)?.includes(key) === true;
+  const place = placeOf(layer, [...scope, ...words, key], 'key', context);
+  const advice = adviceFor(isMisplaced, guess, running);
+  const message = `${place}: unknown key ${quote([...words, key].join('.'))}${advice}`;
+
+  const isInForce = scope.length === 0 || scope[1] === profile;
+  const isForThisCommand =
+    [words.join(' '), guess].includes(running) || isMisplaced || holdsKey(value, running);
+  if (isInForce && isForThisCommand && isGate(context)) {
+    reportLapse(message, 'mend or remove it, or install the plugin that it is for', context);
+  } else {
+    context.terminal.warn(message);
+  }
+}
+
+function checkKey(key: string, value: unknown, table: CommandTable, file: FileCheck): void {
+  const { scope, words, isTop, flags, subcommands } = table;
+  if (isTop && key === PROFILES && isTable(value)) {
+    for (const name of Object.keys(value)) {
+      checkTable([PROFILES, name], [], file);
+    }
+
+    return;
+  }
+  if (flags.includes(key) || (isTop && key === '$schema')) {
+    return;
+  }
+
+  // "config" names a flag as well as a topic, and only a table can be meant for the topic.
+  if (subcommands.includes(key) && (isTable(value) || value === null || key !== 'config')) {
+    checkTable(scope, [...words, key], file);
+  } else {
+    reportUnknownKey(key, value, table, file);
+  }
+}
+
+function checkTable(scope: readonly string[], words: readonly string[], file: FileCheck): void {
+  const { layer, flagsIn, context, commandIds } = file;
+  const path = [...scope, ...words];
+  const settings = valueAt(layer.settings, path);
+  const id = words.join(' ');
+  const flags = flagsIn(id);
+  if (!flags || settings === null) {
+    return;
+  }
+  if (!isTable(settings)) {
+    const place = placeOf(layer, path, 'value', context);
+    throw badConfig(`${place}: ${quote(path.join('.'))} must be a table of settings`);
+  }
+
+  const subcommands = commandIds
+    .filter((other) => wordsOf(other).slice(0, -1).join(' ') === id)
+    .map((other) => wordsOf(other).at(-1) ?? '');
+  const table = { scope, words, isTop: path.length === 0, flags, subcommands };
+  for (const [key, value] of Object.entries(settings)) {
+    checkKey(key, value, table, file);
+  }
+}
+
 export function warnOfUnknownKeys(
   layer: Layer,
   flagsIn: FlagsIn,
   context: Context,
   profile?: string,
 ): void {
-  const ids = context.host.outlines().map(({ id }) => id);
-
-  function check(scope: readonly string[], words: readonly string[]): void {
-    const table = valueAt(layer.settings, [...scope, ...words]);
-    const id = words.join(' ');
-    const flags = flagsIn(id);
-    if (!flags || table === null) {
-      return;
-    }
-    if (!isTable(table)) {
-      throw badConfig(
-        `${placeOf(layer, [...scope, ...words], 'value', context)}: ${quote([...scope, ...words].join('.'))} must be a table of settings`,
-      );
-    }
-
-    const below = ids
-      .filter((other) => wordsOf(other).slice(0, -1).join(' ') === id)
-      .map((other) => wordsOf(other).at(-1) ?? '');
-    const isTop = scope.length + words.length === 0;
-    for (const [key, value] of Object.entries(table)) {
-      if (isTop && key === PROFILES && isTable(value)) {
-        for (const name of Object.keys(value)) {
-          check([PROFILES, name], []);
-        }
-      } else if (flags.includes(key) || (isTop && key === '$schema')) {
-        continue;
-      } else if (below.includes(key) && (isTable(value) || value === null || key !== 'config')) {
-        check(scope, [...words, key]);
-      } else {
-        const guess = nearest(key.replace(/_|(?<=[a-z])(?=[A-Z])/g, '-'), [
-          ...flags,
-          ...below.filter((name) => name !== key),
-          ...(isTop ? [PROFILES] : []),
-        ]);
-        // A table may be that of a plugin which is switched off, or which this command does not load.
-        const isIdle = ({ origin, commands }: PluginInfo): boolean =>
-          /installed|linked/.test(origin) && commands.length === 0;
-        if (
-          words.length === 0 &&
-          guess === undefined &&
-          isTable(value) &&
-          context.host.plugins.some(isIdle)
-        ) {
-          continue;
-        }
-
-        const owner =
-          isTop && flagsIn(context.command.id)?.includes(key)
-            ? `put it under [${wordsOf(context.command.id).join('.')}]`
-            : undefined;
-        const advice = owner ?? (guess === undefined ? undefined : `did you mean "${guess}"?`);
-        const place = placeOf(layer, [...scope, ...words, key], 'key', context);
-        const message = `${place}: unknown key ${quote([...words, key].join('.'))}${advice ? `; ${advice}` : ''}`;
-        const isInForce = scope.length === 0 || scope[1] === profile;
-        const isForThisCommand =
-          id === context.command.id ||
-          owner !== undefined ||
-          guess === context.command.id ||
-          holdsKey(value, context.command.id);
-        if (isInForce && isForThisCommand && isGate(context)) {
-          reportLapse(message, 'mend or remove it, or install the plugin that it is for', context);
-        } else {
-          context.terminal.warn(message);
-        }
-      }
-    }
-  }
-
-  check([], []);
+  const commandIds = context.host.outlines().map(({ id }) => id);
+  checkTable([], [], { layer, flagsIn, context, profile, commandIds });
 }

@@ -21,7 +21,7 @@ import {
   type ConfigFile,
 } from './discovery.js';
 import { edited, encodedLike } from './editing/edit.js';
-import { typedValue } from './effective.js';
+import { typedValue, type SettingValue } from './effective.js';
 import { PROFILES, projectMaySet, type Setting } from './keys.js';
 import { withLock } from './lock.js';
 import { readBytes, readLayer, valueAt } from './layers.js';
@@ -118,7 +118,7 @@ export async function setValue(
   setting: Setting,
   texts: readonly string[],
   context: Context,
-): Promise<unknown> {
+): Promise<SettingValue> {
   const { key, flag, command } = setting;
   if (file.layer === 'project' && (!projectMaySet(flag) || flag.secret)) {
     throw new UsageError(

@@ -72,7 +72,8 @@ export function labelColumn(rows: readonly Row[], theme: Theme): number {
 
 export function rowLines(rows: readonly Row[], column: number, theme: Theme): Line[] {
   const inner = theme.width - FRAME;
-  const indent = column === 0 ? (theme.width < 60 ? 2 : 8) : column + GAP;
+  const indentBelowLabel = theme.width < 60 ? 2 : 8;
+  const indent = column === 0 ? indentBelowLabel : column + GAP;
   return rows.flatMap(({ label, text }) => {
     const lines = proseLines(text, inner - indent, theme, true);
     const beside = lineWidth(label) <= column ? lines.shift() : undefined;

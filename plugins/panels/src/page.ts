@@ -39,11 +39,10 @@ function commandLines(command: string, theme: Theme): Line[] {
       if (index % 2 === 0) {
         return plain(part);
       }
-      return part.startsWith('-')
-        ? theme.span('option', part)
-        : part === 'stocktake'
-          ? theme.span('bin', part)
-          : plain(part.replaceAll(' ', NO_BREAK));
+      if (part.startsWith('-')) {
+        return theme.span('option', part);
+      }
+      return part === 'stocktake' ? theme.span('bin', part) : plain(part.replaceAll(' ', NO_BREAK));
     });
   const lead = [theme.span('dollar', '$ ')];
   const whole = hanging(lead, spans, theme.width - FRAME);

@@ -52,7 +52,8 @@ function drawKeys(keys: readonly string[], { style }: Display, width: number): s
 }
 
 function drawTabs({ views, model, site }: Browser, { style }: Display, width: number): string {
-  const state = model.isScanning ? 'scanning' : site.readOnly === undefined ? '' : 'read-only';
+  const access = site.readOnly === undefined ? '' : 'read-only';
+  const state = model.isScanning ? 'scanning' : access;
   const tabOf = (name: ViewName): string => {
     if (name !== views.name) {
       return style.dim(` ${TITLES[name]} `);

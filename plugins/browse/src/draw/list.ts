@@ -100,8 +100,10 @@ export function drawList(
     );
     const spare = nameWidth - widthOf(label) - 2;
     const note = row.note && spare > 5 ? `  ${shorten(printable(row.note), spare, unicode)}` : '';
-    const tint = isGrowth ? ((row.bytes ?? 0) > 0 ? style.red : style.green) : style.cyan;
-    const named = isMarked ? style.yellow.bold : row.type === 'dir' ? style.blue.bold : String;
+    const growthTint = (row.bytes ?? 0) > 0 ? style.red : style.green;
+    const tint = isGrowth ? growthTint : style.cyan;
+    const typeStyle = row.type === 'dir' ? style.blue.bold : String;
+    const named = isMarked ? style.yellow.bold : typeStyle;
     const lead = (isCurrent ? '>' : ' ') + (isMarked ? '*' : ' ');
     const size = pad(sizeOf(row, isGrowth), SIZE_WIDTH, 'right');
     const bar = tint(pad(drawBar(row.share, barWidth, unicode), barWidth));

@@ -46,14 +46,11 @@ function targetOf(location: string): string | undefined {
   }
 }
 
-export function detailsOf({ path, type, note }: Row, model: Model): Page {
+/** What the scan measured, by label. A figure that does not apply is false. */
+function figuresOf(node: number, type: Row['type'], model: Model): Record<string, string | false> {
   const { tree } = model;
-  const node = tree.find(path);
-  const isLive = model.source.folder !== undefined;
-  const location = isLive ? model.locationOf(path) : path;
-  const stats = isLive ? statsAt(location) : undefined;
   const exact = (bytes: number): string => `${formatSize(bytes)} (${counted(bytes, 'byte')})`;
-  const figures = node !== undefined && {
+  return {
     Size: exact(tree.linkOf(node)?.size ?? tree.size.get(node)),
     'On disk':
       model.holdsDisk && tree.linkOf(node)?.isCredited !== false && exact(tree.disk.get(node)),
@@ -62,6 +59,14 @@ export function detailsOf({ path, type, note }: Row, model: Model): Page {
     [type === 'dir' ? 'Newest' : 'Modified']:
       tree.mtime.get(node) !== 0 && formatDay(tree.mtime.get(node)),
   };
+}
+
+export function detailsOf({ path, type, note }: Row, model: Model): Page {
+  const node = model.tree.find(path);
+  const isLive = model.source.folder !== undefined;
+  const location = isLive ? model.locationOf(path) : path;
+  const stats = isLive ? statsAt(location) : undefined;
+  const figures = node === undefined ? {} : figuresOf(node, type, model);
   const fields = {
     Path: location,
     Type: { dir: 'folder', symlink: 'symbolic link', file: 'file' }[type],

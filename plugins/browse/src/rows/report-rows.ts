@@ -32,6 +32,13 @@ export function arranged(rows: readonly Row[], listing: Listing): Row[] {
   return [...sorted(found, KEYS, listing)];
 }
 
+function growthRefusal(isLoose: boolean, isRemoved: boolean): string | undefined {
+  if (isLoose) {
+    return 'This row stands for many files; Enter shows their folder';
+  }
+  return isRemoved ? 'It is gone already' : undefined;
+}
+
 export function growthRows(report: Report, listing: Listing): Rows {
   const rows = rowsIn(report).map(({ name, type, status, from, ...figures }): Row => {
     const isLoose = type === 'files';
@@ -43,11 +50,7 @@ export function growthRows(report: Report, listing: Listing): Rows {
       share: 0,
       items: Number(figures.files_delta) || undefined,
       note: from ? `${String(status)} from ${String(from)}` : String(status),
-      refusal: isLoose
-        ? 'This row stands for many files; Enter shows their folder'
-        : status === 'removed'
-          ? 'It is gone already'
-          : undefined,
+      refusal: growthRefusal(isLoose, status === 'removed'),
     };
   });
   return listed(arranged(rows, listing), report.facts.join(', ') + cutNote(countOf(report)));

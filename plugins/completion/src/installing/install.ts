@@ -20,12 +20,17 @@ interface Receipt {
   readonly addedBreak: boolean;
 }
 
+interface RawText {
+  readonly text: string;
+  readonly encoding: 'latin1' | 'utf16le';
+}
+
 const [BEGIN, END] = ['# >>> stocktake completion >>>', '# <<< stocktake completion <<<'];
 const BLOCK = new RegExp(`${BEGIN}\\r?\\n[^]*?${END}(\\r?\\n)?`);
 const SIGNATURE = '# Tab completion for stocktake.';
 
 /** A start-up file keeps its bytes, whatever their encoding. Windows PowerShell saves UTF-16. */
-function readRaw(path: string): { text: string; encoding: 'latin1' | 'utf16le' } {
+function readRaw(path: string): RawText {
   const bytes = existsSync(path) ? readFileSync(path) : Buffer.alloc(0);
   const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'latin1';
   return { text: bytes.toString(encoding), encoding };
@@ -68,24 +73,47 @@ async function explained<T>(attempt: string, work: () => Promise<T>): Promise<T>
   }
 }
 
+function lacksFinalBreak(text: string): boolean {
+  return /[^\n]$/.test(text);
+}
+
+/** Notes how things stand before the first install. `files` are all that it will write. */
+function createReceipt(
+  place: Place,
+  files: readonly string[],
+  oldScript: string,
+  startUpText: string,
+): Receipt {
+  const { startUp } = place;
+  const newFiles = startUp && !existsSync(startUp.file) ? [startUp.file] : [];
+  return {
+    place,
+    replaced: oldScript === '' || oldScript.includes(SIGNATURE) ? undefined : oldScript,
+    created: [...new Set([...newFiles, ...files.flatMap(missingAbove)])],
+    addedBreak: lacksFinalBreak(startUpText) && !BLOCK.test(startUpText),
+  };
+}
+
+function appendBlock({ text, encoding }: RawText, lines: readonly string[]): Buffer {
+  const lineBreak = text.includes('\r\n') ? '\r\n' : '\n';
+  const added =
+    (lacksFinalBreak(text) ? lineBreak : '') + [BEGIN, ...lines, END, ''].join(lineBreak);
+  return Buffer.concat([
+    Buffer.from(text, encoding),
+    Buffer.from(added, encoding === 'latin1' ? 'utf8' : 'utf16le'),
+  ]);
+}
+
 export function install(shell: Shell, context: Context): Promise<Change[]> {
   return explained('install completion', async () => {
     const earlier = readReceipt(shell, context);
     const place = earlier?.place ?? placeFor(shell, context);
     const { script, startUp } = place;
-    const [old, start] = [readRaw(script).text, readRaw(startUp?.file ?? '')];
+    const oldScript = readRaw(script).text;
+    const oldStartUp = readRaw(startUp?.file ?? '');
     const files = [receiptPath(shell, context), script, ...(startUp ? [startUp.file] : [])];
-    const receipt: Receipt = earlier ?? {
-      place,
-      replaced: old === '' || old.includes(SIGNATURE) ? undefined : old,
-      created: [
-        ...new Set([
-          ...(startUp && !existsSync(startUp.file) ? [startUp.file] : []),
-          ...files.flatMap(missingAbove),
-        ]),
-      ],
-      addedBreak: /[^\n]$/.test(start.text) && !BLOCK.test(start.text),
-    };
+    const receipt = earlier ?? createReceipt(place, files, oldScript, oldStartUp.text);
+
     for (const file of files) {
       mkdirSync(dirname(file), { recursive: true });
     }
@@ -93,67 +121,68 @@ export function install(shell: Shell, context: Context): Promise<Change[]> {
     await writeFileAtomically(receiptPath(shell, context), JSON.stringify(receipt, undefined, 2));
 
     const changes: Change[] = [];
-    if (old !== scriptFor(shell)) {
+    if (oldScript !== scriptFor(shell)) {
       await writeFileAtomically(script, scriptFor(shell));
       changes.push({ action: 'wrote', path: script });
     }
-    if (startUp && !BLOCK.test(start.text)) {
-      const lineBreak = start.text.includes('\r\n') ? '\r\n' : '\n';
-      const added =
-        (/[^\n]$/.test(start.text) ? lineBreak : '') +
-        [BEGIN, ...startUp.lines, END, ''].join(lineBreak);
-      await writeFileAtomically(
-        startUp.file,
-        Buffer.concat([
-          Buffer.from(start.text, start.encoding),
-          Buffer.from(added, start.encoding === 'latin1' ? 'utf8' : 'utf16le'),
-        ]),
-      );
+    if (startUp && !BLOCK.test(oldStartUp.text)) {
+      await writeFileAtomically(startUp.file, appendBlock(oldStartUp, startUp.lines));
       changes.push({ action: 'edited', path: startUp.file });
     }
     return changes;
   });
 }
 
+async function restoreStartUp({ place, created, addedBreak }: Receipt): Promise<Change[]> {
+  if (!place.startUp) {
+    return [];
+  }
+
+  const path = place.startUp.file;
+  const { text, encoding } = readRaw(path);
+  const block = BLOCK.exec(text);
+  if (!block) {
+    return [];
+  }
+
+  const before = text.slice(0, block.index);
+  const after = text.slice(block.index + block[0].length);
+  const rest = addedBreak && after === '' ? before.replace(/\r?\n$/, '') : before + after;
+  if (rest === '' && created.includes(path)) {
+    rmSync(path);
+    return [{ action: 'removed', path }];
+  }
+
+  await writeFileAtomically(path, Buffer.from(rest, encoding));
+  return [{ action: 'restored', path }];
+}
+
+async function restoreScript({ place, replaced }: Receipt): Promise<Change[]> {
+  const path = place.script;
+  if (!readRaw(path).text.includes(SIGNATURE)) {
+    return [];
+  }
+  if (replaced === undefined) {
+    rmSync(path);
+    return [{ action: 'removed', path }];
+  }
+
+  await writeFileAtomically(path, Buffer.from(replaced, 'latin1'));
+  return [{ action: 'restored', path }];
+}
+
 export function uninstall(shell: Shell, context: Context): Promise<Change[]> {
   return explained('remove completion', async () => {
-    const { place, replaced, created, addedBreak } = readReceipt(shell, context) ?? {
+    const receipt: Receipt = readReceipt(shell, context) ?? {
       place: placeFor(shell, context),
-      created: [] as string[],
+      created: [],
       replaced: undefined,
       addedBreak: false,
     };
-    const { script, startUp } = place;
-    const changes: Change[] = [];
-    const { text, encoding } = readRaw(startUp?.file ?? '');
-    const block = BLOCK.exec(text);
-    if (startUp && block) {
-      const [before, after] = [
-        text.slice(0, block.index),
-        text.slice(block.index + block[0].length),
-      ];
-      const rest = addedBreak && after === '' ? before.replace(/\r?\n$/, '') : before + after;
-      const isOurs = rest === '' && created.includes(startUp.file);
-      if (isOurs) {
-        rmSync(startUp.file);
-      } else {
-        await writeFileAtomically(startUp.file, Buffer.from(rest, encoding));
-      }
-
-      changes.push({ action: isOurs ? 'removed' : 'restored', path: startUp.file });
-    }
-    if (readRaw(script).text.includes(SIGNATURE)) {
-      if (replaced === undefined) {
-        rmSync(script);
-      } else {
-        await writeFileAtomically(script, Buffer.from(replaced, 'latin1'));
-      }
-
-      changes.push({ action: replaced === undefined ? 'removed' : 'restored', path: script });
-    }
+    const changes = [...(await restoreStartUp(receipt)), ...(await restoreScript(receipt))];
 
     rmSync(receiptPath(shell, context), { force: true });
-    for (const folder of created.toSorted((a, b) => b.length - a.length)) {
+    for (const folder of receipt.created.toSorted((a, b) => b.length - a.length)) {
       try {
         rmdirSync(folder);
       } catch {

@@ -2,6 +2,7 @@
 import { Flags, type Hook } from 'stocktake/sdk';
 import { EXTENSIONS, findFiles } from '../discovery.js';
 import { isSetting, variableOf } from '../keys.js';
+import type { JsonSchema } from '../schema.js';
 
 const panel = 'Config';
 
@@ -36,7 +37,7 @@ export const defaults: Hook<'stocktake:defaults'> = async ({ invocation }) => {
 };
 
 export const schemas: Hook<'stocktake:schemas'> = ({ host }) => {
-  const schema = async (): Promise<object> =>
+  const schema = async (): Promise<JsonSchema> =>
     (await import('../schema.js')).configSchema(await host.commands());
   return [
     {

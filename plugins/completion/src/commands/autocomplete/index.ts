@@ -43,7 +43,7 @@ export default class Autocomplete extends Command {
     }),
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<{ shells: Shell[]; installed: Shell[] }> {
     const { args, flags } = await this.parse(Autocomplete);
     const { style } = this.terminal.display;
     const installed = SHELLS.filter((shell) => isInstalled(shell, this.context));

@@ -1,6 +1,6 @@
 import { Command } from 'stocktake/sdk';
-import { install, reportChanges } from '../../installing/install.js';
-import { currentShell, shellArgument } from '../../shells.js';
+import { install, reportChanges, type Change } from '../../installing/install.js';
+import { currentShell, shellArgument, type Shell } from '../../shells.js';
 
 export default class Install extends Command {
   static override summary = 'Install Tab completion for a shell.';
@@ -14,7 +14,7 @@ export default class Install extends Command {
 
   static override args = { shell: shellArgument };
 
-  async run(): Promise<object> {
+  async run(): Promise<{ shell: Shell; changes: Change[] }> {
     const { shell = currentShell(this.context) } = (await this.parse(Install)).args;
     const changes = await install(shell, this.context);
     reportChanges(changes, this.context);

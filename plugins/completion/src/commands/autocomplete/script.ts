@@ -1,5 +1,5 @@
 import { Command } from 'stocktake/sdk';
-import { currentShell, scriptFor, shellArgument } from '../../shells.js';
+import { currentShell, scriptFor, shellArgument, type Shell } from '../../shells.js';
 
 export default class Script extends Command {
   static override summary = "Print a shell's completion script.";
@@ -14,7 +14,7 @@ export default class Script extends Command {
 
   static override args = { shell: shellArgument };
 
-  async run(): Promise<object> {
+  async run(): Promise<{ shell: Shell; script: string }> {
     const { shell = currentShell(this.context) } = (await this.parse(Script)).args;
     const script = scriptFor(shell);
     // A start-up file relies on this output, whatever a config file says of --quiet or --json.

@@ -14,7 +14,7 @@ export default class Uninstall extends Command {
     shell: Args.choice({ choices: SHELLS, defaultHelp: 'all that have it', summary: 'The shell.' }),
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<{ changes: Change[] }> {
     const { shell } = (await this.parse(Uninstall)).args;
     const recorded = shell ? [shell] : SHELLS.filter((known) => isInstalled(known, this.context));
     const changes: Change[] = [];

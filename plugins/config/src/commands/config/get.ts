@@ -1,5 +1,5 @@
 import { Args, Command, Flags, StocktakeError, printable } from 'stocktake/sdk';
-import { Settings, keyType } from '../../effective.js';
+import { Settings, keyType, type Effective } from '../../effective.js';
 
 export default class Get extends Command {
   static override summary = 'Print the value in force for one setting.';
@@ -24,7 +24,7 @@ export default class Get extends Command {
     reveal: Flags.boolean({ summary: 'Print the value even if it is a secret.', panel: 'Output' }),
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<Effective> {
     const { args, flags } = await this.parse(Get);
     const effective = await (await Settings.read(this.context)).effective(args.key, flags.reveal);
     if (effective.value === null) {

@@ -14,7 +14,7 @@ export default class Init extends Command {
 
   static override flags = { user: userFlag };
 
-  async run(): Promise<object> {
+  async run(): Promise<{ file: string; written: boolean }> {
     const { flags } = await this.parse(Init);
     const { context, terminal } = this;
     const [file, current] = [newFile(flags.user, context), targetFile(flags.user, context)];

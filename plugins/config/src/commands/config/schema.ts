@@ -1,5 +1,5 @@
 import { Command } from 'stocktake/sdk';
-import { configSchema } from '../../schema.js';
+import { configSchema, type JsonSchema } from '../../schema.js';
 
 export default class Schema extends Command {
   static override summary = 'Print a JSON Schema for config files, for your editor.';
@@ -14,7 +14,7 @@ export default class Schema extends Command {
     },
   ];
 
-  async run(): Promise<object> {
+  async run(): Promise<JsonSchema> {
     const schema = await configSchema(await this.context.host.commands());
     this.terminal.print(JSON.stringify(schema, undefined, 2));
     return schema;

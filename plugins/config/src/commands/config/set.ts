@@ -1,5 +1,5 @@
 import { Args, Command, displayPath } from 'stocktake/sdk';
-import { MASK, Settings, keyType } from '../../effective.js';
+import { MASK, Settings, keyType, type SettingValue } from '../../effective.js';
 import type { Setting } from '../../keys.js';
 import { setValue, targetFile, userFlag } from '../../writing.js';
 
@@ -47,7 +47,7 @@ export default class SetValue extends Command {
 
   static override flags = { user: userFlag };
 
-  async run(): Promise<object> {
+  async run(): Promise<{ key: string; value: SettingValue; file: string }> {
     const { args, flags } = await this.parse(SetValue);
     const file = targetFile(flags.user, this.context);
     const written = await setValue(file, args.key, args.value, this.context);

@@ -46,7 +46,7 @@ export default class Show extends Command {
     }),
   };
 
-  async run(): Promise<object> {
+  async run(): Promise<{ settings: Effective[] }> {
     const { args, flags } = await this.parse(Show);
     const settings = await Settings.read(this.context);
     const shown: Effective[] = [];

@@ -20,7 +20,7 @@ export default class Unset extends Command {
 
   static override flags = { user: userFlag };
 
-  async run(): Promise<object> {
+  async run(): Promise<{ key: string; removed: boolean; file: string }> {
     const { args, flags } = await this.parse(Unset);
     const file = targetFile(flags.user, this.context);
     const removed = await unsetValue(file, args.key, this.context);
