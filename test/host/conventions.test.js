@@ -86,6 +86,7 @@ describe('pipes', () => {
       cwd: big(),
       unread: true,
     });
+    // The pause is the input: a slow reader.
     setTimeout(collect, 12_000);
     expect((await ended).json.rows).toHaveLength(4000);
   });
@@ -120,7 +121,9 @@ describe('in a terminal', () => {
   test('there is none under --json', async () => {
     const terminal = await scanning('--json -v');
     await terminal.shows(/debug: scanning/);
-    await new Promise((resume) => setTimeout(resume, 1000));
+    // A run that starts later and has drawn its progress shows that this one has had the time to.
+    const control = await scanning('');
+    await control.shows(/Scanning +comparing/);
     expect(terminal.screen()).not.toContain('comparing');
   });
 });

@@ -47,6 +47,15 @@ test.each([
   expect(temporaryIn(cwd) === undefined).toBe(signal === 'SIGINT');
 });
 
+function childrenOf(pid) {
+  return read('/proc', `${pid}/task/${pid}/children`).match(/\d+/g) ?? [];
+}
+
+/** In user mode. The 14th field counts hundredths of a second, and the 2nd is a name in brackets. */
+function cpuSecondsOf(pid) {
+  return Number(read('/proc', `${pid}/stat`).split(') ')[1].split(' ')[11]) / 100;
+}
+
 test('Ctrl+C ends a run that is blocked on its reader, and one that is stuck in a schema', async () => {
   const blocked = start(['scan', big, '-o', '-'], { unread: true });
   await until(() => blocked.child.stdout.read(1));
@@ -58,8 +67,9 @@ test('Ctrl+C ends a run that is blocked on its reader, and one that is stuck in 
   const stuck = start(['validate', '--schema', 's', '-v'], {
     cwd: folder({ s: '{"pattern": "^(a+)+$"}', 'a.json': `"${'a'.repeat(60)}!"` }),
   });
-  await new Promise((compiling) => stuck.child.stderr.once('data', compiling));
-  setTimeout(() => stuck.child.kill('SIGINT'), 1500);
+  // Only the match takes so long: starting the process that runs it takes a fraction of that.
+  await until(() => childrenOf(stuck.child.pid).some((pid) => cpuSecondsOf(pid) >= 1));
+  stuck.child.kill('SIGINT');
   expect(await stuck.ended).toMatchObject({ code: 130, stdout: '' });
 });
 

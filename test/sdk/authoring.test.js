@@ -128,6 +128,7 @@ describe('progress, in a terminal', () => {
           for (let done = 0; !existsSync('stop'); done++) {
             progress.set(done * 1000, 1e7, 'bytes');
             if (done === 30) this.terminal.warn('meanwhile');
+            // The pace is the input: it gives the bar its rate.
             await new Promise((resume) => setTimeout(resume, 10));
           }
         } },
@@ -157,15 +158,23 @@ describe('in a real process', () => {
 
   test('what console.log prints during steps stays, and a step that fails is named', async () => {
     const body = `async run() {
-      const pause = () => new Promise((resume) => setTimeout(resume, 500));
+      const { existsSync } = await import('node:fs');
+      const untilMade = async (path) => {
+        while (!existsSync(path)) await new Promise(setImmediate);
+      };
       await this.terminal.steps([
-        { title: 'First', run: pause },
-        { title: 'Second', async run() { console.log('stray'); await pause(); throw new StocktakeError('lost'); } },
+        { title: 'First', run: () => untilMade('first') },
+        { title: 'Second', async run() { console.log('stray'); await untilMade('second'); throw new StocktakeError('lost'); } },
       ]);
     }`;
-    const terminal = await openTerminal({ home: homeWith({ p: pluginOf(body) }) });
+    const cwd = folder();
+    const terminal = await openTerminal({ cwd, home: homeWith({ p: pluginOf(body) }) });
     onTestFinished(() => terminal.close());
     terminal.enter('stocktake try');
+    await terminal.shows(/First\s+Second/);
+    writeFileSync(join(cwd, 'first'), '');
+    await terminal.shows(/stray\n✓ First/);
+    writeFileSync(join(cwd, 'second'), '');
     expect(await terminal.shows(/lost\n\$$/)).toBe(
       '$ stocktake try\nstray\n✗ Second\nerror: lost\n$',
     );
@@ -175,6 +184,7 @@ describe('in a real process', () => {
     const body = `async run() {
       this.context.onClose(() => this.terminal.info('tidied'));
       process.kill(process.pid, 'SIGINT');
+      // The pause is the input: work that goes on after the signal.
       await new Promise((resume) => setTimeout(resume, 60_000));
     }`;
     expect(stocktake(['try'], { home: homeWith({ p: pluginOf(body) }) })).toMatchObject({

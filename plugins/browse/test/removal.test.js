@@ -6,7 +6,6 @@ import { describe, expect, test } from 'vitest';
 import { folder, many, put, read } from '../../../test/support/files.js';
 import { repository } from '../../../test/support/git.js';
 import { needs } from '../../../test/support/needs.js';
-import { until } from '../../../test/support/run.js';
 import { forAll } from '../../../test/support/trees.js';
 import { browse, filesIn } from './session.js';
 
@@ -133,7 +132,7 @@ describe('the question', () => {
     for (const key of ['Down', 'Tab', 'Space', 'G']) {
       press(key);
     }
-    await new Promise((resume) => setTimeout(resume, 200));
+    await keys('Home', /lines 1-\d+ of 20/);
     await keys('y', /Moved 20 items/);
     expect(filesIn(cwd)).toEqual(Object.keys(many(10, (at) => [`f${30 + at}`, 0])));
   });
@@ -320,7 +319,7 @@ test('after random keys, only what was confirmed is gone', async () => {
   ];
   const files = many(names.length, (at) => [names[at], 100 * (1 + (at % 4))]);
   const key = fc.constantFrom(
-    ...'j k g G l h s n C M a u i ? y y Space Space Space Tab Enter BSpace r e /'.split(' '),
+    ...'j k g G l h s n C M a u i y y Space Space Space Tab Enter BSpace r e /'.split(' '),
   );
   const step = fc.tuple(
     fc.array(key, { maxLength: 6 }),
@@ -329,15 +328,22 @@ test('after random keys, only what was confirmed is gone', async () => {
   );
   let removals = 0;
   await forAll(4, fc.array(step, { minLength: 7, maxLength: 7 }), async (steps) => {
-    const { cwd, press, screen, settled } = await browse(files, { height: 30 });
-    const pause = () => new Promise((resume) => setTimeout(resume, 80)).then(settled);
+    const { cwd, press, shows, settled } = await browse(files, { height: 30 });
+    const backToList = () => shows(/q quit/).then(settled);
     let expected = filesIn(cwd);
     for (const [keys, ask, answer] of steps) {
-      press(...keys, 'Up', 'x');
-      await pause();
-      press(ask);
-      const question = await pause();
+      // Keys are read in order, so the help page shows that those before "?" have been.
+      press(...keys, 'Up', 'x', '?');
+      await shows(/^Keys *$[^]*Any other key/m);
+      press('x');
+      await backToList();
+
+      // Here "?" opens the page only if no removal begins.
+      press(ask, '?');
+      const question = await shows(/y yes|and Enter, or Esc|Any other key/);
       if (!/^(Move|Remove) .*\?$/m.test(question)) {
+        press('x');
+        await backToList();
         continue;
       }
       if (answer === 'yes') {
@@ -345,8 +351,7 @@ test('after random keys, only what was confirmed is gone', async () => {
       } else {
         press(answer, 'Escape');
       }
-      await until(() => !/^(Move|Remove) .*\?$/m.test(screen()));
-      await pause();
+      await shows(/q quit|Any other key/).then(settled);
       const listed =
         answer === 'yes'
           ? Array.from(question.matchAll(/^ {2}(\S+?)\/? {2}\(/gm), ([, path]) => path)

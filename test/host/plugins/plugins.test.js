@@ -125,7 +125,7 @@ test('what a hook prints cannot spoil a result', () => {
 test("under --json, neither a command's stray output nor a stray failure spoils the document", () => {
   const commands = {
     noisy: "run() { console.log('noise'); return { ok: 1 }; }",
-    late: "async run() { Promise.reject(new Error('late')); await new Promise((done) => setTimeout(done, 50)); }",
+    late: "async run() { Promise.reject(new Error('late')); await new Promise((done) => this.context.signal.addEventListener('abort', done)); }",
   };
   const home = homeWith({ p: plugin('p', { commands }) });
   expect(stocktake(['noisy', '--json'], { home })).toMatchObject({
@@ -133,7 +133,7 @@ test("under --json, neither a command's stray output nor a stray failure spoils 
     stderr: 'noise\n',
   });
   expect(stocktake(['late', '--json'], { home })).toMatchObject({
-    json: { error: { code: 'internal' } },
+    json: { error: { code: 'internal', message: 'unexpected failure: late' } },
     code: 1,
   });
 });

@@ -17,6 +17,7 @@ const removeB = (root, events, more) =>
 test("of two processes that each remove the other's kept copy, one at most succeeds", async () => {
   const home = folder();
   const removers = [startRemover(home), startRemover(home)];
+  // The pauses are the input: they vary how the two removals interleave.
   const pause = fc.record({ at: fc.integer({ min: 1, max: 90 }), wait: fc.nat(4) });
   const part = fc.record({
     isForGood: fc.boolean(),
