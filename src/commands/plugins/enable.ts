@@ -7,7 +7,7 @@ export default class Enable extends Command {
   static override examples = [
     { description: 'One plugin', command: 'stocktake plugins enable panels' },
     {
-      description: 'All three that come with stocktake',
+      description: 'Several at once',
       command: 'stocktake plugins enable panels completion config',
     },
   ];
