@@ -40,7 +40,7 @@ function globstarsIn(patterns: string): number {
 
 /** The library tries every way of sharing a path's folders among a pattern's `**`. */
 function refuseIfTooCostly(globstars: number, path: string): void {
-  const depth = depthOf(path);
+  const depth = countSlashes(path);
   let ways = 1;
   for (let count = 1; count <= Math.min(globstars, depth / 2); count++) {
     ways *= (depth - count + 1) / count;
@@ -82,7 +82,7 @@ export function asIgnoreFile(patterns: readonly string[]): string {
     .join('\n');
 }
 
-export function depthOf(prefix: string): number {
+export function countSlashes(prefix: string): number {
   return prefix.split('/').length - 1;
 }
 
@@ -103,7 +103,7 @@ export function patternMatcher(
   return ({ path, type }) => {
     const folder = path.slice(0, path.lastIndexOf('/') + 1);
     if (current?.folder !== folder) {
-      current = { folder, verdict: folderVerdict(patterns, contents ? 0 : depthOf(folder)) };
+      current = { folder, verdict: folderVerdict(patterns, contents ? 0 : countSlashes(folder)) };
     }
     return current.verdict(path, type === 'dir') === true;
   };

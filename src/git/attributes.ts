@@ -1,5 +1,5 @@
 /** The rules of `.gitattributes` files. Text here is one character per byte, as for git. */
-import { depthOf, folderVerdict } from '../files/glob.js';
+import { countSlashes, folderVerdict } from '../files/glob.js';
 import { nameToBytes } from '../text/names.js';
 
 /** `true` if it is set, `false` if it is unset with `-`, or else its value. */
@@ -127,7 +127,7 @@ export class FolderAttributes {
     const tests = [...this.rules, ...this.overrides].map((rule) => ({
       ...rule,
       matches:
-        rule.pattern === '*' ? () => true : folderVerdict(rule.pattern, depthOf(rule.between)),
+        rule.pattern === '*' ? () => true : folderVerdict(rule.pattern, countSlashes(rule.between)),
     }));
     return (name) => {
       const found = {};

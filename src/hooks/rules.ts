@@ -40,8 +40,8 @@ export const BUILT_IN_RULES: readonly Rule[] = [
     id: 'max-file-size',
     summary: 'No file is larger than --max-file-size.',
     flags: { 'max-file-size': Flags.size({ summary: 'Refuse any file larger than this.', panel }) },
-    start: ({ flags: { 'max-file-size': limit }, ...site }) =>
-      limit === undefined ? undefined : maxFileSize(site, limit),
+    start: ({ flags: { 'max-file-size': limit }, ...tree }) =>
+      limit === undefined ? undefined : maxFileSize(tree, limit),
   }),
   defineRule({
     id: 'budget',
@@ -55,15 +55,15 @@ export const BUILT_IN_RULES: readonly Rule[] = [
         panel,
       }),
     },
-    start: ({ flags, invocation, ...site }) =>
-      flags.budget.length > 0 ? checkBudgets(site, flags.budget, invocation.signal) : undefined,
+    start: ({ flags, invocation, ...tree }) =>
+      flags.budget.length > 0 ? checkBudgets(tree, flags.budget, invocation.signal) : undefined,
   }),
   defineRule({
     id: 'forbid',
     summary: 'Nothing matches --forbid.',
     flags: { forbid: Flags.string({ ...globs, summary: 'Refuse whatever a glob matches.' }) },
-    start: ({ flags, ...site }) =>
-      flags.forbid.length > 0 ? forbidden(site, flags.forbid) : undefined,
+    start: ({ flags, ...tree }) =>
+      flags.forbid.length > 0 ? forbidden(tree, flags.forbid) : undefined,
   }),
   defineRule({
     id: 'require',
@@ -74,8 +74,8 @@ export const BUILT_IN_RULES: readonly Rule[] = [
         summary: 'Demand that a glob matches something, ignored or not.',
       }),
     },
-    start: ({ flags, ...site }) =>
-      flags.require.length > 0 && site.isWholeTree ? required(site, flags.require) : undefined,
+    start: ({ flags, ...tree }) =>
+      flags.require.length > 0 && tree.isWholeTree ? required(tree, flags.require) : undefined,
   }),
   defineRule({
     id: 'naming',
@@ -89,8 +89,8 @@ export const BUILT_IN_RULES: readonly Rule[] = [
         panel,
       }),
     },
-    start: ({ flags, ...site }) =>
-      flags.naming.length > 0 ? naming(site, flags.naming) : undefined,
+    start: ({ flags, ...tree }) =>
+      flags.naming.length > 0 ? naming(tree, flags.naming) : undefined,
   }),
   defineRule({
     id: 'max-growth',

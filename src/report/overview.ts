@@ -1,7 +1,7 @@
 /** A summary as a report: the overview, or a single view. */
 import { UsageError, explainCode } from '../errors.js';
 import { skippedJson, summaryToJson, type ScanSummary } from '../snapshot/summary-json.js';
-import { rank } from '../snapshot/ranking.js';
+import { EVERY_ROW, rank } from '../snapshot/ranking.js';
 import type { Origin } from '../snapshot/entry.js';
 import {
   renamedRow,
@@ -141,7 +141,7 @@ export function buildOverview(
   summary: Summary,
   given: Partial<ViewOptions> & Pick<ViewOptions, 'top'>,
 ): Report<ScanSummary> {
-  const options = { sort: undefined, minSize: 0, depth: Infinity, prefix: '', ...given };
+  const options = { ...EVERY_ROW, sort: undefined, depth: Infinity, prefix: '', ...given };
   const viewTables = VIEWS.filter(({ inOverview }) => inOverview).flatMap(
     (view) => view.render(summary, options)?.tables ?? [],
   );

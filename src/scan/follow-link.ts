@@ -4,7 +4,7 @@
  */
 import { realpathSync, statSync, type Stats } from 'node:fs';
 import { relative } from 'node:path';
-import { depthOf, folderVerdict } from '../files/glob.js';
+import { countSlashes, folderVerdict } from '../files/glob.js';
 import { isInside, withSlashes } from '../files/paths.js';
 import { notEntered, type Entry } from '../snapshot/entry.js';
 import { nameFromBytes, systemPath } from '../text/names.js';
@@ -72,7 +72,7 @@ async function followToFolder(
   scanOptions: ScanOptions,
 ): Promise<LinkTarget | undefined> {
   const { path } = entry;
-  if (options.exclude && folderVerdict(options.exclude, depthOf(path))(path, true)) {
+  if (options.exclude && folderVerdict(options.exclude, countSlashes(path))(path, true)) {
     return LEFT_OUT;
   }
 

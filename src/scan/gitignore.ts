@@ -2,7 +2,7 @@
 import { dirname, join, relative, sep } from 'node:path';
 import { lstatAt } from '../files/long-path.js';
 import { nameToBytes } from '../text/names.js';
-import { depthOf, folderVerdict } from '../files/glob.js';
+import { countSlashes, folderVerdict } from '../files/glob.js';
 import {
   isRepository,
   readPatterns,
@@ -52,7 +52,7 @@ export function gitFilter(scope: GitScope): GitFilter {
   const { prefix, files, ignoreCase, tracked } = scope;
   const tests = files.map(({ base, patterns }) => {
     const between = prefix.slice(base);
-    return { between, verdict: folderVerdict(patterns, depthOf(between), ignoreCase) };
+    return { between, verdict: folderVerdict(patterns, countSlashes(between), ignoreCase) };
   });
   const trackedNames = new Set(tracked.map((path) => path.slice(prefix.length).split('/', 1)[0]));
 

@@ -21,7 +21,7 @@ import {
   type GitFilter,
   type GitScope,
 } from './gitignore.js';
-import { depthOf, folderVerdict, type Verdict } from '../files/glob.js';
+import { countSlashes, folderVerdict, type Verdict } from '../files/glob.js';
 import { lstatAt } from '../files/long-path.js';
 import type { LineOptions, withLines } from './lines/with-lines.js';
 
@@ -141,7 +141,7 @@ function createFrame(options: WalkOptions, slice: DirectorySlice): Frame {
     kind: 'frame',
     slice,
     folder: concatFlat(base, slice.prefix),
-    excludes: exclude ? folderVerdict(exclude, depthOf(slice.prefix)) : undefined,
+    excludes: exclude ? folderVerdict(exclude, countSlashes(slice.prefix)) : undefined,
     includes: include ? folderVerdict(include, 0) : undefined,
     git: slice.git && gitFilter(slice.git),
     next: 0,

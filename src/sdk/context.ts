@@ -4,7 +4,7 @@ import type { StocktakeError } from '../errors.js';
 import type { Environment, Folders } from '../files/folders.js';
 import type { ReportFormat } from '../report/report.js';
 import type { Capabilities, Inventory } from '../snapshot/entry.js';
-import type { RuleCheck, RuleSite } from '../validate/tree-check.js';
+import type { RuleCheck, CheckedTree } from '../validate/tree-check.js';
 import type { CommandInfo, CommandOutline, ParameterInfo } from './command-info.js';
 import type { Terminal } from './terminal.js';
 
@@ -127,7 +127,7 @@ export interface ParseContext extends Context {
   locate(path: string): string;
 }
 
-export interface RuleContext<Flags> extends RuleSite {
+export interface RuleContext<Flags> extends CheckedTree {
   /** The values of the rule's own flags. */
   readonly flags: Flags;
   readonly invocation: Context;

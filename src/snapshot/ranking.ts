@@ -2,12 +2,16 @@
 import { comparePaths } from '../text/names.js';
 import type { Ranked, Row, Sort } from './summary.js';
 
-export interface Cut {
+/** Which rows of a table are shown: what `--sort`, `--top` and `--min-size` say. */
+export interface RowLimits {
   readonly sort: Sort;
   /** `Infinity` for all. */
   readonly top: number;
   readonly minSize: number;
 }
+
+/** Spread it to undo every limit, so that a new one cannot be forgotten. */
+export const EVERY_ROW: Omit<RowLimits, 'sort'> = { top: Infinity, minSize: 0 };
 
 export type Scored = Pick<Row, 'name' | 'files' | 'bytes' | 'code' | 'mtime'> & {
   readonly wasted?: number;
@@ -28,21 +32,20 @@ const SCORES: Readonly<Record<Sort, (row: Scored) => number>> = {
 export class Ranking<T extends Scored> {
   #rows: T[] = [];
   #count = 0;
-  /** What scores less than this has no chance. */
-  #bar = -Infinity;
+  #lowestKeptScore = -Infinity;
   readonly #score: (row: Scored) => number;
 
   /** `onDropped` gets each row that was offered and will not be among the first. */
   constructor(
-    private readonly cut: Cut,
+    private readonly limits: RowLimits,
     private readonly onDropped?: (row: T) => void,
   ) {
-    this.#score = SCORES[cut.sort];
+    this.#score = SCORES[limits.sort];
   }
 
   /** Whether a row of this size is sure to be dropped, so that it need not be made. */
   rulesOut(bytes: number): boolean {
-    return bytes < this.#bar && this.cut.sort === 'size';
+    return bytes < this.#lowestKeptScore && this.limits.sort === 'size';
   }
 
   /** Counts a row that is ruled out already. */
@@ -52,9 +55,9 @@ export class Ranking<T extends Scored> {
 
   offer(row: T): void {
     this.#count++;
-    if (this.#score(row) < this.#bar || row.bytes < this.cut.minSize) {
+    if (this.#score(row) < this.#lowestKeptScore || row.bytes < this.limits.minSize) {
       this.onDropped?.(row);
-    } else if (this.#rows.push(row) > 2 * this.cut.top + 64) {
+    } else if (this.#rows.push(row) > 2 * this.limits.top + 64) {
       this.#trim();
     }
   }
@@ -67,21 +70,21 @@ export class Ranking<T extends Scored> {
   #trim(): void {
     const score = this.#score;
     this.#rows.sort((a, b) => score(b) - score(a) || comparePaths(a.name, b.name));
-    const last = this.#rows[this.cut.top - 1];
+    const last = this.#rows[this.limits.top - 1];
     if (!last) {
       return;
     }
 
-    for (const row of this.#rows.splice(this.cut.top)) {
+    for (const row of this.#rows.splice(this.limits.top)) {
       this.onDropped?.(row);
     }
 
-    this.#bar = score(last);
+    this.#lowestKeptScore = score(last);
   }
 }
 
-export function rank<T extends Scored>(rows: Iterable<T>, cut: Cut): Ranked<T> {
-  const ranking = new Ranking<T>(cut);
+export function rank<T extends Scored>(rows: Iterable<T>, limits: RowLimits): Ranked<T> {
+  const ranking = new Ranking<T>(limits);
   for (const row of rows) {
     ranking.offer(row);
   }

@@ -2,7 +2,7 @@
 import { pathFields, readableName } from '../text/names.js';
 import { isSparse } from './entry.js';
 import { kindOf, type LanguageKind } from './language-kinds.js';
-import { rank } from './ranking.js';
+import { EVERY_ROW, rank } from './ranking.js';
 import {
   OTHER_EXTENSIONS,
   emptySum,
@@ -17,7 +17,7 @@ export const VERSION = 1;
 /** These keep its size from growing with the tree. */
 const MAX_EXTENSIONS = 1000;
 const MAX_PATHS = 10;
-const EVERY_ROW = { sort: 'size', top: Infinity, minSize: 0 } as const;
+const BY_SIZE = { ...EVERY_ROW, sort: 'size' } as const;
 
 export interface SizedPath {
   readonly path: string;
@@ -123,7 +123,7 @@ export function summaryToJson(summary: Summary): ScanSummary {
   const { totals, views } = summary;
   const { root, paths, pathCount = 0, commit } = summary.origin;
   const { language, duplicates } = views;
-  const all = rank(views.ext?.rows ?? [], EVERY_ROW).rows;
+  const all = rank(views.ext?.rows ?? [], BY_SIZE).rows;
   const kept = all.filter(({ name }) => name !== OTHER_EXTENSIONS).slice(0, MAX_EXTENSIONS);
   const shown = new Set(kept);
   const rest = all.filter((row) => !shown.has(row));

@@ -10,7 +10,7 @@ import { beside, resolveSources, type SourceRef } from './source-ref.js';
 import type { When } from './when.js';
 
 /** Empty if nothing is compared. */
-export async function olderRefs(
+export async function findOlderRefs(
   { against, since }: { readonly against: readonly string[]; readonly since: When | undefined },
   newer: readonly SourceRef[],
   context: Context,
@@ -31,7 +31,7 @@ function describe({ kind, path }: SourceRef, origin: Origin, whose: string): Com
   return { phrase, json: { source: path, time: created, ...(commit && { commit }) } };
 }
 
-export function olderOf(refs: readonly SourceRef[], sources: Sources): Older {
+export function describeOlder(refs: readonly SourceRef[], sources: Sources): Older {
   const comparedWith = refs.flatMap((ref) => {
     const [, source] = sources.find(([name]) => name === ref.name) ?? [];
     const isNamed = ref.kind === 'file' || ref.kind === 'folder';

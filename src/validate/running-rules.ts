@@ -4,13 +4,13 @@ import type { ScanOptions } from '../scan/options.js';
 import type { Entry } from '../snapshot/entry.js';
 import type { Finding, Severity } from './finding.js';
 import type { ValidationError } from './result.js';
-import type { RuleCheck, RuleSite } from './tree-check.js';
+import type { RuleCheck, CheckedTree } from './tree-check.js';
 
 export interface TreeRule {
   readonly id: string;
   readonly summary: string;
   readonly severity?: Severity | undefined;
-  start(site: RuleSite): RuleCheck | undefined | Promise<RuleCheck | undefined>;
+  start(tree: CheckedTree): RuleCheck | undefined | Promise<RuleCheck | undefined>;
 }
 
 export interface RuleListener {
@@ -37,12 +37,12 @@ export class RunningRules {
 
   static async start(
     rules: readonly TreeRule[],
-    site: Omit<RuleSite, 'report'>,
+    tree: Omit<CheckedTree, 'report'>,
     listener: RuleListener,
   ): Promise<RunningRules> {
     const running = new RunningRules(listener);
     for (const rule of rules) {
-      const report: RuleSite['report'] = ({
+      const report: CheckedTree['report'] = ({
         path,
         message,
         sizes,
@@ -54,7 +54,7 @@ export class RunningRules {
       };
 
       try {
-        const check = await rule.start({ ...site, report });
+        const check = await rule.start({ ...tree, report });
         if (check) {
           running.#checks.set(rule, check);
         }

@@ -20,8 +20,9 @@ export interface RuleMatchOptions extends MatchOptions {
   readonly flag?: string | undefined;
 }
 
-export interface RuleSite {
-  /** The folder that entries' paths are relative to. */
+/** What a rule is started on, and how it reports. Its `start` returns a `RuleCheck`, which is shown the entries. */
+export interface CheckedTree {
+  /** What entries' paths are relative to: the folder that was named or, for named files, the working folder. */
   readonly root: string;
   /** False if the entries are only some files that were named outright. */
   readonly isWholeTree: boolean;

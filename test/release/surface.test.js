@@ -1,5 +1,5 @@
-// Programs rely on every line of surface.txt. Lines may be added to it ("npx vitest -u"). To remove or
-// change one is to break somebody.
+// Programs rely on every line of surface.txt. To remove or change one is to break somebody.
+// To add lines: npm test -- test/release/surface.test.js --update
 import { join } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
@@ -115,5 +115,5 @@ function jsonLines() {
 
 test('the public surface is as it was released', async () => {
   const lines = [...(await commandLines()), ...exportLines(), ...jsonLines()];
-  await expect(`${lines.join('\n')}\n`).toMatchFileSnapshot('surface.txt');
+  await expect(`${lines.sort().join('\n')}\n`).toMatchFileSnapshot('surface.txt');
 });

@@ -1,5 +1,5 @@
 /** Keeps the changes that will be shown, and of the others only their number and their total. */
-import { Ranking, type Cut, type Scored } from '../../snapshot/ranking.js';
+import { Ranking, type RowLimits, type Scored } from '../../snapshot/ranking.js';
 import type { Sort } from '../../snapshot/summary.js';
 import type { View, ViewOptions } from '../views/view.js';
 import { addTo, combined, deltaOf, type Change } from './change.js';
@@ -21,7 +21,7 @@ export class ChangeList {
 
   constructor(
     view: View | undefined,
-    { sort = 'size', top, minSize }: Pick<ViewOptions, keyof Cut>,
+    { sort = 'size', top, minSize }: Pick<ViewOptions, keyof RowLimits>,
   ) {
     const hasOrder = sort === 'lines' ? comparesCode(view) : sort !== 'newest' && sort !== 'oldest';
     this.#sort = hasOrder ? sort : 'size';

@@ -1,4 +1,5 @@
 /** One point of a trend: a source, added up in groups that do not overlap. */
+import { EVERY_ROW } from '../../snapshot/ranking.js';
 import { ROOT } from '../../snapshot/entry.js';
 import type { Amounts, Summary } from '../../snapshot/summary.js';
 import { foldersAbove } from '../../text/names.js';
@@ -60,7 +61,7 @@ export async function measurePoint(sources: Sources, options: TrendOptions): Pro
   requireCapable(sources, options);
   const inventory = narrowedInventory(sources, options);
   const depth = options.depth === Infinity ? 1 : options.depth;
-  const everyRow = { ...options, depth, top: Infinity, minSize: 0, sort: 'name' } as const;
+  const everyRow = { ...options, ...EVERY_ROW, depth, sort: 'name' } as const;
   const { comparison } = by;
   if (comparison?.of !== 'groups' && !inventory) {
     throw entriesNeeded('--trend without "--by ext"');

@@ -1,5 +1,5 @@
 /** From the groups of each point to series over time, and their order. */
-import { rank, type Cut } from '../../snapshot/ranking.js';
+import { rank, type RowLimits } from '../../snapshot/ranking.js';
 import type { TrendFigures, TrendSeries } from '../report.js';
 import type { Figures, Group } from './point.js';
 
@@ -48,7 +48,7 @@ export function rangeOf(values: readonly number[] = [0]): number {
 }
 
 /** The largest movers. A series that ends as it began comes after all that did not. */
-export function moversOf(all: readonly TrendSeries[], cut: Cut): TrendSeries[] {
+export function moversOf(all: readonly TrendSeries[], limits: RowLimits): TrendSeries[] {
   const score = (values: readonly number[] | undefined): number =>
     Math.abs(deltaOver(values)) || 1 - 1 / (1 + rangeOf(values));
   const scored = all.map((series) => ({
@@ -59,7 +59,7 @@ export function moversOf(all: readonly TrendSeries[], cut: Cut): TrendSeries[] {
     code: score(series.source_lines),
     mtime: 0,
   }));
-  return rank(scored, cut).rows.map(({ series }) => series);
+  return rank(scored, limits).rows.map(({ series }) => series);
 }
 
 /** What is left of the total without `shown`. */

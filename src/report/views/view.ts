@@ -2,11 +2,11 @@
 import type { JsonObject } from '../../json.js';
 import type { Capabilities, Entry, Measure } from '../../snapshot/entry.js';
 import type { Named } from '../../snapshot/merge.js';
-import type { Cut } from '../../snapshot/ranking.js';
+import type { RowLimits } from '../../snapshot/ranking.js';
 import type { Summary, ViewRows } from '../../snapshot/summary.js';
 import type { ReportRow, ReportTable } from '../report.js';
 
-export interface CollectOptions extends Cut {
+export interface CollectOptions extends RowLimits {
   readonly measure: Measure;
   /** Folders and files deeper than this get no row of their own. */
   readonly depth: number;
@@ -24,9 +24,9 @@ export interface Collector {
   finish(scan: { readonly truncated: boolean }): ViewRows;
 }
 
-export interface ViewOptions extends Omit<Cut, 'sort'> {
+export interface ViewOptions extends Omit<RowLimits, 'sort'> {
   /** Each view has an order of its own by default. */
-  readonly sort: Cut['sort'] | undefined;
+  readonly sort: RowLimits['sort'] | undefined;
   readonly depth: number;
   /** Put before every path: the folder that the report was narrowed to, and a slash. */
   readonly prefix: string;

@@ -10,11 +10,12 @@ import { viewNamed } from '../../report/views/index.js';
 import type { Context } from '../../sdk/context.js';
 import { inputFile } from '../../sdk/parameters/file-types.js';
 import type { Progress } from '../../sdk/terminal.js';
+import { EVERY_ROW } from '../../snapshot/ranking.js';
 import type { Inventory } from '../../snapshot/entry.js';
 import { narrow } from '../../snapshot/narrow.js';
 import { isInventory } from '../../snapshot/source.js';
 import { quote } from '../../text/escape.js';
-import { olderRefs } from '../../sources/older.js';
+import { findOlderRefs } from '../../sources/older.js';
 import { neededCapabilities, reportOn } from './report-on.js';
 import { readScanFlags } from '../../sources/scan-flags.js';
 import type { sourceFlags } from '../../sources/flags.js';
@@ -61,10 +62,9 @@ function optionsOf(view: string | undefined, diskUsage: boolean): ReportOptions 
 
   const measure = diskUsage ? 'disk' : 'size';
   return {
+    ...EVERY_ROW,
     by,
     measure,
-    top: Infinity,
-    minSize: 0,
     depth: Infinity,
     sort: undefined,
     withTree: false,
@@ -78,7 +78,7 @@ export async function openedSource(
   context: Context,
 ): Promise<OpenedSource> {
   const refs = await makeReplayable(await resolveSources([name], context.host), context);
-  const past = await makeReplayable(await olderRefs(flags, refs, context), context);
+  const past = await makeReplayable(await findOlderRefs(flags, refs, context), context);
   const scan = { ...(await readScanFlags(flags, context)), duplicates: false };
   const openingOf = (options: ReportOptions, reading: Reading, only?: string): Opening => {
     const wants = neededCapabilities({ ...options, scan });
@@ -130,7 +130,8 @@ export async function openedSource(
     entries,
     view: async (view, reading = {}) => report(view, [], reading),
     async changes(reading = {}) {
-      const older = past.length > 0 ? past : await olderRefs(SINCE_LAST_SNAPSHOT, refs, context);
+      const older =
+        past.length > 0 ? past : await findOlderRefs(SINCE_LAST_SNAPSHOT, refs, context);
       return report(undefined, older, reading);
     },
   };

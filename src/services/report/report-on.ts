@@ -9,7 +9,7 @@ import type { Capabilities } from '../../snapshot/entry.js';
 import { openComparison } from '../../sources/comparison.js';
 import { openSources, type Opening } from '../../sources/open-sources.js';
 import type { SourceRef } from '../../sources/source-ref.js';
-import { olderOf } from '../../sources/older.js';
+import { describeOlder } from '../../sources/older.js';
 
 type Asked = Pick<ReportOptions, 'by' | 'sort' | 'modifiedAfter' | 'modifiedBefore'> & {
   readonly scan: ScanOptions;
@@ -64,7 +64,7 @@ export async function reportOn(
       options,
       context,
     );
-  const report = await buildReport(sources, sides && olderOf(older, sides.older), {
+  const report = await buildReport(sources, sides && describeOlder(older, sides.older), {
     ...options,
     check: options.by === reclaimableView ? check : undefined,
   });

@@ -21,7 +21,7 @@ import { openOutput, type Output } from '../output.js';
 import { openSources, type Opening } from '../../sources/open-sources.js';
 import { resolveSources } from '../../sources/source-ref.js';
 import type { When } from '../../sources/when.js';
-import { olderRefs } from '../../sources/older.js';
+import { findOlderRefs } from '../../sources/older.js';
 import { neededCapabilities, reportOn } from './report-on.js';
 
 export interface ReportRequest extends Omit<ReportOptions, 'top' | 'withTree'> {
@@ -178,7 +178,7 @@ async function readReport(
     return buildTrend(refs, { ...options, display }, opening);
   }
 
-  const older = await olderRefs(request, refs, context);
+  const older = await findOlderRefs(request, refs, context);
   return reportOn(refs, older, options, opening);
 }
 

@@ -58,7 +58,7 @@ async function check(
   const { host, terminal, env, signal, values } = context;
   const rules = (await host.rules()).map((rule): TreeRule => ({
     ...rule,
-    start: (site) => rule.start({ ...site, flags: values, invocation: context }),
+    start: (tree) => rule.start({ ...tree, flags: values, invocation: context }),
   }));
   const offers = await host.schemas();
   const suppressions = new Suppressions(request);

@@ -4,7 +4,7 @@ import { isFile, type Entry } from '../../snapshot/entry.js';
 import { quote } from '../../text/escape.js';
 import { counted, formatSize } from '../../text/quantities.js';
 import { parseSize } from '../../text/sizes.js';
-import type { RuleCheck, RuleSite } from '../tree-check.js';
+import type { RuleCheck, CheckedTree } from '../tree-check.js';
 import type { Compression } from './compressed-size.js';
 import { mayMatch, reachOf, sizesApart } from './policy.js';
 
@@ -68,11 +68,11 @@ function describeExcess({
 }
 
 export function checkBudgets(
-  site: RuleSite,
+  tree: CheckedTree,
   all: readonly Budget[],
   signal: AbortSignal,
 ): RuleCheck {
-  const { report, matcher, isWholeTree, root } = site;
+  const { report, matcher, isWholeTree, root } = tree;
   const sums = all.map((budget): Sum => ({
     ...budget,
     matches: matcher(budget.glob),

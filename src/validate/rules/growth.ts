@@ -4,6 +4,7 @@ import { ChangeList } from '../../report/diff/change-list.js';
 import { compareInventories } from '../../report/diff/compare.js';
 import { deltaOf } from '../../report/diff/change.js';
 import { lackingError } from '../../report/overview.js';
+import { EVERY_ROW } from '../../snapshot/ranking.js';
 import type { Inventory } from '../../snapshot/entry.js';
 import { isInventory, type Source } from '../../snapshot/source.js';
 import { summarize } from '../../report/summarize.js';
@@ -25,7 +26,7 @@ export async function excessGrowth(
   tree: Inventory,
   allowance: Allowance,
 ): Promise<Excess | undefined> {
-  const causes = new ChangeList(undefined, { sort: 'size', top: MAX_CAUSES, minSize: 0 });
+  const causes = new ChangeList(undefined, { ...EVERY_ROW, sort: 'size', top: MAX_CAUSES });
   const { before, after } = isInventory(baseline)
     ? await compareInventories(baseline, tree, {
         measure: 'size',

@@ -4,7 +4,7 @@ import type { Entry } from '../../snapshot/entry.js';
 import { quote } from '../../text/escape.js';
 import { nameOf } from '../../text/names.js';
 import { didYouMean, listOf } from '../../text/suggest.js';
-import type { RuleCheck, RuleSite } from '../tree-check.js';
+import type { RuleCheck, CheckedTree } from '../tree-check.js';
 
 const [LOWER, UPPER] = ['[\\p{Ll}\\p{Lo}\\p{M}\\d]', '[\\p{Lu}\\p{Lo}\\p{M}\\d]'];
 const capital = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
@@ -47,7 +47,7 @@ function patternOf(source: string, flags: string): RegExp {
 
 /** The pattern may match a name with or without its extension. */
 async function checkByPattern(
-  site: RuleSite,
+  tree: CheckedTree,
   pattern: RegExp,
   entries: readonly Entry[],
 ): Promise<void> {
@@ -55,10 +55,10 @@ async function checkByPattern(
     const name = nameOf(path);
     return [name, type === 'dir' ? name : name.replace(/(?<=.)\.[^.]*$/, '')];
   });
-  const fits = await site.testRegExp(pattern, names);
+  const fits = await tree.testRegExp(pattern, names);
   for (const [index, { path }] of entries.entries()) {
     if (!fits[2 * index] && !fits[2 * index + 1]) {
-      site.report({ path, message: `the name does not match ${String(pattern)}` });
+      tree.report({ path, message: `the name does not match ${String(pattern)}` });
     }
   }
 }
@@ -109,10 +109,10 @@ export function conventionOf(glob: string, style: string): Convention {
 }
 
 /** As in an ignore file, the last glob that matches decides. */
-export function naming(site: RuleSite, conventions: readonly Convention[]): RuleCheck {
+export function naming(tree: CheckedTree, conventions: readonly Convention[]): RuleCheck {
   const compiled = conventions.map(({ glob, check }) => ({
     check,
-    matches: site.matcher(glob, { contents: false, flag: 'naming' }),
+    matches: tree.matcher(glob, { contents: false, flag: 'naming' }),
     waiting: [] as Entry[],
   }));
   return {
@@ -122,19 +122,19 @@ export function naming(site: RuleSite, conventions: readonly Convention[]): Rule
       if (check instanceof RegExp) {
         return waiting.push(entry) < BATCH
           ? undefined
-          : checkByPattern(site, check, waiting.splice(0));
+          : checkByPattern(tree, check, waiting.splice(0));
       }
 
       const message = check?.(nameOf(entry.path), entry.type === 'dir');
       if (message !== undefined) {
-        site.report({ path: entry.path, message });
+        tree.report({ path: entry.path, message });
       }
       return undefined;
     },
     async end() {
       for (const { check, waiting } of compiled) {
         if (check instanceof RegExp && waiting.length > 0) {
-          await checkByPattern(site, check, waiting);
+          await checkByPattern(tree, check, waiting);
         }
       }
     },

@@ -2,7 +2,7 @@
 import { isFile, type Entry } from '../../snapshot/entry.js';
 import { quote } from '../../text/escape.js';
 import { formatCount, formatSize } from '../../text/quantities.js';
-import type { RuleCheck, RuleSite } from '../tree-check.js';
+import type { RuleCheck, CheckedTree } from '../tree-check.js';
 
 /** Two sizes, exactly if rounding would make them look the same. */
 export function sizesApart(actual: number, limit: number): [string, string] {
@@ -12,7 +12,7 @@ export function sizesApart(actual: number, limit: number): [string, string] {
     : [formatSize(actual), formatSize(limit)];
 }
 
-/** Otherwise some package's README would satisfy `--require README.md`. */
+/** `node_modules` is seen only if a glob names it, or some package's README would satisfy `--require README.md`. */
 export function reachOf(globs: readonly string[]): RuleCheck['sees'] {
   return globs.some((glob) => glob.includes('node_modules')) ? 'all' : 'ignored';
 }
@@ -21,7 +21,7 @@ export function mayMatch(glob: string, { path }: Entry): boolean {
   return glob.includes('node_modules') || !/(^|\/)node_modules(\/|$)/.test(path);
 }
 
-export function maxFileSize({ report }: RuleSite, limit: number): RuleCheck {
+export function maxFileSize({ report }: CheckedTree, limit: number): RuleCheck {
   return {
     entry(entry) {
       if (!isFile(entry) || entry.size <= limit) {
@@ -38,7 +38,7 @@ export function maxFileSize({ report }: RuleSite, limit: number): RuleCheck {
   };
 }
 
-export function forbidden({ report, matcher }: RuleSite, globs: readonly string[]): RuleCheck {
+export function forbidden({ report, matcher }: CheckedTree, globs: readonly string[]): RuleCheck {
   const exceptions = globs
     .filter((glob) => glob.startsWith('!'))
     .map((glob) => matcher(glob.slice(1)));
@@ -72,7 +72,7 @@ export function forbidden({ report, matcher }: RuleSite, globs: readonly string[
   };
 }
 
-export function required({ report, matcher }: RuleSite, globs: readonly string[]): RuleCheck {
+export function required({ report, matcher }: CheckedTree, globs: readonly string[]): RuleCheck {
   const missing = new Map(globs.map((glob) => [glob, matcher(glob)]));
   return {
     sees: reachOf(globs),
