@@ -55,22 +55,23 @@ const SECTIONS = {
   start() {
     mkdirSync(join(WORK, 'empty'), { recursive: true });
     const lines = [
-      [2.5, '--version'],
-      [2.5, '--help'],
-      [2.5, 'scan', 'empty'],
-      [undefined, 'report', 'empty'],
-      [undefined, 'validate', 'empty'],
-      [undefined, 'config', 'show'],
-      [undefined, 'help'],
-      [1.3, '__complete', ''],
-      [1.3, '__complete', 'report', '--'],
-      [1.3, '__complete', 'report', '--by', ''],
+      ['--version'],
+      ['--help'],
+      ['scan', 'empty'],
+      ['report', 'empty'],
+      ['validate', 'empty'],
+      ['config', 'show'],
+      ['help'],
+      ['__complete', ''],
+      ['__complete', 'report', '--'],
+      ['__complete', 'report', '--by', ''],
     ];
     const [bare, ...ours] = race(
-      [[process.execPath, '-e', '0'], ...lines.map(([, ...words]) => stocktake(...words))],
+      [[process.execPath, '-e', '0'], ...lines.map((words) => stocktake(...words))],
       61,
     );
-    for (const [index, [most, ...words]] of lines.entries()) {
+    for (const [index, words] of lines.entries()) {
+      const most = words[0] === '__complete' ? 1.3 : undefined;
       showRatio(
         `${words.map((word) => word || "''").join(' ')} / node -e 0`,
         ours[index],

@@ -45,3 +45,13 @@ test("a plugin's format may stream, and one that does not still gets its rows as
     (await runCommand(['report', '--by', 'file', '--format', format], options)).stdout;
   expect([await written('streams'), await written('whole')]).toEqual(['ab', 'a,b2']);
 });
+
+test("a plugin's format that fails is named, and leaves the old file as it was", async () => {
+  const formats = "() => [{ name: 'odd', render() { throw new Error('no ink'); } }]";
+  const { exitCode, stderr, readFile } = await runCommand(
+    ['report', '--format', 'odd', '-o', 'out'],
+    { plugins: [plugin('p', { hooks: { 'stocktake:formats': formats } })], files: { out: 'old' } },
+  );
+  expect(stderr).toContain('the format "odd" failed: no ink');
+  expect([exitCode, readFile('out')]).toEqual([1, 'old']);
+});

@@ -144,3 +144,8 @@ test('a report from a snapshot equals the report from the live tree', () =>
       expect(from('s.jsonl')).toEqual(from(tree));
     }
   }));
+
+test('a stored scan without line counts is not sorted by them', () => {
+  const { code, stderr } = report('s.jsonl.gz', '--by', 'dir', '--sort', 'lines');
+  expect([code, stderr]).toEqual([1, expect.stringContaining('--lines')]);
+});

@@ -97,3 +97,15 @@ test('-x stays on one file system, as find -xdev does', () => {
   );
   expect(ours.find(({ path }) => path === 'pts')).toMatchObject({ mount: true });
 });
+
+test('a folder that is too wide to list at once is still in order, and whole', () => {
+  const cwd = folder({ 'wide/': '' });
+  const names = Array.from({ length: 20_000 }, (_, index) => `${index}é`.padEnd(120, 'x'));
+  for (const name of names) {
+    writeFileSync(join(cwd, 'wide', name), '');
+  }
+  const files = entriesOf(cwd).filter(({ type }) => type === 'file');
+  expect(files.map(({ path }) => `${path}\n`).join('')).toBe(
+    shell('find wide -type f | LC_ALL=C sort', { cwd }).stdout,
+  );
+});

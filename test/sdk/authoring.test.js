@@ -21,6 +21,15 @@ test('a callback changes a value, typed or default, and keeps it by returning no
   expect((await run(body, ['--v', '0'])).stdout).toBe('[[],0]\n');
 });
 
+test('an argument may be one of two words, or a count', async () => {
+  const toggle = `static args = { v: Args.toggle({ on: 'dry', off: 'wet' }) }; ${ECHO}`;
+  expect((await run(toggle, ['wet'])).stdout).toBe('[false,null]\n');
+  expect((await run(toggle, ['damp'])).stderr).toMatch(/dry.*wet/s);
+  const counter = `static args = { v: Args.counter() }; ${ECHO}`;
+  expect((await run(counter)).stdout).toBe('[0,null]\n');
+  expect((await run(counter, ['3'])).stdout).toBe('[3,null]\n');
+});
+
 describe('an eager flag', () => {
   const body = `static args = { v: Args.path({ required: true, exists: true }) };
     static flags = {

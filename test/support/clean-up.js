@@ -1,3 +1,4 @@
+import { takeCoverage } from 'node:v8';
 import { afterAll, beforeEach } from 'vitest';
 import { removeScratch, setSkip } from './files.js';
 
@@ -7,3 +8,5 @@ beforeEach(({ skip }) => {
 });
 
 afterAll(removeScratch);
+// Under "npm run coverage": vitest ends its workers before they would write their counts.
+afterAll(() => takeCoverage());

@@ -6,6 +6,8 @@ import { folder } from './files.js';
 export { ROOT };
 export const BIN = join(ROOT, 'bin', 'run.js');
 
+const COVERAGE_OPTIONS = `--require ${JSON.stringify(join(import.meta.dirname, 'spare-checker.cjs'))}`;
+
 let compileCache;
 
 /** Nothing of the machine's own settings, and a home folder that is empty unless one is given. */
@@ -25,6 +27,7 @@ export function environment({ home = folder(), env = {} } = {}) {
     ...homes,
     // Otherwise each new home would have the program compiled again.
     NODE_COMPILE_CACHE: (compileCache ??= folder()),
+    NODE_OPTIONS: process.env.NODE_V8_COVERAGE && COVERAGE_OPTIONS,
     LANG: 'C.UTF-8',
     WT_SESSION: process.platform === 'win32' ? '1' : undefined,
     ...env,
