@@ -1,5 +1,6 @@
 /** Gathers files, and whole folders, whose digests are the same, and works out what removing them would free. */
-import type { Hash } from 'node:crypto';
+import type * as crypto from 'node:crypto';
+import { createRequire } from 'node:module';
 import { ROOT, isSparse, weightOf, type Entry, type HardLink } from '../snapshot/entry.js';
 import { FolderStack } from '../snapshot/folder-stack.js';
 import { rank } from '../snapshot/ranking.js';
@@ -45,7 +46,7 @@ interface OpenFolder {
   /** It is not wholly known, or holds something that has no duplicate. */
   isUnique: boolean;
   /** Over the names and digests of its contents. Most folders prove unique before they need one. */
-  hash: Hash | undefined;
+  hash: crypto.Hash | undefined;
 }
 
 function digestOf(entry: Entry): string | undefined {
@@ -181,6 +182,14 @@ function createCopy(
   };
 }
 
+let nodeCrypto: typeof crypto | undefined;
+
+/** Every scan loads this file, and `node:crypto` is slow to load. */
+function createHash(): crypto.Hash {
+  nodeCrypto ??= createRequire(import.meta.url)('node:crypto') as typeof crypto;
+  return nodeCrypto.createHash('sha256');
+}
+
 function addToFolder(folder: OpenFolder, child: Copy, type: string): void {
   folder.copy.files += child.files;
   folder.copy.bytes += child.bytes;
@@ -193,8 +202,7 @@ function addToFolder(folder: OpenFolder, child: Copy, type: string): void {
     return;
   }
 
-  // Every scan loads this file, and node:crypto takes milliseconds to load.
-  folder.hash ??= process.getBuiltinModule('node:crypto').createHash('sha256');
+  folder.hash ??= createHash();
   folder.hash.update(nameToBytes(`${nameOf(child.path)}/${type}/${child.digest ?? ''}/`));
 }
 

@@ -20,7 +20,11 @@ function joinWalk({ options, port }: WorkerInit): void {
 parentPort?.on('message', (task: WorkerInit | Round) => {
   if ('port' in task) {
     joinWalk(task);
-  } else {
-    for (const steps = workOn(task); !steps.next().done;) {}
+    return;
+  }
+
+  const steps = workOn(task);
+  while (!steps.next().done) {
+    // The pauses are for the main thread, which has other things to do.
   }
 });

@@ -147,5 +147,5 @@ test('a report from a snapshot equals the report from the live tree', () =>
 
 test('a stored scan without line counts is not sorted by them', () => {
   const { code, stderr } = report('s.jsonl.gz', '--by', 'dir', '--sort', 'lines');
-  expect([code, stderr]).toEqual([1, expect.stringContaining('--lines')]);
+  expect([code, stderr]).toEqual([2, expect.stringContaining('--lines')]);
 });
