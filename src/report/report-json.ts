@@ -1,4 +1,4 @@
-/** What `report --json` prints, for each kind of report. docs/formats.md describes the keys. */
+/** What `report --json` prints, for each kind of report. docs/reference/formats.md describes the keys. */
 import type { JsonObject } from '../json.js';
 import type { ScanSummary } from '../snapshot/summary-json.js';
 import type { Change } from './diff/change.js';
