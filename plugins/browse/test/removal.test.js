@@ -258,7 +258,7 @@ describe('when it fails', () => {
     const { keys } = await browse(cwd);
     await keys('d', /Move 1 item/);
     await keys('y', /not UTF-8/);
-    await keys('x D', /for good/);
+    await keys('x D', /for good\?/);
     await keys(DELETE, /Removed 1 item/);
     expect([filesIn(cwd).length, read(cwd, 'bad\ufffd')]).toEqual([1, 'x']);
   });
@@ -267,7 +267,7 @@ describe('when it fails', () => {
     const cwd = folder({ 'dir/fixed/x': 500, 'dir/free': 7000 });
     chmodSync(join(cwd, 'dir/fixed'), 0o555);
     const { keys } = await browse(cwd, { line: UNPRIVILEGED });
-    await keys('D', /for good/);
+    await keys('D', /for good\?/);
     await keys(DELETE, /"dir\/fixed\/x" is left: permission denied/);
     await keys('x', /500 B in 3 items/);
     await keys('q', /Removed in part, for good: .*dir\/ \(it held/);
